@@ -1,0 +1,1 @@
+"""Decides claims: state graphs, Z3, value search and guided search."""

@@ -1,0 +1,1 @@
+"""Runs the rules: games, labelers, calibrators, forecasters and compiled kernels."""

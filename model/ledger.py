@@ -1,0 +1,42 @@
+"""The totals kept for each forecast value, and the scores that follow from them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+
+class Account(NamedTuple):
+    rounds: int = 0
+    positives: int = 0
+    residual: int = 0  # R_p, in units of 1/K
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Exact scores of a run. `calibration_error` is at most `bias` + `residual`."""
+
+    rounds: int
+    positives: int
+    calibration_error: Fraction
+    bias: Fraction
+    residual: Fraction
+    brier: Fraction
+    distinct_forecasts: int
+
+
+def error_of(forecast: Fraction, account: Account) -> Fraction:
+    """E(p) = Σ(p − y)."""
+    return forecast * account.rounds - account.positives
+
+
+def score(ledger: Mapping[Fraction, Account], size: int) -> Scores:
+    error = bias = residual = squares = Fraction(0)
+    for p, account in ledger.items():
+        error += abs(error_of(p, account))
+        residual += Fraction(abs(account.residual), size)
+        bias += abs(error_of(p, account) + Fraction(account.residual, size))
+        squares += account.rounds * p * p + account.positives * (1 - 2 * p)
+    rounds = sum(account.rounds for account in ledger.values())
+    positives = sum(account.positives for account in ledger.values())
+    return Scores(rounds, positives, error, bias, residual, squares / max(rounds, 1), len(ledger))

@@ -1,0 +1,27 @@
+"""The largest sizes that sprcheck accepts, and the check that refuses the rest at once."""
+
+from sprcheck.spec.errors import SprcheckError
+
+PLAY_CELLS = 65_536
+PLAY_CALLS = 10_000
+EXPLORE_CELLS = 32
+SEARCH_CALLS = 1_000
+PLAIN_CELLS = 62
+VALUE_ROUNDS = 500
+OPTIMAL_CELLS = {"forced": 30, "free": 18, "no-reuse": 24}
+OPTIMAL_REFERENCE_CELLS = {"forced": 14, "free": 10, "no-reuse": 12}
+GRAPH_STATES = 1_000_000
+TAU = 28
+HORIZON = 1 << TAU
+GRID_POINTS = 1 << 16
+CHECK_TAU = 16
+CHECK_HORIZON = 16
+LINE_CHARACTERS = 1 << 20
+NUMBER_CHARACTERS = 400
+
+
+def require_range(name: str, value: object, low: int, high: int, hint: str = "") -> None:
+    if isinstance(value, bool) or not isinstance(value, int):
+        raise SprcheckError(f"{name} must be a whole number, not {value!r}")
+    if not low <= value <= high:
+        raise SprcheckError(f"{name} = {value} is out of range: use {low} to {high}{hint}")

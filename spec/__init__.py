@@ -1,0 +1,1 @@
+"""What the papers say: rules, conventions and claims. No I/O, search or solver calls."""

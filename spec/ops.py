@@ -1,0 +1,60 @@
+"""The operations that rules may use besides arithmetic, comparisons, `&` and `|`.
+
+Python numbers, Z3 terms and Numba all evaluate the same rule. Only `ite`, `quotient` and
+`product_below` need a meaning of their own there; the Z3 checker and the kernels register it.
+"""
+
+from functools import singledispatch
+from typing import Any, TypeAlias
+
+Term: TypeAlias = Any
+"""An integer, a fraction, a truth value, or a solver's term for one."""
+
+
+@singledispatch
+def symbolic_ite(condition: Term, then: Term, otherwise: Term) -> Term:
+    raise TypeError(f"{condition!r} is not a truth value")
+
+
+def ite(condition: Term, then: Term, otherwise: Term) -> Term:
+    """If-then-else, over numbers or over tuples of one shape."""
+    if condition is True:
+        return then
+    if condition is False:
+        return otherwise
+    return symbolic_ite(condition, then, otherwise)
+
+
+@singledispatch
+def quotient(dividend: Term, divisor: Term) -> Term:
+    """⌊dividend / divisor⌋ for a positive divisor."""
+    return dividend // divisor
+
+
+def product_below(a: Term, b: Term, c: Term, d: Term) -> Term:
+    """a·b < c·d, also where the products do not fit in 64 bits."""
+    return a * b < c * d
+
+
+def negate(condition: Term) -> Term:
+    return ite(condition, False, True)
+
+
+def implies(premise: Term, conclusion: Term) -> Term:
+    return ite(premise, conclusion, True)
+
+
+def smaller(a: Term, b: Term) -> Term:
+    return ite(a < b, a, b)
+
+
+def larger(a: Term, b: Term) -> Term:
+    return ite(a < b, b, a)
+
+
+def magnitude(value: Term) -> Term:
+    return ite(value < 0, -value, value)
+
+
+def between(low: Term, value: Term, high: Term) -> Term:
+    return (low <= value) & (value <= high)
