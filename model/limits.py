@@ -5,9 +5,8 @@ from sprcheck.spec.errors import SprcheckError
 PLAY_CELLS = 65_536
 PLAY_CALLS = 10_000
 EXPLORE_CELLS = 32
-SEARCH_CALLS = 1_000
+SEARCH_CALLS = 500  # the packed labeler has nine bits for a counter
 PLAIN_CELLS = 62
-VALUE_ROUNDS = 500
 OPTIMAL_CELLS = {"forced": 30, "free": 18, "no-reuse": 24}
 OPTIMAL_REFERENCE_CELLS = {"forced": 14, "free": 10, "no-reuse": 12}
 GRAPH_STATES = 1_000_000

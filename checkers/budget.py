@@ -1,0 +1,39 @@
+"""Time and memory limits that a search checks for itself, and its progress reports."""
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from sprcheck.spec.errors import SprcheckError
+
+
+class OutOfBudget(Exception):
+    """The message names the limit."""
+
+
+def default_memory() -> int:
+    """Half of the machine's memory, in bytes."""
+    try:
+        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2
+    except (AttributeError, ValueError):
+        return 4 << 30
+
+
+@dataclass
+class Budget:
+    seconds: float | None = None
+    memory: int = field(default_factory=default_memory)
+    report: Callable[[str], None] = lambda progress: None
+    started: float = field(default_factory=time.monotonic)
+
+    def __post_init__(self) -> None:
+        if self.seconds is not None and not self.seconds > 0:
+            raise SprcheckError(f"the time-out must be a positive number, not {self.seconds}")
+
+    def check(self, held: int = 0) -> None:
+        """`held` is the number of bytes that the search is about to hold."""
+        if self.seconds is not None and time.monotonic() - self.started > self.seconds:
+            raise OutOfBudget(f"the time-out of {self.seconds:g} s")
+        if held > self.memory:
+            raise OutOfBudget(f"the memory limit of {self.memory / (1 << 20):,.0f} MB")

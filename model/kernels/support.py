@@ -1,0 +1,128 @@
+"""Teaches Numba the spec's rules, and compiles kernels into a cache that follows the source.
+
+Kernels allocate nothing: they work in arrays that Python owns and return when those need to
+grow. That lets them run without reference counting, and lets Ctrl-C through between calls.
+"""
+
+import inspect
+import os
+from collections.abc import Callable, Sequence
+from types import ModuleType
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numba
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, overload, register_jitable
+
+from sprcheck.model.engines import kernel_cache
+from sprcheck.spec import ops
+from sprcheck.spec.labeling import BOTTOM, NO_RULE, Rule
+
+Array: TypeAlias = Any
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_compiled: set[Callable[..., Any]] = {ops.ite, ops.quotient, ops.product_below}
+
+
+def kernel(function: Function) -> Function:
+    """An entry point. It is cached on disk only if our own folder can hold it."""
+    folder = kernel_cache()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        cache = os.access(folder, os.W_OK)
+    except OSError:
+        cache = False
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        return cast(Function, numba.njit(cache=cache, _nrt=False, error_model="numpy")(function))
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def helper(function: Function) -> Function:
+    """A function that kernels call."""
+    if function not in _compiled:
+        _compiled.add(function)
+        register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function)
+    return function
+
+
+def rare(function: Function) -> Function:
+    """A helper that is large, or off the hot path, and so is not inlined."""
+    register_jitable(_nrt=False, error_model="numpy")(function)
+    return function
+
+
+def _implement(function: Callable[..., Any], body: Callable[..., Any]) -> None:
+    _compiled.add(function)
+    options = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
+    overload(function, jit_options=options, strict=False)(lambda *args: body)
+
+
+def share(*modules: ModuleType) -> None:
+    """Lets kernels call every function of these rule modules."""
+    for module in modules:
+        for function in vars(module).values():
+            if inspect.isfunction(function) and function.__module__ == module.__name__:
+                helper(function)
+
+
+def share_table(fire: Callable[[Any], Any], table: Sequence[Rule]) -> None:
+    """Compiles `first_enabled` for one table, as a chain: Numba cannot loop over functions."""
+
+    def link(index: int) -> Callable[[Any], Any]:
+        if index == len(table):
+            return lambda visit: (NO_RULE, 0, BOTTOM)
+        apply, rest = helper(table[index].apply), helper(link(index + 1))
+
+        def attempt(visit: Any) -> Any:
+            guard, phase, effect = apply(visit)
+            return (index, phase, effect) if guard else rest(visit)
+
+        # Symbols are named after this, and cached code from several runs is linked together.
+        attempt.__qualname__ = f"{fire.__module__}.attempt_{index}"
+        return attempt
+
+    _implement(fire, link(0))
+
+
+def _instruction(
+    result: Any, arity: int, build: Callable[..., Any]
+) -> Callable[..., Any]:
+    """A function of int64 arguments, written in LLVM's own instructions."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return build(builder, *arguments)
+
+    typed = result(*[types.int64] * arity), generate
+    typers = {1: lambda context, a: typed, 4: lambda context, a, b, c, d: typed}
+    return cast(Callable[..., Any], intrinsic(typers[arity]))
+
+
+def _wide_below(builder: Any, *factors: Any) -> Any:
+    a, b, c, d = (builder.sext(factor, ir.IntType(128)) for factor in factors)
+    return builder.icmp_signed("<", builder.mul(a, b), builder.mul(c, d))
+
+
+def _prefetch(builder: Any, address: Any) -> Any:
+    pointer, word = ir.IntType(8).as_pointer(), ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
+    function = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
+    builder.call(function, [builder.inttoptr(address, pointer), word(0), word(3), word(1)])
+    return address
+
+
+_FALSE = ir.IntType(1)(0)
+wide_below = _instruction(types.boolean, 4, _wide_below)
+prefetch = _instruction(types.int64, 1, _prefetch)
+count_bits = _instruction(types.int64, 1, lambda builder, word: builder.ctpop(word))
+lowest_bit = _instruction(types.int64, 1, lambda builder, word: builder.cttz(word, _FALSE))
+highest_bit = _instruction(
+    types.int64, 1, lambda builder, word: builder.sub(word.type(63), builder.ctlz(word, _FALSE))
+)
+
+_implement(ops.ite, lambda condition, then, otherwise: then if condition else otherwise)
+_implement(ops.quotient, lambda dividend, divisor: dividend // divisor)
+_implement(ops.product_below, lambda a, b, c, d: wide_below(a, b, c, d))
+share(ops)

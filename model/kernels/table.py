@@ -1,0 +1,107 @@
+"""An open-addressing table that numbers keys of up to four 64-bit words in order of arrival.
+
+A slot holds the key's number plus one in its low bits, and spare hash bits above them, so
+that a probe seldom has to read a key that is not the one it wants.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sprcheck.model.kernels.support import Array, helper, kernel, prefetch
+
+MOST_KEYS = 3 << 29
+
+
+class Table(NamedTuple):
+    keys: Array
+    slots: Array
+    size: Array
+
+
+@helper
+def hash_of(key: Any) -> int:
+    mixed = (key[0] * 0x2545F4914F6CDD1D) ^ key[1]
+    mixed = ((mixed ^ (mixed >> 29)) * 0x5851F42D4C957F2D) ^ key[2]
+    mixed = ((mixed ^ (mixed >> 31)) * 0x369DEA0F31A53F85) ^ key[3]
+    mixed = (mixed ^ (mixed >> 32)) * 0x27BB2EE687B0B0FD
+    return int(mixed ^ (mixed >> 32))
+
+
+@helper
+def key_at(keys: Array, index: int) -> Any:
+    width = keys.shape[1]
+    return (
+        keys[index, 0],
+        keys[index, 1],
+        keys[index, 2] if width > 2 else 0,
+        keys[index, 3] if width > 3 else 0,
+    )
+
+
+@helper
+def expect(table: Table, key: Any) -> None:
+    """Starts fetching the slot of a key that is about to be interned."""
+    prefetch(np.int64(table.slots.ctypes.data) + 4 * (hash_of(key) & (len(table.slots) - 1)))
+
+
+@helper
+def intern(table: Table, key: Any) -> int:
+    """The key's number. Words past the table's width must be 0."""
+    keys, slots, size = table
+    mask = len(slots) - 1
+    hashed = hash_of(key)
+    tag = (hashed >> 32) & 0xFFFFFFFF & ~mask
+    at = hashed & mask
+    while slots[at]:
+        index = (slots[at] & mask) - 1
+        if slots[at] & ~mask == tag and key_at(keys, index) == key:
+            return int(index)
+        at = (at + 1) & mask
+    index = size[0]
+    for word in range(keys.shape[1]):
+        keys[index, word] = key[word]
+    size[0] = index + 1
+    slots[at] = tag | (index + 1)
+    return int(index)
+
+
+@helper
+def room(table: Table) -> int:
+    return int(min(len(table.keys), len(table.slots) // 4 * 3) - table.size[0])
+
+
+@kernel
+def rehash(table: Table, end: int) -> None:
+    while table.size[0] < end:
+        expect(table, key_at(table.keys, min(table.size[0] + 16, end - 1)))
+        intern(table, key_at(table.keys, table.size[0]))
+
+
+def new_table(width: int, capacity: int = 1 << 12) -> Table:
+    slots = np.zeros(2 << (capacity - 1).bit_length(), np.uint32)
+    return Table(np.zeros((capacity, width), np.int64), slots, np.zeros(1, np.int64))
+
+
+def next_sizes(table: Table, needed: int) -> tuple[int, int]:
+    """How many keys and slots the table must have to take `needed` more."""
+    wanted = int(table.size[0]) + needed
+    keys, slots = len(table.keys), len(table.slots)
+    if keys < wanted:
+        keys = wanted + wanted // (1 if wanted < 1 << 20 else 8)
+    while slots // 4 * 3 < wanted:
+        slots *= 2
+    return keys, slots
+
+
+def make_room(table: Table, needed: int) -> None:
+    """Grows in place, so that a large table is never held twice."""
+    keys, slots = next_sizes(table, needed)
+    table.keys.resize((keys, table.keys.shape[1]), refcheck=False)
+    if slots > len(table.slots):
+        table.slots.resize(1, refcheck=False)
+        table.slots[0] = 0
+        table.slots.resize(slots, refcheck=False)
+        size, table.size[0] = int(table.size[0]), 0
+        while table.size[0] < size:
+            rehash(table, min(size, int(table.size[0]) + (1 << 23)))
