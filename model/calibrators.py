@@ -1,7 +1,7 @@
 """Reference calibrators: deterministic maps from inputs z to forecasts, over immutable states."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
@@ -108,7 +108,7 @@ class BoardCalibrator(ABC):
         return self.decide(state, z).forecast
 
     def decide(self, state: State, z: Fraction) -> Action:
-        amount = self._amount(z)
+        amount = self.amount(z)
         places = self._locate(amount)
         for instance in state:
             if instance.charged and (
@@ -137,7 +137,7 @@ class BoardCalibrator(ABC):
         records = dict(instance.records)
         key = self.record_key(action.cell, action.sign)
         records[key] = rules.recorded(
-            records.get(key, 0), self._amount(z), self._amount(action.forecast)
+            records.get(key, 0), self.amount(z), self.amount(action.forecast)
         )
         instance = instance._replace(
             position=action.call.after if action.call else instance.position,
@@ -147,17 +147,13 @@ class BoardCalibrator(ABC):
         others = [other for other in state if other[:2] != instance[:2]]
         return action, tuple(sorted([*others, instance], key=lambda other: other[:2]))
 
-    def run(self, inputs: Iterable[Fraction]) -> Iterator[tuple[Fraction, Action, State]]:
-        state = self.initial
-        for number, z in enumerate(inputs, 1):
-            if number > 1 << self.tau:
-                raise SprcheckError(
-                    f"round {number} is past the horizon 2^tau = {1 << self.tau}: raise tau"
-                )
-            if not 0 <= z <= 1:
-                raise SprcheckError(f"round {number}: z = {z} is outside [0, 1]")
-            action, state = self.step(state, z)
-            yield z, action, state
+    def amount(self, z: Fraction) -> Amount:
+        whole, rest = divmod(z.numerator * self.one, z.denominator)
+        return z * self.one if rest else whole
+
+    def board_name(self, instance: Instance) -> str:
+        i, j = self.scales[instance.scale]
+        return f"G({i},{j},{instance.parity})"
 
     def recorded_bias(self, state: State) -> Fraction:
         """Σ_{G,c} |bias_G(c)|."""
@@ -168,10 +164,6 @@ class BoardCalibrator(ABC):
         for cell in sorted({cell for (cell, _), _ in instance.records}):
             if sign := rules.charge(self.active_bias(instance, cell), self.one, strict):
                 yield cell, sign
-
-    def _amount(self, z: Fraction) -> Amount:
-        whole, rest = divmod(z.numerator * self.one, z.denominator)
-        return z * self.one if rest else whole
 
     def _locate(self, z: Amount) -> list[tuple[int, int]]:
         """cell(i, j, z) at every scale, as (cell, parity)."""

@@ -1,9 +1,11 @@
 """Labelers: the interface, and the reference interpreter for the spec's tree strategies."""
 
 from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
+from sprcheck.model.plugins import GuardedLabeler, Labeler
 from sprcheck.spec import ab, two_phase
 from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError, StuckError
@@ -111,3 +113,17 @@ def tree_labeler(name: str, conventions: Conventions = DEFAULT) -> TreeLabeler:
     if name not in STRATEGIES:
         raise SprcheckError(f"unknown labeler {name!r}: choose from {', '.join(STRATEGIES)}")
     return TreeLabeler(STRATEGIES[name], conventions)
+
+
+@contextmanager
+def player(labeler: str | Labeler, conventions: Conventions = DEFAULT) -> Iterator[PlayerL]:
+    """A built-in or a user's labeler. The latter's answers are checked again on the way out."""
+    if isinstance(labeler, Labeler):
+        yield (guarded := GuardedLabeler(labeler))
+        guarded.recheck()
+    else:
+        yield tree_labeler(labeler, conventions)
+
+
+def kernel_obstacle(labeler: PlayerL) -> str:
+    return "" if isinstance(labeler, TreeLabeler) else "a plug-in labeler"

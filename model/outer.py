@@ -73,7 +73,7 @@ class NeighbourHedge:
         self, forecasts: Sequence[Hashable], residuals: Sequence[int], history: History
     ) -> Mix:
         size = len(residuals) - 1
-        point = grid.start(size, *history)
+        point = history.last_point
         while not blackwell.is_safe(residuals[point], point, size):
             neighbour = point + grid.direction(residuals[point])
             if grid.point_at_each_other(residuals[point], residuals[neighbour]):

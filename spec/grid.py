@@ -6,15 +6,15 @@ each other. Such a pair, or a safe point, is found by following the residuals' s
 
 from sprcheck.spec.ops import Term, ite
 
-DENSITY = 2
+DENSITY = 3
 
 
 def grid_size(horizon: int, density: int = DENSITY) -> int:
-    """The least K with K ≥ density·T^(1/3)."""
+    """The least even K ≥ density·T^(1/3). Even, so that 1/2 is on the grid."""
     size = max(1, int(density * horizon ** (1 / 3)) - 1)
     while size**3 < density**3 * horizon:
         size += 1
-    return size
+    return size + size % 2
 
 
 def direction(residual: Term) -> Term:
@@ -25,8 +25,3 @@ def direction(residual: Term) -> Term:
 def point_at_each_other(residual: Term, next_residual: Term) -> Term:
     """Whether a walk that left a point with `residual` is sent straight back."""
     return ((residual > 0) & (next_residual < 0)) | ((residual < 0) & (next_residual > 0))
-
-
-def start(size: Term, rounds: Term, positives: Term, last_point: Term) -> Term:
-    """Where the walk begins. Any start keeps the guarantee."""
-    return last_point

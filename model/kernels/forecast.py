@@ -103,7 +103,7 @@ def minimax(state: State) -> tuple[int, int, int, int]:
 @helper
 def neighbour_hedge(state: State) -> tuple[int, int, int, int]:
     head, accounts = state.head[0], state.accounts
-    point = grid.start(head.size, head.rounds, head.positives, head.last_point)
+    point = head.last_point
     while not blackwell.is_safe(accounts[point].residual, point, head.size):
         neighbour = point + grid.direction(accounts[point].residual)
         if grid.point_at_each_other(accounts[point].residual, accounts[neighbour].residual):
