@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 
 from sprcheck.model.adversaries import Option, chance_of_one
 from sprcheck.model.coins import draw, stream_key
+from sprcheck.model.engines import is_compiled, settle_engine
 from sprcheck.model.ledger import Account
 from sprcheck.model.plan import Plan
 from sprcheck.model.wrapper import Wrapper
@@ -23,6 +24,12 @@ class Offer(NamedTuple):
     high_point: int
     high_weight: int
     high_forecast: int
+
+    def mix(self, size: int) -> list[tuple[Fraction, Fraction]]:
+        """(x, weight) for each point that has weight."""
+        total = self.low_weight + self.high_weight
+        points = (self.low_point, self.low_weight), (self.high_point, self.high_weight)
+        return [(Fraction(k, size), Fraction(weight, total)) for k, weight in points if weight]
 
     def drawn(self, key: int, rounds: int) -> tuple[int, int]:
         """The (point, forecast) that this round's coin picks."""
@@ -85,3 +92,14 @@ class ReferenceEngine:
         high = option(offer.high_weight, offer.high_forecast)
         chance, out_of = chance_of_one(adversary, rounds, self.plan.horizon, low, high, one)
         return int(draw(self.outcome_key, rounds, out_of) < chance)
+
+
+def make_engine(plan: Plan, engine: str) -> Engine:
+    """Under "auto", short runs stay on the reference, which is then quicker than a kernel's start."""
+    if settle_engine(engine, plan.conventions) == "reference" or plan.is_trivial:
+        return ReferenceEngine(plan)
+    if engine == "auto" and plan.horizon <= (512 if is_compiled("forecast") else 4096):
+        return ReferenceEngine(plan)
+    from sprcheck.model.kernels.forecast_engine import FastEngine
+
+    return FastEngine(plan)

@@ -93,7 +93,7 @@ class TreeLabeler:
         fired = [self.rule_names[index] for index in (move.rule, move.retry) if index != NO_RULE]
         return sign, Node(node.bias, move.counters, *children), (*fired, *below)
 
-    def nodes(self, n: int, state: Tree) -> Iterator[Placed]:
+    def nodes(self, n: int, state: Any) -> Iterator[Placed]:
         """Every node that exists, parents first."""
         pending = [Placed(0, 1, self.span(n), state)]
         while pending:

@@ -12,9 +12,11 @@ OPTIMAL_REFERENCE_CELLS = {"forced": 12, "free": 9, "no-reuse": 10}
 GRAPH_STATES = 1_000_000
 TAU = 28
 HORIZON = 1 << TAU
-GRID_POINTS = 1 << 16
+GRID_POINTS = 1 << 16  # with TAU, this keeps the factors of the hull's products in 64 bits
 CHECK_TAU = 16
 CHECK_HORIZON = 16
+JOBS = 256
+SEEDS = 10_000
 LINE_CHARACTERS = 1 << 20
 NUMBER_CHARACTERS = 400
 

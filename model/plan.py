@@ -1,6 +1,7 @@
 """A forecaster's settings, with every default filled in and checked."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 from sprcheck.model import limits
 from sprcheck.model.calibrators import (
@@ -42,6 +43,18 @@ class Plan:
         """A denominator of every forecast."""
         return self.size if self.h is None else 2 << self.tau
 
+    def settings(self) -> dict[str, Any]:
+        """As the arguments of the public `Forecaster`."""
+        return {
+            "horizon": self.horizon,
+            "seed": self.seed,
+            "method": self.method,
+            "h": self.h,
+            "i0": self.i0,
+            "grid": self.size,
+            "conventions": asdict(self.conventions),
+        }
+
     def boards(self) -> BoardCalibrator | None:
         if self.h is None:
             return None
@@ -80,6 +93,8 @@ def make_plan(
         return Plan(horizon, method, seed, None, None, size, conventions)
     if size is not None and size & (size - 1):
         raise SprcheckError(f"grid size {size} is not a power of two, as {method} needs")
+    if size is not None and size > 1 << tau:
+        raise SprcheckError(f"grid size {size} is too fine for this horizon: use at most {1 << tau}")
     boards = board_calibrator(method, tau, h, i0, conventions)
     size = size or blackwell.grid_size(horizon, tau, conventions.grid)
     i0 = boards.i0 if method == "two-phase" else None

@@ -1,0 +1,29 @@
+"""Turns users' arguments into the inner layers' values."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from sprcheck.numerals import parse_number
+from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
+from sprcheck.spec.errors import SprcheckError
+
+
+def conventions_from(
+    rollback: str | None, changes: Mapping[str, str] | None, usual_rollback: str = DEFAULT.rollback
+) -> Conventions:
+    chosen = dict(changes or {})
+    for name in chosen:
+        if name not in CONVENTIONS:
+            raise SprcheckError(f"unknown convention {name!r}: choose from {', '.join(CONVENTIONS)}")
+    if rollback is not None and chosen.setdefault("rollback", rollback) != rollback:
+        raise SprcheckError(f"rollback is given twice: {rollback} and {chosen['rollback']}")
+    return Conventions(**{"rollback": usual_rollback, **chosen})
+
+
+def exact(name: str, value: object) -> Fraction:
+    """A float counts as the decimal that it prints as."""
+    if isinstance(value, Fraction):
+        return value
+    if (number := parse_number(str(value))) is None:
+        raise SprcheckError(f"{name} must be a decimal or a fraction, not {value!r}")
+    return Fraction(number)

@@ -1,0 +1,1 @@
+"""One checker for each claim, grouped by what the claim is about."""
