@@ -108,12 +108,18 @@ def run_comparison(
 
     summaries = []
     for name, method in product(named, methods):
-        runs = {t: [answers[keys[method, name, t, seed]] for seed in range(seeds)] for t in horizons}
-        means = {t: {m: statistics.fmean(run[m] for run in runs[t]) for m in MEASURES} for t in horizons}
+        runs = {
+            t: [answers[keys[method, name, t, seed]] for seed in range(seeds)] for t in horizons
+        }
+        means = {
+            t: {m: statistics.fmean(run[m] for run in runs[t]) for m in MEASURES} for t in horizons
+        }
         exponent = fitted_exponent(horizons, [means[t]["calibration_error"] for t in horizons])
         for horizon in horizons:
             margin = margin_of([run["calibration_error"] for run in runs[horizon]])
             summaries.append(
-                Summary(method, name, horizon, seeds, margin=margin, exponent=exponent, **means[horizon])
+                Summary(
+                    method, name, horizon, seeds, margin=margin, exponent=exponent, **means[horizon]
+                )
             )
     return summaries

@@ -87,4 +87,6 @@ def expecting_fields(path: PathLike) -> Iterator[None]:
     except SprcheckError as error:
         raise type(error)(f"{path}: {error}") from error
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
-        raise SprcheckError(f"{path} is damaged: a field is missing or wrong ({error!r})") from error
+        raise SprcheckError(
+            f"{path} is damaged: a field is missing or wrong ({error!r})"
+        ) from error

@@ -114,7 +114,9 @@ class Forecaster:
             if forecaster.settings != settings or rounds < 0 or len(packed) != -(-rounds // 8):
                 raise SprcheckError("the checkpoint is damaged: its fields do not agree")
             for start in range(0, rounds, BLOCK):
-                forecaster._play(unpack(packed[start // 8 : (start + BLOCK) // 8])[: rounds - start])
+                forecaster._play(
+                    unpack(packed[start // 8 : (start + BLOCK) // 8])[: rounds - start]
+                )
             if forecaster._ledger_digest() != saved["ledger"]:
                 raise SprcheckError("the checkpoint is damaged: its run does not replay as saved")
         return forecaster
@@ -149,5 +151,8 @@ class Forecaster:
 
     def _ledger_digest(self) -> str:
         accounts = sorted(self._engine.accounts().items())
-        rows = [[self._plan.horizon, self._plan.seed], *([str(p), *account] for p, account in accounts)]
+        rows = [
+            [self._plan.horizon, self._plan.seed],
+            *([str(p), *account] for p, account in accounts),
+        ]
         return sha256(json.dumps(rows).encode()).hexdigest()

@@ -14,7 +14,9 @@ def conventions_from(
     chosen = dict(changes or {})
     for name in chosen:
         if name not in CONVENTIONS:
-            raise SprcheckError(f"unknown convention {name!r}: choose from {', '.join(CONVENTIONS)}")
+            raise SprcheckError(
+                f"unknown convention {name!r}: choose from {', '.join(CONVENTIONS)}"
+            )
     if rollback is not None and chosen.setdefault("rollback", rollback) != rollback:
         raise SprcheckError(f"rollback is given twice: {rollback} and {chosen['rollback']}")
     return Conventions(**{"rollback": usual_rollback, **chosen})

@@ -38,7 +38,9 @@ def _chance(adversary: Adversary, situation: Situation) -> Fraction:
     try:
         chance = adversary.choose(situation)
     except (Exception, SystemExit) as error:
-        raise PluginError(f"{title} crashed in round {len(situation.history) + 1}: {error!r}") from error
+        raise PluginError(
+            f"{title} crashed in round {len(situation.history) + 1}: {error!r}"
+        ) from error
     if not isinstance(chance, Real) or not 0 <= chance <= 1:
         raise PluginError(f"{title} returned {chance!r}, which is not a chance in [0, 1]")
     return chance if isinstance(chance, Fraction) else Fraction(float(chance))
@@ -60,7 +62,9 @@ def face(
     while count := min(stride, horizon - forecaster.rounds):
         log: list[Sequence[int]] = []
         for _ in range(count):
-            situation = Situation(horizon, forecaster.distribution(), history, MappingProxyType(errors))
+            situation = Situation(
+                horizon, forecaster.distribution(), history, MappingProxyType(errors)
+            )
             chance = _chance(adversary, situation)
             out_of = min(chance.denominator, RANGE)
             outcome = int(draw(key, forecaster.rounds, out_of) < chance * out_of)

@@ -10,7 +10,6 @@ from typing import Any
 
 from sprcheck import files
 from sprcheck.checkers.isolation import Stopped, run_jobs
-from sprcheck.model import limits
 from sprcheck.spec.errors import SprcheckError
 
 FORMAT = "sprcheck-journal"
@@ -22,7 +21,7 @@ Cells = Mapping[str, Callable[[], Any]]
 
 @dataclass(frozen=True)
 class Sweep:
-    jobs: int = 1
+    jobs: int | None = None
     scheduler: str | None = None
     journal: files.PathLike | None = None
     report: Callable[[str], None] = lambda progress: None
@@ -34,14 +33,21 @@ class Sweep:
         is_final: Callable[[Any], bool] = lambda answer: True,
     ) -> dict[str, Any]:
         """`warm_up` runs here before any fork, so that the children share what it loads."""
-        limits.require_range("jobs", self.jobs, 1, limits.JOBS)
         answers = _read_journal(self.journal) if self.journal else {}
         pending = {key: cell for key, cell in cells.items() if key not in answers}
         if pending and not self.scheduler:
             warm_up()
         with ExitStack() as stack:
-            journal = stack.enter_context(open(self.journal, "a", encoding="utf-8")) if self.journal else None
-            finished = _on_cluster(pending, self.scheduler) if self.scheduler else _here(pending, self.jobs)
+            journal = (
+                stack.enter_context(open(self.journal, "a", encoding="utf-8"))
+                if self.journal
+                else None
+            )
+            finished = (
+                _on_cluster(pending, self.scheduler)
+                if self.scheduler
+                else _here(pending, self.jobs)
+            )
             for count, (key, answer) in enumerate(finished, len(cells) - len(pending) + 1):
                 answers[key] = answer
                 if journal and is_final(answer):
@@ -67,7 +73,7 @@ def _read_journal(path: files.PathLike) -> dict[str, Any]:
     return answers
 
 
-def _here(cells: Cells, jobs: int) -> Iterator[tuple[str, Any]]:
+def _here(cells: Cells, jobs: int | None) -> Iterator[tuple[str, Any]]:
     keys = list(cells)
     for index, answer in run_jobs(list(cells.values()), jobs, None):
         if isinstance(answer, Stopped):
@@ -84,7 +90,9 @@ def _on_cluster(cells: Cells, address: str) -> Iterator[tuple[str, Any]]:
     try:
         from distributed import Client, KilledWorker, as_completed
     except ImportError:
-        raise SprcheckError("--scheduler needs Dask: install sprcheck with the extra [dask]") from None
+        raise SprcheckError(
+            "--scheduler needs Dask: install sprcheck with the extra [dask]"
+        ) from None
     try:
         client = Client(address, timeout=10)
     except (OSError, ValueError) as error:
@@ -95,4 +103,6 @@ def _on_cluster(cells: Cells, address: str) -> Iterator[tuple[str, Any]]:
             try:
                 yield futures[future], future.result()
             except (KilledWorker, CancelledError, ImportError) as error:
-                raise SprcheckError(f"the cluster could not run {futures[future]}: {error!r}") from error
+                raise SprcheckError(
+                    f"the cluster could not run {futures[future]}: {error!r}"
+                ) from error

@@ -5,12 +5,15 @@ number of calls, and the words hold four times that, so nothing overflows.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import z3
 
-from sprcheck.checkers.findings import Undecided
+from sprcheck.checkers.findings import Finding, Undecided
+from sprcheck.checkers.isolation import Stopped, run_jobs
 from sprcheck.checkers.solver import is_satisfiable, word_bits
+from sprcheck.model import limits
 from sprcheck.model.game import Game
 from sprcheck.model.labelers import TreeLabeler
 from sprcheck.spec.errors import SprcheckError
@@ -162,6 +165,30 @@ def play_exceeding(
 
     def exceeds(play: Unrolling) -> Term:
         bounds = enumerate(row[: len(play.cells)], 1)
-        return some(*(every(play.leaves_more_than(most), play.rlen_at_most(s)) for s, most in bounds))
+        return some(
+            *(every(play.leaves_more_than(most), play.rlen_at_most(s)) for s, most in bounds)
+        )
 
     return Unrolling(game, calls).shortest(exceeds, confirm)
+
+
+def _answer(game: Game, calls: int, signs: int) -> Finding:
+    try:
+        cells = play_leaving_more_than(game, calls, signs)
+    except Undecided as reason:
+        return Finding("unknown", str(reason))
+    scope = f"Z3 on n = {game.n} within {calls} calls, rollback {game.rollback}"
+    if cells is None:
+        return Finding("exhausted", scope)
+    return Finding("refuted", scope, {"n": game.n, "cells": cells})
+
+
+def survivor_query(game: Game, calls: int, signs: int, timeout: float | None) -> Finding:
+    """The verdict on "at most `signs` signs survive `calls` calls"."""
+    limits.require_range("n", game.n, 1, limits.EXPLORE_CELLS)
+    limits.require_range("calls", calls, 1, limits.UNROLLED_CALLS)
+    limits.require_range("the number of signs", signs, 0, limits.SEARCH_CALLS)
+    ((_, answer),) = run_jobs([partial(_answer, game, calls, signs)], 1, timeout)
+    return (
+        Finding("unknown", f"stopped: {answer.reason}") if isinstance(answer, Stopped) else answer
+    )

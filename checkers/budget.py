@@ -20,6 +20,11 @@ def default_memory() -> int:
         return 4 << 30
 
 
+def require_timeout(seconds: float | None) -> None:
+    if seconds is not None and not seconds > 0:
+        raise SprcheckError(f"the time-out must be a positive number of seconds, not {seconds}")
+
+
 @dataclass
 class Budget:
     seconds: float | None = None
@@ -28,8 +33,7 @@ class Budget:
     started: float = field(default_factory=time.monotonic)
 
     def __post_init__(self) -> None:
-        if self.seconds is not None and not self.seconds > 0:
-            raise SprcheckError(f"the time-out must be a positive number, not {self.seconds}")
+        require_timeout(self.seconds)
 
     def check(self, held: int = 0) -> None:
         """`held` is the number of bytes that the search is about to hold."""

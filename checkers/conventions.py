@@ -124,23 +124,31 @@ def forecaster_witness(other: Conventions) -> tuple[Example | None, str]:
 
     where = "T = 3..20, seed 0"
     for rounds in range(7):
-        for horizon, outcomes in product(range(max(3, rounds + 1), 21), product((0, 1), repeat=rounds)):
+        for horizon, outcomes in product(
+            range(max(3, rounds + 1), 21), product((0, 1), repeat=rounds)
+        ):
             if next_mix(DEFAULT, horizon, outcomes) != next_mix(other, horizon, outcomes):
                 witness = {"horizon": horizon, "seed": 0, "outcomes": list(outcomes)}
                 return witness, f"the fewest outcomes after which μ_t differs, for {where}"
     return None, f"{where}, the first 7 rounds"
 
 
-WITNESSES = {"game": game_witness, "calibrator": calibrator_witness, "forecaster": forecaster_witness}
+WITNESSES = {
+    "game": game_witness,
+    "calibrator": calibrator_witness,
+    "forecaster": forecaster_witness,
+}
 
 
 def audit_conventions(
-    names: list[str], workers: int, report: Callable[[str], None] = lambda progress: None
+    names: list[str], workers: int | None, report: Callable[[str], None] = lambda progress: None
 ) -> list[Difference]:
     """Verdicts are compared at the smallest sizes that show the known refutations."""
     for name in names:
         if name not in CONVENTIONS:
-            raise SprcheckError(f"unknown convention {name!r}: choose from {', '.join(CONVENTIONS)}")
+            raise SprcheckError(
+                f"unknown convention {name!r}: choose from {', '.join(CONVENTIONS)}"
+            )
     variants = [
         (name, value, replace(DEFAULT, **{name: value}))
         for name in names or CONVENTIONS
@@ -168,10 +176,16 @@ def audit_conventions(
         if isinstance(found := witnesses[index], Stopped):
             raise SprcheckError(f"the search for a witness of {name} stopped: {found.reason}")
         changed = [
-            {"claim": claim, "default": verdicts[claim, DEFAULT], "alternative": verdicts[claim, other]}
+            {
+                "claim": claim,
+                "default": verdicts[claim, DEFAULT],
+                "alternative": verdicts[claim, other],
+            }
             for claim in affected[name]
             if verdicts[claim, DEFAULT] != verdicts[claim, other]
         ]
         meaning = CONVENTIONS[name].meaning
-        differences.append(Difference(name, getattr(DEFAULT, name), value, meaning, *found, changed))
+        differences.append(
+            Difference(name, getattr(DEFAULT, name), value, meaning, *found, changed)
+        )
     return differences

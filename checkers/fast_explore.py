@@ -38,7 +38,9 @@ class PackedSearch:
         rewinding = rewinds(game.rollback)
         tracked = rewinding or suffices is not None
         span, kind = game.labeler.span(game.n), kind_of(game.labeler.name)
-        self.rules = Rules(game.n, span, kind, *map(int, (rewinding, reuses(game.rollback), tracked)))
+        self.rules = Rules(
+            game.n, span, kind, *map(int, (rewinding, reuses(game.rollback), tracked))
+        )
         self.space = Space(
             states=new_table(2 if rewinding else 3 + tracked),
             transcripts=new_table(3),

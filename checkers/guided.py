@@ -58,7 +58,9 @@ def shrink(blocks: Blocks, retry: Callable[[Blocks], Blocks | None], budget: Bud
             while cut and index < len(blocks):
                 budget.check()
                 z, count = blocks[index]
-                shorter = retry([*blocks[:index], (z, count - min(cut, count)), *blocks[index + 1 :]])
+                shorter = retry(
+                    [*blocks[:index], (z, count - min(cut, count)), *blocks[index + 1 :]]
+                )
                 blocks, cut = (blocks, cut // 2) if shorter is None else (shorter, cut)
         if blocks == before:
             return blocks
@@ -108,7 +110,12 @@ class LocalSearch:
         size = 1 << random.randint(2, min(tau + 1, 7))
         z = Fraction(random.randint(0, size), size)
         if index and random.random() < 0.6:
-            z = min(max(blocks[index - 1][0] + Fraction(random.randint(-2, 4), size), Fraction(0)), Fraction(1))
+            z = min(
+                max(blocks[index - 1][0] + Fraction(random.randint(-2, 4), size), Fraction(0)),
+                Fraction(1),
+            )
         block = [(z, random.randint(1, 1 << random.randint(0, max(1, tau - 3))))]
-        inserted, removed = random.choice([(block, 0), (block, 1), ([], 1)]) if not grows else (block, 0)
+        inserted, removed = (
+            random.choice([(block, 0), (block, 1), ([], 1)]) if not grows else (block, 0)
+        )
         return index, [*blocks[:index], *inserted, *blocks[index + removed :]]

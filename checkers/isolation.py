@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterator, Sequence
 from multiprocessing.connection import Connection, wait
 from typing import Any, NamedTuple, TypeVar
 
+from sprcheck.checkers.budget import require_timeout
+from sprcheck.model import limits
 from sprcheck.spec.errors import SprcheckError
 
 Answer = TypeVar("Answer")
@@ -40,14 +42,13 @@ def _serve(job: Callable[[], Any], pipe: Connection) -> None:
         pipe.send(RuntimeError(f"a worker failed:\n{traceback.format_exc()}"))
 
 
-def default_jobs() -> int:
-    return min(4, os.cpu_count() or 1)
-
-
 def run_jobs(
-    jobs: Sequence[Callable[[], Answer]], workers: int, timeout: float | None
+    jobs: Sequence[Callable[[], Answer]], workers: int | None, timeout: float | None
 ) -> Iterator[tuple[int, Answer | Stopped]]:
     """Yields (index, answer) as the jobs end. Each job has `timeout` seconds of its own."""
+    require_timeout(timeout)
+    workers = min(4, os.cpu_count() or 1) if workers is None else workers
+    limits.require_range("jobs", workers, 1, limits.JOBS)
     # A fork also carries over users' functions, which need not be picklable.
     can_fork = "fork" in multiprocessing.get_all_start_methods()
     context: Any = multiprocessing.get_context("fork" if can_fork else "spawn")

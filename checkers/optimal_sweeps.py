@@ -89,7 +89,7 @@ def forced(n: int, rounds: int, budget: Budget) -> Iterator[int]:
 
 
 def free(n: int, rounds: int, budget: Budget) -> Iterator[int]:
-    """Every board over {empty, +, −}; Player-L's choice of erasures is a minimum along each cell."""
+    """Every board over {empty, +, −}. The choice of erasures is a minimum along each cell."""
     empty, plus, minus = range(3)
     values = np.zeros(1, np.uint8)
     for _ in range(n):

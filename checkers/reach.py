@@ -47,7 +47,9 @@ class DepthFirstSearch:
         if last:
             cells = [cell for cell in range(1, self.game.n + 1) if not kills(*last[0], cell)]
         for cell in cells:
-            wasted = sum(other == cell or kills(other, sign, cell) for other, sign in position.board)
+            wasted = sum(
+                other == cell or kills(other, sign, cell) for other, sign in position.board
+            )
             if wasted <= spare:
                 rest = self._extend(self.game.call(position, cell).after, target, spare - wasted)
                 if rest is not None:

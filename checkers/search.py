@@ -43,7 +43,7 @@ class Search(Generic[State, Step]):
             while layer and self.depth != most_steps:
                 if self.enough is not None and self.states > self.enough:
                     break
-                deeper = []
+                deeper: list[tuple[int, State]] = []
                 for index, (source, state) in enumerate(layer):
                     if not source % 64:
                         self._checkpoint(len(layer) - index + len(deeper))
@@ -86,7 +86,8 @@ class Search(Generic[State, Step]):
         return None
 
     def _checkpoint(self, queued: int) -> None:
-        if self.allowance is not None and self.states > self.allowance:
+        affordable = self.budget.memory // BYTES_PER_STATE
+        if self.allowance is not None and self.states > min(self.allowance, affordable):
             raise TooMuchWork
         self.budget.report(progress_line(self.depth, self.generated, self.states, queued))
         self.budget.check(self.states * BYTES_PER_STATE)

@@ -28,7 +28,9 @@ class Lasso(NamedTuple):
 
 
 class Driver:
-    def __init__(self, calibrator: BoardCalibrator, level: int, parity: int, offset: Fraction) -> None:
+    def __init__(
+        self, calibrator: BoardCalibrator, level: int, parity: int, offset: Fraction
+    ) -> None:
         self.calibrator, self.level, self.parity, self.offset = calibrator, level, parity, offset
         self.board = calibrator.scales.index((level, level + 1)), parity
         self.run = Run()
@@ -38,7 +40,9 @@ class Driver:
         """Makes the calls, and stays on each cell of `dwell_on` until its bias passes 1 in size."""
         for cell in cells:
             z = (interval_at(cell, self.parity) + self.offset) / (2 << self.level)
-            patience = min(self.run.rounds + (16 << self.level + self.calibrator.h), 1 << self.calibrator.tau)
+            patience = min(
+                self.run.rounds + (16 << self.level + self.calibrator.h), 1 << self.calibrator.tau
+            )
             while not self._has_arrived(cell, cell in dwell_on):
                 if self.run.rounds == patience:
                     return False
@@ -73,14 +77,16 @@ def lassos(game: Game) -> Iterator[Lasso]:
 
     The chain skips the cells that would answer −. A skipped cell is an anchor: a call there
     drops the chain above it, and the next call drops the anchor. A later skipped cell has a − at
-    its place in the chain, and may well have a + earlier in it.
+    its place in the chain, and may well have a + earlier in it. If sgn(0) is −, all is mirrored.
     """
-    for first in range(1, min(game.n, 4) + 1):
+    usual = game.call(game.initial, 1).sign
+    order = range(1, game.n + 1)[::usual]
+    for first in range(min(game.n, 4)):
         chain: list[int] = []
         skipped: list[tuple[int, int]] = []  # (length of the chain, cell)
         position = game.initial
-        for cell in range(first, game.n + 1):
-            if (call := game.call(position, cell)).sign == PLUS:
+        for cell in order[first:]:
+            if (call := game.call(position, cell)).sign == usual:
                 chain, position = [*chain, cell], call.after
             else:
                 skipped.append((len(chain), cell))
@@ -93,7 +99,9 @@ def lassos(game: Game) -> Iterator[Lasso]:
                 except SprcheckError:
                     continue
                 signs = {call.sign for call in calls if call.cell == cell}
-                if len(signs) == 2 and game.identity(calls[0].after) == game.identity(calls[-1].after):
+                if len(signs) == 2 and game.identity(calls[0].after) == game.identity(
+                    calls[-1].after
+                ):
                     yield Lasso(stem, loop)
 
 
@@ -116,5 +124,4 @@ def drive_laps(driver: Driver, lasso: Lasso, laps: int, budget: Budget) -> int |
 def gain_per_period(calibrator: BoardCalibrator, before: Run, after: Run) -> Fraction:
     """Σ_p of how far one period moves Σ(z − p). After k periods the bias is k times this ± O(1)."""
     earlier = dict(before.ledger)
-    moved = sum(abs(total - earlier.get(p, 0)) for p, total in after.ledger)
-    return Fraction(moved, calibrator.one)
+    return calibrator.total_size(total - earlier.get(p, 0) for p, total in after.ledger)

@@ -11,7 +11,7 @@ from sprcheck.model import limits
 from sprcheck.model.engines import run_on
 from sprcheck.model.game import Game
 from sprcheck.model.labelers import PlayerL, TreeLabeler
-from sprcheck.spec.game import PLUS, MINUS, kills
+from sprcheck.spec.game import MINUS, PLUS, kills
 from sprcheck.spec.transcript import rewinds
 
 WIDTHS = (1 << 17, 1 << 20, 1 << 23)
@@ -81,7 +81,8 @@ def kill_is_as_assumed(n: int) -> bool:
     """The fast value searches are built on the shape of the kill rule, so they check it first."""
     cells = range(1, n + 1)
     return all(
-        kills(cell, PLUS, called) == (cell > called) and kills(cell, MINUS, called) == (cell < called)
+        kills(cell, PLUS, called) == (cell > called)
+        and kills(cell, MINUS, called) == (cell < called)
         for cell in cells
         for called in cells
     )

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
-from sprcheck.checkers.budget import Budget, OutOfBudget
+from sprcheck.checkers.budget import OutOfBudget
 from sprcheck.checkers.claims.plays import UserInvariant
 from sprcheck.checkers.claims.registry import CHECKERS, NODE_CLAIMS
 from sprcheck.checkers.explore import require_searchable
@@ -25,7 +25,7 @@ from sprcheck.model import limits
 from sprcheck.model.engines import settle_engine
 from sprcheck.model.labelers import tree_labeler
 from sprcheck.model.plugins import Invariant
-from sprcheck.spec.claims import CLAIMS, GAME, Case, Claim
+from sprcheck.spec.claims import CLAIMS, GAME, TWO_PHASE, Case, Claim
 from sprcheck.spec.errors import PluginError, SprcheckError, StuckError
 
 PLUGIN_GROUP = "Plug-in claims"
@@ -53,7 +53,10 @@ class Result:
 
     @property
     def as_expected(self) -> bool:
-        return self.verdict == self.expected if self.expected else self.verdict not in ("refuted", "unknown")
+        """A plug-in's claim has no recorded verdict, and is expected to hold."""
+        if self.expected is None:
+            return self.verdict not in ("refuted", "unknown")
+        return self.verdict == self.expected
 
     @property
     def command(self) -> str:
@@ -72,7 +75,9 @@ class Result:
             "labeler": None if request.labeler == "ab" else request.labeler_name,
         }
         if request.power != DEFAULT_POWER:
-            options |= dict(zip(("constant", "alpha", "beta"), map(str, request.power), strict=True))
+            options |= dict(
+                zip(("constant", "alpha", "beta"), map(str, request.power), strict=True)
+            )
         for name, value in options.items():
             words += [] if value is None else [f"--{name}", str(value)]
         for name, value in request.conventions.changes().items():
@@ -106,6 +111,11 @@ def describe(claim: str | Invariant) -> Claim:
     return CLAIMS[claim]
 
 
+def usual_case(claim: str | Invariant) -> Case:
+    """The reading and the labeler that a claim is checked with when none is named."""
+    return describe(claim).cases[0] if describe(claim).group == TWO_PHASE else Case("")
+
+
 def checker_for(claim: str | Invariant) -> Checker:
     return UserInvariant(claim) if isinstance(claim, Invariant) else CHECKERS[claim]
 
@@ -130,7 +140,7 @@ def validate(claim: str | Invariant, request: Request) -> None:
     if described.group in (GAME, PLUGIN_GROUP) or claim == "two-phase-board":
         suitable = NODE_CLAIMS.get(claim) if isinstance(claim, str) else None
     else:
-        suitable = (described.cases[-1].labeler,)
+        suitable = (usual_case(claim).labeler,)
     if suitable and request.labeler not in suitable:
         raise SprcheckError(f"{described.id} is a claim about the labeler {' or '.join(suitable)}")
 
@@ -154,11 +164,10 @@ def decide(claim: str | Invariant, request: Request) -> tuple[Finding, str | Non
 
 def check_all(
     cases: Sequence[tuple[str | Invariant, Request]],
-    workers: int,
+    workers: int | None,
     timeout: float | None,
     report: Callable[[str], None] = lambda progress: None,
 ) -> list[Result]:
-    Budget(timeout)
     for claim, request in cases:
         validate(claim, request)
     results = {}
@@ -169,8 +178,16 @@ def check_all(
             answer = Finding("unknown", f"stopped: {answer.reason}"), None
         (found, problem), described = answer, describe(claim)
         results[index] = Result(
-            described.id, found.verdict, found.scope, found.example, problem, found.coverage,
-            found.details, request, described.statement, described.source,
+            described.id,
+            found.verdict,
+            found.scope,
+            found.example,
+            problem,
+            found.coverage,
+            found.details,
+            request,
+            described.statement,
+            described.source,
         )
         report(f"{len(results)} of {len(cases)} checks done")
     return [results[index] for index in range(len(cases))]
@@ -179,14 +196,22 @@ def check_all(
 def audit(
     base: Request,
     invariants: Sequence[Invariant],
-    workers: int,
+    workers: int | None,
     timeout: float | None,
     report: Callable[[str], None] = lambda progress: None,
 ) -> list[Result]:
     """Every recorded case of every claim, then the user's invariants under `base` itself."""
     recorded = [(claim.id, case) for claim in CLAIMS.values() for case in claim.cases]
     cases: list[tuple[str | Invariant, Request]] = [
-        (name, replace(base, conventions=replace(base.conventions, rollback=case.rollback), labeler=case.labeler, plugin=None))
+        (
+            name,
+            replace(
+                base,
+                conventions=replace(base.conventions, rollback=case.rollback),
+                labeler=case.labeler,
+                plugin=None,
+            ),
+        )
         for name, case in recorded
     ]
     results = check_all(cases + [(each, base) for each in invariants], workers, timeout, report)

@@ -1,7 +1,7 @@
 """Reference calibrators: deterministic maps from inputs z to forecasts, over immutable states."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
@@ -92,7 +92,9 @@ class BoardCalibrator(ABC):
         """The forecast, in widths of the scale."""
 
     @abstractmethod
-    def removable(self, instance: Instance, z: Amount, cell: int, parity: int) -> list[tuple[int, int]]:
+    def removable(
+        self, instance: Instance, z: Amount, cell: int, parity: int
+    ) -> list[tuple[int, int]]:
         """The charged (cell, sign) pairs whose bias the input, at (cell, parity), may reduce."""
 
     @abstractmethod
@@ -157,7 +159,10 @@ class BoardCalibrator(ABC):
 
     def recorded_bias(self, state: State) -> Fraction:
         """Σ_{G,c} |bias_G(c)|."""
-        return Fraction(sum(abs(bias) for each in state for _, bias in each.records), self.one)
+        return self.total_size(bias for each in state for _, bias in each.records)
+
+    def total_size(self, amounts: Iterable[Amount]) -> Fraction:
+        return Fraction(sum(max(amount, -amount) for amount in amounts), self.one)
 
     def _charged(self, instance: Instance) -> Iterator[tuple[int, int]]:
         strict = self.conventions.removal_threshold == "strict"
@@ -197,7 +202,9 @@ class SprCalibrator(BoardCalibrator):
     def prob(self, scale: int, interval: int, sign: int) -> int:
         return int(rules.prob(interval, sign, self.counts[scale]))
 
-    def removable(self, instance: Instance, z: Amount, cell: int, parity: int) -> list[tuple[int, int]]:
+    def removable(
+        self, instance: Instance, z: Amount, cell: int, parity: int
+    ) -> list[tuple[int, int]]:
         if parity != instance.parity:
             return []
         return [entry for entry in instance.charged if rules.removable(*entry, cell)]
@@ -216,9 +223,7 @@ class TwoPhaseCalibrator(BoardCalibrator):
     name = "two-phase"
     labeler_name = "two-phase"
 
-    def __init__(
-        self, tau: int, h: int | None, i0: int | None, conventions: Conventions
-    ) -> None:
+    def __init__(self, tau: int, h: int | None, i0: int | None, conventions: Conventions) -> None:
         limits.require_range("tau", tau, 2, limits.TAU)
         i0 = two_phase.default_i0(tau) if i0 is None else i0
         limits.require_range("i0", i0, 1, tau - 1, f", since i0 must be less than tau = {tau}")
@@ -230,7 +235,9 @@ class TwoPhaseCalibrator(BoardCalibrator):
     def prob(self, scale: int, interval: int, sign: int) -> int:
         return int(two_phase.prob(interval, sign))
 
-    def removable(self, instance: Instance, z: Amount, cell: int, parity: int) -> list[tuple[int, int]]:
+    def removable(
+        self, instance: Instance, z: Amount, cell: int, parity: int
+    ) -> list[tuple[int, int]]:
         width = self.one // self.counts[instance.scale]
         return [
             (other, sign)

@@ -95,7 +95,7 @@ class ReferenceEngine:
 
 
 def make_engine(plan: Plan, engine: str) -> Engine:
-    """Under "auto", short runs stay on the reference, which is then quicker than a kernel's start."""
+    """Under "auto", a short run stays on the reference, which ends before a kernel could start."""
     if settle_engine(engine, plan.conventions) == "reference" or plan.is_trivial:
         return ReferenceEngine(plan)
     if engine == "auto" and plan.horizon <= (512 if is_compiled("forecast") else 4096):

@@ -6,6 +6,7 @@ PLAY_CELLS = 65_536
 PLAY_CALLS = 10_000
 EXPLORE_CELLS = 32
 SEARCH_CALLS = 500  # the packed labeler has nine bits for a counter
+UNROLLED_CALLS = 64
 PLAIN_CELLS = 62
 OPTIMAL_CELLS = {"forced": 28, "free": 16, "no-reuse": 22}
 OPTIMAL_REFERENCE_CELLS = {"forced": 12, "free": 9, "no-reuse": 10}

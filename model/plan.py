@@ -87,14 +87,18 @@ def make_plan(
     tau = tau_of(horizon)
     if method == "grid" or horizon <= 2:
         if h is not None or i0 is not None:
-            reason = "the grid method" if method == "grid" else f"a horizon of {horizon} (tau = {tau})"
+            reason = (
+                "the grid method" if method == "grid" else f"a horizon of {horizon} (tau = {tau})"
+            )
             raise SprcheckError(f"{reason} has no h or i0: leave them out")
         size = 2 if horizon <= 2 else size or grid.grid_size(horizon)
         return Plan(horizon, method, seed, None, None, size, conventions)
     if size is not None and size & (size - 1):
         raise SprcheckError(f"grid size {size} is not a power of two, as {method} needs")
     if size is not None and size > 1 << tau:
-        raise SprcheckError(f"grid size {size} is too fine for this horizon: use at most {1 << tau}")
+        raise SprcheckError(
+            f"grid size {size} is too fine for this horizon: use at most {1 << tau}"
+        )
     boards = board_calibrator(method, tau, h, i0, conventions)
     size = size or blackwell.grid_size(horizon, tau, conventions.grid)
     i0 = boards.i0 if method == "two-phase" else None

@@ -45,7 +45,7 @@ def runs(calibrator: BoardCalibrator, inputs: Iterable[Fraction]) -> Iterator[Ru
 
 def true_bias(calibrator: BoardCalibrator, run: Run) -> Fraction:
     """Σ_p |Σ(z − p)|."""
-    return Fraction(sum(abs(total) for _, total in run.ledger), calibrator.one)
+    return calibrator.total_size(total for _, total in run.ledger)
 
 
 def expand(blocks: Blocks) -> Iterator[Fraction]:

@@ -10,9 +10,7 @@ from math import isqrt
 from sprcheck.spec.conventions import TIE_BREAKS
 from sprcheck.spec.ops import Term, ite, magnitude, product_below
 
-FREQUENCY, LOWEST, HIGHEST, CENTRAL = (
-    TIE_BREAKS.index(name) for name in ("frequency", "lowest", "highest", "central")
-)
+LOWEST, HIGHEST, CENTRAL = (TIE_BREAKS.index(name) for name in ("lowest", "highest", "central"))
 
 
 def grid_size(horizon: int, tau: int, grid: str) -> int:

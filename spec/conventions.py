@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sprcheck.spec.errors import SprcheckError
 
 ROLLBACKS = ("none", "labeler", "reuse")
-TIE_BREAKS = ("frequency", "lowest", "highest", "central")
+TIE_BREAKS = ("lowest", "highest", "central", "frequency")
 
 
 class Convention(NamedTuple):
@@ -42,7 +42,9 @@ CONVENTIONS = {
         "calibrator", ("strict", "weak"), "|bias| < 2^(j−i) or |bias| ≤ 2^(j−i)"
     ),
     "grid": Convention("forecaster", ("dyadic", "root"), "η = 2^(−⌈τ/2⌉) or η = 1/⌈√T⌉"),
-    "tie_break": Convention("forecaster", TIE_BREAKS, "which μ_t is taken when several are optimal"),
+    "tie_break": Convention(
+        "forecaster", TIE_BREAKS, "which μ_t is taken when several are optimal"
+    ),
 }
 
 
@@ -60,7 +62,7 @@ class Conventions:
     removal_threshold: str = "strict"
     placement_threshold: str = "strict"
     grid: str = "dyadic"
-    tie_break: str = "frequency"
+    tie_break: str = "lowest"
 
     def __post_init__(self) -> None:
         for name, convention in CONVENTIONS.items():

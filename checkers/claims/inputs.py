@@ -30,7 +30,9 @@ def example_of(calibrator: BoardCalibrator, blocks: Blocks) -> Example:
 
 def read_example(example: Example, conventions: Conventions) -> tuple[BoardCalibrator, Blocks]:
     limits.require_range("tau", example["tau"], 2, limits.CHECK_TAU)
-    calibrator = board_calibrator(example["method"], example["tau"], example["h"], None, conventions)
+    calibrator = board_calibrator(
+        example["method"], example["tau"], example["h"], None, conventions
+    )
     return calibrator, [(Fraction(z), count) for z, count in example["inputs"]]
 
 
@@ -70,9 +72,14 @@ class EveryInput:
             inputs = search.first_path(partial(self._problem, calibrator))
             where = f"τ = {tau}, h = {calibrator.h}, z a multiple of 1/{size}"
             if inputs is not None:
-                return Finding("refuted", f"a shortest input for {where}", example_of(calibrator, compress(inputs)))
+                return Finding(
+                    "refuted",
+                    f"a shortest input for {where}",
+                    example_of(calibrator, compress(inputs)),
+                )
             whole = search.closed or search.depth == 1 << tau
-            scopes.append(f"{where}, {'all' if whole else 'first'} {1 << tau if whole else search.depth} rounds")
+            rounds = f"all {1 << tau}" if whole else f"the first {search.depth}"
+            scopes.append(f"{where}, {rounds} rounds")
         exhausted = "every input for " + "; ".join(scopes)
         if scopes and (request.tau or not self.guided):
             return Finding("exhausted", exhausted)
@@ -101,7 +108,8 @@ class EveryInput:
                 if first_problem(smaller, self.measure, blocks) == blocks:
                     calibrator = smaller
                     break
-        scope = f"{rounds:,} rounds at τ = {calibrator.tau}, h = {calibrator.h}; shrunk, not known to be shortest"
+        where = f"τ = {calibrator.tau}, h = {calibrator.h}"
+        scope = f"{rounds:,} rounds at {where}; shrunk, but not known to be the shortest"
         return Finding("refuted", scope, example_of(calibrator, blocks))
 
     def confirm(self, request: Request, example: Example) -> str | None:
@@ -172,7 +180,9 @@ class EndlessSignChange(EveryInput):
         if rewinds(request.rollback) and calibrator.tau - h >= self.level:
             game = calibrator.games[calibrator.scales.index((self.level, self.level + 1))]
             for lasso in islice(lassos(game), request.by_effort(1, 2, 8)):
-                driver = Driver(calibrator, self.level, 1, Fraction(0))
+                # At the interval's own end the steps are equal, so the biases soon repeat.
+                offset = Fraction(request.conventions.intervals != "right-open")
+                driver = Driver(calibrator, self.level, int(lasso.stem[0] < lasso.stem[-1]), offset)
                 with suppress(StuckError):
                     start = drive_laps(driver, lasso, 30, request.budget)
                     if found := self._finding(request, driver, start):
@@ -207,7 +217,7 @@ class EndlessSignChange(EveryInput):
         if before.state != after.state or not (gain := gain_per_period(calibrator, before, after)):
             return None
         return (
-            f"{problem}. The calibrator's state after round {start:,} returns after {length:,} more "
-            f"rounds. Each repeat of them adds {gain} to the true bias in the long run and nothing "
+            f"{problem}. The calibrator's state after round {start:,} returns after {length:,} "
+            f"more. Each repeat of those adds {gain} to the true bias in the long run and nothing "
             "to the records, so the excess grows without bound as τ does"
         )

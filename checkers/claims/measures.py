@@ -8,6 +8,7 @@ from sprcheck.model.runs import Run, true_bias
 from sprcheck.spec.errors import StuckError
 from sprcheck.spec.game import EMPTY, MINUS, PLUS
 from sprcheck.spec.obligations.cells import records_are_capped
+from sprcheck.spec.ops import magnitude
 
 FINE = Reading(0)
 PROBES = tuple(Fraction(k, 4) for k in range(5))
@@ -24,8 +25,11 @@ def bias_cap(calibrator: BoardCalibrator, run: Run) -> Reading:
         step = calibrator.one >> calibrator.scales[instance.scale][0]
         for (cell, _), bias in instance.records:
             sign = signs.get(cell, EMPTY)
-            if abs(bias) >= cap + step or (sign == EMPTY and abs(bias) > calibrator.one):
-                which = f"{'' if sign else 'empty '}cell {cell} of {calibrator.board_name(instance)}"
+            size = magnitude(bias)
+            if size >= cap + step or (sign == EMPTY and size > calibrator.one):
+                which = (
+                    f"{'' if sign else 'empty '}cell {cell} of {calibrator.board_name(instance)}"
+                )
                 return Reading(1, f"the {which} has bias {Fraction(bias, calibrator.one)}")
     return FINE
 
@@ -46,7 +50,10 @@ def preview_pure(calibrator: BoardCalibrator, run: Run) -> Reading:
     before, z, action = run.last
     previews = [calibrator.predict(before, x) for x in (z, (1 - z) / 2, z)]
     if not previews[0] == previews[2] == action.forecast:
-        return Reading(1, f"Step gives {action.forecast} for {z}, but Predict gives {previews[0]}, then {previews[2]}")
+        return Reading(
+            1,
+            f"for {z} Step gives {action.forecast}, but Predict {previews[0]}, then {previews[2]}",
+        )
     if calibrator.step(before, z) != (action, run.state):
         return Reading(1, "Step gives another result after previews")
     return Reading(len(run.state))
@@ -99,7 +106,9 @@ def two_phase_records(calibrator: BoardCalibrator, run: Run) -> Reading:
             cap, one = calibrator.caps[instance.scale], calibrator.one
             if not records_are_capped(signs.get(cell, EMPTY), plus, minus, cap, one):
                 which = f"cell {cell} of {calibrator.board_name(instance)}"
-                return Reading(1, f"{which} has records {Fraction(plus, one)} and {Fraction(minus, one)}")
+                return Reading(
+                    1, f"{which} has records {Fraction(plus, one)} and {Fraction(minus, one)}"
+                )
     return FINE
 
 

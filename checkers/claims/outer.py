@@ -8,6 +8,7 @@ from itertools import combinations, product
 from random import Random
 
 from sprcheck.checkers.findings import Example, Finding, Request, span
+from sprcheck.checkers.search import BYTES_PER_STATE
 from sprcheck.model import limits
 from sprcheck.model.engine import GIVEN, ReferenceEngine
 from sprcheck.model.ledger import score
@@ -23,7 +24,9 @@ def program_value(residuals: Sequence[int]) -> Fraction:
     """
     size, lines = len(residuals) - 1, list(enumerate(residuals))
     chances = {Fraction(0), Fraction(size)}
-    chances |= {Fraction(a * j - b * k, a - b) for (j, a), (k, b) in combinations(lines, 2) if a != b}
+    chances |= {
+        Fraction(a * j - b * k, a - b) for (j, a), (k, b) in combinations(lines, 2) if a != b
+    }
     return max(min(r * (q - k) for k, r in lines) for q in chances if 0 <= q <= size)
 
 
@@ -34,7 +37,9 @@ def minimax_problem(residuals: Sequence[int], tie_break: str) -> str | None:
     for forecasts in choices:
         mix = Minimax(tie_break).choose(forecasts, residuals, History(0, 0, 0))
         if any(weight <= 0 for _, weight in mix) or worst_payoff(residuals, mix) != value:
-            return f"for residuals {list(residuals)} the mix {mix} does not attain the value {value}"
+            return (
+                f"for residuals {list(residuals)} the mix {mix} does not attain the value {value}"
+            )
     if value > 0 and value**2 > sum(r * r for r in set(residuals)):
         return f"for residuals {list(residuals)} the value {value} is more than η·√Φ"
     return None
@@ -75,7 +80,9 @@ class SampledRuns:
         random, count = Random(request.seed), request.by_effort(5, 30, 300)
         for seed in range(count):
             chance = random.random()
-            outcomes = "".join(str(int(random.random() < chance)) for _ in range(random.randint(3, 128)))
+            outcomes = "".join(
+                str(int(random.random() < chance)) for _ in range(random.randint(3, 128))
+            )
             if self._problem(request, outcomes, seed):
                 example = {"values": {"outcomes": outcomes, "seed": str(seed)}}
                 return Finding("refuted", f"a sampled run of {len(outcomes)} rounds", example)
@@ -94,19 +101,25 @@ def worst_expectations(request: Request, horizon: int) -> tuple[Fraction, Fracti
 
     def worst(state: WrapperState) -> tuple[Fraction, Fraction]:
         if state.history.rounds == horizon:
-            potential = sum(account.residual**2 for _, account in state.ledger)
-            error = sum(abs(p * account.rounds - plan.one * account.positives) for p, account in state.ledger)
-            return Fraction(potential, plan.size**2), Fraction(error, plan.one)
+            squares = sum(account.residual**2 for _, account in state.ledger)
+            scores = score(wrapper.accounts(state), plan.size)
+            return Fraction(squares, plan.size**2), scores.calibration_error
         if state not in known:
-            request.budget.check(len(known) * 2_000)
+            request.budget.check(len(known) * BYTES_PER_STATE)
             mix, _ = wrapper.mix(state)
             total = sum(weight for _, weight in mix)
             replies = [
-                [(Fraction(weight, total), worst(wrapper.commit(state, point, y))) for point, weight in mix]
+                [
+                    (Fraction(weight, total), worst(wrapper.commit(state, point, y)))
+                    for point, weight in mix
+                ]
                 for y in (0, 1)
             ]
             potential, error = (
-                max(sum((chance * ends[k] for chance, ends in draws), Fraction(0)) for draws in replies)
+                max(
+                    sum((chance * ends[k] for chance, ends in draws), Fraction(0))
+                    for draws in replies
+                )
                 for k in (0, 1)
             )
             known[state] = potential, error
@@ -135,7 +148,9 @@ class PotentialBound:
             if potential_problem(horizon, potential, size):
                 values = {"T": str(horizon), "h": str(request.h or 0)}
                 return Finding("refuted", f"T = {horizon}", {"values": values})
-            rows.append({"horizon": horizon, "potential": str(potential), "calibration_error": str(error)})
+            rows.append(
+                {"horizon": horizon, "potential": str(potential), "calibration_error": str(error)}
+            )
         scope = (
             f"every adaptive adversary for T {span(horizons)}; at T = {largest} the worst E[Φ] is "
             f"about {float(potential):.3f} and the worst E[CalErr] about {float(error):.3f}"

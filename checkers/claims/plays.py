@@ -118,7 +118,9 @@ def survivor_outside_reduced(game: Game, position: Position) -> str | None:
 def reducible(game: Game, position: Position) -> str | None:
     for entry, (called, _) in pairwise(position.reduced):
         if kills(*entry, called):
-            return f"in Red(H), {transcript_text((entry,))} is killed by the next entry, at {called}"
+            return (
+                f"in Red(H), {transcript_text((entry,))} is killed by the next entry, at {called}"
+            )
     again: Signs = ()
     for cell, sign in position.reduced:
         again = (*kept_entries(again, cell), (cell, sign))
@@ -131,7 +133,9 @@ def differs_from_replay(game: Game, position: Position) -> str | None:
     for number, (cell, recorded) in enumerate(position.reduced, 1):
         sign, state, _ = game.label(state, cell)
         if sign != recorded:
-            return f"replaying Red(H) gives {SYMBOL[sign]} at its entry {number}, cell {cell}{caveat}"
+            return (
+                f"replaying Red(H) gives {SYMBOL[sign]} at its entry {number}, cell {cell}{caveat}"
+            )
     return None if state == position.labeler else f"replaying Red(H) gives another state{caveat}"
 
 
@@ -153,7 +157,7 @@ def illegal_in_reduced(game: Game, position: Position) -> str | None:
 def outside_reduced_board(game: Game, position: Position) -> str | None:
     *_, board = _reduced_boards(position)
     if missing := tuple(entry for entry in position.board if entry not in board):
-        return f"{transcript_text(missing)} is on the real board but not on that of the reduced play"
+        return f"{transcript_text(missing)} is on the real board but not on the reduced one"
     return None
 
 
@@ -192,7 +196,9 @@ class SameSigns:
             lambda positions: len({position.board for position in positions}) > 1, request.calls
         )
 
-    def _successors(self, positions: tuple[Position, ...]) -> Iterator[tuple[int, tuple[Position, ...]]]:
+    def _successors(
+        self, positions: tuple[Position, ...]
+    ) -> Iterator[tuple[int, tuple[Position, ...]]]:
         for cell in self.games[0].legal_cells(positions[0]):
             pairs = zip(self.games, positions, strict=True)
             yield cell, tuple(game.call(position, cell).after for game, position in pairs)

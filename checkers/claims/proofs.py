@@ -36,7 +36,10 @@ class Proof:
                     f"the inductive step {obligation.name!r} fails at {_listed(values)}, "
                     f"but no run was found to get there ({searched.scope})"
                 )
-            example = {"obligation": obligation.name, "values": {k: str(v) for k, v in values.items()}}
+            example = {
+                "obligation": obligation.name,
+                "values": {k: str(v) for k, v in values.items()},
+            }
             return Finding("refuted", self.scope, example)
         details = {**searched.details, "obligations": [each.name for each in obligations]}
         if not self.complete:

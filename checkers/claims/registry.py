@@ -51,7 +51,9 @@ def _cell_proof(
     method: str = "spr",
 ) -> Proof:
     search = EveryInput(measure, method=method, guided=False) if measure else None
-    return Proof("any τ, h and real z", lambda request: obligations(CellClaims(request.conventions)), search)
+    return Proof(
+        "any τ, h and real z", lambda request: obligations(CellClaims(request.conventions)), search
+    )
 
 
 def _real_proof(obligations: Callable[[], list[Obligation]]) -> Proof:
@@ -98,9 +100,13 @@ CHECKERS: dict[str, Checker] = {
     ),
     "error-decomposition": Proof("any run", lambda _: outer.error_decomposition(), SampledRuns()),
     "potential-bound": PotentialBound(),
-    "two-phase-records": _cell_proof(CellClaims.two_phase_records, measures.two_phase_records, "two-phase"),
+    "two-phase-records": _cell_proof(
+        CellClaims.two_phase_records, measures.two_phase_records, "two-phase"
+    ),
     "two-phase-ledger": EveryInput(measures.two_phase_ledger, with_ledger, "two-phase"),
     "two-phase-board": EveryState(plays.outside_reduced_board),
     "two-phase-reduced-length": EveryInput(measures.reduced_length, method="two-phase"),
-    "two-phase-distinct-forecasts": EveryInput(measures.two_phase_distinct_forecasts, with_forecasts, "two-phase"),
+    "two-phase-distinct-forecasts": EveryInput(
+        measures.two_phase_distinct_forecasts, with_forecasts, "two-phase"
+    ),
 }

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from sprcheck.checkers.budget import OutOfBudget
 from sprcheck.checkers.claims.plays import EveryState, refuted_by
-from sprcheck.checkers.findings import DEEP, Example, Finding, Request, Undecided, span
+from sprcheck.checkers.findings import DEEP, QUICK, Example, Finding, Request, Undecided, span
 from sprcheck.checkers.optimal import optimal_values
 from sprcheck.checkers.reach import most_survivors
 from sprcheck.checkers.search import Search
@@ -27,7 +27,9 @@ def exact_row(values: Values) -> list[int]:
     return values.values
 
 
-def plain(request: Request, labeler: PlayerL, n: int, rounds: int | None, relaxed: bool = False) -> Values:
+def plain(
+    request: Request, labeler: PlayerL, n: int, rounds: int | None, relaxed: bool = False
+) -> Values:
     engine = settle_engine(request.engine, request.conventions, kernel_obstacle(labeler))
     return plain_values(n, labeler, rounds, engine, request.budget, relaxed)
 
@@ -53,17 +55,19 @@ class ReducedValueWithinPlain:
                     settled = all(a <= b for a, b in zip(relaxed, row, strict=True))
                 if calls is None or settled:
                     calls = n + 1 if settled else n + 2
-                if n <= DIRECTLY_SEARCHED or not settled:
-                    if (cells := self._search(request, game, row, calls)) is not None:
-                        return refuted_by(n, cells)
+                searched = n <= DIRECTLY_SEARCHED or not settled
+                if searched and (cells := self._search(request, game, row, calls)) is not None:
+                    return refuted_by(n, cells)
                 if settled and row[-1] == n:
                     unbounded.append(n)
                 else:
                     within = "any m" if settled else f"m ≤ {calls}"
                     bounded.append(f"n = {n}, s ≤ {len(row)}, {within}")
-        reason = "a relaxed play" if rewinding else "a list of at most s entries"
-        proof = f"n {span(unbounded)}, every m and s, since Red(H) is {reason} that holds every survivor" if unbounded else ""
-        return Finding("exhausted", "; ".join(filter(None, [proof, *bounded])))
+        if unbounded:
+            reason = "a relaxed play" if rewinding else "a list of at most s entries"
+            proof = f"every m and s, since Red(H) is {reason} that holds every survivor"
+            bounded.insert(0, f"n {span(unbounded)}, {proof}")
+        return Finding("exhausted", "; ".join(bounded))
 
     def _search(self, request: Request, game: Game, row: list[int], calls: int) -> list[int] | None:
         def exceeds(position: Position) -> bool:
@@ -74,7 +78,7 @@ class ReducedValueWithinPlain:
         fewest = next((s for s, value in enumerate(row[: game.n], 1) if value < s), None)
         if fewest is None:
             states = EveryState(lambda _, position: "exceeds" if exceeds(position) else None)
-            bounded = replace(request, n=None, calls=None, effort=0)
+            bounded = replace(request, n=None, calls=None, effort=QUICK)
             example = states.sweep(bounded, [game.n]).example
             return list(example["cells"]) if example else None
 
@@ -85,7 +89,9 @@ class ReducedValueWithinPlain:
                 if spare >= 0 and most_survivors(game, call.after, spare) >= fewest:
                     yield call.cell, (call.after, left - 1)
 
-        search = Search((game.initial, calls), promising, lambda state: state[0][:3], request.budget)
+        search = Search(
+            (game.initial, calls), promising, lambda state: state[0][:3], request.budget
+        )
         cells = search.first_path(lambda state: exceeds(state[0]), calls)
         if cells is None and request.effort == DEEP and game.n <= 9:
             from sprcheck.checkers.bounded import play_exceeding, supports
@@ -100,17 +106,23 @@ class ReducedValueWithinPlain:
             on_reference = replace(request, engine="reference")
             most = exact_row(plain(on_reference, labeler, example["n"], max(length, 1)))[-1]
         if survivors > most:
-            return f"{survivors} signs survive with rlen {length}, but {length} calls leave at most {most}"
+            limit = f"{length} calls leave at most {most}"
+            return f"{survivors} signs survive with rlen {length}, but {limit}"
         return None
 
 
 class OptimalWithinPlain:
-    def _problem(self, request: Request, labeler: PlayerL, n: int, rounds: int | None) -> tuple[int, str] | None:
+    def _problem(
+        self, request: Request, labeler: PlayerL, n: int, rounds: int | None
+    ) -> tuple[int, str] | None:
         best = exact_row(optimal_values(n, "forced", rounds, request.engine, request.budget))
         row = exact_row(plain(request, labeler, n, rounds))
         for s, (optimal, value) in enumerate(zip(best, row, strict=True), 1):
             if not optimal <= value <= min(n, s):
-                return s, f"at n = {n}, s = {s}, opt is {optimal} and the labeler's value is {value}"
+                return (
+                    s,
+                    f"at n = {n}, s = {s}, opt is {optimal} and the labeler's value is {value}",
+                )
         return None
 
     def decide(self, request: Request) -> Finding:
@@ -119,7 +131,9 @@ class OptimalWithinPlain:
         with player(request.labeler, request.conventions) as labeler:
             for n in sizes:
                 if found := self._problem(request, labeler, n, request.calls):
-                    return Finding("refuted", f"n = {n}", {"values": {"n": str(n), "s": str(found[0])}})
+                    return Finding(
+                        "refuted", f"n = {n}", {"values": {"n": str(n), "s": str(found[0])}}
+                    )
         return Finding("exhausted", f"n {span(sizes)}, s ≤ {request.calls or '2n'}")
 
     def confirm(self, request: Request, example: Example) -> str | None:
@@ -149,7 +163,7 @@ def exceeds_power(value: int, n: int, s: int, power: tuple[Fraction, Fraction, F
     rest = [value * constant.denominator, constant.numerator, n, s]
     for prime in range(2, max(n, s, value) + 1):
         exponent = Fraction(0)
-        for index, weight in enumerate((1, -1, -alpha, -beta)):
+        for index, weight in enumerate((Fraction(1), Fraction(-1), -alpha, -beta)):
             while rest[index] % prime == 0:
                 rest[index], exponent = rest[index] // prime, exponent + weight
         if exponent:

@@ -57,7 +57,9 @@ def sign_in_reduced_play(space: Space, number: int, cell: int) -> int:
     while number:
         number, _, called, sign = entry_of(space, number)
         if called == cell:
-            return EMPTY if (plus_erased if sign == PLUS else minus_erased) >> cell - 1 & 1 else sign
+            return (
+                EMPTY if (plus_erased if sign == PLUS else minus_erased) >> cell - 1 & 1 else sign
+            )
         plus_erased |= space.kills[called, 0]
         minus_erased |= space.kills[called, 1]
     return EMPTY
@@ -93,7 +95,9 @@ def successor(rules: Rules, space: Space, state: int, cell: int) -> Any:
     sign = sign_in_reduced_play(space, number, cell) if rules.reuses else EMPTY
     if sign == EMPTY:
         labeler_rules = fired[PLACE_MINUS + 1 :]
-        sign, root = label(rules.kind, space.nodes, root, rules.span, cell, space.path, labeler_rules)
+        sign, root = label(
+            rules.kind, space.nodes, root, rules.span, cell, space.path, labeler_rules
+        )
         if sign == EMPTY:
             return 0, 0, 0, 0
         if rules.tracked:

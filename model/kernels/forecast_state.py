@@ -95,6 +95,8 @@ def new_state(plan: Plan) -> State:
         np.zeros((2 * levels, words), np.int64),
         np.zeros(words, np.int64),
         new_table(2, accounts),
-        _records(accounts, "residual stamp low high low_action high_action rounds positives forecast"),
+        _records(
+            accounts, "residual stamp low high low_action high_action rounds positives forecast"
+        ),
         np.zeros(accounts, np.int64),
     )

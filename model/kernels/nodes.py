@@ -64,7 +64,9 @@ def follow(move: Any, bias: int, left: int, right: int, low: int, high: int, hal
         middle = labeling.midpoint(low, high, True)
         low, high = (middle + 1, high) if half else (low, middle)
     counters = flatten(move.counters)
-    return Descent(counters, left, right, side, child, low, high, move.rule, move.retry, move.answered)
+    return Descent(
+        counters, left, right, side, child, low, high, move.rule, move.retry, move.answered
+    )
 
 
 @helper

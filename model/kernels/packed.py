@@ -34,7 +34,10 @@ def kill_masks(n: int) -> Array:
     """For each called cell, the cells whose + and whose − it erases, as bit masks."""
     cells = range(1, n + 1)
     masks = [
-        [sum(1 << cell - 1 for cell in cells if kills(cell, sign, called)) for sign in (PLUS, MINUS)]
+        [
+            sum(1 << cell - 1 for cell in cells if kills(cell, sign, called))
+            for sign in (PLUS, MINUS)
+        ]
         for called in range(n + 1)
     ]
     return np.array(masks, np.int64)

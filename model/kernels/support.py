@@ -87,9 +87,7 @@ def share_table(fire: Callable[[Any], Any], table: Sequence[Rule]) -> None:
     _implement(fire, link(0))
 
 
-def _instruction(
-    result: Any, arity: int, build: Callable[..., Any]
-) -> Callable[..., Any]:
+def _instruction(result: Any, arity: int, build: Callable[..., Any]) -> Callable[..., Any]:
     """A function of int64 arguments, written in LLVM's own instructions."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

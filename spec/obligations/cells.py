@@ -65,7 +65,9 @@ class CellClaims:
             interval = self._interval(z, cells)
             own = rules.cell_of(interval), rules.parity_of(interval)
             holds_z = rules.contains(rules.interval_at(cell, parity), z, 1, 2 * cells, *self.ends)
-            return every(between(0, z, 2 * cells), between(1, cell, cells), between(0, parity, 1)), every(
+            return every(
+                between(0, z, 2 * cells), between(1, cell, cells), between(0, parity, 1)
+            ), every(
                 between(1, own[0], cells),
                 between(0, own[1], 1),
                 holds_z == every(cell == own[0], parity == own[1]),
@@ -142,7 +144,9 @@ class CellClaims:
 
         def last_scale() -> Term:
             """Ties the cap that `room` assumes to the rules' own list of scales."""
-            lasts = [(tau, *rules.scales(tau, h)[-1]) for tau in range(2, 33) for h in range(1, tau)]
+            lasts = [
+                (tau, *rules.scales(tau, h)[-1]) for tau in range(2, 33) for h in range(1, tau)
+            ]
             return True, all(rules.capacity(i, j) * (2 << i) == 2 << tau for tau, i, j in lasts)
 
         steps = (located, remove, place, room, last_scale)

@@ -21,7 +21,9 @@ class Request(NamedTuple):
 
 
 def board_order() -> list[Obligation]:
-    def step(left: Term, left_sign: Term, right: Term, right_sign: Term, called: Term, placed: Term) -> Term:
+    def step(
+        left: Term, left_sign: Term, right: Term, right_sign: Term, called: Term, placed: Term
+    ) -> Term:
         assumption = every(
             left < right,
             between(MINUS, left_sign, PLUS),
@@ -30,7 +32,8 @@ def board_order() -> list[Obligation]:
             in_order(left_sign, right_sign),
         )
         return assumption, in_order(
-            sign_after(left, left_sign, called, placed), sign_after(right, right_sign, called, placed)
+            sign_after(left, left_sign, called, placed),
+            sign_after(right, right_sign, called, placed),
         )
 
     return [
@@ -50,7 +53,9 @@ def ab_invariant(node: ab.Counters) -> Term:
         implies(node.phase == 1, low < guess),
         implies(
             node.phase == 2,
-            between(guess, other, 2 * guess) & between(guess, last, 2 * other) & (node.previous >= 0),
+            between(guess, other, 2 * guess)
+            & between(guess, last, 2 * other)
+            & (node.previous >= 0),
         ),
         implies(node.phase == 3, (low >= guess) & (high > 2 * guess) & (high >= 2 * low)),
         implies(node.phase == 4, (low > guess) & (high > 2 * guess) & (high < 2 * low)),
@@ -93,7 +98,9 @@ def is_answered(request: Request) -> Term:
 
 
 def keeps_invariant(request: Request) -> Term:
-    return invariant(request.strategy, request.strategy.step(request.counters, request.half).counters)
+    return invariant(
+        request.strategy, request.strategy.step(request.counters, request.half).counters
+    )
 
 
 def restart_doubles(request: Request) -> Term:
@@ -112,8 +119,15 @@ def for_each_node(
     """With `rule`, one transition under the invariant; without, every well-formed node."""
 
     def body(
-        c0: Term, c1: Term, phase: Term, left: Term, right: Term, previous: Term,
-        half: Term, bias: Term, depth: Term,
+        c0: Term,
+        c1: Term,
+        phase: Term,
+        left: Term,
+        right: Term,
+        previous: Term,
+        half: Term,
+        bias: Term,
+        depth: Term,
     ) -> Term:
         node = type(strategy.fresh())(c0, c1, phase, left, right, previous)
         assumption = every(between(0, half, 1), magnitude(bias) <= depth)

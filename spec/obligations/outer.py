@@ -25,7 +25,9 @@ def minimax_optimal() -> list[Obligation]:
     ) -> Term:
         """Against the q where the hedge's lines cross, no point that was left out pays less."""
         total, crossing = rising - falling, rising * rising_at - falling * falling_at
-        left_out = negate(blackwell.improves(residual, point, rising, rising_at, falling, falling_at))
+        left_out = negate(
+            blackwell.improves(residual, point, rising, rising_at, falling, falling_at)
+        )
         pays = residual * (crossing - point * total)
         value = _hedged(rising, rising_at, falling, falling_at, 0)
         return every(rising > 0, falling < 0, left_out), pays >= value
@@ -46,7 +48,11 @@ def minimax_optimal() -> list[Obligation]:
         Obligation("a hedge pays the same for both outcomes", equalises, reals),
         Obligation("a hedge that no line improves is optimal", certified, reals),
         Obligation("a hedge of neighbours pays at most η·|R|", neighbours, reals),
-        Obligation("some point is safe or some neighbours hedge", some_choice, ("r0", "r1", "r2", "r3", "r4")),
+        Obligation(
+            "some point is safe or some neighbours hedge",
+            some_choice,
+            ("r0", "r1", "r2", "r3", "r4"),
+        ),
     ]
 
 

@@ -1,0 +1,58 @@
+"""The entry point: one line and an exit status for whatever goes wrong."""
+
+import io
+import os
+import sys
+
+import click
+
+from sprcheck import __version__
+from sprcheck.commands import checks, forecasts, games, sweeps
+from sprcheck.console import Console
+from sprcheck.spec.errors import SprcheckError
+
+BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="sprcheck", message="%(prog)s %(version)s")
+def cli() -> None:
+    """Check the lemmas behind SPR-Calibration, and run its forecaster."""
+
+
+for module in (checks, games, forecasts, sweeps):
+    for command in vars(module).values():
+        if isinstance(command, click.Command):
+            cli.add_command(command)
+
+
+def run(arguments: list[str]) -> int:
+    console = Console(sys.stdout)
+    try:
+        # Not cli.main: that would report a closed pipe as status 1, which means "refuted".
+        with cli.make_context("sprcheck", arguments or ["--help"], obj=console) as context:
+            status = cli.invoke(context)
+        console.out.flush()
+        return int(status or 0)
+    except click.exceptions.Exit as leaving:
+        return leaving.exit_code
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), console.out.fileno())
+        return CLOSED_PIPE
+    except KeyboardInterrupt:
+        console.note("sprcheck", "interrupted")
+        return INTERRUPTED
+    except click.ClickException as error:
+        console.note("error", " ".join(error.format_message().split()))
+    except (SprcheckError, OSError) as error:
+        console.note("error", str(error))
+    except MemoryError:
+        console.note("error", "out of memory: try a smaller size, or set --max-memory")
+    return BAD_INPUT
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    sys.exit(run(sys.argv[1:]))

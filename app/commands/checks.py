@@ -1,0 +1,214 @@
+"""audit, claims, check, replay and conventions."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from sprcheck.commands import options
+from sprcheck.commands.options import UNKNOWN, command
+from sprcheck.commands.printing import print_result, print_story
+from sprcheck.console import Console
+from sprcheck.spec.claims import CLAIMS
+
+if TYPE_CHECKING:
+    from sprcheck.checkers.verdicts import Result
+
+REPORTED_CELLS = 16
+
+
+def _from_plugin(result: Result, path: str | None) -> Result:
+    return replace(result, request=replace(result.request, plugin=path))
+
+
+def _write_report(console: Console, path: str, results: list[Result], jobs: int | None) -> None:
+    from sprcheck import api
+    from sprcheck.checkers.conventions import audit_conventions
+    from sprcheck.report import write_report
+
+    sizes = range(1, REPORTED_CELLS + 1)
+    tables = {
+        "Against A/B": [api.value("plain", n, engine="reference") for n in sizes],
+        "Against two-phase": [
+            api.value("plain", n, labeler="two-phase", engine="reference") for n in sizes
+        ],
+        "Against optimal play": [api.value("optimal", n) for n in sizes],
+    }
+    write_report(path, results, audit_conventions([], jobs, console.progress), tables)
+
+
+@command(
+    options.deep,
+    click.option("--report", metavar="F.html", help="Also write a page with all the results."),
+    options.plugin,
+    click.option("--labeler", help="The labeler for the plug-in's invariants."),
+    options.timeout(1500, "For each check."),
+    options.jobs,
+    options.engine,
+)
+def audit(
+    console: Console,
+    report: str | None,
+    plugin: str | None,
+    labeler: str | None,
+    as_json: bool,
+    **settings: Any,
+) -> int:
+    """Decide every claim, and compare with the recorded verdicts."""
+    from sprcheck import api, files
+    from sprcheck.plugin_files import load_plugin
+    from sprcheck.wording import GAPS_NOTE
+
+    files.require_writable(report, inputs=(plugin,))
+    own = load_plugin(plugin)
+    chosen = (own.labeler(labeler) if own.invariants else None) or "ab"
+    found = api.audit(
+        invariants=own.invariants, labeler=chosen, progress=console.progress, **settings
+    )
+    results = [each if each.expected else _from_plugin(each, plugin) for each in found]
+    if report:
+        _write_report(console, report, results, settings["jobs"])
+    surprises = [result for result in results if not result.as_expected]
+    if as_json:
+        console.json({"results": [result.to_json() for result in results]})
+    else:
+        for result in results:
+            if result.counterexample is not None:
+                print_result(console, result, whole=False)
+                console.say("")
+        console.table(
+            ("claim", "rollback", "labeler", "verdict", "scope"),
+            ((r.claim, r.rollback, r.request.labeler_name, r.verdict, r.scope) for r in results),
+        )
+        console.say(
+            "",
+            GAPS_NOTE,
+            f"{len(results) - len(surprises)} of {len(results)} verdicts are as expected.",
+        )
+    for result in surprises:
+        expected = result.expected or "it to hold"
+        console.note(
+            "unexpected",
+            f"{result.claim} (rollback {result.rollback}) is {result.verdict}; expected {expected}",
+        )
+    if not surprises:
+        return 0
+    return UNKNOWN if all(result.verdict == "unknown" for result in surprises) else 1
+
+
+@command(options.plugin)
+def claims(console: Console, plugin: str | None, as_json: bool) -> None:
+    """List the claims."""
+    listed = list(CLAIMS.values())
+    if plugin:
+        from sprcheck.checkers.verdicts import describe
+        from sprcheck.plugin_files import load_plugin
+
+        listed += map(describe, load_plugin(plugin).invariants)
+    if as_json:
+        keys = ("id", "statement", "source", "group", "method")
+        console.json({"claims": [{key: getattr(claim, key) for key in keys} for claim in listed]})
+    else:
+        console.table(
+            ("id", "statement", "source"), ((c.id, c.statement, c.source) for c in listed)
+        )
+
+
+@command(
+    click.argument("claim", required=False),
+    click.option("--n", type=int, help="The number of cells."),
+    options.calls,
+    click.option("--tau", type=int, help="For a calibrator's claims: it runs 2^tau rounds."),
+    options.h,
+    click.option("--horizon", type=int, help="For potential-bound: the largest T."),
+    click.option("--constant", "--C", default="2", show_default=True, help="C, for power-bound."),
+    click.option("--alpha", default="0.49", show_default=True, help="For power-bound."),
+    click.option("--beta", default="0.49", show_default=True, help="For power-bound."),
+    click.option("--seed", type=int, default=0, help="For guided searches."),
+    options.game,
+    options.deep,
+    options.timeout(1500, "After this the verdict is unknown."),
+    click.option("--trace", metavar="F.itf.json", help="Save the counterexample."),
+    options.latex,
+    options.engine,
+)
+def check(
+    console: Console,
+    claim: str | None,
+    plugin: str | None,
+    labeler: str | None,
+    trace: str | None,
+    style: str,
+    as_json: bool,
+    **settings: Any,
+) -> int:
+    """Decide one claim. Exits 1 if it is refuted, 3 if unknown."""
+    from sprcheck import api, files
+    from sprcheck.checkers.stories import story
+    from sprcheck.plugin_files import load_plugin
+
+    files.require_writable(trace, inputs=(plugin,))
+    own = load_plugin(plugin)
+    if (chosen := own.claim(claim)) is None:
+        raise click.UsageError("name a claim: `sprcheck claims` lists them")
+    power = settings.pop("constant"), settings.pop("alpha"), settings.pop("beta")
+    result = api.check(
+        chosen, labeler=own.labeler(labeler), power=power, progress=console.progress, **settings
+    )
+    result = _from_plugin(result, plugin)
+    if trace and result.counterexample is not None:
+        api.save_trace(result, trace)
+    elif trace:
+        console.note("note", f"there is no counterexample, so {trace} was not written")
+    if as_json:
+        console.json(result.to_json())
+    elif style == "latex":
+        console.say(f"% {result.claim}: {result.verdict}", f"% {result.command}")
+        if result.counterexample is not None:
+            print_story(console, story(result.request, result.counterexample), style)
+    else:
+        print_result(console, result)
+    return {"refuted": 1, "unknown": UNKNOWN}.get(result.verdict, 0)
+
+
+@command(click.argument("trace"), options.plugin, options.latex)
+def replay(console: Console, trace: str, plugin: str | None, style: str, as_json: bool) -> int:
+    """Replay a saved counterexample. Exits 1 if it is not reproduced."""
+    from sprcheck.api import replay_file
+    from sprcheck.plugin_files import load_plugin
+
+    own = load_plugin(plugin)
+    problem, frames = replay_file(trace, own.labelers, own.invariants)
+    if as_json:
+        console.json({"reproduced": problem is not None, "problem": problem})
+    else:
+        print_story(console, frames, style)
+        failure = (
+            "not reproduced: the reference model gives other states, or the claim holds in them"
+        )
+        console.say("% " * (style == "latex") + (f"reproduced: {problem}" if problem else failure))
+    return int(problem is None)
+
+
+@command(click.argument("names", nargs=-1), options.jobs)
+def conventions(console: Console, names: tuple[str, ...], jobs: int | None, as_json: bool) -> None:
+    """Change each convention alone, and show what differs."""
+    from sprcheck.checkers.conventions import audit_conventions
+    from sprcheck.wording import changes_text, witness_text
+
+    differences = audit_conventions(list(names), jobs, console.progress)
+    if as_json:
+        console.json({"conventions": [each.to_json() for each in differences]})
+        return
+    for each in differences:
+        console.say(
+            f"{each.name}: {each.default} → {each.alternative} ({each.meaning})",
+            f"  first difference: {witness_text(each.witness)}",
+            f"  scope: {each.scope}",
+            f"  verdicts that change: {'; '.join(changes_text(each))}",
+        )
+    console.say(
+        "", "Verdicts are compared at small sizes: `check --convention NAME=VALUE` goes further."
+    )

@@ -1,0 +1,245 @@
+"""calibrate, forecast and simulate."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from sprcheck.commands import options
+from sprcheck.commands.options import command, together, whole_number
+from sprcheck.console import Console
+from sprcheck.spec.errors import SprcheckError
+
+if TYPE_CHECKING:
+    from sprcheck.forecaster import Forecaster
+    from sprcheck.outcomes import FileOptions
+    from sprcheck.recording import Recorder
+
+SUMMARY = """\
+{rounds:,} rounds, {positives:,} positives
+calibration error {calibration_error:.2f} (bias term {bias:.2f}, residual term {residual:.2f})
+Brier score {brier:.4f}, {distinct_forecasts:,} distinct forecasts"""
+
+
+def _number(context: object, parameter: object, text: str | None) -> int | None:
+    return None if text is None else whole_number(text)
+
+
+file_input = together(
+    click.argument("file", default="-"),
+    click.option("--encoding", help="Needed only for a code page other than Windows-1252."),
+    click.option(
+        "--decimal", type=click.Choice([".", ","]), help="The decimal mark, if it is in doubt."
+    ),
+    click.option("--no-header", is_flag=True, help="The first line of a single column is data."),
+)
+forecasting = together(
+    click.option("--method", type=click.Choice(["spr", "two-phase", "grid"]), help="Default: spr."),
+    click.option("--seed", type=int, help="Default: 0."),
+    options.h,
+    options.i0,
+    click.option("--grid", type=int, metavar="K", help="Use the grid 0, 1/K, ..., 1."),
+    options.reading,
+    options.engine,
+    click.option(
+        "--log", metavar="F.jsonl", help="Save each round's mix, surrogate, forecast and outcome."
+    ),
+    click.option("--out", metavar="F.csv", help="Save the forecasts."),
+    click.option(
+        "--plot", metavar="F.png", help="Save a reliability diagram and the error over time."
+    ),
+)
+
+
+def _file_options(column: str | None, settings: dict[str, Any]) -> FileOptions:
+    from sprcheck.outcomes import FileOptions
+
+    return FileOptions(column, *map(settings.pop, ("encoding", "decimal", "no_header")))
+
+
+def _recorder(
+    settings: dict[str, Any], *others: str | None, inputs: tuple[str | None, ...]
+) -> Recorder:
+    from sprcheck import files, plots
+    from sprcheck.recording import Recorder
+
+    recorder = Recorder(*map(settings.pop, ("log", "out", "plot")))
+    files.require_writable(recorder.log, recorder.out, recorder.plot, *others, inputs=inputs)
+    if recorder.plot:
+        plots.plot_format(recorder.plot)
+    return recorder
+
+
+def _given(settings: dict[str, Any]) -> dict[str, Any]:
+    return {name: each for name, each in settings.items() if each is not None and each != {}}
+
+
+def _resumed(path: str, settings: dict[str, Any]) -> Forecaster:
+    from sprcheck.forecaster import Forecaster
+
+    forecaster = Forecaster.load(path, engine=settings.pop("engine"))
+    saved = forecaster.settings | forecaster.settings["conventions"]
+    changes = settings.pop("conventions", {})
+    for name, wanted in (settings | changes).items():
+        if saved.get(name) != wanted:
+            raise SprcheckError(f"{path} was saved with {name} = {saved.get(name)}, not {wanted}")
+    return forecaster
+
+
+def _print_summary(console: Console, document: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        console.json(document)
+        return
+    names = ("method", "seed", "tau", "h", "i0", "grid")
+    console.say(
+        SUMMARY.format(**document),
+        ", ".join(f"{name} {document[name]}" for name in names if document[name] is not None),
+    )
+
+
+@command(
+    file_input,
+    click.option("--column", help="The column of inputs, if the file has several."),
+    click.option("--tau", type=int, required=True, help="The horizon is 2^tau."),
+    options.h,
+    options.i0,
+    click.option(
+        "--method", type=click.Choice(["spr", "two-phase"]), default="spr", help="The calibrator."
+    ),
+    options.reading,
+)
+def calibrate(
+    console: Console, file: str, column: str | None, as_json: bool, **settings: Any
+) -> None:
+    """Run a calibrator alone on inputs z, one a line. FILE may be - for standard input."""
+    from sprcheck import api
+    from sprcheck.model.runs import compress
+    from sprcheck.outcomes import read_inputs
+
+    found = api.calibrate(
+        read_inputs(file, _file_options(column, settings), console.progress), **settings
+    )
+    if as_json:
+        forecasts = list(map(str, found.forecasts))
+        console.json(
+            {
+                "forecasts": forecasts,
+                "bias": str(found.bias),
+                "recorded_bias": str(found.recorded_bias),
+            }
+        )
+        return
+    stretches = (
+        str(p) if count == 1 else f"{p} ×{count}" for p, count in compress(found.forecasts)
+    )
+    console.say(
+        f"forecasts: {', '.join(stretches)}",
+        f"bias: {found.bias}",
+        f"recorded bias: {found.recorded_bias}",
+    )
+
+
+@command(
+    file_input,
+    click.option(
+        "--outcome", metavar="COLUMN", help="The column of outcomes, if the file has several."
+    ),
+    click.option("--above", metavar="X", help="The outcome is 1 where the value is above X."),
+    click.option("--positive", metavar="LABEL", help="The outcome is 1 where the value is LABEL."),
+    click.option("--reverse", is_flag=True, help="Play the rows from last to first."),
+    click.option("--skip-invalid", is_flag=True, help="Skip ties, NA and empty cells."),
+    forecasting,
+    click.option(
+        "--horizon", callback=_number, help="Plan for this many rounds. Default: the file's."
+    ),
+    click.option("--save", metavar="F.json", help="Save a checkpoint at the end."),
+    click.option(
+        "--resume", metavar="F.json", help="Go on from a checkpoint; FILE holds the new rows."
+    ),
+)
+def forecast(
+    console: Console,
+    file: str,
+    outcome: str | None,
+    above: str | None,
+    positive: str | None,
+    reverse: bool,
+    skip_invalid: bool,
+    save: str | None,
+    resume: str | None,
+    as_json: bool,
+    **settings: Any,
+) -> None:
+    """Forecast a file's outcomes one by one. FILE may be - for standard input."""
+    from sprcheck.forecaster import Forecaster
+    from sprcheck.outcomes import Coding, read_outcomes
+    from sprcheck.recording import summary
+    from sprcheck.settings import exact
+
+    if above is not None and positive is not None:
+        raise click.UsageError("use --above or --positive, not both")
+    coding = Coding(None if above is None else exact("--above", above), positive)
+    recorder = _recorder(
+        settings, save or resume, inputs=(file, resume if save and save != resume else None)
+    )
+    read = read_outcomes(
+        file, _file_options(outcome, settings), coding, skip_invalid, console.progress
+    )
+    if read.skipped:
+        console.note("warning", f"skipped {read.skipped:,} invalid row{'s' * (read.skipped > 1)}")
+    if read.date_direction == (1 if reverse else -1):
+        advice = (
+            "--reverse plays the newest row first"
+            if reverse
+            else "use --reverse to play the oldest row first"
+        )
+        console.note("warning", f"the dates run backwards: {advice}")
+    if positive is not None and not any(1 in chunk for chunk in read.bits.chunks()):
+        console.note("warning", f"no row has the label {positive!r}, so every outcome is 0")
+
+    if resume:
+        forecaster = _resumed(resume, _given(settings))
+    else:
+        given = _given(settings)
+        forecaster = Forecaster(given.pop("horizon", len(read.bits)), **given)
+    recorder.follow(forecaster, recorder.feed(forecaster, read.bits, reverse), console.progress)
+    if save:
+        forecaster.save(save)
+    _print_summary(console, summary(forecaster) | {"skipped": read.skipped}, as_json)
+
+
+@command(
+    click.option(
+        "--horizon",
+        required=True,
+        callback=_number,
+        help="The number of rounds, as in 4096 or 2^20.",
+    ),
+    click.option(
+        "--adversary",
+        help="iid (the default), drift, switching, contrarian, greedy, or a plug-in's.",
+    ),
+    options.plugin,
+    forecasting,
+)
+def simulate(
+    console: Console, adversary: str | None, plugin: str | None, as_json: bool, **settings: Any
+) -> None:
+    """Run a forecaster against an adversary."""
+    from sprcheck.forecaster import Forecaster
+    from sprcheck.model.adversaries import adversary_index
+    from sprcheck.plugin_files import load_plugin
+    from sprcheck.recording import summary
+    from sprcheck.simulation import face
+
+    recorder = _recorder(settings, inputs=(plugin,))
+    if isinstance(opponent := load_plugin(plugin).adversary(adversary) or "iid", str):
+        adversary_index(opponent)
+    forecaster = Forecaster(**_given(settings))
+    stretches = face(
+        forecaster, opponent, recorder.needs_rows, recorder.stride(settings["horizon"])
+    )
+    recorder.follow(forecaster, stretches, console.progress)
+    name = opponent if isinstance(opponent, str) else opponent.name
+    _print_summary(console, summary(forecaster) | {"adversary": name}, as_json)

@@ -1,0 +1,149 @@
+"""play, explore and bmc."""
+
+import re
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from sprcheck.commands import options
+from sprcheck.commands.options import UNKNOWN, command
+from sprcheck.commands.printing import print_coverage, print_story
+from sprcheck.console import Console
+
+board_size = click.option("--n", type=int, required=True, help="The number of cells.")
+LARGEST_TABLE = 200_000  # calls × cells
+
+
+def _cell_list(context: object, parameter: object, text: str) -> list[int]:
+    return [options.whole_number(cell) for cell in re.split(r"[,\s]+", text) if cell]
+
+
+@command(
+    board_size,
+    click.option("--cells", required=True, callback=_cell_list, help="The calls, as in 1,2,3."),
+    options.game,
+    options.latex,
+)
+def play(
+    console: Console,
+    n: int,
+    cells: list[int],
+    plugin: str | None,
+    labeler: str | None,
+    style: str,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Play a list of calls against a labeler."""
+    from sprcheck import api
+    from sprcheck.checkers.stories import play_story
+    from sprcheck.plugin_files import load_plugin
+
+    chosen = load_plugin(plugin).labeler(labeler) or "ab"
+    played = api.play(n, cells, labeler=chosen, **reading)
+    if as_json:
+        console.json(asdict(played))
+        return
+    if style == "latex" or len(cells) * max(n, len(cells)) <= LARGEST_TABLE:
+        with api.open_game(n, chosen, **reading) as (game, _):
+            print_story(console, play_story(game, cells), style)
+    if style != "latex":
+        reduced = ",".join(map(str, played.reduced))
+        console.say(f"signs: {played.signs}", f"board: {played.board}", f"reduced: {reduced}")
+
+
+@command(
+    board_size,
+    options.calls,
+    options.game,
+    click.option("--graph", metavar="F.graphml|F.dot", help="Save the state graph."),
+    options.timeout(None, "After this the verdict is unknown."),
+    options.max_memory,
+    options.engine,
+)
+def explore(
+    console: Console,
+    n: int,
+    plugin: str | None,
+    labeler: str | None,
+    graph: str | None,
+    timeout: float | None,
+    max_memory: int | None,
+    engine: str,
+    as_json: bool,
+    **game: Any,
+) -> int:
+    """Count the reachable states. Exits 3 if a limit stops it."""
+    from sprcheck import api, files
+    from sprcheck.graph_files import graph_format, write_graph
+    from sprcheck.model.limits import GRAPH_STATES, require_range
+    from sprcheck.plugin_files import load_plugin
+
+    if graph:
+        graph_format(graph)
+        files.require_writable(graph, inputs=(plugin,))
+    game |= {"labeler": load_plugin(plugin).labeler(labeler) or "ab", "progress": console.progress}
+    if graph and max_memory is None:
+        max_memory = 1 << 30  # there is no use in counting far past what a graph can hold
+    found = api.explore(n, timeout=timeout, max_memory=max_memory, engine=engine, **game)
+    if graph:
+        require_range(
+            "the graph's states", found.states, 1, GRAPH_STATES, " by lowering --n or --calls"
+        )
+        if found.stopped:
+            game["calls"] = found.depth
+        write_graph(api.state_graph(n, **game), graph)
+    verdict = "unknown" if found.stopped else "exhausted"
+    if as_json:
+        console.json({**asdict(found), "verdict": verdict, "scope": found.scope})
+    else:
+        console.say(
+            f"{found.states:,} states, {found.generated:,} transitions, depth {found.depth}",
+            f"{'closed' if found.closed else 'not closed'}; {verdict}: {found.scope}",
+        )
+        print_coverage(console, found.fired)
+    return UNKNOWN if found.stopped else 0
+
+
+@command(
+    board_size,
+    click.option("--calls", type=int, required=True, help="At most this many calls."),
+    click.option(
+        "--more-than", "signs", type=int, required=True, help="The number of signs to beat."
+    ),
+    options.reading,
+    options.timeout(1500, "After this the answer is unknown."),
+)
+def bmc(
+    console: Console,
+    n: int,
+    calls: int,
+    signs: int,
+    rollback: str | None,
+    conventions: dict[str, str],
+    timeout: float,
+    as_json: bool,
+) -> int:
+    """Ask Z3 whether Player-P can leave more than so many signs against A/B.
+
+    As for the plain value, the default here is no rollback. Exits 1 if Player-P can, 3 if unknown.
+    """
+    from sprcheck import api
+    from sprcheck.checkers.bounded import survivor_query
+    from sprcheck.checkers.stories import play_story
+
+    with api.open_game(n, "ab", rollback or conventions.get("rollback", "none"), conventions) as (
+        game,
+        _,
+    ):
+        found = survivor_query(game, calls, signs, timeout)
+    if as_json:
+        console.json(
+            {"verdict": found.verdict, "scope": found.scope, "counterexample": found.example}
+        )
+    else:
+        console.say(f"at most {signs} signs survive: {found.verdict}", f"scope: {found.scope}")
+        if found.example:
+            print_story(console, play_story(game, found.example["cells"]), "table")
+    return {"refuted": 1, "unknown": UNKNOWN}.get(found.verdict, 0)

@@ -1,0 +1,259 @@
+"""value and compare: the commands whose work can be spread over processes or a cluster."""
+
+from __future__ import annotations
+
+import csv
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, astuple, fields
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from sprcheck.commands import options
+from sprcheck.commands.options import command, whole_number
+from sprcheck.commands.printing import print_table
+from sprcheck.console import Console
+
+if TYPE_CHECKING:
+    from sprcheck.comparison import Summary
+
+
+def _names(context: object, parameter: object, text: str | None) -> list[str] | None:
+    return None if text is None else [name.strip() for name in text.split(",") if name.strip()]
+
+
+def _bounds(text: str) -> tuple[int, int]:
+    low, dots, high = text.partition("..")
+    if (bounds := (whole_number(low), whole_number(high if dots else low)))[0] > bounds[1]:
+        raise click.BadParameter(f"the range {text} is empty")
+    return bounds
+
+
+def _horizons(context: object, parameter: object, text: str) -> list[int]:
+    """A range doubles at each step."""
+    ranges = map(_bounds, text.split(","))
+    return [
+        low << k for low, high in ranges for k in range((high // max(low, 1)).bit_length() or 1)
+    ]
+
+
+def value_document(kind: str, n: int, /, **settings: Any) -> dict[str, Any]:
+    from sprcheck import api
+
+    found = api.value(kind, n, **settings)
+    document = {"values": found.values, "exact": found.exact, **asdict(found)}
+    if found.witnesses is None:
+        del document["witnesses"]
+    return document
+
+
+def _entry(table: dict[str, Any], s: int) -> str:
+    if s > len(table["lower"]):
+        return ""
+    low, high = table["lower"][s - 1], table["upper"][s - 1]
+    return str(low) if low == high else f"{low}..{high}"
+
+
+def _print_values(console: Console, tables: Sequence[dict[str, Any]], style: str) -> None:
+    rounds = range(1, max(len(table["lower"]) for table in tables) + 1)
+    if len(tables) > 1 or style == "latex":
+        rows = [[table["n"], *(_entry(table, s) for s in rounds)] for table in tables]
+        print_table(console, ["n / s", *map(str, rounds)], rows, style)
+    elif witnesses := tables[0].get("witnesses"):
+        plays = (",".join(map(str, cells)) for cells in witnesses)
+        console.table(
+            ("s", "value", "witness"),
+            ((s, _entry(tables[0], s), p) for s, p in zip(rounds, plays, strict=True)),
+        )
+    else:
+        console.table(("s", "value"), ((s, _entry(tables[0], s)) for s in rounds))
+
+
+@command(
+    click.argument("kind", type=click.Choice(["plain", "reduced", "optimal"])),
+    click.option(
+        "--n", "sizes", required=True, metavar="N|A..B", help="The number of cells, or a range."
+    ),
+    click.option("--rounds", type=int, help="The largest s. Default: 2n."),
+    options.calls,
+    click.option(
+        "--variant",
+        type=click.Choice(["forced", "free", "no-reuse"]),
+        default="forced",
+        help="For optimal.",
+    ),
+    options.game,
+    options.timeout(600, "For each n; after it the row is a bracket."),
+    options.max_memory,
+    options.engine,
+    options.cluster,
+    options.latex,
+)
+def value(
+    console: Console,
+    kind: str,
+    sizes: str,
+    plugin: str | None,
+    labeler: str | None,
+    jobs: int | None,
+    scheduler: str | None,
+    journal: str | None,
+    style: str,
+    as_json: bool,
+    **settings: Any,
+) -> None:
+    """The most signs that Player-P can leave, for s = 1, 2, ... rounds."""
+    from sprcheck.api import require_value_size
+    from sprcheck.plugin_files import load_plugin
+    from sprcheck.sweeps import Sweep
+
+    low, high = _bounds(sizes)
+    for n in (low, high):
+        require_value_size(kind, n, settings["variant"])
+    own = load_plugin(plugin)
+    chosen = own.labeler(labeler) or "ab"
+    unused = {
+        "--calls": kind != "reduced" and settings["calls"] is not None,
+        "--rollback": kind != "reduced" and settings["rollback"] not in (None, "none"),
+        "--variant": kind != "optimal" and settings["variant"] != "forced",
+        "the labeler": kind == "optimal" and chosen != "ab",
+    }
+    for name in filter(unused.get, unused):
+        console.note("warning", f"{name} plays no part in {kind} values")
+
+    row: Callable[..., dict[str, Any]] = partial(value_document, kind, labeler=chosen, **settings)
+    if ".." in sizes or scheduler or journal:
+        meaning = [
+            settings[key] for key in ("rounds", "calls", "rollback", "conventions", "variant")
+        ]
+        cells = {
+            json.dumps([kind, n, labeler, own.digest, *meaning]): partial(row, n)
+            for n in range(low, high + 1)
+        }
+        sweep = Sweep(jobs, scheduler, journal, console.progress)
+        tables = list(sweep.run(cells, is_final=lambda table: table["exact"]).values())
+    else:
+        tables = [row(low, progress=console.progress)]
+    if as_json:
+        console.json({"tables": tables} if ".." in sizes else tables[0])
+    else:
+        _print_values(console, tables, style)
+    for table in tables:
+        if not table["exact"]:
+            console.note(
+                "warning",
+                f"n = {table['n']} is a bracket, not exact: stopped by {table['stopped']}",
+            )
+
+
+def _write_csv(path: str, summaries: Sequence[Summary]) -> None:
+    from sprcheck import files
+
+    def as_text(cell: object) -> object:
+        """A spreadsheet would run a name that starts like a formula."""
+        return (
+            f"'{cell}"
+            if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@"))
+            else cell
+        )
+
+    with files.atomic(path) as stream:
+        writer = csv.writer(stream, lineterminator="\n")
+        writer.writerow(field.name for field in fields(summaries[0]))
+        writer.writerows(map(as_text, astuple(summary)) for summary in summaries)
+
+
+@command(
+    click.option(
+        "--methods",
+        default="spr,two-phase,grid",
+        callback=_names,
+        show_default=True,
+        help="Forecasters.",
+    ),
+    click.option(
+        "--adversaries", callback=_names, help="Default: the built-in five, and a plug-in's."
+    ),
+    click.option(
+        "--horizons",
+        default="2^10..2^14",
+        callback=_horizons,
+        show_default=True,
+        help="A list; a range doubles at each step.",
+    ),
+    click.option("--seeds", type=int, default=10, show_default=True, help="How many, from 0 up."),
+    click.option("--csv", "csv_path", metavar="F.csv", help="Save the table."),
+    click.option("--plot", metavar="F.png", help="Save a log-log plot."),
+    options.plugin,
+    options.engine,
+    options.cluster,
+)
+def compare(
+    console: Console,
+    methods: list[str],
+    adversaries: list[str] | None,
+    horizons: list[int],
+    seeds: int,
+    csv_path: str | None,
+    plot: str | None,
+    plugin: str | None,
+    engine: str,
+    as_json: bool,
+    **where: Any,
+) -> None:
+    """Compare forecasters over adversaries, horizons and seeds."""
+    from sprcheck import files, plots
+    from sprcheck.comparison import run_comparison
+    from sprcheck.model.adversaries import ADVERSARIES
+    from sprcheck.plugin_files import load_plugin
+    from sprcheck.sweeps import Sweep
+
+    files.require_writable(csv_path, plot, where["journal"], inputs=(plugin,))
+    if plot:
+        plots.plot_format(plot)
+    own = load_plugin(plugin)
+    names = (
+        [*ADVERSARIES, *(each.name for each in own.adversaries)]
+        if adversaries is None
+        else adversaries
+    )
+    opponents = [own.adversary(name) or name for name in names]
+    sweep = Sweep(report=console.progress, **where)
+    summaries = run_comparison(methods, opponents, horizons, seeds, engine, sweep, own.digest)
+    if csv_path:
+        _write_csv(csv_path, summaries)
+    if plot:
+        plots.plot_comparison(summaries, plot)
+    if as_json:
+        console.json({"results": [asdict(summary) for summary in summaries]})
+        return
+    console.table(
+        (
+            "adversary",
+            "method",
+            "T",
+            "error (95%)",
+            "bias",
+            "residual",
+            "Brier",
+            "forecasts",
+            "exponent",
+        ),
+        (
+            (
+                each.adversary,
+                each.method,
+                each.horizon,
+                f"{each.calibration_error:.1f}"
+                + ("" if each.margin is None else f" ± {each.margin:.1f}"),
+                f"{each.bias:.1f}",
+                f"{each.residual:.1f}",
+                f"{each.brier:.4f}",
+                f"{each.distinct_forecasts:.1f}",
+                "" if each.exponent is None else f"{each.exponent:.3f}",
+            )
+            for each in summaries
+        ),
+    )

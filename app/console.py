@@ -1,0 +1,57 @@
+"""What the commands print: results on standard output, progress and warnings on standard error."""
+
+import json
+import shutil
+import sys
+import time
+from collections.abc import Iterable, Sequence
+from typing import IO, Any
+
+REFRESH_SECONDS = 0.2
+
+
+class Console:
+    """It keeps the real standard output, since a plug-in's prints are sent to standard error."""
+
+    def __init__(self, out: IO[str]) -> None:
+        self.out = out
+        self._next_report = time.monotonic() + REFRESH_SECONDS
+        self._reports = sys.stderr.isatty()
+
+    def progress(self, message: str) -> None:
+        if self._reports and (now := time.monotonic()) >= self._next_report:
+            self._next_report = now + REFRESH_SECONDS
+            width = (shutil.get_terminal_size().columns or 80) - 1
+            print(f"\r\033[K{message[:width]}", end="", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self._reports:
+            print("\r\033[K", end="", file=sys.stderr, flush=True)
+
+    def note(self, kind: str, message: str) -> None:
+        self.clear()
+        print(f"{kind}: {' '.join(message.splitlines())}", file=sys.stderr)
+
+    def say(self, *lines: str) -> None:
+        self.clear()
+        print(*lines, sep="\n", file=self.out)
+
+    def json(self, document: dict[str, Any]) -> None:
+        self.say(json.dumps(document))
+
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+        from rich import box
+        from rich.console import Console as RichConsole
+        from rich.table import Table
+        from rich.text import Text
+
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for title in header:
+            table.add_column(Text(title), overflow="fold")
+        for row in rows:
+            table.add_row(*(Text(str(cell)) for cell in row))
+        # In a pipe a row stays on one line, for grep.
+        renderer = RichConsole(file=self.out, width=None if self.out.isatty() else 10_000)
+        with renderer.capture() as captured:
+            renderer.print(table)
+        self.say(*(line.rstrip() for line in captured.get().splitlines()))
