@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from operator import index
 from typing import TYPE_CHECKING, TypeAlias
@@ -208,8 +208,6 @@ def audit(
 ) -> list[verdicts.Result]:
     """Decides every claim, then the `invariants` against `labeler`. Each check has `timeout`."""
     base = Request(labeler=labeler, effort=DEEP if deep else NORMAL, engine=engine)
-    # A normal audit is small enough that it need never wait for a compile.
-    base = replace(base, engine="reference") if engine == "auto" and not deep else base
     return verdicts.audit(base, invariants, jobs, timeout, progress)
 
 

@@ -28,6 +28,7 @@ for module in (checks, games, forecasts, sweeps):
 
 def run(arguments: list[str]) -> int:
     console = Console(sys.stdout)
+    console.show_notices()
     try:
         # Not cli.main: that would report a closed pipe as status 1, which means "refuted".
         with cli.make_context("sprcheck", arguments or ["--help"], obj=console) as context:

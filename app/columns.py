@@ -15,6 +15,11 @@ DELIMITERS = ",;\t|"
 SAMPLE_LINES = 300
 BLANK = " \t\r\n\xa0\ufeff\u200b\x1a"
 MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "nil", "?", "-", "--", ".", "<na>"}
+TOTALS = {"total", "totals", "subtotal", "grand total", "sum", "average", "mean", "summe", "gesamt"}
+
+
+class Flaw(NamedTuple):
+    cause: str
 
 
 class Layout(NamedTuple):
@@ -28,6 +33,10 @@ class Layout(NamedTuple):
 
 def normal(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).strip(BLANK).split()).casefold()
+
+
+def _name_key(text: str) -> str:
+    return normal(text).replace(" ", "").replace("_", "")
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -46,8 +55,10 @@ def _is_number(text: str) -> bool:
 
 
 class Column:
-    """Iterates over (line number, the column's text, the whole row); the text is None if the
-    row has more cells than the header."""
+    """Iterates over (line number, the column's text, the whole row).
+
+    The text is a `Flaw` where the row as a whole is no observation.
+    """
 
     def __init__(
         self,
@@ -95,9 +106,11 @@ class Column:
     def sample_rows(self) -> list[list[str]]:
         return [self._row(i, self.layout.delimiter) for i in self._filled if i >= self.layout.start]
 
-    def __iter__(self) -> Iterator[tuple[int, str | None, list[str]]]:
+    def __iter__(self) -> Iterator[tuple[int, str | Flaw, list[str]]]:
         delimiter, header, start, column = self.layout
         width, line = max(1, len(header)), start
+        labels = Counter(normal(row[0]) for row in self.sample_rows if row)
+        totals = {label for label in TOTALS if column and labels[label] <= 1}  # else it is data
         lines: Iterator[str] = chain(self._sample[start:], self._lines)
         if width == 1:
             # Blank lines must come out as [], so that [""] is a quoted, empty cell.
@@ -116,8 +129,12 @@ class Column:
                     and [c.strip(BLANK) for c in row[:width]] == header
                 ):
                     continue  # files that were joined repeat their header
-                overflows = len(row) > width and "".join(row[width:]).strip(BLANK)
-                yield first, None if overflows else text, row
+                if len(row) > width and "".join(row[width:]).strip(BLANK):
+                    yield first, Flaw("the row has more cells than the header"), row
+                elif row[0].strip(" :").lower() in totals:
+                    yield first, Flaw(f"the row is a summary ({row[0]!r}), not an observation"), row
+                else:
+                    yield first, text, row
         except csv.Error as error:
             raise SprcheckError(f"{self.source}, line {line + 1}: bad quoting ({error})") from error
 
@@ -132,19 +149,19 @@ class Column:
         return fitting > 0.5, widths.count(width) / len(widths) * (width > 1), width
 
     def _named(self, name: str) -> Layout | None:
-        wanted = normal(name)
+        wanted = _name_key(name)
         places = [
             (index, delimiter)
             for index in self._filled
             for delimiter in DELIMITERS
-            if wanted in map(normal, self._row(index, delimiter))
+            if wanted in map(_name_key, self._row(index, delimiter))
         ]
         if not places:
             return None
         index, delimiter = max(places[:40], key=lambda place: self._fit(*place))
         header = self._row(index, delimiter)
         matches = [k for k, cell in enumerate(header) if cell == name.strip()]
-        matches = matches or [k for k, cell in enumerate(header) if normal(cell) == wanted]
+        matches = matches or [k for k, cell in enumerate(header) if _name_key(cell) == wanted]
         if len(matches) > 1:
             raise SprcheckError(f"{self.source}, line {index + 1}: two columns are named {name!r}")
         return Layout(delimiter, header, index + 1, matches[0])

@@ -1,6 +1,7 @@
 """What the commands print: results on standard output, progress and warnings on standard error."""
 
 import json
+import logging
 import shutil
 import sys
 import time
@@ -17,6 +18,18 @@ class Console:
         self.out = out
         self._next_report = time.monotonic() + REFRESH_SECONDS
         self._reports = sys.stderr.isatty()
+
+    def show_notices(self) -> None:
+        """Shows the library's log messages as progress."""
+
+        def show(record: logging.LogRecord) -> bool:
+            self._next_report = 0
+            self.progress(record.getMessage())
+            return False
+
+        logger = logging.getLogger("sprcheck")
+        logger.setLevel(logging.INFO)
+        logger.addFilter(show)
 
     def progress(self, message: str) -> None:
         if self._reports and (now := time.monotonic()) >= self._next_report:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from sprcheck.model.limits import NUMBER_CHARACTERS
 
+_TO_ASCII = str.maketrans("−．，０１２３４５６７８９", "-.,0123456789")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d*[1-9]\d*)", re.ASCII)
 _GROUPED = {
@@ -16,7 +17,7 @@ _GROUPED = {
 
 def parse_number(text: str, point: str = ".") -> Decimal | Fraction | None:
     """A decimal with `point` as its decimal mark, perhaps grouped in thousands, or a fraction."""
-    text = text.strip().replace("−", "-")
+    text = text.strip().translate(_TO_ASCII)
     if len(text) > NUMBER_CHARACTERS:
         return None
     if point == "." and _PLAIN.fullmatch(text):

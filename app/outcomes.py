@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from sprcheck.bits import BLOCK, Bits
-from sprcheck.columns import MISSING, Column, normal
+from sprcheck.columns import MISSING, Column, Flaw, normal
 from sprcheck.dates import date_direction
 from sprcheck.model import limits
 from sprcheck.numerals import readings
@@ -96,7 +96,7 @@ def read_outcomes(
     report: Callable[[str], None],
 ) -> Outcomes:
     source, bits, pending, skipped = source_name(path), Bits(), bytearray(), 0
-    known: dict[str | None, int] = {}
+    known: dict[str | Flaw, int] = {}
     with text_lines(path, options.encoding) as lines:
         column = Column(
             lines, source, options.column, "--outcome", coding.is_value, options.no_header
@@ -110,8 +110,8 @@ def read_outcomes(
         for line, text, row in column:
             if (outcome := known.get(text)) is None:
                 try:
-                    if text is None:
-                        raise Invalid("the row has more cells than the header")
+                    if isinstance(text, Flaw):
+                        raise Invalid(text.cause)
                     outcome = coding.outcome(text)
                 except Invalid as cause:
                     if not skip_invalid:
@@ -149,14 +149,14 @@ def read_inputs(
             lines, source, options.column, "--column", lambda text: False, options.no_header
         )
         for line, text, _ in column:
-            percent = text is not None and text.endswith("%")
-            numbers = readings((text or "").removesuffix("%"), options.decimal or ".,")
-            inputs = [Fraction(number) / (100 if percent else 1) for number in numbers]
+            if isinstance(text, Flaw):
+                raise SprcheckError(f"{source}, line {line}: {text.cause}")
+            numbers = readings(text.removesuffix("%"), options.decimal or ".,")
+            inputs = [Fraction(number) / (100 if text.endswith("%") else 1) for number in numbers]
             if not inputs:
-                cause = (
-                    "too many cells" if text is None else f"{text!r} is not a decimal or a fraction"
+                raise SprcheckError(
+                    f"{source}, line {line}: {text!r} is not a decimal or a fraction"
                 )
-                raise SprcheckError(f"{source}, line {line}: {cause}")
             if not (valid := [z for z in inputs if 0 <= z <= 1]):
                 raise SprcheckError(f"{source}, line {line}: z = {text} is outside [0, 1]")
             count += 1

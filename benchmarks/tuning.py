@@ -30,38 +30,42 @@ def mean_error(adversaries, method, settings_for):
     )
 
 
+def tie_break(name):
+    return lambda tau: {"conventions": {"tie_break": name}}
+
+
+def spr_h(shift):
+    return lambda tau: {"h": calibration.default_h(tau) + shift}
+
+
+def two_phase_scales(i0_shift, h_shift):
+    def settings(tau):
+        i0 = two_phase_calibration.default_i0(tau) + i0_shift
+        return {"i0": i0, "h": max(1, two_phase_calibration.default_h(tau, i0) + h_shift)}
+
+    return settings
+
+
+def finer_grid(factor):
+    return lambda tau: {"grid": factor * blackwell.grid_size(1 << tau, tau, "dyadic")}
+
+
+def density(factor):
+    return lambda tau: {"grid": grid.grid_size(1 << tau, factor)}
+
+
 def candidates():
-    for method in ("spr", "two-phase"):
+    for factor in (1, 2, 3, 4, 6):
+        yield "grid", f"K = {factor}·T^(1/3)", density(factor)
+    for i0_shift, h_shift in ((0, 0), (0, -2), (0, -3), (0, -4), (-1, -3), (1, -1)):
+        choice = f"i₀ {i0_shift:+}, h {h_shift:+}"
+        yield "two-phase", choice, two_phase_scales(i0_shift, h_shift)
+    yield "two-phase", "η / 4", finer_grid(4)
+    for method in ("two-phase", "spr"):
         for name in TIE_BREAKS:
-            yield method, f"tie-break {name}", lambda _, n=name: {"conventions": {"tie_break": n}}
+            yield method, f"tie-break {name}", tie_break(name)
     for shift in (-2, -1, 1):
-        yield "spr", f"h {shift:+}", lambda tau, d=shift: {"h": calibration.default_h(tau) + d}
-    for shift in (-1, 1):
-        yield (
-            "two-phase",
-            f"i₀ {shift:+}",
-            lambda tau, d=shift: {"i0": two_phase_calibration.default_i0(tau) + d},
-        )
-    for shift in (-2, 2):
-        yield (
-            "two-phase",
-            f"h {shift:+}",
-            lambda tau, d=shift: {
-                "h": two_phase_calibration.default_h(tau, two_phase_calibration.default_i0(tau)) + d
-            },
-        )
-    for factor in (2, 4):
-        yield (
-            "two-phase",
-            f"η / {factor}",
-            lambda tau, f=factor: {"grid": f * blackwell.grid_size(1 << tau, tau, "dyadic")},
-        )
-    for density in (1, 2, 3, 4, 6):
-        yield (
-            "grid",
-            f"K = {density}·T^(1/3)",
-            lambda tau, d=density: {"grid": grid.grid_size(1 << tau, d)},
-        )
+        yield "spr", f"h {shift:+}", spr_h(shift)
 
 
 def main():

@@ -161,10 +161,13 @@ def play_leaving_more_than(game: Game, calls: int, signs: int) -> list[int] | No
 def play_exceeding(
     game: Game, calls: int, row: list[int], confirm: Callable[[Position], object]
 ) -> list[int] | None:
-    """A play that ends with rlen ≤ s and more than row[s − 1] survivors, for some s."""
+    """A play that ends with rlen ≤ s and more than row[s − 1] survivors, for some s.
+
+    Only those s are asked for which row[s − 1] < s: the rest is `survivors-in-reduced`.
+    """
 
     def exceeds(play: Unrolling) -> Term:
-        bounds = enumerate(row[: len(play.cells)], 1)
+        bounds = [(s, most) for s, most in enumerate(row[: len(play.cells)], 1) if most < s]
         return some(
             *(every(play.leaves_more_than(most), play.rlen_at_most(s)) for s, most in bounds)
         )

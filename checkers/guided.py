@@ -1,5 +1,6 @@
 """Searches over a calibrator's inputs: exhaustive on a grid, or a local search, then shrinking."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from fractions import Fraction
@@ -11,6 +12,7 @@ from sprcheck.checkers.search import Search
 from sprcheck.model.calibrators import BoardCalibrator
 from sprcheck.model.runs import Blocks, Run, advance, compress, expand, runs
 from sprcheck.spec.errors import StuckError
+from sprcheck.spec.transcript import GAME_RULES
 
 
 class Reading(NamedTuple):
@@ -23,8 +25,24 @@ class Reading(NamedTuple):
 Measure = Callable[[BoardCalibrator, Run], Reading]
 
 
+class Coverage(Counter[str]):
+    """How often each kind of round occurred, so that a vacuous pass shows."""
+
+    def advance(self, calibrator: BoardCalibrator, run: Run, z: Fraction) -> Run:
+        after = advance(calibrator, run, z)
+        assert after.last
+        self[after.last.action.rule] += 1
+        if call := after.last.action.call:
+            self.update(rule for rule in call.fired if rule in GAME_RULES)
+        return after
+
+
 def grid_search(
-    calibrator: BoardCalibrator, size: int, identity: Callable[[Run], Hashable], budget: Budget
+    calibrator: BoardCalibrator,
+    size: int,
+    identity: Callable[[Run], Hashable],
+    budget: Budget,
+    fired: Coverage,
 ) -> Search[Run, Fraction]:
     """All runs whose inputs are multiples of 1/size. Stuck ones are for `step-total` to report."""
     grid = [Fraction(k, size) for k in range(size + 1)]
@@ -32,7 +50,7 @@ def grid_search(
     def successors(run: Run) -> Iterator[tuple[Fraction, Run]]:
         for z in grid if run.rounds < 1 << calibrator.tau else ():
             with suppress(StuckError):
-                yield z, advance(calibrator, run, z)
+                yield z, fired.advance(calibrator, run, z)
 
     return Search(Run(), successors, identity, budget)
 
@@ -69,11 +87,12 @@ def shrink(blocks: Blocks, retry: Callable[[Blocks], Blocks | None], budget: Bud
 class LocalSearch:
     """Hill climbing over run-length inputs. A change is replayed only from the block it touches."""
 
-    def __init__(self, calibrator: BoardCalibrator, measure: Measure, seed: int) -> None:
-        self.calibrator, self.measure = calibrator, measure
+    def __init__(
+        self, calibrator: BoardCalibrator, measure: Measure, seed: int, fired: Coverage
+    ) -> None:
+        self.calibrator, self.measure, self.fired = calibrator, measure, fired
         self.random = Random(f"{seed}:{calibrator.tau}:{calibrator.h}")
         self.rounds = 0
-        self.best_score = float("-inf")
 
     def climb(self, rounds: int, budget: Budget) -> Blocks | None:
         blocks: list[tuple[Fraction, int]] = []
@@ -89,7 +108,7 @@ class LocalSearch:
                 self.rounds += count
                 try:
                     for _ in range(count):
-                        run = advance(self.calibrator, run, z)
+                        run = self.fired.advance(self.calibrator, run, z)
                 except StuckError:
                     break
                 reading = self.measure(self.calibrator, run)
@@ -98,7 +117,6 @@ class LocalSearch:
                     return changed[: len(attempt) - 1]
             if attempt[-1][1] >= trail[-1][1] or self.random.random() < 0.03:
                 blocks, trail = changed[: len(attempt) - 1], attempt
-                self.best_score = max(self.best_score, trail[-1][1])
         return None
 
     def _mutate(

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 from sprcheck.model.adversaries import Option, chance_of_one
 from sprcheck.model.coins import draw, stream_key
-from sprcheck.model.engines import is_compiled, settle_engine
+from sprcheck.model.engines import announce, is_compiled, settle_engine
 from sprcheck.model.ledger import Account
 from sprcheck.model.plan import Plan
 from sprcheck.model.wrapper import Wrapper
@@ -100,6 +100,7 @@ def make_engine(plan: Plan, engine: str) -> Engine:
         return ReferenceEngine(plan)
     if engine == "auto" and plan.horizon <= (512 if is_compiled("forecast") else 4096):
         return ReferenceEngine(plan)
+    announce("forecast")
     from sprcheck.model.kernels.forecast_engine import FastEngine
 
     return FastEngine(plan)

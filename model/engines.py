@@ -1,5 +1,6 @@
 """Choosing between the reference and the compiled engines, without importing Numba."""
 
+import logging
 import os
 from collections.abc import Callable
 from functools import cache
@@ -40,6 +41,12 @@ def is_compiled(kernel: str) -> bool:
     return any(kernel_cache().glob(f"*/{kernel}.*.nbc"))
 
 
+def announce(kernel: str) -> None:
+    """The first use of a kernel is a long silence otherwise."""
+    if not is_compiled(kernel):
+        logging.getLogger("sprcheck").info("compiling the fast engine; this happens once")
+
+
 def settle_engine(engine: str, conventions: Conventions, obstacle: str = "") -> str:
     """`engine`, or "reference" where no kernel can do the job. `obstacle` is a reason for that."""
     if engine not in ENGINES:
@@ -65,4 +72,5 @@ def run_on(
             return reference(4_000 if is_compiled(kernel) else 40_000)
         except TooMuchWork:
             pass
+    announce(kernel)
     return fast()

@@ -18,6 +18,8 @@ from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError
 
 METHODS = (*CALIBRATORS, "grid")
+TWO_PHASE_SCALES_SAVED = 3
+"""Taken off the paper's h. It is tuned, and a constant shift keeps the guarantee's exponent."""
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,8 @@ def make_plan(
             f"grid size {size} is too fine for this horizon: use at most {1 << tau}"
         )
     boards = board_calibrator(method, tau, h, i0, conventions)
+    if method == "two-phase" and h is None:
+        h = max(1, boards.h - TWO_PHASE_SCALES_SAVED)
     size = size or blackwell.grid_size(horizon, tau, conventions.grid)
     i0 = boards.i0 if method == "two-phase" else None
-    return Plan(horizon, method, seed, boards.h, i0, size, conventions)
+    return Plan(horizon, method, seed, h or boards.h, i0, size, conventions)

@@ -6,7 +6,7 @@ each other. Such a pair, or a safe point, is found by following the residuals' s
 
 from sprcheck.spec.ops import Term, ite
 
-DENSITY = 3
+DENSITY = 4  # tuned
 
 
 def grid_size(horizon: int, density: int = DENSITY) -> int:

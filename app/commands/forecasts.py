@@ -58,14 +58,12 @@ def _file_options(column: str | None, settings: dict[str, Any]) -> FileOptions:
     return FileOptions(column, *map(settings.pop, ("encoding", "decimal", "no_header")))
 
 
-def _recorder(
-    settings: dict[str, Any], *others: str | None, inputs: tuple[str | None, ...]
-) -> Recorder:
+def _recorder(settings: dict[str, Any], inputs: tuple[str | None, ...]) -> Recorder:
     from sprcheck import files, plots
     from sprcheck.recording import Recorder
 
     recorder = Recorder(*map(settings.pop, ("log", "out", "plot")))
-    files.require_writable(recorder.log, recorder.out, recorder.plot, *others, inputs=inputs)
+    files.require_writable(recorder.log, recorder.out, recorder.plot, inputs=inputs)
     if recorder.plot:
         plots.plot_format(recorder.plot)
     return recorder
@@ -172,6 +170,7 @@ def forecast(
     **settings: Any,
 ) -> None:
     """Forecast a file's outcomes one by one. FILE may be - for standard input."""
+    from sprcheck import files
     from sprcheck.forecaster import Forecaster
     from sprcheck.outcomes import Coding, read_outcomes
     from sprcheck.recording import summary
@@ -180,9 +179,8 @@ def forecast(
     if above is not None and positive is not None:
         raise click.UsageError("use --above or --positive, not both")
     coding = Coding(None if above is None else exact("--above", above), positive)
-    recorder = _recorder(
-        settings, save or resume, inputs=(file, resume if save and save != resume else None)
-    )
+    recorder = _recorder(settings, inputs=(file, resume, save))
+    files.require_writable(save, inputs=(file,))
     read = read_outcomes(
         file, _file_options(outcome, settings), coding, skip_invalid, console.progress
     )

@@ -9,7 +9,14 @@ from functools import partial
 from itertools import chain, islice
 
 from sprcheck.checkers.findings import Example, Finding, Request
-from sprcheck.checkers.guided import LocalSearch, Measure, first_problem, grid_search, shrink
+from sprcheck.checkers.guided import (
+    Coverage,
+    LocalSearch,
+    Measure,
+    first_problem,
+    grid_search,
+    shrink,
+)
 from sprcheck.checkers.steering import Driver, drive_laps, gain_per_period, lassos, sign_changes
 from sprcheck.model import limits
 from sprcheck.model.calibrators import BoardCalibrator, board_calibrator
@@ -17,10 +24,14 @@ from sprcheck.model.runs import Blocks, Run, compress, expand, runs
 from sprcheck.spec.calibration import tau_of
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.errors import SprcheckError, StuckError
-from sprcheck.spec.transcript import rewinds
+from sprcheck.spec.transcript import GAME_RULES, rewinds
 
 LARGEST_EXHAUSTED_TAU = 4
-SAMPLED_SHAPES = ((5, 1), (5, 3), (7, 1), (7, 2), (9, 1), (9, 3), (11, 2), (11, 4))
+# (τ, h). Only a small h fills the cells, and so reaches the deep boards and the rounding.
+SAMPLED_SHAPES = {
+    "spr": ((5, 1), (5, 3), (7, 1), (7, 2), (9, 1), (9, 3), (11, 2), (11, 4)),
+    "two-phase": ((5, 3), (6, 1), (7, 3), (8, 1), (9, 5), (10, 1), (11, 2), (13, 5)),
+}
 
 
 def example_of(calibrator: BoardCalibrator, blocks: Blocks) -> Example:
@@ -65,12 +76,14 @@ class EveryInput:
 
     def decide(self, request: Request) -> Finding:
         scopes = []
+        rules = ("remove", "place", *["round"] * (self.method == "two-phase"), *GAME_RULES)
+        fired = Coverage(dict.fromkeys(rules, 0))
         for tau, h, size in self._grids(request):
             calibrator = self.calibrator(request, tau, h)
-            search = grid_search(calibrator, size, self.identity, request.budget)
+            search = grid_search(calibrator, size, self.identity, request.budget, fired)
             search.enough = request.by_effort(300, 20_000 if request.tau else 2_000, 50_000)
             inputs = search.first_path(partial(self._problem, calibrator))
-            where = f"τ = {tau}, h = {calibrator.h}, z a multiple of 1/{size}"
+            where = f"τ = {tau}, h = {calibrator.h}, z in steps of 1/{size}"
             if inputs is not None:
                 return Finding(
                     "refuted",
@@ -82,19 +95,20 @@ class EveryInput:
             scopes.append(f"{where}, {rounds} rounds")
         exhausted = "every input for " + "; ".join(scopes)
         if scopes and (request.tau or not self.guided):
-            return Finding("exhausted", exhausted)
+            return Finding("exhausted", exhausted, coverage=dict(fired))
 
         shapes = self._shapes(request)
         share, sampled = request.by_effort(6_000, 30_000, 600_000) // len(shapes), 0
         for tau, h in shapes:
             calibrator = self.calibrator(request, tau, h)
-            climber = LocalSearch(calibrator, self.measure, request.seed)
+            climber = LocalSearch(calibrator, self.measure, request.seed, fired)
             if (blocks := climber.climb(share, request.budget)) is not None:
                 return self.shrunk(request, calibrator, blocks)
             sampled += climber.rounds
         listed = ", ".join(f"({tau}, {self.calibrator(request, tau, h).h})" for tau, h in shapes)
         guided = f"a guided search of {sampled:,} rounds at (τ, h) = {listed}, seed {request.seed}"
-        return Finding("tested", f"{exhausted}; {guided}" if scopes else guided)
+        scope = f"{exhausted}; {guided}" if scopes else guided
+        return Finding("tested", scope, coverage=dict(fired))
 
     def shrunk(self, request: Request, calibrator: BoardCalibrator, blocks: Blocks) -> Finding:
         def retry(attempt: Blocks) -> Blocks | None:
@@ -138,10 +152,7 @@ class EveryInput:
             return [(request.tau, request.h)]
         if request.h:
             return [(min(request.h + more, limits.CHECK_TAU), request.h) for more in (6, 8)]
-        shapes = SAMPLED_SHAPES[: request.by_effort(4, 6, 8)]
-        if self.method == "two-phase":
-            return [(tau, None) for tau in range(4, 4 + len(shapes))]
-        return list(shapes)
+        return list(SAMPLED_SHAPES[self.method][: request.by_effort(4, 6, 8)])
 
 
 class SignChange(EveryInput):

@@ -31,7 +31,7 @@ def state_allowance(request: Request) -> int | None:
     """Where the user bounds the calls, every state within them is examined."""
     if request.calls is not None:
         return None
-    return 100_000 if request.n else request.by_effort(1_000, 4_000, 40_000)
+    return 100_000 if request.n else request.by_effort(2_000, 4_000, 40_000)
 
 
 def reach_of(searches: dict[int, tuple[int, int | None]]) -> str:
@@ -181,7 +181,7 @@ class SurvivorsInReduced(EveryState):
 
 
 class SameSigns:
-    """Plays variants of one game side by side, and looks for a call that they answer differently."""
+    """Plays variants of one game side by side, to find a call that they answer differently."""
 
     def __init__(self, games: list[Game], request: Request) -> None:
         self.games = games

@@ -1,0 +1,32 @@
+PYTHON ?= python3
+# The editable install links each file, so it is redone when a folder's listing changes.
+PACKAGES := pyproject.toml app app/commands spec spec/obligations model model/kernels \
+	checkers checkers/claims
+INSTALL := -m pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict
+
+.PHONY: audit test lint benchmark
+
+audit: .venv/installed
+	.venv/bin/sprcheck audit
+
+test: .venv-dev/installed
+	.venv-dev/bin/python -m pytest -n 2 --dist worksteal
+
+lint: .venv-dev/installed
+	.venv-dev/bin/ruff check .
+	.venv-dev/bin/ruff format --check .
+	.venv-dev/bin/mypy
+	.venv-dev/bin/lint-imports
+
+benchmark: .venv/installed
+	.venv/bin/python benchmarks/speed.py
+
+.venv/installed: $(PACKAGES)
+	$(PYTHON) -m venv .venv
+	.venv/bin/python $(INSTALL) -e .
+	touch $@
+
+.venv-dev/installed: $(PACKAGES)
+	$(PYTHON) -m venv .venv-dev
+	.venv-dev/bin/python $(INSTALL) -e ".[dev]"
+	touch $@

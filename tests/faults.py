@@ -1,0 +1,75 @@
+"""Single faults in the spec's rules. `caught_by` is a claim, or "vectors" if no claim sees it."""
+
+# ruff: noqa: E501
+
+import inspect
+import textwrap
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from sprcheck.spec import ab, blackwell, calibration, game, labeling, transcript, two_phase
+from sprcheck.spec import two_phase_calibration as two_phase_cells
+
+
+class Fault(NamedTuple):
+    name: str
+    rule: object
+    right: str
+    wrong: str
+    caught_by: str
+
+    @contextmanager
+    def seeded(self):
+        """Swaps the rule's code in place, as an edit of its file would."""
+        source = textwrap.dedent(inspect.getsource(self.rule))
+        source = source[source.index("def ") :]
+        assert source.count(self.right) == 1
+        edited = {}
+        exec(source.replace(self.right, self.wrong), dict(self.rule.__globals__), edited)
+        original, self.rule.__code__ = self.rule.__code__, edited[self.rule.__name__].__code__
+        try:
+            yield
+        finally:
+            self.rule.__code__ = original
+
+
+# fmt: off
+FAULTS = [
+    Fault("kill flipped for −", game.kills, "cell < called", "cell > called", "board-order"),
+    Fault("+ is never killed", game.kills, "cell > called", "cell > 99", "board-order"),
+    Fault("simulateGame erases nothing", game.sign_after, "EMPTY, sign)", "sign, sign)", "board-order"),
+    Fault("phase 1 balanced, off by one", ab.balanced, "2 * v.guess", "2 * v.guess + 1", "labeler-deterministic"),
+    Fault("phase 1 lopsided, off by one", ab.lopsided, "v.other >", "v.other - 1 >", "labeler-deterministic"),
+    Fault("phase 2 guard, off by one", ab.outgrown, "v.other + 1", "v.other", "labeler-deterministic"),
+    Fault("phase 3 guard, off by one", ab.rebias, "2) + 1", "2)", "labeler-deterministic"),
+    Fault("phase 4 guard, off by one", ab.overtake, "v.here >", "v.here >=", "labeler-deterministic"),
+    Fault("lopsided leads to phase 2", ab.lopsided, "3, ANSWER", "2, ANSWER", "phase-invariants"),
+    Fault("missed restart in phase 2", ab.switch, "BOTTOM", "ANSWER", "phase-invariants"),
+    Fault("missed restart in phase 4", ab.overtake, "BOTTOM", "ANSWER", "phase-invariants"),
+    Fault("restart keeps M", ab.a_label, "counted.calls", "counted.guess", "restart-doubles"),
+    Fault("a fresh B starts in phase 4", ab.b_initialize, "guess, 1,", "guess, 4,", "labeler-total"),
+    Fault("bias shifts by two", ab.a_label, "1, -1)", "2, -2)", "bias-depth"),
+    Fault("b+1 and b−1 swapped", ab.a_label, "1, -1)", "-1, 1)", "vectors"),
+    Fault("restart keeps the children", ab.a_label, "        restart,\n", "        False,\n", "vectors"),
+    Fault("sgn(0) is −", labeling.sgn, "bias == 0", "bias == 99", "vectors"),
+    Fault("Red(H) drops live entries", transcript.drops, "kills(cell, sign, called)", "(cell > called)", "survivors-in-reduced"),
+    Fault("Red(H) drops one entry at most", transcript.kept_entries, "while length", "if length", "reduced-irreducible"),
+    Fault("rollback goes back to the start", transcript.simulate_game, "saved[-1]", "saved[0]", "rollback-deterministic"),
+    Fault("rollback revives signs", transcript.simulate_game, "board_after(position.board,", "board_after(tuple(dict(reduced).items()),", "vectors"),
+    Fault("reuse never reuses", transcript.reuses, '"reuse"', '"never"', "vectors"),
+    Fault("prob(c, +) is too high", calibration.prob, "interval - 1", "interval + 1", "forecast-brackets-cell"),
+    Fault("prob(c, −) is too low", calibration.prob, "interval + 2", "interval + 1", "vectors"),
+    Fault("z = 1 has no cell", calibration.interval_of, "count - 1", "count", "cell-partition"),
+    Fault("removal on the wrong side", calibration.removable, "cell > input_cell", "cell < input_cell", "removal-shrinks"),
+    Fault("removal from any bias", calibration.charge, "magnitude(bias) > one", "magnitude(bias) > 0", "removal-shrinks"),
+    Fault("placement in a full cell", calibration.has_room, "< cap", "< 2 * cap", "bias-cap"),
+    Fault("the cap is halved", calibration.capacity, "(j - i)", "(j - i - 1)", "step-total"),
+    Fault("z − p is recorded twice", calibration.recorded, "(z - forecast)", "2 * (z - forecast)", "bias-cap"),
+    Fault("hedge weights swapped", blackwell.hedge_weights, "-falling, rising", "rising, -falling", "minimax-optimal"),
+    Fault("the residual ignores ẽ", blackwell.residual_after, " - point", "", "error-decomposition"),
+    Fault("two-phase step 2 is too long", two_phase.stay, "> 0", ">= 0", "labeler-deterministic"),
+    Fault("two-phase ends swapped", two_phase_cells.prob, "interval, interval + 1", "interval + 1, interval", "two-phase-records"),
+    Fault("two-phase rounds up", two_phase_cells.rounded, "width - 2 * z", "-2 * z", "two-phase-ledger"),
+    Fault("the minimax maximises", blackwell.payoff, "residual *", "-residual *", "potential-bound"),
+]
+# fmt: on

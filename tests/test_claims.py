@@ -1,0 +1,149 @@
+import re
+import shlex
+from dataclasses import replace
+
+import pytest
+from support import ROOT, expanded
+
+import sprcheck
+from sprcheck.checkers import verdicts
+from sprcheck.checkers.claims.registry import CHECKERS
+from sprcheck.checkers.findings import Finding, Request
+from sprcheck.spec.claims import CLAIMS, Case
+
+
+def test_every_claim_has_a_checker(cli):
+    listed = cli("claims --json").json["claims"]
+    assert [claim["id"] for claim in listed] == list(CHECKERS)
+    assert all(claim["statement"] and claim["source"] for claim in listed)
+
+
+def test_audit_matches_the_records_and_the_findings_page(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("sprcheck.model.engines.is_compiled", lambda kernel: False)
+    monkeypatch.setattr("sprcheck.model.engines.announce", lambda kernel: 1 / 0)  # no compile
+    ended = cli("audit --json")
+    assert (ended.status, ended.err) == (0, "")
+    results = ended.json["results"]
+    plays = {
+        (r["claim"], r["rollback"]): (r["counterexample"]["n"], r["counterexample"]["cells"])
+        for r in results
+        if "cells" in (r["counterexample"] or {})
+    }
+    assert plays == {
+        ("reduced-is-legal", "labeler"): (6, [1, 2, 3, 5, 6, 4, 5]),
+        ("reduced-value-within-plain", "none"): (9, [1, 2, 4, 3, 4, 5, 6, 7, 8, 9]),
+        ("rollback-irrelevant", "labeler"): (3, [3, 2, 1, 2, 3]),
+        ("rollback-irrelevant", "reuse"): (6, [1, 2, 3, 5, 6, 4, 5]),
+    }
+
+    page = (ROOT / "docs" / "findings.md").read_text()
+    rows = re.findall(r"^\| `([\w-]+)` \| (\w+) \| ([\w-]+) \| \**(\w+)\** \| (.*) \|$", page, re.M)
+    keys = ("claim", "rollback", "labeler", "verdict", "scope")
+    assert rows == [tuple(r[key].replace("|", "\\|") for key in keys) for r in results]
+    for _, cells in plays.values():
+        assert ",".join(map(str, cells)) in page
+
+
+def test_audit_fails_on_a_verdict_that_is_not_the_recorded_one(cli, monkeypatch):
+    wrong = CLAIMS["reduced-is-legal"]._replace(cases=(Case("exhausted"),))
+    monkeypatch.setattr(verdicts, "CLAIMS", {wrong.id: wrong})
+    ended = cli("audit")
+    assert ended.status == 1
+    assert "reduced-is-legal (rollback labeler) is refuted; expected exhausted" in ended.err
+
+
+def test_the_printed_command_repeats_the_counterexample(cli):
+    first = cli("check reduced-is-legal --rollback none --convention midpoint=ceiling --json")
+    again = cli("", *shlex.split(first.json["command"])[1:], "--json")
+    assert (first.status, again.status) == (1, 1)
+    assert again.json["counterexample"] == first.json["counterexample"]
+
+
+def test_a_bound_on_the_calls_is_part_of_the_scope():
+    result = sprcheck.check("reduced-is-legal", n=6, calls=6)
+    assert result.verdict == "exhausted"
+    assert "n = 6 within 6 calls" in result.scope
+
+
+def test_bias_ledger_counterexample_is_short_and_real():
+    example = sprcheck.check("bias-ledger").counterexample
+    inputs = expanded(example["inputs"])
+    run = sprcheck.calibrate(inputs, example["tau"], example["h"])
+    assert len(inputs) <= 352
+    assert run.bias > run.recorded_bias
+
+
+def test_the_excess_grows_with_each_period_at_a_larger_tau():
+    example = sprcheck.check("bias-ledger-slack").counterexample
+    inputs, start = expanded(example["inputs"]), example["period"]["start"]
+    period = inputs[start : start + example["period"]["rounds"]]
+    two, four = (sprcheck.calibrate(inputs[:start] + period * k, 20, 1) for k in (2, 4))
+    assert four.recorded_bias == two.recorded_bias
+    assert four.bias - two.bias == 2 * 171 / 4
+
+
+@pytest.mark.parametrize(
+    ("power", "verdict"),
+    [
+        ((1, "1/2", "1/2"), "exhausted"),
+        ((1, "0.3", "0.7"), "exhausted"),
+        ((1, "0.5", "0.499999999999"), "refuted"),
+    ],
+)
+def test_power_bound_is_exact_at_a_tie(power, verdict):
+    assert sprcheck.check("power-bound", n=6, power=power).verdict == verdict
+
+
+def test_the_least_constant_is_enough_and_nearly_needed():
+    least = sprcheck.check("power-bound", n=10).details["least_constant"]
+    assert sprcheck.check("power-bound", n=10, power=(least, 0.49, 0.49)).verdict == "exhausted"
+    less = (float(least) - 1e-5, 0.49, 0.49)
+    assert sprcheck.check("power-bound", n=10, power=less).verdict == "refuted"
+
+
+def test_worst_case_is_at_least_every_fixed_sequence_and_attained_at_three_rounds():
+    worst = sprcheck.check("potential-bound", horizon=3).details["worst"][0]["calibration_error"]
+    errors = []
+    for number in range(8):
+        forecaster = sprcheck.Forecaster(3)
+        forecaster.update_many(map(int, f"{number:03b}"))
+        errors.append(forecaster.scores().calibration_error)
+    assert str(max(errors)) == worst
+
+
+def test_a_counterexample_that_does_not_replay_is_no_refutation(monkeypatch):
+    class Mistaken(type(CHECKERS["reduced-is-legal"])):
+        def decide(self, request):
+            return Finding("refuted", "", {"n": 2, "cells": [1]})
+
+    monkeypatch.setitem(CHECKERS, "reduced-is-legal", Mistaken(CHECKERS["reduced-is-legal"].judge))
+    assert verdicts.decide("reduced-is-legal", Request())[0].verdict == "unknown"
+
+
+def test_a_memory_limit_is_no_pass():
+    request = Request(n=8)
+    request = replace(request, budget=replace(request.budget, memory=10_000))
+    assert verdicts.decide("reduced-irreducible", request)[0].verdict == "unknown"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "check potential-bound --horizon 16 --timeout 0.01",
+        "bmc --n 20 --calls 22 --more-than 19 --timeout 0.2",
+    ],
+)
+def test_a_time_out_is_unknown(cli, line):
+    ended = cli(line, "--json")
+    assert (ended.status, ended.json["verdict"], ended.json["counterexample"]) == (
+        3,
+        "unknown",
+        None,
+    )
+
+
+@pytest.mark.parametrize("claim", ["board-order", "reduced-is-legal", "optimal-within-plain"])
+def test_game_claims_take_the_two_phase_labeler(cli, claim):
+    found = cli(f"check {claim} --labeler two-phase --rollback reuse --n 6 --json").json
+    assert found["labeler"] == "two-phase"
+    assert found["verdict"] in ("proved", "exhausted")

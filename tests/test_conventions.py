@@ -1,0 +1,53 @@
+import pytest
+from support import expanded
+
+import sprcheck
+from sprcheck.checkers.conventions import WITNESSES
+from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
+
+ALTERNATIVES = [
+    (name, value)
+    for name, convention in CONVENTIONS.items()
+    for value in convention.values
+    if value != getattr(DEFAULT, name)
+]
+
+
+def behaviour(witness, conventions):
+    if "cells" in witness:
+        return sprcheck.play(witness["n"], witness["cells"], conventions=conventions).signs
+    if "inputs" in witness:
+        inputs = expanded(witness["inputs"])
+        try:
+            return sprcheck.calibrate(
+                inputs, witness["tau"], witness["h"], conventions=conventions
+            ).forecasts
+        except sprcheck.SprcheckError as stuck:
+            return str(stuck)
+    forecaster = sprcheck.Forecaster(witness["horizon"], witness["seed"], conventions=conventions)
+    forecaster.update_many(witness["outcomes"])
+    return forecaster._offer().mix(forecaster.settings["grid"])
+
+
+@pytest.mark.parametrize(("name", "value"), ALTERNATIVES)
+def test_each_alternative_has_a_real_witness(name, value):
+    witness, _ = WITNESSES[CONVENTIONS[name].layer](Conventions(**{name: value}))
+    assert behaviour(witness, {}) != behaviour(witness, {name: value})
+
+
+def test_no_witness_where_nothing_differs():
+    witness, scope = WITNESSES["forecaster"](DEFAULT)
+    assert witness is None
+    assert "T = 3..20" in scope
+
+
+def test_changed_verdicts_are_reported(cli):
+    (found,) = cli("conventions placement_threshold --json").json["conventions"]
+    assert (found["name"], found["alternative"], found["differs"]) == (
+        "placement_threshold",
+        "weak",
+        True,
+    )
+    assert [(c["claim"], c["default"], c["alternative"]) for c in found["changed"]] == [
+        ("bias-cap", "proved", "refuted")
+    ]

@@ -1,0 +1,95 @@
+"""The checker can fail: each seeded fault is caught."""
+
+import re
+
+import pytest
+from faults import FAULTS
+from support import ROOT, expanded, vectors
+
+import sprcheck
+from sprcheck.checkers import bounded, solver
+from sprcheck.checkers.claims.registry import CHECKERS
+from sprcheck.checkers.findings import QUICK, Request
+from sprcheck.checkers.verdicts import decide
+from sprcheck.model.game import Game
+from sprcheck.model.labelers import tree_labeler
+from sprcheck.spec.conventions import Conventions
+
+BY_NAME = {fault.name: fault for fault in FAULTS}
+
+
+def request_for(fault):
+    if "two-phase" in fault.name:
+        return Request(Conventions("reuse"), "two-phase", engine="reference")
+    return Request(engine="reference")
+
+
+def breaks_a_vector():
+    try:
+        for v in vectors("plays"):
+            played = sprcheck.play(v["n"], v["cells"], rollback=v["rollback"])
+            if played != sprcheck.Play(v["signs"], v["board"], v["reduced"]):
+                return True
+        for v in vectors("calibrator"):
+            found = sprcheck.calibrate(
+                expanded(v["inputs"]), v["tau"], v["h"], rollback=v["rollback"]
+            )
+            if found.forecasts != expanded(v["forecasts"]):
+                return True
+    except sprcheck.SprcheckError:
+        return True
+    return False
+
+
+def test_the_true_rules_break_no_vector():
+    assert not breaks_a_vector()
+
+
+@pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: fault.name)
+def test_fault_is_caught(fault):
+    with fault.seeded():
+        if fault.caught_by == "vectors":
+            assert breaks_a_vector()
+        else:
+            finding, problem = decide(fault.caught_by, request_for(fault))
+            assert finding.verdict == "refuted"
+            assert problem
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "kill flipped for −",
+        "phase 1 balanced, off by one",
+        "phase 3 guard, off by one",
+        "lopsided leads to phase 2",
+        "restart keeps M",
+        "placement in a full cell",
+    ],
+)
+def test_graph_and_z3_both_see_the_fault(name):
+    fault = BY_NAME[name]
+    proof, request = CHECKERS[fault.caught_by], request_for(fault)
+    with fault.seeded():
+        assert proof.search.decide(request).verdict == "refuted"
+        assert any(solver.find_model(each) is not None for each in proof.obligations(request))
+
+
+def test_graph_and_z3_follow_the_same_edit_to_another_value():
+    with BY_NAME["bias shifts by two"]._replace(wrong="0, 0)").seeded():
+        assert sprcheck.value("plain", 9, engine="reference").values[8] == 9
+        assert bounded.play_leaving_more_than(Game(9, tree_labeler("ab"), "none"), 9, 8)
+
+
+def test_a_failed_induction_with_no_play_is_unknown():
+    with BY_NAME["missed restart in phase 4"].seeded():
+        finding, _ = decide("phase-invariants", Request(n=2, effort=QUICK))
+    assert finding.verdict == "unknown"
+    assert "B4.overtake" in finding.scope
+
+
+def test_the_docs_list_the_faults():
+    page = (ROOT / "docs" / "trust.md").read_text()
+    rows = dict(re.findall(r"^\| `?([\w-]+)`? \| (.*) \|$", page, re.M))
+    for fault in FAULTS:
+        assert fault.name in rows[fault.caught_by].split("; ")

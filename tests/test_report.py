@@ -1,0 +1,80 @@
+import os
+import shutil
+
+import pytest
+
+from sprcheck.checkers import conventions, verdicts
+from sprcheck.spec.claims import CLAIMS
+
+HOSTILE = """import sprcheck
+claim = sprcheck.Invariant(
+    "<script>", lambda state: "-" not in state.board, "</script><img src=x onerror='document.title=1'>"
+)
+"""
+
+
+@pytest.fixture
+def report(cli, tmp_path, monkeypatch):
+    """A real report, of a few of the claims and conventions."""
+    few = {
+        name: CLAIMS[name]
+        for name in (
+            "reduced-is-legal",
+            "bias-ledger",
+            "interpolation",
+            "potential-bound",
+            "minimax-optimal",
+            "error-decomposition",
+        )
+    }
+    monkeypatch.setattr(verdicts, "CLAIMS", few)
+    monkeypatch.setattr(conventions, "CONVENTIONS", {"grid": conventions.CONVENTIONS["grid"]})
+    (tmp_path / "own.py").write_text(HOSTILE)
+    assert cli("audit --plugin own.py --report r.html").status == 1
+    return tmp_path / "r.html"
+
+
+def test_the_page_needs_nothing_from_outside_and_escapes_names(report):
+    page = report.read_text(encoding="utf-8")
+    assert page.count("<script") == 1
+    assert "<code>&lt;script&gt;</code>" in page
+    assert not any(reference in page for reference in ("http:", "https:", "<img", "<link"))
+
+
+def test_stepper_in_a_browser(request):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        chromium = None
+    if not chromium:
+        give_up = pytest.fail if os.environ.get("SPRCHECK_REQUIRE_BROWSER") else pytest.skip
+        give_up("needs Chromium and Playwright")
+    address = request.getfixturevalue("report").as_uri()
+
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium).new_page(offline=True)
+        errors = []
+        page.on("pageerror", errors.append)
+        page.goto(address)
+        stepper = page.locator(".stepper", has_text="reduced-is-legal")
+        part = stepper.locator
+
+        def board():
+            return "".join(text[0] for text in part(".board div").all_text_contents())
+
+        assert board() == "······"
+        assert part(".back").is_disabled()
+        for _ in range(7):
+            part(".next").click()
+        assert board() == "+++·−−"
+        assert part("dd.reduced").inner_text() == "1+ 2+ 3+ 5+ 6- 5-"
+        assert "rollback" in part("dd.rules").inner_text()
+        assert "[1..6] b=0 calls=6 guess=1 phase=4" in part(".tree").inner_text()
+        assert part(".next").is_disabled()
+        part(".back").click()
+        assert board() == "+++−·−"
+
+        assert page.locator("td code", has_text="<script>").is_visible()
+        assert (page.title(), errors) == ("sprcheck audit", [])
+        assert page.locator("figure svg").count() == 3

@@ -1,0 +1,135 @@
+"""Checkpoints and traces. Those in `released/` must open in every later release."""
+
+import json
+import os
+import subprocess
+import sys
+from fractions import Fraction
+
+import itf_py
+import pytest
+from support import ROOT
+
+import sprcheck
+
+RELEASED = ROOT / "tests" / "released"
+OUTCOMES = [k * k % 11 % 2 for k in range(120)]
+
+
+@pytest.mark.parametrize("method", ["spr", "two-phase", "grid"])
+def test_resume_in_another_process_between_predict_and_update(tmp_path, method):
+    unbroken = sprcheck.Forecaster(120, 7, method=method).update_many(OUTCOMES)
+    first = sprcheck.Forecaster(120, 7, method=method, engine="fast")
+    first.update_many(OUTCOMES[:61])
+    first.predict()
+    first.save(tmp_path / "f.json")
+    script = (
+        "import sprcheck; f = sprcheck.Forecaster.load('f.json');"
+        f"print(f.predict(), *f.update_many({OUTCOMES[61:]}))"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert list(map(Fraction, printed.split())) == [unbroken[61], *unbroken[61:]]
+
+
+def test_resume_across_blocks_of_outcomes(tmp_path):
+    forecaster = sprcheck.Forecaster(1 << 17, engine="fast")
+    forecaster.update_many(OUTCOMES * 600 + [1, 1, 1])
+    forecaster.save(tmp_path / "f.json")
+    resumed = sprcheck.Forecaster.load(tmp_path / "f.json")
+    assert resumed.update_many(OUTCOMES) == forecaster.update_many(OUTCOMES)
+
+
+def test_resume_from_the_command_line(cli, tmp_path):
+    for name, part in (("all", OUTCOMES), ("a", OUTCOMES[:50]), ("b", OUTCOMES[50:])):
+        (tmp_path / name).write_text("\n".join(map(str, part)))
+    cli("forecast a --horizon 120 --seed 3 --save f.json")
+    cli("forecast b --resume f.json --seed 4").assert_refused("seed = 3")
+    cli("forecast all --resume f.json").assert_refused("past the horizon")
+    assert (
+        cli("forecast b --resume f.json --save ./f.json --json").json
+        == cli("forecast all --seed 3 --json").json
+    )
+    assert sprcheck.Forecaster.load(tmp_path / "f.json").rounds == 120
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs SIGKILL")
+def test_a_kill_during_a_save_leaves_the_last_good_file(tmp_path):
+    script = (
+        "import os, sprcheck; f = sprcheck.Forecaster(9); f.update(1); f.save('f.json');"
+        "f.update(0); os.fsync = lambda _: os.kill(os.getpid(), 9); f.save('f.json')"
+    )
+    assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path).returncode == -9
+    assert sprcheck.Forecaster.load(tmp_path / "f.json").rounds == 1
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda text: text[: len(text) // 2], "truncated"),
+        (lambda text: "[1, 2]", "not a sprcheck checkpoint"),
+        (lambda text: text.replace('"version": 1', '"version": 2'), "format version 2"),
+        (lambda text: text.replace('"rounds"', '"round"'), "damaged"),
+        (lambda text: text.replace('"rounds": 61', '"rounds": 60'), "damaged"),
+        (lambda text: text.replace('"seed": 7', '"seed": 8'), "damaged"),
+        (lambda text: text.replace('"seed": 7', '"seed": "7"'), "seed must be a whole number"),
+    ],
+)
+def test_bad_checkpoints(tmp_path, damage, cause):
+    (tmp_path / "f.json").write_text(damage((RELEASED / "spr.checkpoint.json").read_text()))
+    with pytest.raises(sprcheck.SprcheckError, match=cause):
+        sprcheck.Forecaster.load(tmp_path / "f.json")
+
+
+@pytest.mark.parametrize("engine", ["reference", "fast"])
+@pytest.mark.parametrize("method", ["spr", "two-phase", "grid"])
+def test_released_checkpoints_open(method, engine):
+    forecaster = sprcheck.Forecaster.load(RELEASED / f"{method}.checkpoint.json", engine=engine)
+    expected = json.loads((RELEASED / "forecasts.json").read_text())[method]
+    assert list(map(str, forecaster.update_many(OUTCOMES[61:]))) == expected
+
+
+@pytest.mark.parametrize("name", ["play", "inputs", "values"])
+def test_released_traces_replay(name):
+    assert sprcheck.replay(RELEASED / f"{name}.itf.json")
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "rollback-irrelevant",
+        "reduced-value-within-plain --n 9 --rollback none",
+        "power-bound --n 4 --constant 0.9",
+        "bias-ledger --rollback none",
+        "cell-partition --convention last_interval=open",
+    ],
+)
+def test_traces_are_itf_and_replay(cli, tmp_path, claim):
+    assert cli(f"check {claim} --trace t.itf.json").status == 1
+    trace = itf_py.trace_from_json(json.loads((tmp_path / "t.itf.json").read_text()))
+    assert trace.states
+    assert all(list(state.values) == trace.vars for state in trace.states)
+    ended = cli("replay t.itf.json --json")
+    assert (ended.status, ended.json["reproduced"]) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [('"+++.--"', '"+++.+-"'), ('"claim": "reduced-is-legal"', '"claim": "board-order"')],
+)
+def test_an_edited_trace_is_not_reproduced(cli, tmp_path, old, new):
+    (tmp_path / "t.json").write_text((RELEASED / "play.itf.json").read_text().replace(old, new))
+    ended = cli("replay t.json --json")
+    assert (ended.status, ended.json["reproduced"]) == (1, False)
+
+
+def test_bad_traces(cli, tmp_path):
+    text = (RELEASED / "play.itf.json").read_text()
+    for content, cause in [
+        (text[:300], "truncated"),
+        ('{"vars": [], "states": []}', "not a sprcheck trace"),
+        ((RELEASED / "spr.checkpoint.json").read_text(), "not a sprcheck trace"),
+        (text.replace('"states"', '"steps"'), "damaged"),
+        (text.replace('"n": 6', '"n": 1000000000'), "out of range"),
+    ]:
+        (tmp_path / "t.json").write_text(content)
+        cli("replay t.json").assert_refused(cause)
