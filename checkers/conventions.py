@@ -39,7 +39,7 @@ Pair = tuple[State, State] | None
 
 @dataclass(frozen=True)
 class Difference:
-    """`changed` lists {claim, default, alternative} for each verdict that is not the same."""
+    """`changed` lists {claim, default, alternative, scope} for each verdict that differs."""
 
     name: str
     default: str
@@ -167,7 +167,7 @@ def audit_conventions(
     )
     requests = [(claim, Request(each, effort=QUICK, engine="reference")) for claim, each in cases]
     results = check_all(requests, workers, CHECK_SECONDS, report)
-    verdicts = {case: result.verdict for case, result in zip(cases, results, strict=True)}
+    checked = dict(zip(cases, results, strict=True))
     jobs = [partial(WITNESSES[CONVENTIONS[name].layer], other) for name, _, other in variants]
     witnesses = dict(run_jobs(jobs, workers, None))
 
@@ -175,14 +175,16 @@ def audit_conventions(
     for index, (name, value, other) in enumerate(variants):
         if isinstance(found := witnesses[index], Stopped):
             raise SprcheckError(f"the search for a witness of {name} stopped: {found.reason}")
+        pairs = ((checked[claim, DEFAULT], checked[claim, other]) for claim in affected[name])
         changed = [
             {
-                "claim": claim,
-                "default": verdicts[claim, DEFAULT],
-                "alternative": verdicts[claim, other],
+                "claim": old.claim,
+                "default": old.verdict,
+                "alternative": new.verdict,
+                "scope": new.scope,
             }
-            for claim in affected[name]
-            if verdicts[claim, DEFAULT] != verdicts[claim, other]
+            for old, new in pairs
+            if old.verdict != new.verdict
         ]
         meaning = CONVENTIONS[name].meaning
         differences.append(

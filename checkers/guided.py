@@ -132,7 +132,8 @@ class LocalSearch:
                 max(blocks[index - 1][0] + Fraction(random.randint(-2, 4), size), Fraction(0)),
                 Fraction(1),
             )
-        block = [(z, random.randint(1, 1 << random.randint(0, max(1, tau - 3))))]
+        longest = tau if random.random() < 0.1 else random.randint(0, max(1, tau - 3))
+        block = [(z, random.randint(1, 1 << longest))]
         inserted, removed = (
             random.choice([(block, 0), (block, 1), ([], 1)]) if not grows else (block, 0)
         )

@@ -24,8 +24,8 @@ from sprcheck.checkers.isolation import Stopped, run_jobs
 from sprcheck.model import limits
 from sprcheck.model.engines import settle_engine
 from sprcheck.model.labelers import tree_labeler
-from sprcheck.model.plugins import Invariant
-from sprcheck.spec.claims import CLAIMS, GAME, TWO_PHASE, Case, Claim
+from sprcheck.model.plugins import Invariant, Labeler
+from sprcheck.spec.claims import CLAIMS, DAI_FISHELSON, FOR_TWO_PHASE, GAME, TWO_PHASE, Case, Claim
 from sprcheck.spec.errors import PluginError, SprcheckError, StuckError
 
 PLUGIN_GROUP = "Plug-in claims"
@@ -100,7 +100,7 @@ class Result:
         }
 
 
-def describe(claim: str | Invariant) -> Claim:
+def describe(claim: str | Invariant, labeler: str | Labeler = "ab") -> Claim:
     if isinstance(claim, Invariant):
         statement = claim.statement or f"{claim.name} holds in every reachable state."
         return Claim(claim.name, PLUGIN_GROUP, statement, "plug-in", "graph", (Case(""),))
@@ -108,6 +108,9 @@ def describe(claim: str | Invariant) -> Claim:
         close = get_close_matches(str(claim), CLAIMS, 1)
         hint = f"did you mean {close[0]}?" if close else "`sprcheck claims` lists them"
         raise SprcheckError(f"unknown claim {claim!r}: {hint}")
+    if labeler == "two-phase" and claim in NODE_CLAIMS:
+        statement = FOR_TWO_PHASE.get(claim, CLAIMS[claim].statement)
+        return CLAIMS[claim]._replace(statement=statement, source=DAI_FISHELSON)
     return CLAIMS[claim]
 
 
@@ -176,7 +179,7 @@ def check_all(
         claim, request = cases[index]
         if isinstance(answer, Stopped):
             answer = Finding("unknown", f"stopped: {answer.reason}"), None
-        (found, problem), described = answer, describe(claim)
+        (found, problem), described = answer, describe(claim, request.labeler)
         results[index] = Result(
             described.id,
             found.verdict,

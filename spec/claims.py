@@ -289,7 +289,7 @@ _CLAIMS = (
         TWO_PHASE,
         "The true bias is at most the sum of the records' sizes plus T·2^−(i₀+h+2).",
         DAI_FISHELSON,
-        "graph; guided search",
+        "graph; guided search; Z3",
         (Case("tested", "reuse", "two-phase"),),
     ),
     Claim(
@@ -319,3 +319,10 @@ _CLAIMS = (
     ),
 )
 CLAIMS = {claim.id: claim for claim in _CLAIMS}
+
+FOR_TWO_PHASE = {
+    "labeler-total": "A new epoch answers its first request, so a node always returns a sign.",
+    "phase-invariants": "Step 1 lasts exactly until δ·lo ≥ u and ρ·hi ≤ lo, and step 2 takes at "
+    "most ⌊κ·hi⌋ requests.",
+}
+"""The statements that read differently when the labeler is two-phase."""

@@ -8,7 +8,9 @@ from sprcheck.spec.claims import CLAIMS
 
 HOSTILE = """import sprcheck
 claim = sprcheck.Invariant(
-    "<script>", lambda state: "-" not in state.board, "</script><img src=x onerror='document.title=1'>"
+    "<script>",
+    lambda state: "-" not in state.board,
+    "</script><img src=x onerror='document.title=1'>"
 )
 """
 

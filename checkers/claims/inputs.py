@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, product
 
 from sprcheck.checkers.findings import Example, Finding, Request
 from sprcheck.checkers.guided import (
@@ -187,15 +187,16 @@ class EndlessSignChange(EveryInput):
 
     def decide(self, request: Request) -> Finding:
         h = request.h or 1
-        calibrator = self.calibrator(request, request.tau or limits.CHECK_TAU, h)
+        calibrator = self.calibrator(request, request.tau or min(14 + 2 * h, limits.CHECK_TAU), h)
         if rewinds(request.rollback) and calibrator.tau - h >= self.level:
             game = calibrator.games[calibrator.scales.index((self.level, self.level + 1))]
-            for lasso in islice(lassos(game), request.by_effort(1, 2, 8)):
-                # At the interval's own end the steps are equal, so the biases soon repeat.
-                offset = Fraction(request.conventions.intervals != "right-open")
-                driver = Driver(calibrator, self.level, int(lasso.stem[0] < lasso.stem[-1]), offset)
+            loops = islice(lassos(game), request.by_effort(1, 1, 4))
+            # At an interval's left end the steps are the smallest, so the biases soon repeat.
+            for lasso, offset in product(loops, (Fraction(0), Fraction(1, 2))):
+                parity = int(lasso.stem[0] < lasso.stem[-1])
+                driver = Driver(calibrator, self.level, parity, offset)
                 with suppress(StuckError):
-                    start = drive_laps(driver, lasso, 30, request.budget)
+                    start = drive_laps(driver, lasso, 30 * h, request.budget)
                     if found := self._finding(request, driver, start):
                         return found
         return super().decide(request)

@@ -22,7 +22,7 @@ from sprcheck.checkers.findings import Checker, Request
 from sprcheck.checkers.guided import Measure
 from sprcheck.model.labelers import STRATEGIES
 from sprcheck.spec.obligations import Obligation, algebra, nodes, outer
-from sprcheck.spec.obligations.cells import CellClaims
+from sprcheck.spec.obligations.cells import CellClaims, two_phase_rounding
 from sprcheck.spec.ops import Term
 
 NODE_CLAIMS = {
@@ -103,7 +103,12 @@ CHECKERS: dict[str, Checker] = {
     "two-phase-records": _cell_proof(
         CellClaims.two_phase_records, measures.two_phase_records, "two-phase"
     ),
-    "two-phase-ledger": EveryInput(measures.two_phase_ledger, with_ledger, "two-phase"),
+    "two-phase-ledger": Proof(
+        "the error of one rounding proved",
+        lambda _: two_phase_rounding(),
+        EveryInput(measures.two_phase_ledger, with_ledger, "two-phase"),
+        complete=False,
+    ),
     "two-phase-board": EveryState(plays.outside_reduced_board),
     "two-phase-reduced-length": EveryInput(measures.reduced_length, method="two-phase"),
     "two-phase-distinct-forecasts": EveryInput(

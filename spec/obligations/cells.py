@@ -202,3 +202,10 @@ class CellClaims:
             return assumption, capped(sign, new_plus, new_minus, cap, cells)
 
         return [Obligation(f.__name__, f, REALS, True) for f in (start, remove_or_erase, place)]
+
+
+def two_phase_rounding() -> list[Obligation]:
+    def body(z: Term) -> Term:
+        return z >= 0, 2 * magnitude(z - two_phase.rounded(z, 1)) <= 1
+
+    return [Obligation("rounding errs by half a step at most", body, REALS)]

@@ -1,0 +1,167 @@
+"""Measures every speed and memory target, and prints a Markdown table.
+
+Each job is a whole run of the command in a fresh process, with the kernels already compiled.
+Give words as arguments to run only the groups that contain them.
+"""
+
+import json
+import os
+import re
+import shutil
+import signal
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+SPRCHECK = [sys.executable, "-m", "sprcheck"]
+EXPLORE = "explore --n 8 --rollback none --calls"
+# Linux reports a child's peak as at least its parent's at the fork, so this script stays small.
+TIMED_ENGINE = """
+import sys, time, sprcheck
+sprcheck.simulate(64, "iid", engine=sys.argv[1])
+times = []
+for _ in range(int(sys.argv[2])):
+    start = time.perf_counter()
+    sprcheck.simulate(4096, "iid", engine=sys.argv[1])
+    times.append(time.perf_counter() - start)
+print(sorted(times)[len(times) // 2])
+"""
+
+
+class Run(NamedTuple):
+    seconds: float
+    peak: int
+    out: str
+
+    def __str__(self):
+        return f"{self.seconds:.2f} s, {self.peak / 2**20:,.0f} MB"
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+def once(command, cwd=None):
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=cwd)
+    out = process.stdout.read()
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"{command} failed")
+    return Run(time.perf_counter() - start, usage.ru_maxrss * 1024, out)
+
+
+def timed(command, cwd=None):
+    """The median of three runs; of one, if that takes over 20 seconds."""
+    runs = [once(command, cwd)]
+    if runs[0].seconds < 20:
+        runs += [once(command, cwd), once(command, cwd)]
+    return statistics.median_low(runs)
+
+
+def sprcheck(line):
+    return timed([*SPRCHECK, *line.split(), "--json"])
+
+
+def spin(calls):
+    """(run, states). SPIN counts one more state and step: the one that sets the model up."""
+    with tempfile.TemporaryDirectory() as folder:
+        once(["spin", "-a", str(Path(__file__).resolve().with_name("game.pml"))], folder)
+        flags = "-O2 -w -DBFS -DSAFETY -DNOBOUNDCHECK -DNOFAIR -DNOREDUCE -DMEMLIM=16000"
+        once(["gcc", *flags.split(), "-o", "pan", "pan.c"], folder)
+        run = timed(["./pan", f"-m{calls + 1}", "-w24", "-E"], folder)
+    return run, int(re.search(r"(\d+) states, stored", run.out)[1]) - 1
+
+
+def explorer():
+    fast, slow = sprcheck(f"{EXPLORE} 13"), sprcheck(f"{EXPLORE} 10 --engine reference")
+    states = fast.json["states"]
+    yield f"`{EXPLORE} 13`", f"{fast}: {states:,} states, {fast.peak / states:.0f} bytes each"
+    if shutil.which("spin") and shutil.which("gcc"):
+        peer, peer_states = spin(13)
+        if peer_states != states:
+            raise SystemExit(f"SPIN counts {peer_states} states, and we count {states}")
+        yield "the same in SPIN", f"{peer}: the same count"
+    else:
+        yield "the same in SPIN", "not measured: install spin and gcc"
+    ratio = (states / fast.seconds) / (slow.json["states"] / slow.seconds)
+    yield "the reference, within 10 calls", f"{slow}: {ratio:.0f} times fewer states a second"
+    run = sprcheck("explore --n 11 --max-memory 16G")
+    yield "`explore --n 11`", f"{run}: {run.json['states']:,} states, {run.json['scope']}"
+
+
+def values():
+    for line in (
+        *(f"plain --n {n}" for n in (16, 19, 22, 32)),
+        *(f"optimal --n {n}" for n in (12, 20, 26)),
+        "optimal --variant free --n 14",
+        "optimal --variant no-reuse --n 18",
+    ):
+        run = sprcheck(f"value {line}")
+        yield f"`value {line}`", f"{run}: {'exact' if run.json['exact'] else 'a bracket'}"
+
+
+def forecaster():
+    small, large = (sprcheck(f"simulate --horizon 2^{tau}") for tau in (20, 24))
+    yield "`simulate --horizon 2^20`", small
+    yield "`simulate --horizon 2^24`", f"{large}: {large.seconds / small.seconds:.1f} times as long"
+    for options in ("--adversary greedy", "--method two-phase", "--method grid"):
+        line = f"simulate --horizon 2^20 {options}"
+        yield f"`{line}`", sprcheck(line)
+    slow, fast = (
+        float(once([sys.executable, "-c", TIMED_ENGINE, engine, repeats]).out)
+        for engine, repeats in (("reference", "3"), ("fast", "21"))
+    )
+    times = f"{fast * 1000:.1f} ms against {slow:.1f} s on the reference"
+    yield "T = 4096, start-up aside", f"{times}: {slow / fast:,.0f} times faster"
+
+
+def files():
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "long.csv")
+        with path.open("w") as stream:
+            stream.write("id,y\n")
+            stream.writelines(f"{k},{k * k % 7 % 2}\n" for k in range(10**7))
+        yield "`forecast` on ten million rows", sprcheck(f"forecast {path} --outcome y")
+
+
+def commands():
+    yield "`--help`", timed([*SPRCHECK, "--help"])
+    for line in ("audit", "conventions"):
+        yield f"`{line}`", sprcheck(line)
+    query = "bmc --n 30 --calls 33 --more-than 29"
+    process = subprocess.Popen([*SPRCHECK, *query.split()], stderr=subprocess.DEVNULL)
+    time.sleep(20)
+    start = time.perf_counter()
+    process.send_signal(signal.SIGINT)
+    process.wait()
+    yield "Ctrl-C during a Z3 query", f"{time.perf_counter() - start:.2f} s"
+
+
+def compiling():
+    for line in ("explore --n 4", "value plain --n 4", "simulate --horizon 4"):
+        with tempfile.TemporaryDirectory() as empty:
+            command = ["env", f"SPRCHECK_CACHE={empty}", *SPRCHECK, *line.split()]
+            yield f"the first fast `{line.split()[0]}`", once([*command, "--engine", "fast"])
+
+
+def deep_audit():
+    yield "`audit --deep`", sprcheck("audit --deep")
+
+
+def main():
+    for line in ("explore --n 7", "value plain --n 7", "simulate --horizon 4"):
+        once([*SPRCHECK, *line.split(), "--engine", "fast"])
+    print("| job | measured |\n| --- | --- |")
+    for group in (explorer, values, forecaster, files, commands, compiling, deep_audit):
+        if len(sys.argv) == 1 or any(word in group.__name__ for word in sys.argv[1:]):
+            for job, measured in group():
+                print(f"| {job} | {measured} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
