@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
-from operator import index
 from typing import TYPE_CHECKING, TypeAlias
 
 from sprcheck import files
@@ -27,7 +26,7 @@ from sprcheck.model.labelers import kernel_obstacle, player
 from sprcheck.model.plan import METHODS
 from sprcheck.model.plugins import Invariant, Labeler
 from sprcheck.model.runs import Run, runs, true_bias
-from sprcheck.settings import conventions_from, exact
+from sprcheck.settings import conventions_from, exact, whole
 from sprcheck.simulation import Adversary
 from sprcheck.spec.errors import SprcheckError
 from sprcheck.spec.game import SYMBOL
@@ -82,7 +81,7 @@ def play(
     conventions: Changes = None,
 ) -> Play:
     """Makes the calls on a board of n cells, numbered from 1."""
-    calls = [index(cell) if hasattr(cell, "__index__") else cell for cell in cells]
+    n, calls = whole(n), list(map(whole, cells))
     limits.require_range("the number of calls", len(calls), 0, limits.PLAY_CALLS)
     with open_game(n, labeler, rollback, conventions) as (game, _):
         signs, position = [], game.initial
@@ -105,6 +104,7 @@ def explore(
     progress: Progress = _quiet,
 ) -> exploring.Exploration:
     """Counts the reachable states, and how often each rule fires."""
+    n, calls = whole(n), whole(calls)
     exploring.require_searchable(n, calls)
     budget = Budget(timeout, max_memory or default_memory(), progress)
     with open_game(n, labeler, rollback, conventions, engine) as (game, settled):
@@ -121,8 +121,8 @@ def state_graph(
     progress: Progress = _quiet,
 ) -> networkx.DiGraph[int]:
     """The reachable states as a graph. Node 0 is the empty board."""
-    with open_game(n, labeler, rollback, conventions) as (game, _):
-        return exploring.state_graph(game, calls, Budget(report=progress))
+    with open_game(whole(n), labeler, rollback, conventions) as (game, _):
+        return exploring.state_graph(game, whole(calls), Budget(report=progress))
 
 
 def value(
@@ -143,6 +143,7 @@ def value(
     """A row of values for s = 1..rounds. `calls` and `rollback` matter to "reduced" alone."""
     if kind not in VALUE_KINDS:
         raise SprcheckError(f"unknown value {kind!r}: choose from {', '.join(VALUE_KINDS)}")
+    n, rounds, calls = map(whole, (n, rounds, calls))
     require_value_size(kind, n, variant)
     budget = Budget(timeout, max_memory or default_memory(), progress)
     with open_game(n, labeler, rollback, conventions, engine) as (game, settled):
@@ -182,8 +183,8 @@ def check(
     request = Request(
         conventions=conventions_from(rollback, conventions, usual.rollback),
         labeler=labeler or usual.labeler,
-        n=n,
-        calls=calls,
+        n=whole(n),
+        calls=whole(calls),
         tau=tau,
         h=h,
         horizon=horizon,
@@ -269,4 +270,4 @@ def compare(
 ) -> list[Summary]:
     """Runs every method against every adversary, with seeds 0 to `seeds` − 1."""
     sweep = Sweep(jobs, scheduler, journal, progress)
-    return run_comparison(methods, adversaries, horizons, seeds, engine, sweep)
+    return run_comparison(methods, adversaries, list(map(whole, horizons)), seeds, engine, sweep)

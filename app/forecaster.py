@@ -16,7 +16,7 @@ from sprcheck.model.coins import stream_key
 from sprcheck.model.engine import GIVEN, Offer, make_engine
 from sprcheck.model.ledger import Scores, score
 from sprcheck.model.plan import make_plan
-from sprcheck.settings import conventions_from
+from sprcheck.settings import conventions_from, whole
 from sprcheck.spec.errors import SprcheckError
 
 FORMAT = "sprcheck-checkpoint"
@@ -43,9 +43,11 @@ class Forecaster:
         engine: str = "auto",
     ) -> None:
         chosen = conventions_from(rollback, conventions, default_rollback(method))
-        self._plan = make_plan(horizon, method, seed, h, i0, grid, chosen)
+        self._plan = make_plan(
+            whole(horizon), method, whole(seed), whole(h), whole(i0), whole(grid), chosen
+        )
         self._engine = make_engine(self._plan, engine)
-        self._coin_key = stream_key(seed, "forecaster")
+        self._coin_key = stream_key(self._plan.seed, "forecaster")
         self._outcomes = Bits()
         self._pending: Offer | None = None
 

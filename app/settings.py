@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from operator import index
+from typing import Any
 
 from sprcheck.numerals import parse_number
 from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
@@ -29,3 +31,8 @@ def exact(name: str, value: object) -> Fraction:
     if (number := parse_number(str(value))) is None:
         raise SprcheckError(f"{name} must be a decimal or a fraction, not {value!r}")
     return Fraction(number)
+
+
+def whole(value: Any) -> Any:
+    """NumPy's integers as Python's own, which do not overflow. Anything else is left alone."""
+    return index(value) if hasattr(value, "__index__") and not isinstance(value, bool) else value

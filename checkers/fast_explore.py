@@ -26,7 +26,6 @@ from sprcheck.spec.errors import StuckError
 from sprcheck.spec.transcript import reuses, rewinds
 
 CHUNK = 1 << 18
-LINK_BYTES = 5
 
 
 class PackedSearch:
@@ -46,12 +45,11 @@ class PackedSearch:
             transcripts=new_table(3),
             nodes=new_table(2),
             parents=np.zeros(0, np.uint32),
-            cells=np.zeros(0, np.uint8),
             best=np.zeros((limits.SEARCH_CALLS + 2, 2), np.int64),
             kills=kill_masks(game.n),
             fired=np.zeros(len(game.rule_names), np.int64),
             path=new_path(),
-            batch=np.zeros((BATCH, 6), np.int64),
+            batch=np.zeros((BATCH, 5), np.int64),
         )
         expand(self.rules, self.space, 0, 0)
         self.expanded = 0
@@ -94,13 +92,12 @@ class PackedSearch:
             keys, slots = next_sizes(table, needed)
             if keys > MOST_KEYS:
                 raise OutOfBudget(f"the limit of {MOST_KEYS:,} states")
-            links = LINK_BYTES if table is space.states else 0
+            links = space.parents.itemsize if table is space.states else 0
             held += keys * (table.keys.strides[0] + links) + slots * table.slots.itemsize
         budget.check(held)
         for table, needed in needs:
             make_room(table, needed)
         space.parents.resize(len(space.states.keys), refcheck=False)
-        space.cells.resize(len(space.states.keys), refcheck=False)
         self.expanded = expand(self.rules, space, self.expanded, end)
         if self.expanded == STUCK:
             raise StuckError("the labeler's rules give no sign in some reachable state")
@@ -113,8 +110,13 @@ class PackedSearch:
         return self.suffices is not None and self.suffices(self._best())
 
     def _path_to(self, state: int) -> list[int]:
+        def occupied(number: int) -> int:
+            board = int(self.space.states.keys[number, 0])
+            return (board | board >> 32) & 0xFFFFFFFF
+
         cells = []
         while state:
-            cells.append(int(self.space.cells[state]))
-            state = int(self.space.parents[state])
+            parent = int(self.space.parents[state])
+            cells.append((occupied(state) & ~occupied(parent)).bit_length())
+            state = parent
         return cells[::-1]

@@ -6,7 +6,7 @@ from sprcheck.checkers.budget import Budget
 from sprcheck.model.kernels.explore import STUCK
 from sprcheck.model.kernels.nodes import DEEPEST, kind_of
 from sprcheck.model.kernels.packed import kill_masks, new_path
-from sprcheck.model.kernels.reach import Goal, Layer, advance
+from sprcheck.model.kernels.reach import Goal, Layer, advance, spare_of
 from sprcheck.model.kernels.support import Array
 from sprcheck.model.kernels.table import Table, make_room, new_table
 from sprcheck.model.labelers import TreeLabeler
@@ -18,7 +18,7 @@ CHUNK = 1 << 16
 def _keep(layer: Layer, width: int) -> Array:
     """The best states, with a share for each number of spare erasures, in their own order."""
     size = int(layer.states.size[0])
-    spare = layer.states.keys[:size, 3] >> 8 & 255
+    spare = spare_of(layer.states.keys[:size, 3])
     groups = sorted((np.flatnonzero(spare == value) for value in np.unique(spare)), key=len)
     kept, noise = [], np.random.default_rng(width)
     for index, group in enumerate(groups):

@@ -3,6 +3,8 @@ from collections import Counter
 from dataclasses import fields
 from fractions import Fraction
 
+import numba
+import numpy
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,8 +14,10 @@ import sprcheck
 from sprcheck.checkers.claims.outer import minimax_problem
 from sprcheck.model import coins
 from sprcheck.model.adversaries import ADVERSARIES
+from sprcheck.model.kernels import support
 from sprcheck.model.plan import METHODS
 from sprcheck.simulation import face
+from sprcheck.spec import blackwell
 from sprcheck.spec.conventions import ROLLBACKS, TIE_BREAKS
 
 
@@ -70,10 +74,9 @@ def test_fast_calibrator_follows_the_reference_onto_deep_boards(method, rollback
 
 
 def test_hull_products_do_not_overflow():
-    from sprcheck.model.kernels.support import kernel
-    from sprcheck.spec.blackwell import improves
-
-    compiled = kernel(lambda a, b, c, d, e, f: improves(a, b, c, d, e, f))
+    support.share(blackwell)
+    improves = blackwell.improves
+    compiled = numba.njit(lambda a, b, c, d, e, f: improves(a, b, c, d, e, f))
     huge = (1 << 44) - 1
     for nudge in (-1, 0, 1):
         for point in (99, 100, 101, 60_000):
@@ -171,3 +174,9 @@ def test_an_adversary_of_ones_own_matches_the_builtin_and_never_sees_the_draw():
 
     own = sprcheck.simulate(200, sprcheck.Adversary("own", greedy), seed=4)
     assert own == sprcheck.simulate(200, "greedy", seed=4)
+
+
+def test_numpy_numbers_are_welcome():
+    outcomes = numpy.array([True, False, True, True])
+    forecasts = sprcheck.Forecaster(numpy.int64(4), numpy.int32(2)).update_many(outcomes)
+    assert forecasts == sprcheck.Forecaster(4, 2).update_many([1, 0, 1, 1])

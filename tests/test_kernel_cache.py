@@ -9,7 +9,8 @@ def test_an_edited_rule_is_not_hidden_by_a_cached_kernel(tmp_path):
     shutil.copytree(ROOT / "app", package)
     for layer in ("spec", "model", "checkers"):
         shutil.copytree(ROOT / layer, package / layer)
-    env = {"PYTHONPATH": str(package.parent), "PYTHONDONTWRITEBYTECODE": "1"}
+    env = {"PYTHONPATH": str(package.parent), "SPRCHECK_CACHE": str(tmp_path / "kernels")}
+    env["PYTHONDONTWRITEBYTECODE"] = "1"  # the edit keeps the file's size
 
     def explored(engine):
         ended = in_new_process(
@@ -18,6 +19,7 @@ def test_an_edited_rule_is_not_hidden_by_a_cached_kernel(tmp_path):
         return json.loads(ended.stdout)
 
     assert explored("fast")["states"] == 537
+    assert list((tmp_path / "kernels").rglob("explore.*.nbc"))
     rules = package / "spec" / "ab.py"
     rules.write_text(rules.read_text().replace("ite(half == 0, 1, -1)", "ite(half == 0, -1, 1)"))
     assert explored("fast") == explored("reference")

@@ -36,7 +36,6 @@ class Space(NamedTuple):
     transcripts: Table
     nodes: Table
     parents: Array
-    cells: Array  # the call that leads from the parent
     best: Array  # for each rlen, the most survivors and the first state that has them
     kills: Array
     fired: Array  # the game's rules, then the labeler's
@@ -118,7 +117,7 @@ def successor(rules: Rules, space: Space, state: int, cell: int) -> Any:
 def admit(rules: Rules, space: Space, row: Array) -> None:
     before = space.states.size[0]
     if intern(space.states, (row[0], row[1], row[2], row[3])) == before:
-        space.parents[before], space.cells[before] = row[4], row[5]
+        space.parents[before] = row[4]
         length = entry_of(space, row[1])[1] if rules.tracked else 0
         if count_bits(row[0]) > space.best[length, 0]:
             space.best[length, 0], space.best[length, 1] = count_bits(row[0]), before
@@ -147,7 +146,7 @@ def expand(rules: Rules, space: Space, state: int, end: int) -> int:
                     expect(space.states, key)
                     for word in range(4):
                         batch[pending, word] = key[word]
-                    batch[pending, 4], batch[pending, 5] = state, cell
+                    batch[pending, 4] = state
                     pending += 1
             state += 1
         for index in range(pending):

@@ -40,6 +40,11 @@ class Layer(NamedTuple):
 
 
 @helper
+def spare_of(marks: Any) -> Any:
+    return marks >> 8 & 0xFFF
+
+
+@helper
 def below(cell: int) -> int:
     """The mask of cells 1..cell."""
     return (1 << cell) - 1
@@ -98,7 +103,7 @@ def advance(
             return parent
         word, children, occupied, marks = parents[parent]
         root: Any = (word, children) if word else fetch(goal.kind, nodes, UNTOUCHED)
-        last_plus, last_call = marks & 255, marks >> 16
+        last_plus, last_call = marks & 255, marks >> 20
         for cell in range(1, n + 1):
             bit = 1 << cell - 1
             if goal.relaxed:
@@ -108,7 +113,7 @@ def advance(
                 continue
             plus = occupied & below(last_plus) & ~masks[cell, 0] & ~bit
             minus = occupied & ~below(last_plus) & ~masks[cell, 1] & ~bit
-            spare = (marks >> 8 & 255) - count_bits(occupied ^ plus ^ minus)
+            spare = spare_of(marks) - count_bits(occupied ^ plus ^ minus)
             if spare < 0:
                 continue
             needed = goal.calls_left - spare
@@ -131,7 +136,7 @@ def advance(
                 after = forget_beyond(goal.kind, nodes, after, goal.span, low, 0, path)
             if low <= high < n:
                 after = forget_beyond(goal.kind, nodes, after, goal.span, high, 1, path)
-            new_marks = goal.relaxed * sign * cell << 16 | spare << 8 | highest_bit(plus) + 1
+            new_marks = goal.relaxed * sign * cell << 20 | spare << 8 | highest_bit(plus) + 1
             before = layer.states.size[0]
             if intern(layer.states, (after[0], after[1], plus | minus, new_marks)) == before:
                 layer.origins[before] = parent << 6 | cell

@@ -68,7 +68,7 @@ def intern(table: Table, key: Any) -> int:
 
 @helper
 def room(table: Table) -> int:
-    return int(min(len(table.keys), len(table.slots) // 4 * 3) - table.size[0])
+    return int(min(len(table.keys), len(table.slots) // 8 * 7) - table.size[0])
 
 
 @kernel
@@ -88,8 +88,8 @@ def next_sizes(table: Table, needed: int) -> tuple[int, int]:
     wanted = int(table.size[0]) + needed
     keys, slots = len(table.keys), len(table.slots)
     if keys < wanted:
-        keys = wanted + wanted // (1 if wanted < 1 << 20 else 8)
-    while slots // 4 * 3 < wanted:
+        keys = wanted + wanted // (1 if wanted < 1 << 18 else 32)
+    while slots // 8 * 7 < wanted:
         slots *= 2
     return keys, slots
 
