@@ -2,11 +2,13 @@
 
 import io
 import os
+import signal
 import sys
+from multiprocessing import active_children
 
 import click
 
-from sprcheck import __version__
+from sprcheck import __version__, files
 from sprcheck.commands import checks, forecasts, games, sweeps
 from sprcheck.console import Console
 from sprcheck.spec.errors import SprcheckError
@@ -40,9 +42,6 @@ def run(arguments: list[str]) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), console.out.fileno())
         return CLOSED_PIPE
-    except KeyboardInterrupt:
-        console.note("sprcheck", "interrupted")
-        return INTERRUPTED
     except click.ClickException as error:
         console.note("error", " ".join(error.format_message().split()))
     except (SprcheckError, OSError) as error:
@@ -52,7 +51,18 @@ def run(arguments: list[str]) -> int:
     return BAD_INPUT
 
 
+def _interrupted(signal_number: int, frame: object) -> None:
+    """Leaves at once: Numba and Z3 call back into Python, and there an exception is swallowed."""
+    files.discard_drafts()
+    os.write(2, b"\r\033[K" * os.isatty(2) + b"sprcheck: interrupted\n")
+    for child in active_children():
+        child.kill()
+        child.join()
+    os._exit(INTERRUPTED)
+
+
 def main() -> None:
+    signal.signal(signal.SIGINT, _interrupted)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

@@ -70,7 +70,7 @@ class Column:
         no_header: bool = False,
     ) -> None:
         csv.field_size_limit(LINE_CHARACTERS)
-        self.source, self.option, self._lines = source, option, lines
+        self.source, self.option, self._lines, self._is_value = source, option, lines, is_value
         self._sample = []
         for line in lines:
             self._sample.append(line)
@@ -83,7 +83,7 @@ class Column:
         if not self._filled:
             raise SprcheckError(f"{source} has no rows")
         named = self._named(name) if name is not None and not no_header else None
-        self.layout = named or self._single(name, is_value, no_header)
+        self.layout = named or self._single(name, no_header)
 
     @property
     def decimal_marks(self) -> str:
@@ -109,6 +109,7 @@ class Column:
     def __iter__(self) -> Iterator[tuple[int, str | Flaw, list[str]]]:
         delimiter, header, start, column = self.layout
         width, line = max(1, len(header)), start
+        may_repeat = header and not self._is_value(header[column])
         labels = Counter(normal(row[0]) for row in self.sample_rows if row)
         totals = {label for label in TOTALS if column and labels[label] <= 1}  # else it is data
         lines: Iterator[str] = chain(self._sample[start:], self._lines)
@@ -124,7 +125,7 @@ class Column:
                     if row != [""] or width > 1:
                         continue
                 elif (
-                    header
+                    may_repeat
                     and text == header[column]
                     and [c.strip(BLANK) for c in row[:width]] == header
                 ):
@@ -148,17 +149,29 @@ class Column:
         fitting = sum(each <= width for each in widths) / len(widths)
         return fitting > 0.5, widths.count(width) / len(widths) * (width > 1), width
 
+    def _is_data(self, index: int, delimiter: str, wanted: str) -> bool:
+        """Whether a row that holds the wanted name holds it as a value, below the real header."""
+        rows = {i: self._row(i, delimiter) for i in self._filled}
+        row = rows.pop(index)
+        if not any(len(other) >= len(row) for i, other in rows.items() if i < index):
+            return False
+        column = [_name_key(cell) for cell in row].index(wanted)
+        others = (other for other in rows.values() if other != row or len(row) == 1)
+        recurs = any(other[column : column + 1] == [row[column]] for other in others)
+        return recurs or any(cell[:1].isdigit() for cell in row)
+
     def _named(self, name: str) -> Layout | None:
         wanted = _name_key(name)
-        places = [
+        found = (
             (index, delimiter)
             for index in self._filled
             for delimiter in DELIMITERS
             if wanted in map(_name_key, self._row(index, delimiter))
-        ]
+        )
+        places = [place for place in islice(found, 20) if not self._is_data(*place, wanted)]
         if not places:
             return None
-        index, delimiter = max(places[:40], key=lambda place: self._fit(*place))
+        index, delimiter = max(places, key=lambda place: self._fit(*place))
         header = self._row(index, delimiter)
         matches = [k for k, cell in enumerate(header) if cell == name.strip()]
         matches = matches or [k for k, cell in enumerate(header) if _name_key(cell) == wanted]
@@ -166,7 +179,7 @@ class Column:
             raise SprcheckError(f"{self.source}, line {index + 1}: two columns are named {name!r}")
         return Layout(delimiter, header, index + 1, matches[0])
 
-    def _single(self, name: str | None, is_value: Callable[[str], bool], no_header: bool) -> Layout:
+    def _single(self, name: str | None, no_header: bool) -> Layout:
         """The layout of a file with one column; any other needs the column's right name."""
         last = self._filled[len(self._filled) // 2 :]
 
@@ -189,7 +202,7 @@ class Column:
         def is_data(text: str) -> bool:
             numeric = text[:1].isdigit() and " " not in text
             return (
-                is_value(text)
+                self._is_value(text)
                 or numeric
                 or _is_number(text)
                 or normal(text) in MISSING

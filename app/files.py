@@ -13,6 +13,14 @@ from sprcheck.spec.errors import SprcheckError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
+_drafts: set[Path] = set()
+
+
+def discard_drafts() -> None:
+    """For a process that leaves without unwinding."""
+    for draft in _drafts:
+        draft.unlink(missing_ok=True)
+
 
 def require_writable(*paths: PathLike | None, inputs: tuple[PathLike | None, ...] = ()) -> None:
     """Fails now, not after the work, and keeps an output from replacing an input or its like."""
@@ -38,6 +46,7 @@ def atomic(path: PathLike, binary: bool = False) -> Iterator[IO[Any]]:
         return
     target = Path(path).resolve()
     draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+    _drafts.add(draft)
     try:
         with open(draft, "x" + mode, **options) as stream:  # type: ignore[call-overload]
             yield stream
@@ -52,6 +61,7 @@ def atomic(path: PathLike, binary: bool = False) -> Iterator[IO[Any]]:
         raise SprcheckError(f"cannot write {path}: {error.strerror}") from error
     finally:
         draft.unlink(missing_ok=True)
+        _drafts.remove(draft)
 
 
 def write_json(path: PathLike, document: Any) -> None:

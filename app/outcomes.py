@@ -50,7 +50,11 @@ class Coding:
         word = normal(text)
         if self.positive is not None and word == normal(self.positive):
             return 1
-        if word in MISSING and not (self.positive is not None and word == "none"):
+        is_label = (word == "none" and self.positive is not None) or (word, self.positive) == (
+            "-",
+            "+",
+        )
+        if word in MISSING and not is_label:
             raise Invalid(f"the outcome is missing ({text!r})" if text else "the outcome is empty")
         if self.above is not None:
             raise Invalid(f"{text!r} is not a number")

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import z3
 
+from sprcheck.checkers.budget import Budget
 from sprcheck.checkers.findings import Finding, Undecided
 from sprcheck.checkers.isolation import Stopped, run_jobs
 from sprcheck.checkers.solver import is_satisfiable, word_bits
@@ -37,10 +38,10 @@ def supports(game: Game) -> bool:
 
 
 class Unrolling:
-    def __init__(self, game: Game, calls: int) -> None:
+    def __init__(self, game: Game, calls: int, budget: Budget | None = None) -> None:
         if not (isinstance(game.labeler, TreeLabeler) and supports(game)):
             raise SprcheckError("bounded model checking works for the labeler ab only")
-        self.game, self.labeler = game, game.labeler
+        self.game, self.labeler, self.budget = game, game.labeler, budget or Budget()
         self.calls, self.bits = calls, max(4 * calls, game.n).bit_length() + 1
         self.solver = z3.SolverFor("QF_BV")
         self.erasures: list[Term] = []
@@ -81,6 +82,7 @@ class Unrolling:
     def _deepen(self, is_bad: Callable[["Unrolling"], Term]) -> list[int] | None:
         for _ in range(self.calls):
             self._call()
+            self.budget.report(f"Z3: plays of {len(self.cells)} calls")
             if not is_satisfiable(self.solver):
                 if len(self.cells) == 1:
                     raise Undecided("no call is legal, so the query proves nothing")
@@ -151,9 +153,11 @@ class Unrolling:
         return ite(half == 0, *signs), (bias, ite(asked, move.counters, counters), *children)
 
 
-def play_leaving_more_than(game: Game, calls: int, signs: int) -> list[int] | None:
+def play_leaving_more_than(
+    game: Game, calls: int, signs: int, budget: Budget | None = None
+) -> list[int] | None:
     """Can Player-P leave more than `signs` signs in at most `calls` calls?"""
-    return Unrolling(game, calls).shortest(
+    return Unrolling(game, calls, budget).shortest(
         lambda play: play.leaves_more_than(signs), lambda position: len(position.board) > signs
     )
 
@@ -175,9 +179,9 @@ def play_exceeding(
     return Unrolling(game, calls).shortest(exceeds, confirm)
 
 
-def _answer(game: Game, calls: int, signs: int) -> Finding:
+def _answer(game: Game, calls: int, signs: int, budget: Budget) -> Finding:
     try:
-        cells = play_leaving_more_than(game, calls, signs)
+        cells = play_leaving_more_than(game, calls, signs, budget)
     except Undecided as reason:
         return Finding("unknown", str(reason))
     scope = f"Z3 on n = {game.n} within {calls} calls, rollback {game.rollback}"
@@ -186,12 +190,12 @@ def _answer(game: Game, calls: int, signs: int) -> Finding:
     return Finding("refuted", scope, {"n": game.n, "cells": cells})
 
 
-def survivor_query(game: Game, calls: int, signs: int, timeout: float | None) -> Finding:
+def survivor_query(game: Game, calls: int, signs: int, budget: Budget) -> Finding:
     """The verdict on "at most `signs` signs survive `calls` calls"."""
     limits.require_range("n", game.n, 1, limits.EXPLORE_CELLS)
     limits.require_range("calls", calls, 1, limits.UNROLLED_CALLS)
     limits.require_range("the number of signs", signs, 0, limits.SEARCH_CALLS)
-    ((_, answer),) = run_jobs([partial(_answer, game, calls, signs)], 1, timeout)
+    ((_, answer),) = run_jobs([partial(_answer, game, calls, signs, budget)], 1, budget.seconds)
     return (
         Finding("unknown", f"stopped: {answer.reason}") if isinstance(answer, Stopped) else answer
     )

@@ -99,6 +99,7 @@ class LocalSearch:
         trail = [(Run(), float("-inf"))]  # after each block, with the best score so far
         while self.rounds < rounds:
             budget.check()
+            budget.report(f"guided search at τ = {self.calibrator.tau}: {self.rounds:,} rounds")
             start, changed = self._mutate(blocks, trail[-1][0].rounds)
             attempt = trail[: start + 1]
             for z, count in changed[start:]:

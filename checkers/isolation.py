@@ -7,6 +7,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from multiprocessing.connection import Connection, wait
 from typing import Any, NamedTuple, TypeVar
 
@@ -27,6 +28,19 @@ def _leave_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A new child must not get Ctrl-C before it has set itself to ignore it."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve(job: Callable[[], Any], pipe: Connection) -> None:
@@ -68,8 +82,9 @@ def run_jobs(
                 index, job = waiting.pop()
                 pipe, child_end = context.Pipe(duplex=False)
                 process = context.Process(target=_serve, args=(job, child_end), daemon=True)
-                process.start()
-                running[pipe] = index, process, time.monotonic() + (timeout or float("inf"))
+                with _interrupts_held():
+                    process.start()
+                    running[pipe] = index, process, time.monotonic() + (timeout or float("inf"))
                 child_end.close()
             soonest = min(deadline for _, _, deadline in running.values())
             ready = wait(list(running), min(1.0, max(0.0, soonest - time.monotonic())))

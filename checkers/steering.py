@@ -114,6 +114,7 @@ def drive_laps(driver: Driver, lasso: Lasso, laps: int, budget: Budget) -> int |
     moved = driver.play(lasso.stem, ())
     while moved and len(seen) < laps:
         budget.check()
+        budget.report(f"steering: lap {len(seen) + 1}, round {driver.run.rounds:,}")
         if (start := seen.setdefault(driver.run.state, driver.run.rounds)) < driver.run.rounds:
             return start
         # Dwelling brings each bias back to the same value, whatever the last lap left of it.

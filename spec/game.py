@@ -1,4 +1,4 @@
-"""The SPR game (Definition 1) and the kill relation (before Definition 2)."""
+"""The SPR game (Definition 1) and the kill relation (before Definition 3)."""
 
 from collections.abc import Iterator
 from itertools import combinations

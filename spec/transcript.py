@@ -1,4 +1,4 @@
-"""Reduced transcripts (Definition 2) and one call of simulateGame under each rollback reading."""
+"""Reduced transcripts (Definition 3) and one call of simulateGame under each rollback reading."""
 
 from collections.abc import Callable, Hashable
 from typing import NamedTuple, TypeAlias
@@ -11,8 +11,8 @@ Label: TypeAlias = Callable[[Hashable, int], tuple[int, Hashable, tuple[str, ...
 
 GAME_RULES = {
     "erase": "Algorithm 2, the two loops",
-    "drop": "Definition 2",
-    "rollback": "the prose after Definition 2",
+    "drop": "Definition 3",
+    "rollback": "the prose after Definition 3",
     "reuse": "Dai and Fishelson",
     "place +": "Algorithm 2, last line",
     "place -": "Algorithm 2, last line",
@@ -36,12 +36,12 @@ class Call(NamedTuple):
 
 
 def drops(is_last: Term, cell: Term, sign: Term, called: Term) -> Term:
-    """Definition 2: the last entry is deleted for as long as the call kills it."""
+    """Definition 3: the last entry is deleted for as long as the call kills it."""
     return is_last & kills(cell, sign, called)
 
 
 def rewinds(rollback: str) -> bool:
-    """The prose after Definition 2 rewinds the labeler; Algorithm 2 as printed does not."""
+    """The prose after Definition 3 rewinds the labeler; Algorithm 2 as printed does not."""
     return rollback != "none"
 
 
@@ -66,7 +66,7 @@ def sign_in_reduced_play(reduced: Signs, cell: int) -> int:
 
 
 def simulate_game(position: Position, cell: int, label: Label, rollback: str) -> Call:
-    """Algorithm 2 with Definition 2. The real board is never rewound."""
+    """Algorithm 2 with Definition 3. The real board is never rewound."""
     reduced = kept_entries(position.reduced, cell)
     saved = position.saved[: len(reduced) + 1]
     labeler = saved[-1] if rewinds(rollback) else position.labeler

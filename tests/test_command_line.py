@@ -97,6 +97,20 @@ def test_ctrl_c_stops_a_z3_query_and_its_process():
     assert not Path(f"/proc/{workers[0]}").exists()
 
 
+def test_ctrl_c_while_compiling_and_writing_keeps_the_old_file(tmp_path):
+    (tmp_path / "out.csv").write_text("kept")
+    line = [*COMMAND, "simulate", "--horizon", "2^26", "--out", "out.csv"]
+    env = os.environ | {"SPRCHECK_CACHE": str(tmp_path / "kernels")}
+    with subprocess.Popen(line, stderr=subprocess.PIPE, cwd=tmp_path, env=env) as run:
+        while run.poll() is None and not list(tmp_path.glob(".out.csv*")):
+            time.sleep(0.05)
+        time.sleep(1)
+        run.send_signal(signal.SIGINT)
+        assert run.communicate()[1] == b"sprcheck: interrupted\n"
+    assert (run.returncode, (tmp_path / "out.csv").read_text()) == (130, "kept")
+    assert not list(tmp_path.glob(".out.csv*"))
+
+
 def test_progress_shows_on_a_terminal_and_not_in_a_pipe():
     pty = pytest.importorskip("pty")
     line = ["explore", "--n", "12", "--engine", "reference", "--timeout", "1"]

@@ -90,6 +90,10 @@ def test_labels_need_positive(forecast, outcomes):
     assert "no row has the label" in forecast(table, "--outcome", "sky", "--positive", "hail").err
 
 
+def test_plus_and_minus_are_labels(outcomes):
+    assert outcomes("y\n+\n-\n+\n", "--outcome", "y", "--positive", "+") == [1, 0, 1]
+
+
 def test_a_lone_first_label_is_not_taken_for_a_header(forecast, outcomes):
     forecast("fog\nrain\nrain\n", "--positive", "rain").assert_refused("--no-header")
     assert outcomes("fog\nrain\nrain\n", "--positive", "rain", "--no-header") == [0, 1, 1]
@@ -111,6 +115,8 @@ def test_invalid_rows_are_named_or_counted(forecast, bad):
         (f"Title\n{EUROPEAN}", ["--outcome", "snow"], ["'date', 'rain mm', 'town'"]),
         ("y\n0\n1\n", ["--outcome", "snow"], ["'y'"]),
         (CLEAN, [], ["--outcome"]),
+        (CLEAN, ["--outcome", "zürich", "--positive", "zürich"], ["'date', 'rain mm', 'town'"]),
+        ("sky\nsun\nrain\nsun\nrain\n", ["--outcome", "rain", "--positive", "rain"], ["'sky'"]),
         ("y,y\n0,1\n", ["--outcome", "y"], ["two columns"]),
         ("y\n1\n-1\n0\n", [], ["line 4", "both 0 and -1"]),
         ("NA\n1\n0\n", [], ["line 1", "missing"]),
@@ -122,7 +128,7 @@ def test_invalid_rows_are_named_or_counted(forecast, bad):
         (b"PK\x03\x04rest", [], ["workbook"]),
         ("1" * (1 << 21), [], ["line 1", "longer than"]),
     ],
-    ids=range(14),
+    ids=range(16),
 )
 def test_refusals(forecast, tmp_path, content, arguments, causes):
     (tmp_path / "out.csv").write_text("kept")

@@ -63,6 +63,8 @@ def audit(
 
     files.require_writable(report, inputs=(plugin,))
     own = load_plugin(plugin)
+    if plugin and not own.invariants:
+        console.note("warning", f"{plugin} has no invariant to audit: try it with check or value")
     chosen = (own.labeler(labeler) if own.invariants else None) or "ab"
     found = api.audit(
         invariants=own.invariants, labeler=chosen, progress=console.progress, **settings

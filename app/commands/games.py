@@ -131,13 +131,14 @@ def bmc(
     """
     from sprcheck import api
     from sprcheck.checkers.bounded import survivor_query
+    from sprcheck.checkers.budget import Budget
     from sprcheck.checkers.stories import play_story
 
     with api.open_game(n, "ab", rollback or conventions.get("rollback", "none"), conventions) as (
         game,
         _,
     ):
-        found = survivor_query(game, calls, signs, timeout)
+        found = survivor_query(game, calls, signs, Budget(timeout, report=console.progress))
     if as_json:
         console.json(
             {"verdict": found.verdict, "scope": found.scope, "counterexample": found.example}

@@ -106,6 +106,7 @@ def worst_expectations(request: Request, horizon: int) -> tuple[Fraction, Fracti
             return Fraction(squares, plan.size**2), scores.calibration_error
         if state not in known:
             request.budget.check(len(known) * BYTES_PER_STATE)
+            request.budget.report(f"T = {horizon}: {len(known):,} states")
             mix, _ = wrapper.mix(state)
             total = sum(weight for _, weight in mix)
             replies = [

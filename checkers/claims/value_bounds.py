@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import ROUND_CEILING, Decimal, localcontext
 from fractions import Fraction
+from functools import partial
 
 from sprcheck.checkers.budget import OutOfBudget
 from sprcheck.checkers.claims.plays import EveryState, refuted_by
+from sprcheck.checkers.explore import explore
 from sprcheck.checkers.findings import DEEP, QUICK, Example, Finding, Request, Undecided, span
 from sprcheck.checkers.optimal import optimal_values
 from sprcheck.checkers.reach import most_survivors
@@ -19,6 +21,7 @@ from sprcheck.model.labelers import PlayerL, kernel_obstacle, player
 from sprcheck.spec.transcript import Position, rewinds
 
 DIRECTLY_SEARCHED = 10  # the largest n that is searched play by play where a bound settles it
+CLOSED_GRAPH = 11  # the largest n whose whole graph a deep check builds
 
 
 def exact_row(values: Values) -> list[int]:
@@ -40,11 +43,16 @@ def sizes_up_to(request: Request, quick: int, normal: int, deep: int) -> list[in
     return list(range(1, (request.n or own) + 1))
 
 
+def _exceeds(row: list[int], position: Position) -> bool:
+    length = len(position.reduced)
+    return 0 < length <= len(row) and len(position.board) > row[length - 1]
+
+
 class ReducedValueWithinPlain:
     def decide(self, request: Request) -> Finding:
         rewinding = rewinds(request.rollback)
         sizes = [request.n] if request.n else sizes_up_to(request, 9, 17, 32 if rewinding else 10)
-        unbounded, bounded = [], []
+        unbounded, bounded, closed = [], [], []
         with player(request.labeler, request.conventions) as labeler:
             for n in sizes:
                 row = exact_row(plain(request, labeler, n, None))
@@ -58,6 +66,10 @@ class ReducedValueWithinPlain:
                 searched = n <= DIRECTLY_SEARCHED or not settled
                 if searched and (cells := self._search(request, game, row, calls)) is not None:
                     return refuted_by(n, cells)
+                if request.effort == DEEP and rewinding and n <= CLOSED_GRAPH and not request.calls:
+                    if (cells := self._close(request, game, row)) is not None:
+                        return Finding("refuted", f"a play on n = {n}", {"n": n, "cells": cells})
+                    closed.append(n)
                 if settled and row[-1] == n:
                     unbounded.append(n)
                 else:
@@ -67,13 +79,19 @@ class ReducedValueWithinPlain:
             reason = "a relaxed play" if rewinding else "a list of at most s entries"
             proof = f"every m and s, since Red(H) is {reason} that holds every survivor"
             bounded.insert(0, f"n {span(unbounded)}, {proof}")
+        if closed:
+            bounded.append(f"every reachable state for n {span(closed)}")
         return Finding("exhausted", "; ".join(bounded))
 
-    def _search(self, request: Request, game: Game, row: list[int], calls: int) -> list[int] | None:
-        def exceeds(position: Position) -> bool:
-            length = len(position.reduced)
-            return 0 < length <= len(row) and len(position.board) > row[length - 1]
+    def _close(self, request: Request, game: Game, row: list[int]) -> list[int] | None:
+        engine = settle_engine(request.engine, request.conventions, kernel_obstacle(game.labeler))
+        found, plays = explore(game, None, engine, request.budget, lambda survivors: False)
+        if found.stopped:
+            raise OutOfBudget(found.stopped)
+        return next((cells for cells in plays.values() if _exceeds(row, game.after(cells))), None)
 
+    def _search(self, request: Request, game: Game, row: list[int], calls: int) -> list[int] | None:
+        exceeds = partial(_exceeds, row)
         # rlen is at least the number of survivors, so fewer than this many cannot do it.
         fewest = next((s for s, value in enumerate(row[: game.n], 1) if value < s), None)
         if fewest is None:
@@ -89,10 +107,11 @@ class ReducedValueWithinPlain:
                 if spare >= 0 and most_survivors(game, call.after, spare) >= fewest:
                     yield call.cell, (call.after, left - 1)
 
-        search = Search(
-            (game.initial, calls), promising, lambda state: state[0][:3], request.budget
-        )
-        cells = search.first_path(lambda state: exceeds(state[0]), calls)
+        cells = None
+        for limit in range(fewest, calls + 1):  # a low limit leaves few erasures, and prunes hard
+            search = Search((game.initial, limit), promising, lambda s: s[0][:3], request.budget)
+            if (cells := search.first_path(lambda state: exceeds(state[0]), limit)) is not None:
+                break
         if cells is None and request.effort == DEEP and game.n <= 9:
             from sprcheck.checkers.bounded import play_exceeding, supports
 
