@@ -1,0 +1,88 @@
+"""Runs the examples in the docs, and checks that the reference pages are complete.
+
+In a `console` block each `$` line runs, and its output must begin with the lines below it, where
+`...` stands for anything. A `sh` block holds slow commands, which are only parsed. A block whose
+first line is `# name.ext` is a file that later blocks use.
+"""
+
+import doctest
+import re
+import shlex
+
+import pytest
+from support import ROOT
+
+import sprcheck
+from sprcheck.cli import cli as group
+from sprcheck.spec.claims import CLAIMS
+from sprcheck.spec.conventions import CONVENTIONS
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_examples_and_links(cli, tmp_path, path):
+    text, python = path.read_text(encoding="utf-8"), ""
+    for kind, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.M | re.S):
+        if saved := re.fullmatch(r"# (\w+\.\w+)\n(.*)", block, re.S):
+            (tmp_path / saved[1]).write_text(saved[2])
+        elif kind == "pycon":
+            python += block
+        elif kind == "console":
+            for line, expected in re.findall(r"^\$ sprcheck (.*)\n((?:[^$].*\n)*)", block, re.M):
+                pattern = (
+                    re.escape(expected).replace("\\.\\.\\.\\\n", ".*").replace("\\.\\.\\.", ".*")
+                )
+                assert re.match(pattern, cli("", *shlex.split(line)).out, re.S), line
+        elif kind == "sh":
+            for line in re.findall(r"^sprcheck (.*)", block, re.M):
+                name, *arguments = shlex.split(line, comments=True)
+                group.commands[name].make_context(name, arguments)
+    examples = doctest.DocTestParser().get_doctest(python, {}, path.name, None, 0)
+    assert doctest.DocTestRunner().run(examples).failed == 0
+
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+        linked = path.parent / target if target else path
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_every_command_and_option_is_documented():
+    for name, command in group.commands.items():
+        assert f"| `{name}" in page("cli.md")
+        for option in (o for parameter in command.params for o in parameter.opts if o[0] == "-"):
+            assert re.search(f"`{option}[` ]", page("cli.md")), option
+
+
+def test_every_public_name_and_convention_is_documented():
+    for name in sprcheck.__all__:
+        assert getattr(sprcheck, name)
+        assert re.search(f"`{name}[`(]", page("api.md")), name
+    for name, convention in CONVENTIONS.items():
+        assert all(f"`{word}`" in page("conventions.md") for word in (name, *convention.values))
+
+
+def test_the_map_points_at_real_code_and_covers_every_claim():
+    text = page("paper-map.md")
+    for path, names in re.findall(r"`([\w/]+\.py)`: ((?:`\w+`(?:, )?)+)", text):
+        source = (ROOT / path).read_text(encoding="utf-8")
+        for name in re.findall(r"\w+", names):
+            assert re.search(rf"^(def |class )?{name}\b", source, re.M), name
+    assert all(f"`{claim}`" in text for claim in CLAIMS)
+
+
+def test_the_table_of_values():
+    rows = re.findall(r"^\| (\d+) \| (.*) \| (.*) \| (.*) \|$", page("values.md"), re.M)
+    assert len(rows) == 16
+    for n, *listed in rows:
+        kinds = ("plain", "ab"), ("plain", "two-phase"), ("optimal", "ab")
+        for text, (kind, labeler) in zip(listed, kinds, strict=True):
+            values = list(map(int, text.split()))
+            values += values[-1:] * (2 * int(n) - len(values))
+            assert sprcheck.value(kind, int(n), labeler=labeler).values == values
