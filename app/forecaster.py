@@ -26,7 +26,8 @@ VERSION = 1
 class Forecaster:
     """Forecasts up to `horizon` binary outcomes, one round at a time.
 
-    The forecasts depend only on the settings, the seed and the outcomes so far.
+    The forecasts depend only on the settings, the seed and the outcomes so far. The members with
+    an underscore are shared with `simulation` and `recording`, and are no part of the API.
     """
 
     def __init__(

@@ -17,6 +17,8 @@ class Fault(NamedTuple):
     right: str
     wrong: str
     caught_by: str
+    rollback: str = "labeler"
+    labeler: str = "ab"
 
     @contextmanager
     def seeded(self):
@@ -55,8 +57,8 @@ FAULTS = [
     Fault("Red(H) drops live entries", transcript.drops, "kills(cell, sign, called)", "(cell > called)", "survivors-in-reduced"),
     Fault("Red(H) drops one entry at most", transcript.kept_entries, "while length", "if length", "reduced-irreducible"),
     Fault("rollback goes back to the start", transcript.simulate_game, "saved[-1]", "saved[0]", "rollback-deterministic"),
-    Fault("rollback revives signs", transcript.simulate_game, "board_after(position.board,", "board_after(tuple(dict(reduced).items()),", "vectors"),
-    Fault("reuse never reuses", transcript.reuses, '"reuse"', '"never"', "vectors"),
+    Fault("rollback revives signs", transcript.simulate_game, "board_after(position.board,", "board_after(tuple(dict(reduced).items()),", "two-phase-board", "reuse", "two-phase"),
+    Fault("reuse never reuses", transcript.reuses, '"reuse"', '"never"', "reduced-is-legal", "reuse"),
     Fault("prob(c, +) is too high", calibration.prob, "interval - 1", "interval + 1", "forecast-brackets-cell"),
     Fault("prob(c, −) is too low", calibration.prob, "interval + 2", "interval + 1", "vectors"),
     Fault("z = 1 has no cell", calibration.interval_of, "count - 1", "count", "cell-partition"),
@@ -67,9 +69,9 @@ FAULTS = [
     Fault("z − p is recorded twice", calibration.recorded, "(z - forecast)", "2 * (z - forecast)", "bias-cap"),
     Fault("hedge weights swapped", blackwell.hedge_weights, "-falling, rising", "rising, -falling", "minimax-optimal"),
     Fault("the residual ignores ẽ", blackwell.residual_after, " - point", "", "error-decomposition"),
-    Fault("two-phase step 2 is too long", two_phase.stay, "> 0", ">= 0", "labeler-deterministic"),
-    Fault("two-phase ends swapped", two_phase_cells.prob, "interval, interval + 1", "interval + 1, interval", "two-phase-records"),
-    Fault("two-phase rounds up", two_phase_cells.rounded, "width - 2 * z", "-2 * z", "two-phase-ledger"),
+    Fault("two-phase step 2 is too long", two_phase.stay, "> 0", ">= 0", "labeler-deterministic", "reuse", "two-phase"),
+    Fault("two-phase ends swapped", two_phase_cells.prob, "interval, interval + 1", "interval + 1, interval", "two-phase-records", "reuse", "two-phase"),
+    Fault("two-phase rounds up", two_phase_cells.rounded, "width - 2 * z", "-2 * z", "two-phase-ledger", "reuse", "two-phase"),
     Fault("the minimax maximises", blackwell.payoff, "residual *", "-residual *", "potential-bound"),
 ]
 # fmt: on

@@ -19,9 +19,7 @@ BY_NAME = {fault.name: fault for fault in FAULTS}
 
 
 def request_for(fault):
-    if "two-phase" in fault.name:
-        return Request(Conventions("reuse"), "two-phase", engine="reference")
-    return Request(engine="reference")
+    return Request(Conventions(fault.rollback), fault.labeler, engine="reference")
 
 
 def breaks_a_vector():
