@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from sprcheck.checkers.budget import Budget
 from sprcheck.checkers.search import Search
+from sprcheck.checkers.steering import random_play
 from sprcheck.model.calibrators import BoardCalibrator
 from sprcheck.model.runs import Blocks, Run, advance, compress, expand, runs
 from sprcheck.spec.errors import StuckError
@@ -85,7 +86,10 @@ def shrink(blocks: Blocks, retry: Callable[[Blocks], Blocks | None], budget: Bud
 
 
 class LocalSearch:
-    """Hill climbing over run-length inputs. A change is replayed only from the block it touches."""
+    """Hill climbing over run-length inputs, with steered plays among the moves.
+
+    A change is replayed only from the block that it touches.
+    """
 
     def __init__(
         self, calibrator: BoardCalibrator, measure: Measure, seed: int, fired: Coverage
@@ -101,6 +105,10 @@ class LocalSearch:
             budget.check()
             budget.report(f"guided search at τ = {self.calibrator.tau}: {self.rounds:,} rounds")
             start, changed = self._mutate(blocks, trail[-1][0].rounds)
+            if self.random.random() < 0.2 and (
+                steered := random_play(self.calibrator, self.random)
+            ):
+                start, changed = 0, compress(steered)
             attempt = trail[: start + 1]
             for z, count in changed[start:]:
                 run, score = attempt[-1]

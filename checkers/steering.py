@@ -5,8 +5,10 @@ want. So any play of the game can be had, such as one in which a cell changes it
 """
 
 from collections.abc import Container, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from itertools import combinations
+from random import Random
 from typing import NamedTuple
 
 from sprcheck.checkers.budget import Budget
@@ -15,7 +17,7 @@ from sprcheck.model.calibrators import BoardCalibrator
 from sprcheck.model.game import Game
 from sprcheck.model.runs import Run, advance
 from sprcheck.spec.calibration import interval_at
-from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.errors import SprcheckError, StuckError
 from sprcheck.spec.game import MINUS, PLUS, Signs
 from sprcheck.spec.transcript import Position
 
@@ -55,6 +57,31 @@ class Driver:
             if instance[:2] == self.board:
                 return cell in dict(instance.charged if dwells else instance.position.board)
         return False
+
+
+def random_play(calibrator: BoardCalibrator, random: Random) -> list[Fraction]:
+    """Inputs for a play on a board of 8 or 16 cells, where − signs and rollbacks can occur.
+
+    Inputs drawn at random seldom get that deep. Rising calls are favoured: they bring the − signs.
+    """
+    levels = [i for i, j in calibrator.scales if j == i + 1 and 3 <= i <= 4]
+    if not levels:
+        return []
+    level = random.choice(
+        [i for i in levels if 2 * i + calibrator.h < calibrator.tau] or levels[:1]
+    )
+    driver = Driver(calibrator, level, 1, Fraction(random.randrange(1, 4), 4))
+    game = calibrator.games[driver.board[0]]
+    position, cell = game.initial, 0
+    with suppress(StuckError):
+        for _ in range(3 * game.n):
+            empty = game.legal_cells(position)
+            rising = [other for other in empty if other > cell][:2]
+            cell = random.choice(rising if rising and random.random() < 0.9 else empty or [0])
+            if not cell or not driver.play([cell], ()):
+                break
+            position = game.call(position, cell).after
+    return driver.inputs
 
 
 def sign_changes(game: Game, budget: Budget) -> Iterator[list[int]]:

@@ -36,6 +36,10 @@ def test_audit_matches_the_records_and_the_findings_page(cli, tmp_path, monkeypa
         ("rollback-irrelevant", "reuse"): (6, [1, 2, 3, 5, 6, 4, 5]),
     }
 
+    for result in results:
+        if result["verdict"] == "tested":
+            assert result["coverage"]["place -"] > 0, "the search never reached a deep board"
+
     page = (ROOT / "docs" / "findings.md").read_text()
     rows = re.findall(r"^\| `([\w-]+)` \| (\w+) \| ([\w-]+) \| \**(\w+)\** \| (.*) \|$", page, re.M)
     keys = ("claim", "rollback", "labeler", "verdict", "scope")

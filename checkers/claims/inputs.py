@@ -30,7 +30,7 @@ LARGEST_EXHAUSTED_TAU = 4
 # (τ, h). Only a small h fills the cells, and so reaches the deep boards and the rounding.
 SAMPLED_SHAPES = {
     "spr": ((5, 1), (5, 3), (7, 1), (7, 2), (9, 1), (9, 3), (11, 2), (11, 4)),
-    "two-phase": ((5, 3), (6, 1), (7, 3), (8, 1), (9, 5), (10, 1), (11, 2), (13, 5)),
+    "two-phase": ((5, 3), (6, 1), (7, 3), (8, 1), (9, 5), (10, 1), (13, 2), (13, 5)),
 }
 
 
@@ -151,7 +151,7 @@ class EveryInput:
         if request.tau:
             return [(request.tau, request.h)]
         if request.h:
-            return [(min(request.h + more, limits.CHECK_TAU), request.h) for more in (6, 8)]
+            return [(min(request.h + 8, limits.CHECK_TAU), request.h)]
         return list(SAMPLED_SHAPES[self.method][: request.by_effort(4, 6, 8)])
 
 
