@@ -39,13 +39,13 @@ def _name_key(text: str) -> str:
     return normal(text).replace(" ", "").replace("_", "")
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
-    """Without the empty cells at the end, which spreadsheets add and drop as they like."""
+def _cells(line: str, delimiter: str, trimmed: bool = True) -> list[str]:
+    """Trimming drops the empty cells at the end, which spreadsheets add and drop as they like."""
     cells = [
         cell.strip(BLANK)
         for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     ]
-    while cells and not cells[-1]:
+    while trimmed and cells and not cells[-1]:
         cells.pop()
     return cells
 
@@ -177,6 +177,8 @@ class Column:
         matches = matches or [k for k, cell in enumerate(header) if _name_key(cell) == wanted]
         if len(matches) > 1:
             raise SprcheckError(f"{self.source}, line {index + 1}: two columns are named {name!r}")
+        if len(header) > 1:  # columns at the end may have no name
+            header = _cells(self._sample[index], delimiter, trimmed=False)
         return Layout(delimiter, header, index + 1, matches[0])
 
     def _single(self, name: str | None, no_header: bool) -> Layout:

@@ -34,6 +34,7 @@ FORMS = {
         ",".join(f'"{c}"' for c in r.split(";")) for r in EUROPEAN.split("\n")
     ).encode(),
     "a quoted line break": CLEAN.replace("Zürich", '"Zü,\nrich"').encode(),
+    "a last column with no name": CLEAN.replace("town", "").encode(),
     "a repeated header": CLEAN.replace(ROWS[4], f"date,rain mm,town\n{ROWS[4]}").encode(),
     "one column": "\n".join(["rain mm", *AMOUNTS]).encode(),
     "one column with decimal commas": "\n".join(["rain mm", *AMOUNTS]).replace(".", ",").encode(),
