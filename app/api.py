@@ -28,7 +28,7 @@ from sprcheck.model.plugins import Invariant, Labeler
 from sprcheck.model.runs import Run, runs, true_bias
 from sprcheck.settings import conventions_from, exact, whole
 from sprcheck.simulation import Adversary
-from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.errors import require_choice
 from sprcheck.spec.game import SYMBOL
 from sprcheck.sweeps import Sweep
 
@@ -141,8 +141,7 @@ def value(
     progress: Progress = _quiet,
 ) -> Values:
     """A row of values for s = 1..rounds. `calls` and `rollback` matter to "reduced" alone."""
-    if kind not in VALUE_KINDS:
-        raise SprcheckError(f"unknown value {kind!r}: choose from {', '.join(VALUE_KINDS)}")
+    require_choice("value", kind, VALUE_KINDS)
     n, rounds, calls = map(whole, (n, rounds, calls))
     require_value_size(kind, n, variant)
     budget = Budget(timeout, max_memory or default_memory(), progress)

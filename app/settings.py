@@ -7,7 +7,7 @@ from typing import Any
 
 from sprcheck.numerals import parse_number
 from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
-from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.errors import SprcheckError, require_choice
 
 
 def conventions_from(
@@ -15,10 +15,7 @@ def conventions_from(
 ) -> Conventions:
     chosen = dict(changes or {})
     for name in chosen:
-        if name not in CONVENTIONS:
-            raise SprcheckError(
-                f"unknown convention {name!r}: choose from {', '.join(CONVENTIONS)}"
-            )
+        require_choice("convention", name, CONVENTIONS)
     if rollback is not None and chosen.setdefault("rollback", rollback) != rollback:
         raise SprcheckError(f"rollback is given twice: {rollback} and {chosen['rollback']}")
     return Conventions(**{"rollback": usual_rollback, **chosen})

@@ -24,7 +24,7 @@ from sprcheck.model.plan import make_plan
 from sprcheck.model.runs import Blocks, compress, expand
 from sprcheck.spec.claims import BLACKWELL, CALIBRATION, CLAIMS, GAME
 from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
-from sprcheck.spec.errors import SprcheckError, StuckError
+from sprcheck.spec.errors import SprcheckError, StuckError, require_choice
 
 AFFECTED = {
     "game": (GAME, CALIBRATION, BLACKWELL),
@@ -145,10 +145,7 @@ def audit_conventions(
 ) -> list[Difference]:
     """Verdicts are compared at the smallest sizes that show the known refutations."""
     for name in names:
-        if name not in CONVENTIONS:
-            raise SprcheckError(
-                f"unknown convention {name!r}: choose from {', '.join(CONVENTIONS)}"
-            )
+        require_choice("convention", name, CONVENTIONS)
     variants = [
         (name, value, replace(DEFAULT, **{name: value}))
         for name in names or CONVENTIONS

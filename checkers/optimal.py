@@ -6,7 +6,7 @@ from functools import cache
 from sprcheck.checkers.budget import Budget, OutOfBudget
 from sprcheck.checkers.values import Values, kill_is_as_assumed, settle_rounds
 from sprcheck.model import limits
-from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.errors import require_choice
 from sprcheck.spec.game import EMPTY, MINUS, PLUS, Signs, board_after, free_replies, may_call
 
 VARIANTS = tuple(limits.OPTIMAL_CELLS)
@@ -37,8 +37,7 @@ def _minimax(n: int, variant: str, rounds: int, budget: Budget) -> Iterator[int]
 
 
 def optimal_values(n: int, variant: str, rounds: int | None, engine: str, budget: Budget) -> Values:
-    if variant not in VARIANTS:
-        raise SprcheckError(f"unknown variant {variant!r}: choose from {', '.join(VARIANTS)}")
+    require_choice("variant", variant, VARIANTS)
     limits.require_range("n", n, 1, limits.OPTIMAL_CELLS[variant], f" for the {variant} variant")
     length = settle_rounds(n, rounds)
     if engine == "reference" or not kill_is_as_assumed(n):

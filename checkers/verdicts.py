@@ -212,7 +212,6 @@ def audit(
                 base,
                 conventions=replace(base.conventions, rollback=case.rollback),
                 labeler=case.labeler,
-                plugin=None,
             ),
         )
         for name, case in recorded

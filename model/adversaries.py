@@ -6,7 +6,7 @@ chance of a 1 as (numerator, denominator).
 
 from typing import NamedTuple
 
-from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.errors import require_choice
 from sprcheck.spec.ops import Term, magnitude, product_below
 
 ADVERSARIES = ("iid", "drift", "switching", "contrarian", "greedy")
@@ -23,8 +23,7 @@ class Option(NamedTuple):
 
 
 def adversary_index(name: str) -> int:
-    if name not in ADVERSARIES:
-        raise SprcheckError(f"unknown adversary {name!r}: choose from {', '.join(ADVERSARIES)}")
+    require_choice("adversary", name, ADVERSARIES)
     return ADVERSARIES.index(name)
 
 

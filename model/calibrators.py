@@ -11,7 +11,7 @@ from sprcheck.model.labelers import tree_labeler
 from sprcheck.spec import calibration as rules
 from sprcheck.spec import two_phase_calibration as two_phase
 from sprcheck.spec.conventions import DEFAULT, Conventions
-from sprcheck.spec.errors import SprcheckError, StuckError
+from sprcheck.spec.errors import SprcheckError, StuckError, require_choice
 from sprcheck.spec.game import EMPTY, MINUS, PLUS
 from sprcheck.spec.transcript import Call, Position
 
@@ -272,10 +272,9 @@ def default_rollback(method: str) -> str:
 def board_calibrator(
     method: str, tau: int, h: int | None, i0: int | None, conventions: Conventions
 ) -> BoardCalibrator:
+    require_choice("calibrator", method, CALIBRATORS)
     if method == "two-phase":
         return TwoPhaseCalibrator(tau, h, i0, conventions)
-    if method != "spr":
-        raise SprcheckError(f"unknown calibrator {method!r}: choose from {', '.join(CALIBRATORS)}")
     if i0 is not None:
         raise SprcheckError("i0 belongs to the two-phase method only")
     return SprCalibrator(tau, h, conventions)

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import sprcheck.spec
 from sprcheck.spec.conventions import Conventions
-from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.errors import SprcheckError, require_choice
 
 ENGINES = ("auto", "reference", "fast")
 COMPILED_CONVENTIONS = {"rollback", "tie_break"}
@@ -49,8 +49,7 @@ def announce(kernel: str) -> None:
 
 def settle_engine(engine: str, conventions: Conventions, obstacle: str = "") -> str:
     """`engine`, or "reference" where no kernel can do the job. `obstacle` is a reason for that."""
-    if engine not in ENGINES:
-        raise SprcheckError(f"unknown engine {engine!r}: choose from {', '.join(ENGINES)}")
+    require_choice("engine", engine, ENGINES)
     if changed := sorted(set(conventions.changes()) - COMPILED_CONVENTIONS):
         obstacle = f"the changed convention {changed[0]}"
     if obstacle and engine == "fast":

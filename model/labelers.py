@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 from sprcheck.model.plugins import GuardedLabeler, Labeler
 from sprcheck.spec import ab, two_phase
 from sprcheck.spec.conventions import DEFAULT, Conventions
-from sprcheck.spec.errors import SprcheckError, StuckError
+from sprcheck.spec.errors import StuckError, require_choice
 from sprcheck.spec.labeling import NO_RULE, Strategy, child_bias, half_of, midpoint, sgn
 
 STRATEGIES = {strategy.name: strategy for strategy in (ab.STRATEGY, two_phase.STRATEGY)}
@@ -110,8 +110,7 @@ class TreeLabeler:
 
 
 def tree_labeler(name: str, conventions: Conventions = DEFAULT) -> TreeLabeler:
-    if name not in STRATEGIES:
-        raise SprcheckError(f"unknown labeler {name!r}: choose from {', '.join(STRATEGIES)}")
+    require_choice("labeler", name, STRATEGIES)
     return TreeLabeler(STRATEGIES[name], conventions)
 
 

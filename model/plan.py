@@ -15,7 +15,7 @@ from sprcheck.model.outer import Centre, Minimax, NeighbourHedge, OuterLayer
 from sprcheck.spec import blackwell, grid
 from sprcheck.spec.calibration import tau_of
 from sprcheck.spec.conventions import DEFAULT, Conventions
-from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.errors import SprcheckError, require_choice
 
 METHODS = (*CALIBRATORS, "grid")
 TWO_PHASE_SCALES_SAVED = 3
@@ -82,8 +82,7 @@ def make_plan(
 ) -> Plan:
     limits.require_range("horizon", horizon, 1, limits.HORIZON)
     limits.require_range("seed", seed, -(1 << 63), (1 << 64) - 1)
-    if method not in METHODS:
-        raise SprcheckError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
+    require_choice("method", method, METHODS)
     if size is not None:
         limits.require_range("grid size", size, 1, limits.GRID_POINTS)
     tau = tau_of(horizon)

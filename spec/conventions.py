@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from typing import NamedTuple
 
-from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.errors import require_choice
 
 ROLLBACKS = ("none", "labeler", "reuse")
 TIE_BREAKS = ("lowest", "highest", "central", "frequency")
@@ -66,11 +66,7 @@ class Conventions:
 
     def __post_init__(self) -> None:
         for name, convention in CONVENTIONS.items():
-            if getattr(self, name) not in convention.values:
-                raise SprcheckError(
-                    f"unknown {name} {getattr(self, name)!r}: "
-                    f"choose from {', '.join(convention.values)}"
-                )
+            require_choice(name, getattr(self, name), convention.values)
 
     def changes(self) -> dict[str, str]:
         """The values that are not the default."""

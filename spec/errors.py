@@ -1,5 +1,7 @@
 """The errors that sprcheck raises on purpose. Each message is one line and names its cause."""
 
+from collections.abc import Collection
+
 
 class SprcheckError(ValueError):
     """Bad usage or bad input."""
@@ -11,3 +13,8 @@ class PluginError(SprcheckError):
 
 class StuckError(SprcheckError):
     """The rules give no next state, as when no guard holds or no cell is admissible."""
+
+
+def require_choice(kind: str, value: object, choices: Collection[str]) -> None:
+    if value not in choices:
+        raise SprcheckError(f"unknown {kind} {value!r}: choose from {', '.join(choices)}")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sprcheck.commands import options
-from sprcheck.commands.options import UNKNOWN, command
+from sprcheck.commands.options import FAILING_STATUS, UNKNOWN, command
 from sprcheck.commands.printing import print_result, print_story
 from sprcheck.console import Console
 from sprcheck.spec.claims import CLAIMS
@@ -172,7 +172,7 @@ def check(
             print_story(console, story(result.request, result.counterexample), style)
     else:
         print_result(console, result)
-    return {"refuted": 1, "unknown": UNKNOWN}.get(result.verdict, 0)
+    return FAILING_STATUS.get(result.verdict, 0)
 
 
 @command(click.argument("trace"), options.plugin, options.latex)

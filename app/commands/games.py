@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from sprcheck.commands import options
-from sprcheck.commands.options import UNKNOWN, command
+from sprcheck.commands.options import FAILING_STATUS, UNKNOWN, command
 from sprcheck.commands.printing import print_coverage, print_story
 from sprcheck.console import Console
 
@@ -147,4 +147,4 @@ def bmc(
         console.say(f"at most {signs} signs survive: {found.verdict}", f"scope: {found.scope}")
         if found.example:
             print_story(console, play_story(game, found.example["cells"]), "table")
-    return {"refuted": 1, "unknown": UNKNOWN}.get(found.verdict, 0)
+    return FAILING_STATUS.get(found.verdict, 0)

@@ -13,6 +13,7 @@ from sprcheck.spec.conventions import ROLLBACKS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 UNKNOWN = 3
+FAILING_STATUS = {"refuted": 1, "unknown": UNKNOWN}
 UNITS = {"k": 10, "m": 20, "g": 30, "t": 40, "": 20}
 
 
