@@ -1,7 +1,6 @@
 PYTHON ?= python3
 # The editable install links each file, so it is redone when a folder's listing changes.
-PACKAGES := pyproject.toml app app/commands spec spec/obligations model model/kernels \
-	checkers checkers/claims
+PACKAGES := pyproject.toml $(dir $(shell find app spec model checkers -name __init__.py))
 INSTALL := -m pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict
 
 .PHONY: audit test lint benchmark

@@ -8,9 +8,10 @@ from multiprocessing import active_children
 
 import click
 
-from sprcheck import __version__, files
 from sprcheck.commands import checks, forecasts, games, sweeps
-from sprcheck.console import Console
+from sprcheck.common import files
+from sprcheck.common.version import __version__
+from sprcheck.output.console import Console
 from sprcheck.spec.errors import SprcheckError
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141

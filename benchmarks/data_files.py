@@ -10,8 +10,8 @@ import subprocess
 import sys
 from statistics import fmean
 
-from sprcheck.comparison import MEASURES, margin_of
-from sprcheck.model.plan import METHODS
+from sprcheck.forecasting.comparison import MEASURES, margin_of
+from sprcheck.model.forecasting.plan import METHODS
 
 SEEDS = 20
 

@@ -1,9 +1,9 @@
 """Looks for a play that fills each board against A/B, by beam search, and replays it."""
 
 import sprcheck
-from sprcheck.checkers.budget import Budget
-from sprcheck.checkers.fast_reach import LayeredSearch
-from sprcheck.model.labelers import tree_labeler
+from sprcheck.checkers.common.budget import Budget
+from sprcheck.checkers.values.layered import LayeredSearch
+from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.limits import PLAIN_CELLS
 
 ATTEMPTS = [(width, erasures) for width in (2**9, 2**12, 2**15) for erasures in range(4, 17, 2)]

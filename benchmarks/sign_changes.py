@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from sprcheck.checkers.steering import Driver, lassos
-from sprcheck.model.calibrators import SprCalibrator
-from sprcheck.model.runs import true_bias
+from sprcheck.checkers.inputs.steering import Driver, lassos
+from sprcheck.model.forecasting.calibrators import SprCalibrator
+from sprcheck.model.forecasting.runs import true_bias
 
 LEVEL, LAPS = 5, 12
 

@@ -7,7 +7,9 @@ the seeds that `sprcheck compare` uses, play no part in the choice.
 from statistics import fmean, geometric_mean
 
 from sprcheck import simulate
-from sprcheck.spec import blackwell, calibration, grid, two_phase_calibration
+from sprcheck.spec.blackwell import grid, minimax
+from sprcheck.spec.calibrators import spr
+from sprcheck.spec.calibrators import two_phase as two_phase_calibration
 from sprcheck.spec.conventions import TIE_BREAKS
 
 TUNING = ("iid", "drift", "contrarian")
@@ -35,7 +37,7 @@ def tie_break(name):
 
 
 def spr_h(shift):
-    return lambda tau: {"h": calibration.default_h(tau) + shift}
+    return lambda tau: {"h": spr.default_h(tau) + shift}
 
 
 def two_phase_scales(i0_shift, h_shift):
@@ -47,7 +49,7 @@ def two_phase_scales(i0_shift, h_shift):
 
 
 def finer_grid(factor):
-    return lambda tau: {"grid": factor * blackwell.grid_size(1 << tau, tau, "dyadic")}
+    return lambda tau: {"grid": factor * minimax.grid_size(1 << tau, tau, "dyadic")}
 
 
 def density(factor):

@@ -7,8 +7,12 @@ import textwrap
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from sprcheck.spec import ab, blackwell, calibration, game, labeling, transcript, two_phase
-from sprcheck.spec import two_phase_calibration as two_phase_cells
+from sprcheck.spec.blackwell import minimax
+from sprcheck.spec.calibrators import spr
+from sprcheck.spec.calibrators import two_phase as two_phase_cells
+from sprcheck.spec.game import board as game
+from sprcheck.spec.game import transcript
+from sprcheck.spec.labelers import ab, strategy, two_phase
 
 
 class Fault(NamedTuple):
@@ -53,25 +57,25 @@ FAULTS = [
     Fault("bias shifts by two", ab.a_label, "1, -1)", "2, -2)", "bias-depth"),
     Fault("b+1 and b−1 swapped", ab.a_label, "1, -1)", "-1, 1)", "vectors"),
     Fault("restart keeps the children", ab.a_label, "        restart,\n", "        False,\n", "vectors"),
-    Fault("sgn(0) is −", labeling.sgn, "bias == 0", "bias == 99", "vectors"),
+    Fault("sgn(0) is −", strategy.sgn, "bias == 0", "bias == 99", "vectors"),
     Fault("Red(H) drops live entries", transcript.drops, "kills(cell, sign, called)", "(cell > called)", "survivors-in-reduced"),
     Fault("Red(H) drops one entry at most", transcript.kept_entries, "while length", "if length", "reduced-irreducible"),
     Fault("rollback goes back to the start", transcript.simulate_game, "saved[-1]", "saved[0]", "rollback-deterministic"),
     Fault("rollback revives signs", transcript.simulate_game, "board_after(position.board,", "board_after(tuple(dict(reduced).items()),", "two-phase-board", "reuse", "two-phase"),
     Fault("reuse never reuses", transcript.reuses, '"reuse"', '"never"', "reduced-is-legal", "reuse"),
-    Fault("prob(c, +) is too high", calibration.prob, "interval - 1", "interval + 1", "forecast-brackets-cell"),
-    Fault("prob(c, −) is too low", calibration.prob, "interval + 2", "interval + 1", "vectors"),
-    Fault("z = 1 has no cell", calibration.interval_of, "count - 1", "count", "cell-partition"),
-    Fault("removal on the wrong side", calibration.removable, "cell > input_cell", "cell < input_cell", "removal-shrinks"),
-    Fault("removal from any bias", calibration.charge, "magnitude(bias) > one", "magnitude(bias) > 0", "removal-shrinks"),
-    Fault("placement in a full cell", calibration.has_room, "< cap", "< 2 * cap", "bias-cap"),
-    Fault("the cap is halved", calibration.capacity, "(j - i)", "(j - i - 1)", "step-total"),
-    Fault("z − p is recorded twice", calibration.recorded, "(z - forecast)", "2 * (z - forecast)", "bias-cap"),
-    Fault("hedge weights swapped", blackwell.hedge_weights, "-falling, rising", "rising, -falling", "minimax-optimal"),
-    Fault("the residual ignores ẽ", blackwell.residual_after, " - point", "", "error-decomposition"),
+    Fault("prob(c, +) is too high", spr.prob, "interval - 1", "interval + 1", "forecast-brackets-cell"),
+    Fault("prob(c, −) is too low", spr.prob, "interval + 2", "interval + 1", "vectors"),
+    Fault("z = 1 has no cell", spr.interval_of, "count - 1", "count", "cell-partition"),
+    Fault("removal on the wrong side", spr.removable, "cell > input_cell", "cell < input_cell", "removal-shrinks"),
+    Fault("removal from any bias", spr.charge, "magnitude(bias) > one", "magnitude(bias) > 0", "removal-shrinks"),
+    Fault("placement in a full cell", spr.has_room, "< cap", "< 2 * cap", "bias-cap"),
+    Fault("the cap is halved", spr.capacity, "(j - i)", "(j - i - 1)", "step-total"),
+    Fault("z − p is recorded twice", spr.recorded, "(z - forecast)", "2 * (z - forecast)", "bias-cap"),
+    Fault("hedge weights swapped", minimax.hedge_weights, "-falling, rising", "rising, -falling", "minimax-optimal"),
+    Fault("the residual ignores ẽ", minimax.residual_after, " - point", "", "error-decomposition"),
     Fault("two-phase step 2 is too long", two_phase.stay, "> 0", ">= 0", "labeler-deterministic", "reuse", "two-phase"),
     Fault("two-phase ends swapped", two_phase_cells.prob, "interval, interval + 1", "interval + 1, interval", "two-phase-records", "reuse", "two-phase"),
     Fault("two-phase rounds up", two_phase_cells.rounded, "width - 2 * z", "-2 * z", "two-phase-ledger", "reuse", "two-phase"),
-    Fault("the minimax maximises", blackwell.payoff, "residual *", "-residual *", "potential-bound"),
+    Fault("the minimax maximises", minimax.payoff, "residual *", "-residual *", "potential-bound"),
 ]
 # fmt: on

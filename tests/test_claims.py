@@ -6,9 +6,9 @@ import pytest
 from support import ROOT, expanded
 
 import sprcheck
-from sprcheck.checkers import verdicts
-from sprcheck.checkers.claims.registry import CHECKERS
-from sprcheck.checkers.findings import Finding, Request
+from sprcheck.checkers.audit import verdicts
+from sprcheck.checkers.audit.registry import CHECKERS
+from sprcheck.checkers.common.protocol import Finding, Request
 from sprcheck.spec.claims import CLAIMS, Case
 
 
@@ -19,8 +19,8 @@ def test_every_claim_has_a_checker(cli):
 
 
 def test_audit_matches_the_records_and_the_findings_page(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("sprcheck.model.engines.is_compiled", lambda kernel: False)
-    monkeypatch.setattr("sprcheck.model.engines.announce", lambda kernel: 1 / 0)  # no compile
+    monkeypatch.setattr("sprcheck.model.engine_choice.is_compiled", lambda kernel: False)
+    monkeypatch.setattr("sprcheck.model.engine_choice.announce", lambda kernel: 1 / 0)  # no compile
     ended = cli("audit --json")
     assert (ended.status, ended.err) == (0, "")
     results = ended.json["results"]

@@ -2,7 +2,7 @@ import pytest
 from support import expanded
 
 import sprcheck
-from sprcheck.checkers.conventions import WITNESSES
+from sprcheck.checkers.audit.conventions import WITNESSES
 from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
 
 ALTERNATIVES = [

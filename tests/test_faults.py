@@ -7,12 +7,12 @@ from faults import FAULTS
 from support import ROOT, expanded, vectors
 
 import sprcheck
-from sprcheck.checkers import bounded, solver
-from sprcheck.checkers.claims.registry import CHECKERS
-from sprcheck.checkers.findings import QUICK, Request
-from sprcheck.checkers.verdicts import decide
-from sprcheck.model.game import Game
-from sprcheck.model.labelers import tree_labeler
+from sprcheck.checkers.audit.registry import CHECKERS
+from sprcheck.checkers.audit.verdicts import decide
+from sprcheck.checkers.common.protocol import QUICK, Request
+from sprcheck.checkers.smt import bounded, solver
+from sprcheck.model.game.labelers import tree_labeler
+from sprcheck.model.game.play import Game
 from sprcheck.spec.conventions import Conventions
 
 BY_NAME = {fault.name: fault for fault in FAULTS}

@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 from support import in_new_process
 
 import sprcheck
-from sprcheck.checkers.claims.outer import minimax_problem
-from sprcheck.model import coins
-from sprcheck.model.adversaries import ADVERSARIES
+from sprcheck.checkers.forecasters.claims import minimax_problem
+from sprcheck.forecasting.simulation import face
+from sprcheck.model.forecasting import coins
+from sprcheck.model.forecasting.adversaries import ADVERSARIES
+from sprcheck.model.forecasting.plan import METHODS
 from sprcheck.model.kernels import support
-from sprcheck.model.plan import METHODS
-from sprcheck.simulation import face
-from sprcheck.spec import blackwell
+from sprcheck.spec.blackwell import minimax
 from sprcheck.spec.conventions import ROLLBACKS, TIE_BREAKS
 
 
@@ -74,8 +74,8 @@ def test_fast_calibrator_follows_the_reference_onto_deep_boards(method, rollback
 
 
 def test_hull_products_do_not_overflow():
-    support.share(blackwell)
-    improves = blackwell.improves
+    support.share(minimax)
+    improves = minimax.improves
     compiled = numba.njit(lambda a, b, c, d, e, f: improves(a, b, c, d, e, f))
     huge = (1 << 44) - 1
     for nudge in (-1, 0, 1):

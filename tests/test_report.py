@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from sprcheck.checkers import conventions, verdicts
+from sprcheck.checkers.audit import conventions, verdicts
 from sprcheck.spec.claims import CLAIMS
 
 HOSTILE = """import sprcheck

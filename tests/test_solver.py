@@ -3,10 +3,10 @@ from fractions import Fraction
 import pytest
 
 import sprcheck
-from sprcheck.checkers import bounded, solver
-from sprcheck.checkers.findings import Undecided
-from sprcheck.model.game import Game
-from sprcheck.model.labelers import tree_labeler
+from sprcheck.checkers.common.protocol import Undecided
+from sprcheck.checkers.smt import bounded, solver
+from sprcheck.model.game.labelers import tree_labeler
+from sprcheck.model.game.play import Game
 from sprcheck.spec.conventions import ROLLBACKS
 from sprcheck.spec.obligations import Obligation
 from sprcheck.spec.ops import quotient

@@ -8,8 +8,8 @@ import time
 import pytest
 
 import sprcheck
-from sprcheck.comparison import fitted_exponent, student_quantile
-from sprcheck.sweeps import Sweep
+from sprcheck.common.sweeps import Sweep
+from sprcheck.forecasting.comparison import fitted_exponent, student_quantile
 
 LINE = "compare --horizons 32..128 --adversaries iid,greedy --seeds 3 --engine reference --json"
 

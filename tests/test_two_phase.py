@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sprcheck
-from sprcheck.model.labelers import tree_labeler
+from sprcheck.model.game.labelers import tree_labeler
 
 RHO, KAPPA, DELTA = map(Fraction, ("0.0164237243", "0.4148723339", "9.4880928733"))
 

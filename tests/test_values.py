@@ -1,11 +1,11 @@
 import pytest
 
 import sprcheck
-from sprcheck.checkers import values
-from sprcheck.checkers.budget import Budget
-from sprcheck.checkers.explore import game_search
-from sprcheck.model.game import Game
-from sprcheck.model.labelers import tree_labeler
+from sprcheck.checkers.common.budget import Budget
+from sprcheck.checkers.graphs.explore import game_search
+from sprcheck.checkers.values import tables
+from sprcheck.model.game.labelers import tree_labeler
+from sprcheck.model.game.play import Game
 from sprcheck.spec.conventions import ROLLBACKS
 
 
@@ -14,7 +14,7 @@ from sprcheck.spec.conventions import ROLLBACKS
 def test_engines_agree_on_values_and_witnesses(labeler, relaxed):
     for n in (1, 2, 9, 13, 15, 17, 18):
         reference, fast = (
-            values.plain_values(n, tree_labeler(labeler), n + 2, engine, Budget(), relaxed)
+            tables.plain_values(n, tree_labeler(labeler), n + 2, engine, Budget(), relaxed)
             for engine in ("reference", "fast")
         )
         assert fast == reference
@@ -54,7 +54,7 @@ def test_only_the_final_rlen_is_limited():
 
 def test_relaxed_values_bound_the_closed_graph():
     game = Game(9, tree_labeler("ab"), "labeler")
-    bound = values.plain_values(9, game.labeler, 40, "reference", Budget(), relaxed=True).values
+    bound = tables.plain_values(9, game.labeler, 40, "reference", Budget(), relaxed=True).values
     ends = {(len(p.reduced), len(p.board)) for *_, p in game_search(game, Budget()).edges()}
     reached = [max(left for rlen, left in ends if rlen <= s) for s in range(1, 19)]
     assert all(left <= bound[rlen - 1] for rlen, left in ends)
@@ -63,7 +63,7 @@ def test_relaxed_values_bound_the_closed_graph():
 
 def test_a_cut_search_gives_a_true_bracket(monkeypatch):
     truth = sprcheck.value("plain", 20, engine="fast").values
-    monkeypatch.setattr(values, "WIDTHS", (8,))
+    monkeypatch.setattr(tables, "WIDTHS", (8,))
     found = sprcheck.value("plain", 20, engine="fast")
     assert not found.exact
     assert all(a <= b <= c for a, b, c in zip(found.lower, truth, found.upper, strict=True))

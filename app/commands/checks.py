@@ -10,11 +10,11 @@ import click
 from sprcheck.commands import options
 from sprcheck.commands.options import FAILING_STATUS, UNKNOWN, command
 from sprcheck.commands.printing import print_result, print_story
-from sprcheck.console import Console
+from sprcheck.output.console import Console
 from sprcheck.spec.claims import CLAIMS
 
 if TYPE_CHECKING:
-    from sprcheck.checkers.verdicts import Result
+    from sprcheck.checkers.audit.verdicts import Result
 
 REPORTED_CELLS = 16
 
@@ -25,8 +25,8 @@ def _from_plugin(result: Result, path: str | None) -> Result:
 
 def _write_report(console: Console, path: str, results: list[Result], jobs: int | None) -> None:
     from sprcheck import api
-    from sprcheck.checkers.conventions import audit_conventions
-    from sprcheck.report import write_report
+    from sprcheck.checkers.audit.conventions import audit_conventions
+    from sprcheck.output.report import write_report
 
     sizes = range(1, REPORTED_CELLS + 1)
     tables = {
@@ -57,9 +57,10 @@ def audit(
     **settings: Any,
 ) -> int:
     """Decide every claim, and compare with the recorded verdicts."""
-    from sprcheck import api, files
-    from sprcheck.plugin_files import load_plugin
-    from sprcheck.wording import GAPS_NOTE
+    from sprcheck import api
+    from sprcheck.common import files
+    from sprcheck.output.phrases import GAPS_NOTE
+    from sprcheck.reading.plugins import load_plugin
 
     files.require_writable(report, inputs=(plugin,))
     own = load_plugin(plugin)
@@ -105,8 +106,8 @@ def claims(console: Console, plugin: str | None, as_json: bool) -> None:
     """List the claims."""
     listed = list(CLAIMS.values())
     if plugin:
-        from sprcheck.checkers.verdicts import describe
-        from sprcheck.plugin_files import load_plugin
+        from sprcheck.checkers.audit.verdicts import describe
+        from sprcheck.reading.plugins import load_plugin
 
         listed += map(describe, load_plugin(plugin).invariants)
     if as_json:
@@ -147,9 +148,10 @@ def check(
     **settings: Any,
 ) -> int:
     """Decide one claim. Exits 1 if it is refuted, 3 if unknown."""
-    from sprcheck import api, files
-    from sprcheck.checkers.stories import story
-    from sprcheck.plugin_files import load_plugin
+    from sprcheck import api
+    from sprcheck.checkers.audit.steps import story
+    from sprcheck.common import files
+    from sprcheck.reading.plugins import load_plugin
 
     files.require_writable(trace, inputs=(plugin,))
     own = load_plugin(plugin)
@@ -178,8 +180,8 @@ def check(
 @command(click.argument("trace"), options.plugin, options.latex)
 def replay(console: Console, trace: str, plugin: str | None, style: str, as_json: bool) -> int:
     """Replay a saved counterexample. Exits 1 if it is not reproduced."""
-    from sprcheck.api import replay_file
-    from sprcheck.plugin_files import load_plugin
+    from sprcheck.api.checks import replay_file
+    from sprcheck.reading.plugins import load_plugin
 
     own = load_plugin(plugin)
     problem, frames = replay_file(trace, own.labelers, own.invariants)
@@ -197,8 +199,8 @@ def replay(console: Console, trace: str, plugin: str | None, style: str, as_json
 @command(click.argument("names", nargs=-1), options.jobs)
 def conventions(console: Console, names: tuple[str, ...], jobs: int | None, as_json: bool) -> None:
     """Change each convention alone, and show what differs."""
-    from sprcheck.checkers.conventions import audit_conventions
-    from sprcheck.wording import changes_text, witness_text
+    from sprcheck.checkers.audit.conventions import audit_conventions
+    from sprcheck.output.phrases import changes_text, witness_text
 
     differences = audit_conventions(list(names), jobs, console.progress)
     if as_json:

@@ -8,13 +8,13 @@ import click
 
 from sprcheck.commands import options
 from sprcheck.commands.options import command, together, whole_number
-from sprcheck.console import Console
+from sprcheck.output.console import Console
 from sprcheck.spec.errors import SprcheckError
 
 if TYPE_CHECKING:
-    from sprcheck.forecaster import Forecaster
-    from sprcheck.outcomes import FileOptions
-    from sprcheck.recording import Recorder
+    from sprcheck.forecasting.forecaster import Forecaster
+    from sprcheck.output.recording import Recorder
+    from sprcheck.reading.outcomes import FileOptions
 
 SUMMARY = """\
 {rounds:,} rounds, {positives:,} positives
@@ -53,14 +53,15 @@ forecasting = together(
 
 
 def _file_options(column: str | None, settings: dict[str, Any]) -> FileOptions:
-    from sprcheck.outcomes import FileOptions
+    from sprcheck.reading.outcomes import FileOptions
 
     return FileOptions(column, *map(settings.pop, ("encoding", "decimal", "no_header")))
 
 
 def _recorder(settings: dict[str, Any], inputs: tuple[str | None, ...]) -> Recorder:
-    from sprcheck import files, plots
-    from sprcheck.recording import Recorder
+    from sprcheck.common import files
+    from sprcheck.output import plots
+    from sprcheck.output.recording import Recorder
 
     recorder = Recorder(*map(settings.pop, ("log", "out", "plot")))
     files.require_writable(recorder.log, recorder.out, recorder.plot, inputs=inputs)
@@ -74,7 +75,7 @@ def _given(settings: dict[str, Any]) -> dict[str, Any]:
 
 
 def _resumed(path: str, settings: dict[str, Any]) -> Forecaster:
-    from sprcheck.forecaster import Forecaster
+    from sprcheck.forecasting.forecaster import Forecaster
 
     forecaster = Forecaster.load(path, engine=settings.pop("engine"))
     saved = forecaster.settings | forecaster.settings["conventions"]
@@ -112,8 +113,8 @@ def calibrate(
 ) -> None:
     """Run a calibrator alone on inputs z, one a line. FILE may be - for standard input."""
     from sprcheck import api
-    from sprcheck.model.runs import compress
-    from sprcheck.outcomes import read_inputs
+    from sprcheck.model.forecasting.runs import compress
+    from sprcheck.reading.outcomes import read_inputs
 
     found = api.calibrate(
         read_inputs(file, _file_options(column, settings), console.progress), **settings
@@ -170,11 +171,11 @@ def forecast(
     **settings: Any,
 ) -> None:
     """Forecast a file's outcomes one by one. FILE may be - for standard input."""
-    from sprcheck import files
-    from sprcheck.forecaster import Forecaster
-    from sprcheck.outcomes import Coding, read_outcomes
-    from sprcheck.recording import summary
-    from sprcheck.settings import exact
+    from sprcheck.common import files
+    from sprcheck.common.arguments import exact
+    from sprcheck.forecasting.forecaster import Forecaster
+    from sprcheck.output.recording import summary
+    from sprcheck.reading.outcomes import Coding, read_outcomes
 
     if above is not None and positive is not None:
         raise click.UsageError("use --above or --positive, not both")
@@ -225,11 +226,11 @@ def simulate(
     console: Console, adversary: str | None, plugin: str | None, as_json: bool, **settings: Any
 ) -> None:
     """Run a forecaster against an adversary."""
-    from sprcheck.forecaster import Forecaster
-    from sprcheck.model.adversaries import adversary_index
-    from sprcheck.plugin_files import load_plugin
-    from sprcheck.recording import summary
-    from sprcheck.simulation import face
+    from sprcheck.forecasting.forecaster import Forecaster
+    from sprcheck.forecasting.simulation import face
+    from sprcheck.model.forecasting.adversaries import adversary_index
+    from sprcheck.output.recording import summary
+    from sprcheck.reading.plugins import load_plugin
 
     recorder = _recorder(settings, inputs=(plugin,))
     if isinstance(opponent := load_plugin(plugin).adversary(adversary) or "iid", str):

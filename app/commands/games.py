@@ -9,7 +9,7 @@ import click
 from sprcheck.commands import options
 from sprcheck.commands.options import FAILING_STATUS, UNKNOWN, command
 from sprcheck.commands.printing import print_coverage, print_story
-from sprcheck.console import Console
+from sprcheck.output.console import Console
 
 board_size = click.option("--n", type=int, required=True, help="The number of cells.")
 LARGEST_TABLE = 200_000  # calls × cells
@@ -37,8 +37,9 @@ def play(
 ) -> None:
     """Play a list of calls against a labeler."""
     from sprcheck import api
-    from sprcheck.checkers.stories import play_story
-    from sprcheck.plugin_files import load_plugin
+    from sprcheck.api.games import open_game
+    from sprcheck.checkers.audit.steps import play_story
+    from sprcheck.reading.plugins import load_plugin
 
     chosen = load_plugin(plugin).labeler(labeler) or "ab"
     played = api.play(n, cells, labeler=chosen, **reading)
@@ -46,7 +47,7 @@ def play(
         console.json(asdict(played))
         return
     if style == "latex" or len(cells) * max(n, len(cells)) <= LARGEST_TABLE:
-        with api.open_game(n, chosen, **reading) as (game, _):
+        with open_game(n, chosen, **reading) as (game, _):
             print_story(console, play_story(game, cells), style)
     if style != "latex":
         reduced = ",".join(map(str, played.reduced))
@@ -75,10 +76,11 @@ def explore(
     **game: Any,
 ) -> int:
     """Count the reachable states. Exits 3 if a limit stops it."""
-    from sprcheck import api, files
-    from sprcheck.graph_files import graph_format, write_graph
+    from sprcheck import api
+    from sprcheck.common import files
     from sprcheck.model.limits import GRAPH_STATES, require_range
-    from sprcheck.plugin_files import load_plugin
+    from sprcheck.output.graphs import graph_format, write_graph
+    from sprcheck.reading.plugins import load_plugin
 
     if graph:
         graph_format(graph)
@@ -129,12 +131,12 @@ def bmc(
 
     As for the plain value, the default here is no rollback. Exits 1 if Player-P can, 3 if unknown.
     """
-    from sprcheck import api
-    from sprcheck.checkers.bounded import survivor_query
-    from sprcheck.checkers.budget import Budget
-    from sprcheck.checkers.stories import play_story
+    from sprcheck.api.games import open_game
+    from sprcheck.checkers.audit.steps import play_story
+    from sprcheck.checkers.common.budget import Budget
+    from sprcheck.checkers.smt.bounded import survivor_query
 
-    with api.open_game(n, "ab", rollback or conventions.get("rollback", "none"), conventions) as (
+    with open_game(n, "ab", rollback or conventions.get("rollback", "none"), conventions) as (
         game,
         _,
     ):

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from sprcheck.console import Console
-from sprcheck.latex import tabular
+from sprcheck.output.console import Console
+from sprcheck.output.latex import tabular
 
 if TYPE_CHECKING:
-    from sprcheck.checkers.stories import Frame
-    from sprcheck.checkers.verdicts import Result
+    from sprcheck.checkers.audit.steps import Frame
+    from sprcheck.checkers.audit.verdicts import Result
 
 MOST_ROWS = 40
 
@@ -44,7 +44,7 @@ def print_coverage(console: Console, fired: dict[str, int]) -> None:
 
 
 def print_result(console: Console, result: Result, whole: bool = True) -> None:
-    from sprcheck.checkers.stories import story
+    from sprcheck.checkers.audit.steps import story
 
     console.say(
         f"{result.claim} (rollback {result.rollback}): {result.verdict}",

@@ -14,10 +14,10 @@ import click
 from sprcheck.commands import options
 from sprcheck.commands.options import command, whole_number
 from sprcheck.commands.printing import print_table
-from sprcheck.console import Console
+from sprcheck.output.console import Console
 
 if TYPE_CHECKING:
-    from sprcheck.comparison import Summary
+    from sprcheck.forecasting.comparison import Summary
 
 
 def _names(context: object, parameter: object, text: str | None) -> list[str] | None:
@@ -105,9 +105,9 @@ def value(
     **settings: Any,
 ) -> None:
     """The most signs that Player-P can leave, for s = 1, 2, ... rounds."""
-    from sprcheck.api import require_value_size
-    from sprcheck.plugin_files import load_plugin
-    from sprcheck.sweeps import Sweep
+    from sprcheck.api.games import require_value_size
+    from sprcheck.common.sweeps import Sweep
+    from sprcheck.reading.plugins import load_plugin
 
     low, high = _bounds(sizes)
     for n in (low, high):
@@ -149,7 +149,7 @@ def value(
 
 
 def _write_csv(path: str, summaries: Sequence[Summary]) -> None:
-    from sprcheck import files
+    from sprcheck.common import files
 
     def as_text(cell: object) -> object:
         """A spreadsheet would run a name that starts like a formula."""
@@ -204,11 +204,12 @@ def compare(
     **where: Any,
 ) -> None:
     """Compare forecasters over adversaries, horizons and seeds."""
-    from sprcheck import files, plots
-    from sprcheck.comparison import run_comparison
-    from sprcheck.model.adversaries import ADVERSARIES
-    from sprcheck.plugin_files import load_plugin
-    from sprcheck.sweeps import Sweep
+    from sprcheck.common import files
+    from sprcheck.common.sweeps import Sweep
+    from sprcheck.forecasting.comparison import run_comparison
+    from sprcheck.model.forecasting.adversaries import ADVERSARIES
+    from sprcheck.output import plots
+    from sprcheck.reading.plugins import load_plugin
 
     files.require_writable(csv_path, plot, where["journal"], inputs=(plugin,))
     if plot:

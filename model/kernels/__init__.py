@@ -1,1 +1,1 @@
-"""Numba kernels. Importing any module here imports Numba, so callers import them late."""
+"""Numba kernels. Every module but `cache` imports Numba, so callers import them late."""

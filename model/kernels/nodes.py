@@ -5,13 +5,14 @@ A child is a reference: the index of a stored node, or, if negative, an untouche
 
 from typing import Any, NamedTuple
 
+from sprcheck.model.game.labelers import STRATEGIES
 from sprcheck.model.kernels.support import helper, share, share_table
-from sprcheck.model.labelers import STRATEGIES
-from sprcheck.spec import ab, game, labeling, two_phase
+from sprcheck.spec.game import board
+from sprcheck.spec.labelers import ab, strategy, two_phase
 
 share_table(ab.fire, ab.RULES)
 share_table(two_phase.fire, two_phase.RULES)
-share(game, labeling, ab, two_phase)
+share(board, strategy, ab, two_phase)
 
 AB = list(STRATEGIES).index("ab")
 UNTOUCHED = -256  # the reference of an untouched node with bias 0
@@ -59,9 +60,9 @@ def follow(move: Any, bias: int, left: int, right: int, low: int, high: int, hal
     side = 0 if move.whole else half
     child = right if side else left
     if move.renew:
-        child = UNTOUCHED + labeling.child_bias(bias, move)
+        child = UNTOUCHED + strategy.child_bias(bias, move)
     if not move.whole:
-        middle = labeling.midpoint(low, high, True)
+        middle = strategy.midpoint(low, high, True)
         low, high = (middle + 1, high) if half else (low, middle)
     counters = flatten(move.counters)
     return Descent(
@@ -73,7 +74,7 @@ def follow(move: Any, bias: int, left: int, right: int, low: int, high: int, hal
 def descend(
     kind: int, counters: Any, bias: int, left: int, right: int, low: int, high: int, cell: int
 ) -> Descent:
-    half = labeling.half_of(cell, labeling.midpoint(low, high, True))
+    half = strategy.half_of(cell, strategy.midpoint(low, high, True))
     if kind == AB:
         return follow(ab.a_label(ab.Counters(*counters), half), bias, left, right, low, high, half)
     move = two_phase.label(two_phase.Counters(*counters), half)
@@ -82,4 +83,4 @@ def descend(
 
 @helper
 def leaf_sign(reference: int) -> Any:
-    return labeling.sgn(reference - UNTOUCHED, True)
+    return strategy.sgn(reference - UNTOUCHED, True)

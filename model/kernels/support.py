@@ -15,9 +15,9 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, overload, register_jitable
 
-from sprcheck.model.engines import kernel_cache
+from sprcheck.model.kernels.cache import kernel_cache
 from sprcheck.spec import ops
-from sprcheck.spec.labeling import BOTTOM, NO_RULE, Rule
+from sprcheck.spec.labelers.strategy import BOTTOM, NO_RULE, Rule
 
 Array: TypeAlias = Any
 Function = TypeVar("Function", bound=Callable[..., Any])

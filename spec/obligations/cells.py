@@ -4,10 +4,10 @@ Lengths are in interval widths. Then [0, 1] has length `count` = 2Â·cells, 2^(âˆ
 all is linear. `cells` is any positive integer, so the powers of two are covered.
 """
 
-from sprcheck.spec import calibration as rules
-from sprcheck.spec import two_phase_calibration as two_phase
+from sprcheck.spec.calibrators import spr as rules
+from sprcheck.spec.calibrators import two_phase
 from sprcheck.spec.conventions import Conventions
-from sprcheck.spec.game import EMPTY, MINUS, PLUS, kills
+from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, kills
 from sprcheck.spec.obligations import Obligation, every
 from sprcheck.spec.ops import Term, between, implies, ite, magnitude, negate
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from sprcheck.spec import ab, two_phase
-from sprcheck.spec.game import EMPTY, MINUS, PLUS, in_order, sign_after
-from sprcheck.spec.labeling import Strategy, child_bias
+from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, in_order, sign_after
+from sprcheck.spec.labelers import ab, two_phase
+from sprcheck.spec.labelers.strategy import Strategy, child_bias
 from sprcheck.spec.obligations import Obligation, every
 from sprcheck.spec.ops import Term, between, implies, ite, larger, magnitude, negate, smaller
 

@@ -1,22 +1,22 @@
 """Claims about the Blackwell layer. The grid's length is 1 unless said otherwise."""
 
-from sprcheck.spec import blackwell
-from sprcheck.spec.calibration import recorded
+from sprcheck.spec.blackwell import minimax
+from sprcheck.spec.calibrators.spr import recorded
 from sprcheck.spec.obligations import Obligation, every, some
 from sprcheck.spec.ops import Term, between, magnitude, negate
 
 
 def _hedged(rising: Term, rising_at: Term, falling: Term, falling_at: Term, outcome: int) -> Term:
     """The hedge's payoff, times the sum of its weights."""
-    up, down = blackwell.hedge_weights(rising, falling)
-    return up * blackwell.payoff(rising, rising_at, outcome, 1) + down * blackwell.payoff(
+    up, down = minimax.hedge_weights(rising, falling)
+    return up * minimax.payoff(rising, rising_at, outcome, 1) + down * minimax.payoff(
         falling, falling_at, outcome, 1
     )
 
 
 def minimax_optimal() -> list[Obligation]:
     def equalises(rising: Term, rising_at: Term, falling: Term, falling_at: Term) -> Term:
-        weights = blackwell.hedge_weights(rising, falling)
+        weights = minimax.hedge_weights(rising, falling)
         zero, one = (_hedged(rising, rising_at, falling, falling_at, y) for y in (0, 1))
         return (rising > 0) & (falling < 0), every(weights[0] > 0, weights[1] > 0, zero == one)
 
@@ -25,9 +25,7 @@ def minimax_optimal() -> list[Obligation]:
     ) -> Term:
         """Against the q where the hedge's lines cross, no point that was left out pays less."""
         total, crossing = rising - falling, rising * rising_at - falling * falling_at
-        left_out = negate(
-            blackwell.improves(residual, point, rising, rising_at, falling, falling_at)
-        )
+        left_out = negate(minimax.improves(residual, point, rising, rising_at, falling, falling_at))
         pays = residual * (crossing - point * total)
         value = _hedged(rising, rising_at, falling, falling_at, 0)
         return every(rising > 0, falling < 0, left_out), pays >= value
@@ -39,7 +37,7 @@ def minimax_optimal() -> list[Obligation]:
     def some_choice(r0: Term, r1: Term, r2: Term, r3: Term, r4: Term) -> Term:
         """On the grid of K = 4."""
         row = r0, r1, r2, r3, r4
-        safe = (blackwell.is_safe(r, k, 4) for k, r in enumerate(row))
+        safe = (minimax.is_safe(r, k, 4) for k, r in enumerate(row))
         pairs = ((row[k] > 0) & (row[k + 1] < 0) for k in range(4))
         return True, some(*safe, *pairs)
 
@@ -59,7 +57,7 @@ def minimax_optimal() -> list[Obligation]:
 def error_decomposition() -> list[Obligation]:
     def step(error: Term, bias: Term, residual: Term, p: Term, x: Term, y: Term) -> Term:
         """At one forecast value, Σ(y − p) = Σ(ẽ − p) + R_p."""
-        after = recorded(bias, x, p) + blackwell.residual_after(residual, x, y, 1)
+        after = recorded(bias, x, p) + minimax.residual_after(residual, x, y, 1)
         return every(between(0, y, 1), error == bias + residual), error + y - p == after
 
     def triangle(bias: Term, residual: Term) -> Term:

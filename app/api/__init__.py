@@ -1,0 +1,43 @@
+"""The public API, gathered from where it is defined."""
+
+from sprcheck.api.checks import audit, check, replay, save_trace
+from sprcheck.api.forecasts import Calibration, calibrate, compare
+from sprcheck.api.games import Play, explore, play, state_graph, value
+from sprcheck.checkers.audit.verdicts import Result
+from sprcheck.checkers.graphs.exploration import Exploration
+from sprcheck.checkers.values.tables import Values
+from sprcheck.forecasting.comparison import Summary
+from sprcheck.forecasting.forecaster import Forecaster
+from sprcheck.forecasting.simulation import Adversary, Situation, simulate
+from sprcheck.model.forecasting.ledger import Scores
+from sprcheck.model.game.plugins import GameState, Invariant, Labeler
+from sprcheck.spec.errors import PluginError, SprcheckError
+
+__all__ = [
+    "Adversary",
+    "Calibration",
+    "Exploration",
+    "Forecaster",
+    "GameState",
+    "Invariant",
+    "Labeler",
+    "Play",
+    "PluginError",
+    "Result",
+    "Scores",
+    "Situation",
+    "SprcheckError",
+    "Summary",
+    "Values",
+    "audit",
+    "calibrate",
+    "check",
+    "compare",
+    "explore",
+    "play",
+    "replay",
+    "save_trace",
+    "simulate",
+    "state_graph",
+    "value",
+]

@@ -1,0 +1,96 @@
+"""The API's check, audit and their traces."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sprcheck.checkers.audit import traces, verdicts
+from sprcheck.checkers.audit.steps import Frame
+from sprcheck.checkers.common.budget import Budget
+from sprcheck.checkers.common.protocol import DEEP, DEFAULT_POWER, NORMAL, Request
+from sprcheck.common import files
+from sprcheck.common.arguments import (
+    Changes,
+    Number,
+    Progress,
+    conventions_from,
+    exact,
+    quiet,
+    whole,
+)
+from sprcheck.model.game.plugins import Invariant, Labeler
+
+
+def check(
+    claim: str | Invariant,
+    *,
+    n: int | None = None,
+    calls: int | None = None,
+    tau: int | None = None,
+    h: int | None = None,
+    horizon: int | None = None,
+    rollback: str | None = None,
+    labeler: str | Labeler | None = None,
+    conventions: Changes = None,
+    power: tuple[Number, Number, Number] = DEFAULT_POWER,
+    seed: int = 0,
+    deep: bool = False,
+    engine: str = "auto",
+    timeout: float | None = None,
+    progress: Progress = quiet,
+) -> verdicts.Result:
+    """Decides one claim. `power` is the (C, α, β) of `power-bound`."""
+    usual = verdicts.usual_case(claim)
+    request = Request(
+        conventions=conventions_from(rollback, conventions, usual.rollback),
+        labeler=labeler or usual.labeler,
+        n=whole(n),
+        calls=whole(calls),
+        tau=tau,
+        h=h,
+        horizon=horizon,
+        power=(exact("C", power[0]), exact("alpha", power[1]), exact("beta", power[2])),
+        seed=seed,
+        effort=DEEP if deep else NORMAL,
+        engine=engine,
+        budget=Budget(report=progress),
+    )
+    return verdicts.check_all([(claim, request)], 1, timeout)[0]
+
+
+def audit(
+    *,
+    deep: bool = False,
+    invariants: Sequence[Invariant] = (),
+    labeler: str | Labeler = "ab",
+    engine: str = "auto",
+    timeout: float | None = None,
+    jobs: int | None = None,
+    progress: Progress = quiet,
+) -> list[verdicts.Result]:
+    """Decides every claim, then the `invariants` against `labeler`. Each check has `timeout`."""
+    base = Request(labeler=labeler, effort=DEEP if deep else NORMAL, engine=engine)
+    return verdicts.audit(base, invariants, jobs, timeout, progress)
+
+
+def save_trace(result: verdicts.Result, path: files.PathLike) -> None:
+    """Writes a refuted claim's counterexample as ITF."""
+    files.write_json(path, traces.to_itf(result))
+
+
+def replay(
+    path: files.PathLike, *, labelers: Sequence[Labeler] = (), invariants: Sequence[Invariant] = ()
+) -> bool:
+    """Whether the reference model goes through a saved trace's states and breaks its claim."""
+    return replay_file(path, labelers, invariants)[0] is not None
+
+
+def replay_file(
+    path: files.PathLike, labelers: Sequence[Labeler], invariants: Sequence[Invariant]
+) -> tuple[str | None, list[Frame]]:
+    trace = files.read_json(path, "sprcheck trace")
+    meta = trace.get("#meta") if isinstance(trace, dict) else None
+    header = meta.get("sprcheck") if isinstance(meta, dict) else None
+    files.require_format(path, header, traces.FORMAT, traces.VERSION)
+    with files.expecting_fields(path):
+        return traces.replay(trace, labelers, invariants)

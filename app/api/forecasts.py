@@ -1,0 +1,70 @@
+"""The API's calibrate and compare."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from sprcheck.common import files
+from sprcheck.common.arguments import (
+    Changes,
+    Number,
+    Progress,
+    conventions_from,
+    exact,
+    quiet,
+    whole,
+)
+from sprcheck.common.sweeps import Sweep
+from sprcheck.forecasting.comparison import Summary, run_comparison
+from sprcheck.forecasting.simulation import Adversary
+from sprcheck.model.forecasting.adversaries import ADVERSARIES
+from sprcheck.model.forecasting.calibrators import board_calibrator, default_rollback
+from sprcheck.model.forecasting.plan import METHODS
+from sprcheck.model.forecasting.runs import Run, runs, true_bias
+
+
+@dataclass(frozen=True)
+class Calibration:
+    forecasts: list[Fraction]
+    bias: Fraction
+    recorded_bias: Fraction
+
+
+def calibrate(
+    inputs: Iterable[Number],
+    tau: int,
+    h: int | None = None,
+    *,
+    method: str = "spr",
+    i0: int | None = None,
+    rollback: str | None = None,
+    conventions: Changes = None,
+) -> Calibration:
+    """Runs a calibrator alone on inputs z in [0, 1]."""
+    chosen = conventions_from(rollback, conventions, default_rollback(method))
+    calibrator = board_calibrator(method, tau, h, i0, chosen)
+    shared: dict[Fraction, Fraction] = {}
+    forecasts, run = [], Run()
+    for run in runs(calibrator, (exact("z", z) for z in inputs)):
+        assert run.last
+        forecasts.append(shared.setdefault(run.last.action.forecast, run.last.action.forecast))
+    return Calibration(forecasts, true_bias(calibrator, run), calibrator.recorded_bias(run.state))
+
+
+def compare(
+    horizons: Sequence[int],
+    *,
+    methods: Sequence[str] = METHODS,
+    adversaries: Sequence[str | Adversary] = ADVERSARIES,
+    seeds: int = 10,
+    engine: str = "auto",
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    journal: files.PathLike | None = None,
+    progress: Progress = quiet,
+) -> list[Summary]:
+    """Runs every method against every adversary, with seeds 0 to `seeds` − 1."""
+    sweep = Sweep(jobs, scheduler, journal, progress)
+    return run_comparison(methods, adversaries, list(map(whole, horizons)), seeds, engine, sweep)

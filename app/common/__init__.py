@@ -1,0 +1,1 @@
+"""What the other rooms share: arguments, numbers, safe files and sweeps."""

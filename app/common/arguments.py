@@ -1,0 +1,43 @@
+"""Turns users' arguments into the inner layers' values."""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from operator import index
+from typing import Any, TypeAlias
+
+from sprcheck.common.numerals import parse_number
+from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
+from sprcheck.spec.errors import SprcheckError, require_choice
+
+Number: TypeAlias = Fraction | float | str
+Changes: TypeAlias = Mapping[str, str] | None
+Progress: TypeAlias = Callable[[str], None]
+
+
+def conventions_from(
+    rollback: str | None, changes: Mapping[str, str] | None, usual_rollback: str = DEFAULT.rollback
+) -> Conventions:
+    chosen = dict(changes or {})
+    for name in chosen:
+        require_choice("convention", name, CONVENTIONS)
+    if rollback is not None and chosen.setdefault("rollback", rollback) != rollback:
+        raise SprcheckError(f"rollback is given twice: {rollback} and {chosen['rollback']}")
+    return Conventions(**{"rollback": usual_rollback, **chosen})
+
+
+def exact(name: str, value: object) -> Fraction:
+    """A float counts as the decimal that it prints as."""
+    if isinstance(value, Fraction):
+        return value
+    if (number := parse_number(str(value))) is None:
+        raise SprcheckError(f"{name} must be a decimal or a fraction, not {value!r}")
+    return Fraction(number)
+
+
+def whole(value: Any) -> Any:
+    """NumPy's integers as Python's own, which do not overflow. Anything else is left alone."""
+    return index(value) if hasattr(value, "__index__") and not isinstance(value, bool) else value
+
+
+def quiet(progress: str) -> None:
+    pass

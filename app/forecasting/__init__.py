@@ -1,0 +1,1 @@
+"""The streaming forecaster, simulations and comparisons."""

@@ -1,0 +1,125 @@
+"""Methods × adversaries × horizons × seeds, summed up with confidence intervals."""
+
+import json
+import math
+import statistics
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
+from typing import Any
+
+from sprcheck.common.arguments import conventions_from
+from sprcheck.common.sweeps import Sweep
+from sprcheck.forecasting.forecaster import Forecaster
+from sprcheck.forecasting.simulation import Adversary, simulate
+from sprcheck.model import limits
+from sprcheck.model.forecasting.adversaries import adversary_index
+from sprcheck.model.forecasting.calibrators import default_rollback
+from sprcheck.model.forecasting.plan import make_plan
+from sprcheck.spec.errors import SprcheckError
+
+MEASURES = ("calibration_error", "bias", "residual", "brier", "distinct_forecasts")
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Means over the seeds. `margin` is half the 95% interval of `calibration_error`.
+
+    `exponent` is fitted over all the horizons of this method and adversary.
+    """
+
+    method: str
+    adversary: str
+    horizon: int
+    seeds: int
+    calibration_error: float
+    margin: float | None
+    bias: float
+    residual: float
+    brier: float
+    distinct_forecasts: float
+    exponent: float | None
+
+
+def student_quantile(freedom: int, coverage: float = 0.95) -> float:
+    """The t with P(|T| ≤ t) = coverage. SciPy has it, but slows every start of Numba."""
+
+    def covered(angle: float) -> float:
+        """P(|T| ≤ √freedom·tan(angle)), by the recurrence for the integral of cos^(freedom−1)."""
+        total, term = (angle * 2 / math.pi, 2 / math.pi) if freedom % 2 else (0.0, 1.0)
+        for power in range(freedom % 2, freedom - 1, 2):
+            total += term * math.sin(angle) * math.cos(angle) ** power
+            term *= (power + 1) / (power + 2)
+        return total
+
+    low, high = 0.0, math.pi / 2
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if covered(middle) < coverage else (low, middle)
+    return math.sqrt(freedom) * math.tan(low)
+
+
+def margin_of(values: Sequence[float]) -> float | None:
+    if len(values) < 2:
+        return None
+    return student_quantile(len(values) - 1) * statistics.stdev(values) / math.sqrt(len(values))
+
+
+def fitted_exponent(horizons: Sequence[int], errors: Sequence[float]) -> float | None:
+    """The least-squares slope of log error against log T."""
+    if len(horizons) < 2 or min(errors) <= 0:
+        return None
+    return statistics.linear_regression([*map(math.log, horizons)], [*map(math.log, errors)]).slope
+
+
+def _measure(adversary: str | Adversary, settings: dict[str, Any], engine: str) -> dict[str, float]:
+    scores = simulate(adversary=adversary, engine=engine, **settings)
+    return {name: float(getattr(scores, name)) for name in MEASURES}
+
+
+def run_comparison(
+    methods: Sequence[str],
+    adversaries: Sequence[str | Adversary],
+    horizons: Sequence[int],
+    seeds: int,
+    engine: str,
+    sweep: Sweep,
+    plugin_digest: str = "",
+) -> list[Summary]:
+    limits.require_range("seeds", seeds, 1, limits.SEEDS)
+    named = {each if isinstance(each, str) else each.name: each for each in adversaries}
+    for builtin in (each for each in adversaries if isinstance(each, str)):
+        adversary_index(builtin)
+    methods, horizons = list(dict.fromkeys(methods)), sorted(set(horizons))
+    if not (methods and named and horizons):
+        raise SprcheckError("a comparison needs a method, an adversary and a horizon")
+    if engine == "auto" and sum(horizons) * seeds * len(methods) * len(named) > 8192:
+        engine = "fast"
+
+    cells, keys = {}, {}
+    for horizon, method, name, seed in product(horizons, methods, named, range(seeds)):
+        conventions = conventions_from(None, None, default_rollback(method))
+        settings = make_plan(horizon, method, seed, conventions=conventions).settings()
+        origin = "" if isinstance(named[name], str) else f"plug-in {plugin_digest}"
+        key = keys[method, name, horizon, seed] = json.dumps([name, origin, settings])
+        cells[key] = partial(_measure, named[name], settings, engine)
+    answers = sweep.run(cells, lambda: Forecaster(4, engine=engine).predict())
+
+    summaries = []
+    for name, method in product(named, methods):
+        runs = {
+            t: [answers[keys[method, name, t, seed]] for seed in range(seeds)] for t in horizons
+        }
+        means = {
+            t: {m: statistics.fmean(run[m] for run in runs[t]) for m in MEASURES} for t in horizons
+        }
+        exponent = fitted_exponent(horizons, [means[t]["calibration_error"] for t in horizons])
+        for horizon in horizons:
+            margin = margin_of([run["calibration_error"] for run in runs[horizon]])
+            summaries.append(
+                Summary(
+                    method, name, horizon, seeds, margin=margin, exponent=exponent, **means[horizon]
+                )
+            )
+    return summaries

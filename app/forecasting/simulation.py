@@ -1,0 +1,83 @@
+"""Runs a forecaster against a built-in adversary or a user's own."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Real
+from types import MappingProxyType
+from typing import Any
+
+from sprcheck.common.bits import BLOCK
+from sprcheck.forecasting.forecaster import Forecaster
+from sprcheck.model.forecasting.adversaries import adversary_index
+from sprcheck.model.forecasting.coins import RANGE, draw, stream_key
+from sprcheck.model.forecasting.ledger import Scores
+from sprcheck.spec.errors import PluginError
+
+
+@dataclass(frozen=True)
+class Situation:
+    """All that an adversary sees. The draw is not here: knowing it would void the guarantee."""
+
+    horizon: int
+    distribution: Sequence[tuple[Fraction, Fraction]]  # (forecast, probability) for this round
+    history: Sequence[tuple[Fraction, int]]  # (forecast, outcome) of each earlier round
+    errors: Mapping[Fraction, Fraction]  # Σ(p − y) for each forecast p made so far
+
+
+@dataclass(frozen=True)
+class Adversary:
+    """`choose(situation)` returns the chance that the outcome is 1; 0 and 1 make it certain."""
+
+    name: str
+    choose: Callable[[Situation], float | Fraction]
+
+
+def _chance(adversary: Adversary, situation: Situation) -> Fraction:
+    title = f"plug-in adversary {adversary.name!r}"
+    try:
+        chance = adversary.choose(situation)
+    except (Exception, SystemExit) as error:
+        raise PluginError(
+            f"{title} crashed in round {len(situation.history) + 1}: {error!r}"
+        ) from error
+    if not isinstance(chance, Real) or not 0 <= chance <= 1:
+        raise PluginError(f"{title} returned {chance!r}, which is not a chance in [0, 1]")
+    return chance if isinstance(chance, Fraction) else Fraction(float(chance))
+
+
+def face(
+    forecaster: Forecaster, adversary: str | Adversary, logged: bool = False, stride: int = BLOCK
+) -> Iterator[Sequence[Sequence[int]]]:
+    """Plays to the horizon, and yields the engine's log after each stretch of rounds."""
+    horizon, seed = forecaster.settings["horizon"], forecaster.settings["seed"]
+    if isinstance(adversary, str):
+        index = adversary_index(adversary)
+        while count := min(stride, horizon - forecaster.rounds):
+            yield forecaster._play(bytearray(count), index, logged)
+        return
+    key = stream_key(seed, "adversary")
+    history: list[tuple[Fraction, int]] = []
+    errors: dict[Fraction, Fraction] = {}
+    while count := min(stride, horizon - forecaster.rounds):
+        log: list[Sequence[int]] = []
+        for _ in range(count):
+            situation = Situation(
+                horizon, forecaster.distribution(), history, MappingProxyType(errors)
+            )
+            chance = _chance(adversary, situation)
+            out_of = min(chance.denominator, RANGE)
+            outcome = int(draw(key, forecaster.rounds, out_of) < chance * out_of)
+            forecast = forecaster.predict()
+            log += forecaster._play(bytearray([outcome]), logged=logged)
+            history.append((forecast, outcome))
+            errors[forecast] = errors.get(forecast, 0) + forecast - outcome
+        yield log
+
+
+def simulate(horizon: int, adversary: str | Adversary, seed: int = 0, **settings: Any) -> Scores:
+    """Scores of `Forecaster(horizon, seed, **settings)` against the adversary."""
+    forecaster = Forecaster(horizon, seed, **settings)
+    for _ in face(forecaster, adversary):
+        pass
+    return forecaster.scores()

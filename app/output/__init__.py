@@ -1,0 +1,1 @@
+"""What a person sees: the terminal, LaTeX, plots, graph files and the report."""

@@ -1,0 +1,35 @@
+"""Phrases that the terminal and the report share."""
+
+from sprcheck.checkers.audit.conventions import Difference
+from sprcheck.checkers.common.protocol import Example
+
+VERDICTS = {
+    "proved": "For all values of its parameters; the scope says which, if any, are fixed.",
+    "exhausted": "Every state within the scope was examined.",
+    "tested": "Sampled, and no counterexample was found. This is not a proof.",
+    "refuted": "A counterexample, replayed on the reference model.",
+    "unknown": "A limit was hit or the solver gave up. This is not a pass.",
+}
+GAPS_NOTE = (
+    "A refuted step is a gap in a proof, or a reading that matters. It does not by itself refute "
+    "the theorem, and no finite check confirms an O(·) bound."
+)
+
+
+def witness_text(witness: Example | None) -> str:
+    if witness is None:
+        return "none found"
+    if "cells" in witness:
+        return f"n = {witness['n']}, cells {','.join(map(str, witness['cells']))}"
+    if "inputs" in witness:
+        inputs = ", ".join(z if count == 1 else f"{z} ×{count}" for z, count in witness["inputs"])
+        return f"τ = {witness['tau']}, h = {witness['h']}, z = {inputs}"
+    outcomes = ",".join(map(str, witness["outcomes"]))
+    return f"T = {witness['horizon']}, " + (
+        f"after outcomes {outcomes}" if outcomes else "in round 1"
+    )
+
+
+def changes_text(difference: Difference) -> list[str]:
+    lines = [f"{c['claim']}: {c['default']} → {c['alternative']}" for c in difference.changed]
+    return lines or ["none"]

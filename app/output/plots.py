@@ -1,0 +1,79 @@
+"""Figures of a run and of a comparison."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from sprcheck.common import files
+from sprcheck.forecasting.comparison import Summary
+from sprcheck.model.forecasting.ledger import Account, Scores
+from sprcheck.spec.errors import SprcheckError
+
+FORMATS = ("png", "svg", "pdf")
+
+
+def plot_format(path: str) -> str:
+    if (suffix := Path(path).suffix.lower()[1:]) not in FORMATS:
+        raise SprcheckError(f"cannot tell the format of {path}: end it in .png, .svg or .pdf")
+    return suffix
+
+
+def _figure(width: float, height: float) -> Any:
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def _save(figure: Any, path: str) -> None:
+    with files.atomic(path, binary=True) as stream:
+        figure.savefig(stream, format=plot_format(path), dpi=110)
+
+
+def plot_run(accounts: Mapping[Fraction, Account], course: Sequence[Scores], path: str) -> None:
+    figure = _figure(10, 4.4)
+    reliability, over_time = figure.subplots(1, 2)
+    most = max(account.rounds for account in accounts.values())
+    reliability.plot([0, 1], [0, 1], color="0.6", linewidth=1)
+    reliability.scatter(
+        [float(forecast) for forecast in accounts],
+        [account.positives / account.rounds for account in accounts.values()],
+        s=[6 + 300 * account.rounds / most for account in accounts.values()],
+        alpha=0.6,
+    )
+    reliability.set(
+        xlabel="forecast", ylabel="share of positives", title="Reliability (area: rounds)"
+    )
+    rounds = [scores.rounds for scores in course]
+    for name, style in (("calibration_error", "-"), ("bias", "--"), ("residual", ":")):
+        values = [float(getattr(scores, name)) for scores in course]
+        over_time.plot(rounds, values, style, label=name.replace("_", " "))
+    over_time.set(xlabel="round", ylabel="cumulative", title="Error over time", ylim=(0, None))
+    over_time.legend()
+    _save(figure, path)
+
+
+def plot_comparison(summaries: Sequence[Summary], path: str) -> None:
+    adversaries = list(dict.fromkeys(each.adversary for each in summaries))
+    horizons = sorted({each.horizon for each in summaries})
+    columns = min(3, len(adversaries))
+    rows = -(-len(adversaries) // columns)
+    figure = _figure(4.2 * columns, 3.6 * rows)
+    for number, adversary in enumerate(adversaries, 1):
+        axes = figure.add_subplot(rows, columns, number)
+        for method in dict.fromkeys(each.method for each in summaries):
+            line = [
+                each for each in summaries if (each.method, each.adversary) == (method, adversary)
+            ]
+            errors, margins = [e.calibration_error for e in line], [e.margin or 0 for e in line]
+            axes.errorbar(
+                horizons, errors, margins, marker="o", markersize=3, capsize=2, label=method
+            )
+        for exponent, label, style in ((2 / 3, "$T^{2/3}$", "--"), (1 / 2, "$T^{1/2}$", ":")):
+            axes.plot(horizons, [t**exponent for t in horizons], style, color="0.4", label=label)
+        axes.set(xlabel="horizon T", ylabel="calibration error", yscale="log")
+        axes.set_xscale("log", base=2)
+        axes.set_title(adversary, parse_math=False)
+        if number == 1:
+            axes.legend()
+    _save(figure, path)

@@ -1,0 +1,1 @@
+"""Reads users' files: tables of outcomes, and plug-ins."""

@@ -1,0 +1,83 @@
+"""Loads the labelers, invariants and adversaries that a user's Python file defines."""
+
+import sys
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar
+
+from sprcheck.forecasting.simulation import Adversary
+from sprcheck.model.forecasting.adversaries import ADVERSARIES
+from sprcheck.model.game.labelers import STRATEGIES
+from sprcheck.model.game.plugins import Invariant, Labeler
+from sprcheck.spec.claims import CLAIMS
+from sprcheck.spec.errors import PluginError, SprcheckError
+
+MODULE = "sprcheck_plugin"
+
+Named = TypeVar("Named", Labeler, Invariant, Adversary)
+
+
+@dataclass(frozen=True)
+class Plugin:
+    path: str | None = None
+    digest: str = ""
+    labelers: tuple[Labeler, ...] = ()
+    invariants: tuple[Invariant, ...] = ()
+    adversaries: tuple[Adversary, ...] = ()
+
+    def labeler(self, name: str | None) -> str | Labeler | None:
+        """With no name, the file's one labeler, if it has one."""
+        return self._pick("--labeler", self.labelers, name)
+
+    def claim(self, name: str | None) -> str | Invariant | None:
+        return self._pick("CLAIM", self.invariants, name)
+
+    def adversary(self, name: str | None) -> str | Adversary | None:
+        return self._pick("--adversary", self.adversaries, name)
+
+    def _pick(
+        self, option: str, defined: tuple[Named, ...], name: str | None
+    ) -> Named | str | None:
+        if name is None and len(defined) > 1:
+            names = ", ".join(each.name for each in defined)
+            raise SprcheckError(f"{self.path} defines {names}: choose one with {option}")
+        return next((each for each in defined if name in (None, each.name)), name)
+
+
+def load_plugin(path: str | None) -> Plugin:
+    if path is None:
+        return Plugin()
+    try:
+        source = Path(path).read_bytes()
+    except OSError as error:
+        raise SprcheckError(f"cannot read {path}: {error.strerror}") from error
+    module = sys.modules[MODULE] = ModuleType(MODULE)
+    module.__file__ = path
+    sys.path.append(str(Path(path).resolve().parent))  # last, so that it hides no library
+    try:
+        exec(compile(source, path, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        raise PluginError(f"plug-in {path} crashed while loading: {error!r}") from error
+    finally:
+        del sys.modules[MODULE]  # Dask then sends its functions by value
+
+    def defined(kind: type, builtin: Any) -> tuple[Any, ...]:
+        found = {id(each): each for each in vars(module).values() if isinstance(each, kind)}
+        names = [vars(each)["name"] for each in found.values()]
+        for name in names:
+            if not (isinstance(name, str) and name and name.isprintable()):
+                raise PluginError(f"plug-in {path}: the name {name!r} is not a line of text")
+            if name in builtin or names.count(name) > 1:
+                raise PluginError(f"plug-in {path}: the name {name!r} is already taken")
+        return tuple(found.values())
+
+    parts = (
+        defined(Labeler, STRATEGIES),
+        defined(Invariant, CLAIMS),
+        defined(Adversary, ADVERSARIES),
+    )
+    if not any(parts):
+        raise PluginError(f"plug-in {path} defines no sprcheck.Labeler, Invariant or Adversary")
+    return Plugin(path, sha256(source).hexdigest(), *parts)

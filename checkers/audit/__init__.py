@@ -1,0 +1,1 @@
+"""From claims to verdicts, and to counterexamples that a person can follow."""

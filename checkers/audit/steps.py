@@ -1,0 +1,96 @@
+"""A counterexample, step by step, for a reader to follow by hand."""
+
+from collections.abc import Hashable
+from itertools import groupby
+from typing import NamedTuple
+
+from sprcheck.checkers.common.protocol import Example, Request
+from sprcheck.checkers.inputs.claims import read_example
+from sprcheck.model.forecasting.runs import Run, expand, runs, true_bias
+from sprcheck.model.game.labelers import PlayerL, TreeLabeler, bias_of, player
+from sprcheck.model.game.play import Game, board_text, transcript_text
+from sprcheck.spec.game.board import SYMBOL
+
+DETAILED_ROUNDS = 400
+
+
+class Frame(NamedTuple):
+    row: dict[str, int | str]
+    tree: list[str]
+
+
+def tree_lines(labeler: PlayerL, n: int, state: Hashable) -> list[str]:
+    if not isinstance(labeler, TreeLabeler):
+        return [repr(state)]
+    lines = []
+    for depth, low, high, tree in labeler.nodes(n, state):
+        fields = {"b": bias_of(tree)} | ({} if isinstance(tree, int) else tree.counters._asdict())
+        cells = str(low) if low == high else f"{low}..{high}"
+        lines.append(f"{'  ' * depth}[{cells}] " + " ".join(f"{k}={v}" for k, v in fields.items()))
+    return lines
+
+
+def play_story(game: Game, cells: list[int]) -> list[Frame]:
+    """The first frame is the empty board."""
+    steps = [(0, "", game.initial, "")]
+    for call in game.play(cells):
+        rules = (rule for rule in call.fired if not rule.startswith("place"))
+        steps.append((call.cell, SYMBOL[call.sign], call.after, ", ".join(rules)))
+    return [
+        Frame(
+            {
+                "call": number,
+                "cell": cell,
+                "sign": sign,
+                "board": board_text(position.board, game.n),
+                "reduced": transcript_text(position.reduced),
+                "rules": rules,
+            },
+            tree_lines(game.labeler, game.n, position.labeler),
+        )
+        for number, (cell, sign, position, rules) in enumerate(steps)
+    ]
+
+
+def _inputs_story(request: Request, example: Example) -> list[Frame]:
+    """A frame for each stretch of like rounds; in a long run, for each stretch of one input."""
+    calibrator, blocks = read_example(example, request.conventions)
+    detailed = sum(count for _, count in blocks) <= DETAILED_ROUNDS
+
+    def stretch(run: Run) -> Hashable:
+        assert run.last
+        _, z, action = run.last
+        board = action.instance and action.instance[:2]
+        return (z, action.rule, action.forecast, board, action.cell) if detailed else z
+
+    frames = []
+    for _, group in groupby(runs(calibrator, expand(blocks)), stretch):
+        rounds = list(group)
+        lasts, run = [each.last for each in rounds if each.last], rounds[-1]
+        _, z, action = lasts[-1]
+        row: dict[str, int | str] = {"from": rounds[0].rounds, "to": run.rounds, "z": str(z)}
+        row |= {"forecast": str(action.forecast), "instance": "", "cell": action.cell}
+        row |= {"board": "", "reduced": ""}
+        tree = []
+        for instance in run.state:
+            if action.instance and instance[:2] == action.instance[:2]:
+                n, position = calibrator.games[instance.scale].n, instance.position
+                row["instance"] = calibrator.board_name(instance)
+                row["board"] = board_text(position.board, n)
+                row["reduced"] = transcript_text(position.reduced)
+                tree = tree_lines(calibrator.labeler, n, position.labeler)
+        row["bias"] = str(true_bias(calibrator, run))
+        row["recorded"] = str(calibrator.recorded_bias(run.state))
+        row["rules"] = ", ".join(dict.fromkeys(last.action.rule for last in lasts))
+        frames.append(Frame(row, tree))
+    return frames
+
+
+def story(request: Request, example: Example) -> list[Frame]:
+    if "cells" in example:
+        with player(request.labeler, request.conventions) as labeler:
+            game = Game(example["n"], labeler, example.get("rollback", request.rollback))
+            return play_story(game, example["cells"])
+    if "inputs" in example:
+        return _inputs_story(request, example)
+    return [Frame(dict(example["values"]), [])]

@@ -1,1 +1,0 @@
-"""One checker for each claim, grouped by what the claim is about."""

@@ -1,0 +1,73 @@
+"""What a claim's checker is asked, and what it answers."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Protocol, TypeAlias, TypeVar
+
+from sprcheck.checkers.common.budget import Budget
+from sprcheck.model.game.plugins import Labeler
+from sprcheck.spec.conventions import DEFAULT, Conventions
+
+QUICK, NORMAL, DEEP = range(3)
+DEFAULT_POWER = (Fraction(2), Fraction(49, 100), Fraction(49, 100))
+
+Choice = TypeVar("Choice")
+Example: TypeAlias = dict[str, Any]
+"""A counterexample, as JSON: a play has `cells`, a calibrator's run `inputs`, the rest `values`."""
+
+
+class Undecided(Exception):
+    """The message says why no verdict can be given."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """A size that is None is the claim's own default for the effort."""
+
+    conventions: Conventions = DEFAULT
+    labeler: str | Labeler = "ab"
+    n: int | None = None
+    calls: int | None = None
+    tau: int | None = None
+    h: int | None = None
+    horizon: int | None = None
+    power: tuple[Fraction, Fraction, Fraction] = DEFAULT_POWER
+    seed: int = 0
+    effort: int = NORMAL
+    engine: str = "auto"
+    plugin: str | None = None  # the file that the labeler or the claim came from
+    budget: Budget = field(default_factory=Budget)
+
+    @property
+    def rollback(self) -> str:
+        return self.conventions.rollback
+
+    @property
+    def labeler_name(self) -> str:
+        return self.labeler if isinstance(self.labeler, str) else self.labeler.name
+
+    def by_effort(self, quick: Choice, normal: Choice, deep: Choice) -> Choice:
+        return (quick, normal, deep)[self.effort]
+
+
+@dataclass(frozen=True)
+class Finding:
+    verdict: str
+    scope: str
+    example: Example | None = None
+    coverage: dict[str, int] = field(default_factory=dict)
+    details: dict[str, Any] = field(default_factory=dict)
+
+
+class Checker(Protocol):
+    def decide(self, request: Request) -> Finding: ...
+
+    def confirm(self, request: Request, example: Example) -> str | None:
+        """Replays the example on the reference model, and says what it breaks."""
+
+
+def span(numbers: list[int]) -> str:
+    """For a scope: "= 1..8", or "= 3, 5" where the numbers are not consecutive."""
+    if len(numbers) == numbers[-1] - numbers[0] + 1 > 1:
+        return f"= {numbers[0]}..{numbers[-1]}"
+    return f"= {', '.join(map(str, numbers))}"

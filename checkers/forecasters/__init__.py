@@ -1,0 +1,1 @@
+"""Claims about the Blackwell layer and the whole forecaster."""

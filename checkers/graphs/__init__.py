@@ -1,0 +1,1 @@
+"""State graphs: breadth-first search on either engine."""

@@ -1,0 +1,1 @@
+"""Searches over a calibrator's inputs."""

@@ -1,0 +1,155 @@
+"""Inputs that make one of SPR-Calibration's boards play a chosen list of calls.
+
+Repeating an input fills the coarser cells that hold it, until it falls through to the board we
+want. So any play of the game can be had, such as one in which a cell changes its sign.
+"""
+
+from collections.abc import Container, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from itertools import combinations
+from random import Random
+from typing import NamedTuple
+
+from sprcheck.checkers.common.budget import Budget
+from sprcheck.checkers.graphs.search import Search
+from sprcheck.model.forecasting.calibrators import BoardCalibrator
+from sprcheck.model.forecasting.runs import Run, advance
+from sprcheck.model.game.play import Game
+from sprcheck.spec.calibrators.spr import interval_at
+from sprcheck.spec.errors import SprcheckError, StuckError
+from sprcheck.spec.game.board import MINUS, PLUS, Signs
+from sprcheck.spec.game.transcript import Position
+
+
+class Lasso(NamedTuple):
+    """After `stem`, `loop` returns the game to the same state and gives a cell both signs."""
+
+    stem: list[int]
+    loop: list[int]
+
+
+class Driver:
+    def __init__(
+        self, calibrator: BoardCalibrator, level: int, parity: int, offset: Fraction
+    ) -> None:
+        self.calibrator, self.level, self.parity, self.offset = calibrator, level, parity, offset
+        self.board = calibrator.scales.index((level, level + 1)), parity
+        self.run = Run()
+        self.inputs: list[Fraction] = []
+
+    def play(self, cells: list[int], dwell_on: Container[int]) -> bool:
+        """Makes the calls, and stays on each cell of `dwell_on` until its bias passes 1 in size."""
+        for cell in cells:
+            z = (interval_at(cell, self.parity) + self.offset) / (2 << self.level)
+            patience = min(
+                self.run.rounds + (16 << self.level + self.calibrator.h), 1 << self.calibrator.tau
+            )
+            while not self._has_arrived(cell, cell in dwell_on):
+                if self.run.rounds == patience:
+                    return False
+                self.run = advance(self.calibrator, self.run, z)
+                self.inputs.append(z)
+        return True
+
+    def _has_arrived(self, cell: int, dwells: bool) -> bool:
+        for instance in self.run.state:
+            if instance[:2] == self.board:
+                return cell in dict(instance.charged if dwells else instance.position.board)
+        return False
+
+
+def random_play(calibrator: BoardCalibrator, random: Random) -> list[Fraction]:
+    """Inputs for a play on a board of 8 or 16 cells, where − signs and rollbacks can occur.
+
+    Inputs drawn at random seldom get that deep. Rising calls are favoured: they bring the − signs.
+    """
+    levels = [i for i, j in calibrator.scales if j == i + 1 and 3 <= i <= 4]
+    if not levels:
+        return []
+    level = random.choice(
+        [i for i in levels if 2 * i + calibrator.h < calibrator.tau] or levels[:1]
+    )
+    driver = Driver(calibrator, level, 1, Fraction(random.randrange(1, 4), 4))
+    game = calibrator.games[driver.board[0]]
+    position, cell = game.initial, 0
+    with suppress(StuckError):
+        for _ in range(3 * game.n):
+            empty = game.legal_cells(position)
+            rising = [other for other in empty if other > cell][:2]
+            cell = random.choice(rising if rising and random.random() < 0.9 else empty or [0])
+            if not cell or not driver.play([cell], ()):
+                break
+            position = game.call(position, cell).after
+    return driver.inputs
+
+
+def sign_changes(game: Game, budget: Budget) -> Iterator[list[int]]:
+    """Plays whose last call gives a cell the opposite of its earlier sign, shortest first."""
+
+    def successors(state: tuple[Position, Signs]) -> Iterator[tuple[int, tuple[Position, Signs]]]:
+        position, placed = state
+        for call in game.calls(position):
+            yield call.cell, (call.after, tuple(sorted({*placed, (call.cell, call.sign)})))
+
+    start: tuple[Position, Signs] = game.initial, ()
+    search = Search(start, successors, lambda state: game.identity(state[0]), budget, enough=4_000)
+    for source, cell, _, (_, placed) in search.edges():
+        if (cell, PLUS) in placed and (cell, MINUS) in placed:
+            yield [*search.path_to(source), cell]
+
+
+def lassos(game: Game) -> Iterator[Lasso]:
+    """Loops built from a rising chain of + signs, which rollback undoes in one call.
+
+    The chain skips the cells that would answer −. A skipped cell is an anchor: a call there
+    drops the chain above it, and the next call drops the anchor. A later skipped cell has a − at
+    its place in the chain, and may well have a + earlier in it. If sgn(0) is −, all is mirrored.
+    """
+    usual = game.call(game.initial, 1).sign
+    order = range(1, game.n + 1)[::usual]
+    for first in range(min(game.n, 4)):
+        chain: list[int] = []
+        skipped: list[tuple[int, int]] = []  # (length of the chain, cell)
+        position = game.initial
+        for cell in order[first:]:
+            if (call := game.call(position, cell)).sign == usual:
+                chain, position = [*chain, cell], call.after
+            else:
+                skipped.append((len(chain), cell))
+        for (base, anchor), (height, cell) in combinations(skipped, 2):
+            if base < height < len(chain):
+                stem = [*chain[:base], anchor]
+                loop = [cell, anchor, *chain[base:height], cell, chain[height], anchor]
+                try:
+                    calls = list(game.play(stem + loop))[len(stem) - 1 :]
+                except SprcheckError:
+                    continue
+                signs = {call.sign for call in calls if call.cell == cell}
+                if len(signs) == 2 and game.identity(calls[0].after) == game.identity(
+                    calls[-1].after
+                ):
+                    yield Lasso(stem, loop)
+
+
+def drive_laps(driver: Driver, lasso: Lasso, laps: int, budget: Budget) -> int | None:
+    """Plays the loop until the whole calibrator, biases and all, is as it was after an earlier lap.
+
+    Gives the number of rounds at that earlier point, or None if `laps` laps bring no repeat.
+    """
+    seen: dict[object, int] = {}
+    moved = driver.play(lasso.stem, ())
+    while moved and len(seen) < laps:
+        budget.check()
+        budget.report(f"steering: lap {len(seen) + 1}, round {driver.run.rounds:,}")
+        if (start := seen.setdefault(driver.run.state, driver.run.rounds)) < driver.run.rounds:
+            return start
+        # Dwelling brings each bias back to the same value, whatever the last lap left of it.
+        moved = driver.play(lasso.loop, lasso.loop)
+    return None
+
+
+def gain_per_period(calibrator: BoardCalibrator, before: Run, after: Run) -> Fraction:
+    """Σ_p of how far one period moves Σ(z − p). After k periods the bias is k times this ± O(1)."""
+    earlier = dict(before.ledger)
+    return calibrator.total_size(total - earlier.get(p, 0) for p, total in after.ledger)

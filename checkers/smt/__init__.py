@@ -1,0 +1,1 @@
+"""Z3: proof obligations, and bounded model checking."""

@@ -1,0 +1,201 @@
+"""Bounded model checking: the whole board, labeler and reduced transcript as Z3 terms.
+
+Numbers are bit vectors, which Z3 decides far faster than integers here. No counter passes the
+number of calls, and the words hold four times that, so nothing overflows.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import z3
+
+from sprcheck.checkers.common.budget import Budget
+from sprcheck.checkers.common.processes import Stopped, run_jobs
+from sprcheck.checkers.common.protocol import Finding, Undecided
+from sprcheck.checkers.smt.solver import is_satisfiable, word_bits
+from sprcheck.model import limits
+from sprcheck.model.game.labelers import TreeLabeler
+from sprcheck.model.game.play import Game
+from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.game.board import EMPTY, may_call, sign_after
+from sprcheck.spec.game.transcript import Position, drops, reuses, rewinds
+from sprcheck.spec.labelers.strategy import child_bias, half_of, sgn
+from sprcheck.spec.obligations import every, some
+from sprcheck.spec.ops import Term, ite, negate
+
+
+class Entry(NamedTuple):
+    live: Term
+    cell: Term
+    sign: Term
+    saved: Any  # the labeler and the board of the reduced play after this entry
+
+
+def supports(game: Game) -> bool:
+    """The two-phase tree has no bounded depth, and a plug-in has no formula."""
+    return game.labeler.name == "ab" and isinstance(game.labeler, TreeLabeler)
+
+
+class Unrolling:
+    def __init__(self, game: Game, calls: int, budget: Budget | None = None) -> None:
+        if not (isinstance(game.labeler, TreeLabeler) and supports(game)):
+            raise SprcheckError("bounded model checking works for the labeler ab only")
+        self.game, self.labeler, self.budget = game, game.labeler, budget or Budget()
+        self.calls, self.bits = calls, max(4 * calls, game.n).bit_length() + 1
+        self.solver = z3.SolverFor("QF_BV")
+        self.erasures: list[Term] = []
+        self.cells: list[Term] = []
+        self.board: tuple[Term, ...] = (EMPTY,) * game.n
+        self.tree = self._fresh(1, game.n, 0)
+        self.start = self.tree, self.board
+        self.entries: list[Entry] = []
+
+    def leaves_more_than(self, signs: int) -> Term:
+        """Each call fills one empty cell, so this is a limit on the erasures."""
+        spare = len(self.cells) - signs - 1
+        return spare >= 0 and signs < self.game.n and z3.AtMost(*self.erasures, spare)
+
+    def rlen_at_most(self, length: int) -> Term:
+        return z3.AtMost(*(z3.And(entry.live) for entry in self.entries), length)
+
+    def some_survivor_is_no_entry(self) -> Term:
+        def is_entry(cell: int, sign: Term) -> Term:
+            return some(*(every(e.live, e.cell == cell, e.sign == sign) for e in self.entries))
+
+        cells = enumerate(self.board, 1)
+        return some(*(every(s != EMPTY, negate(is_entry(cell, s))) for cell, s in cells))
+
+    def shortest(
+        self, is_bad: Callable[["Unrolling"], Term], confirm: Callable[[Position], object]
+    ) -> list[int] | None:
+        """A shortest play that ends in a bad state, confirmed on the reference."""
+        token = word_bits.set(self.bits)
+        try:
+            cells = self._deepen(is_bad)
+        finally:
+            word_bits.reset(token)
+        if cells is not None and not confirm(self.game.after(cells)):
+            raise Undecided(f"Z3's play {cells} does not replay on the reference")
+        return cells
+
+    def _deepen(self, is_bad: Callable[["Unrolling"], Term]) -> list[int] | None:
+        for _ in range(self.calls):
+            self._call()
+            self.budget.report(f"Z3: plays of {len(self.cells)} calls")
+            if not is_satisfiable(self.solver):
+                if len(self.cells) == 1:
+                    raise Undecided("no call is legal, so the query proves nothing")
+                return None  # every play has filled the board by now
+            bad = z3.Bool(f"bad{len(self.cells)}")
+            self.solver.add(bad == is_bad(self))
+            if is_satisfiable(self.solver, bad):
+                return [self.solver.model().eval(cell, True).as_long() for cell in self.cells]
+        return None
+
+    def _call(self) -> None:
+        n, called = self.game.n, z3.BitVec(f"cell{len(self.cells)}", self.bits)
+        self.cells.append(called)
+        self.solver.add(may_call(called, self._at(self.board, called), n))
+
+        is_last: Term = True
+        for index in reversed(range(len(self.entries))):
+            entry = self.entries[index]
+            live = every(entry.live, negate(drops(is_last, entry.cell, entry.sign, called)))
+            self.entries[index] = entry._replace(live=live)
+            is_last = every(is_last, negate(live))
+        tree, reduced_board = self.tree, self.start[1]
+        if rewinds(self.game.rollback):
+            tree = self.start[0]
+            for entry in self.entries:
+                tree, reduced_board = ite(entry.live, entry.saved, (tree, reduced_board))
+
+        again = self._at(reduced_board, called) if reuses(self.game.rollback) else EMPTY
+        label, self.tree = self._label(tree, 1, n, called, True)
+        sign = ite(again == EMPTY, label, again)
+        before, self.board = self.board, self._after(self.board, called, sign)
+        changes = zip(before, self.board, strict=True)
+        self.erasures += [z3.And(old != EMPTY, new == EMPTY) for old, new in changes]
+        saved = self.tree, self._after(reduced_board, called, sign)
+        self.entries.append(Entry(again == EMPTY, called, sign, saved))
+
+    def _at(self, board: tuple[Term, ...], called: Term) -> Term:
+        found: Term = EMPTY
+        for cell, sign in enumerate(board, 1):
+            found = ite(called == cell, sign, found)
+        return found
+
+    def _after(self, board: tuple[Term, ...], called: Term, placed: Term) -> tuple[Term, ...]:
+        return tuple(sign_after(cell, sign, called, placed) for cell, sign in enumerate(board, 1))
+
+    def _fresh(self, low: int, high: int, bias: Term) -> Any:
+        if low == high:
+            return bias
+        children = (self._fresh(*half, bias) for half in self.labeler.halves(low, high))
+        return bias, self.labeler.strategy.fresh(), *children
+
+    def _label(self, tree: Any, low: int, high: int, called: Term, asked: Term) -> tuple[Term, Any]:
+        """The sign, and the subtree after the call; unchanged unless the call is `asked` of it."""
+        if low == high:
+            return sgn(tree, self.labeler.zero_is_plus), tree
+        bias, counters, *children = tree
+        halves = self.labeler.halves(low, high)
+        half = half_of(called, halves[0][1])
+        move = self.labeler.strategy.step(counters, half)
+        signs = []
+        for side, interval in enumerate(halves):
+            child = ite(every(asked, move.reset), self._fresh(*interval, bias), children[side])
+            answers = every(asked, half == side)
+            renewed = self._fresh(*interval, child_bias(bias, move))
+            child = ite(every(answers, move.renew), renewed, child)
+            sign, children[side] = self._label(child, *interval, called, answers)
+            signs.append(sign)
+        return ite(half == 0, *signs), (bias, ite(asked, move.counters, counters), *children)
+
+
+def play_leaving_more_than(
+    game: Game, calls: int, signs: int, budget: Budget | None = None
+) -> list[int] | None:
+    """Can Player-P leave more than `signs` signs in at most `calls` calls?"""
+    return Unrolling(game, calls, budget).shortest(
+        lambda play: play.leaves_more_than(signs), lambda position: len(position.board) > signs
+    )
+
+
+def play_exceeding(
+    game: Game, calls: int, row: list[int], confirm: Callable[[Position], object]
+) -> list[int] | None:
+    """A play that ends with rlen ≤ s and more than row[s − 1] survivors, for some s.
+
+    Only those s are asked for which row[s − 1] < s: the rest is `survivors-in-reduced`.
+    """
+
+    def exceeds(play: Unrolling) -> Term:
+        bounds = [(s, most) for s, most in enumerate(row[: len(play.cells)], 1) if most < s]
+        return some(
+            *(every(play.leaves_more_than(most), play.rlen_at_most(s)) for s, most in bounds)
+        )
+
+    return Unrolling(game, calls).shortest(exceeds, confirm)
+
+
+def _answer(game: Game, calls: int, signs: int, budget: Budget) -> Finding:
+    try:
+        cells = play_leaving_more_than(game, calls, signs, budget)
+    except Undecided as reason:
+        return Finding("unknown", str(reason))
+    scope = f"Z3 on n = {game.n} within {calls} calls, rollback {game.rollback}"
+    if cells is None:
+        return Finding("exhausted", scope)
+    return Finding("refuted", scope, {"n": game.n, "cells": cells})
+
+
+def survivor_query(game: Game, calls: int, signs: int, budget: Budget) -> Finding:
+    """The verdict on "at most `signs` signs survive `calls` calls"."""
+    limits.require_range("n", game.n, 1, limits.EXPLORE_CELLS)
+    limits.require_range("calls", calls, 1, limits.UNROLLED_CALLS)
+    limits.require_range("the number of signs", signs, 0, limits.SEARCH_CALLS)
+    ((_, answer),) = run_jobs([partial(_answer, game, calls, signs, budget)], 1, budget.seconds)
+    return (
+        Finding("unknown", f"stopped: {answer.reason}") if isinstance(answer, Stopped) else answer
+    )

@@ -1,0 +1,81 @@
+"""Gives the spec's operations their Z3 meaning, and decides obligations."""
+
+from contextvars import ContextVar
+from fractions import Fraction
+from typing import Any
+
+import z3
+
+from sprcheck.checkers.common.protocol import Undecided
+from sprcheck.spec import ops
+from sprcheck.spec.obligations import Obligation
+from sprcheck.spec.ops import Term
+
+word_bits: ContextVar[int] = ContextVar("word_bits", default=0)
+"""While it is not 0, whole numbers in rules are signed words of this many bits."""
+
+
+def _ite(condition: Term, then: Term, otherwise: Term) -> Term:
+    if then is otherwise:
+        return then
+    if isinstance(then, tuple):
+        parts = [_ite(condition, a, b) for a, b in zip(then, otherwise, strict=True)]
+        return type(then)(*parts) if hasattr(then, "_fields") else tuple(parts)
+    if isinstance(then, int) and isinstance(otherwise, int) and then == otherwise:
+        return then
+    if type(then) is int and (bits := word_bits.get()):
+        then = z3.BitVecVal(then, bits)
+    return z3.If(condition, then, otherwise)
+
+
+def _quotient(dividend: Term, divisor: Term) -> Term:
+    # Z3's integer division is Euclidean, which is the floor for a positive divisor.
+    return z3.ToInt(dividend / divisor) if dividend.is_real() else dividend / divisor
+
+
+ops.symbolic_ite.register(z3.BoolRef, _ite)
+ops.quotient.register(z3.ArithRef, _quotient)
+ops.quotient.register(z3.BitVecRef, lambda word, divisor: (word - word % divisor) / divisor)
+# Z3 defines `term & True` but not `True & term`, and a rule may mix the two either way.
+z3.BoolRef.__rand__ = lambda term, other: z3.And(other, term)
+z3.BoolRef.__ror__ = lambda term, other: z3.Or(other, term)
+# Z3 would otherwise swallow Ctrl-C and answer "unknown".
+z3.set_param("ctrl_c", False)
+
+
+def is_satisfiable(solver: Any, *extra: Term) -> bool:
+    answer = solver.check(*extra)
+    if answer == z3.unknown:
+        raise Undecided(f"Z3 gave up: {solver.reason_unknown()}")
+    return bool(answer == z3.sat)
+
+
+def _solver_with(*formulas: Term) -> Any:
+    solver = z3.Solver()
+    solver.add(*formulas)
+    return solver
+
+
+def _number(value: Any) -> Fraction:
+    if z3.is_algebraic_value(value):
+        value = value.approx(30)
+    return Fraction(value.as_long()) if z3.is_int_value(value) else Fraction(value.as_fraction())
+
+
+def find_model(obligation: Obligation) -> dict[str, Fraction] | None:
+    """Values that break the obligation, replayed in Python; None if it is proved."""
+    variables = {
+        name: z3.Real(name) if name in obligation.reals else z3.Int(name)
+        for name in obligation.variables
+    }
+    assumption, conclusion = obligation.body(**variables)
+    if not is_satisfiable(_solver_with(assumption)):
+        raise Undecided(f"the assumptions of {obligation.name!r} cannot hold, so it proves nothing")
+    solver = _solver_with(assumption, z3.Not(conclusion))
+    if not is_satisfiable(solver):
+        return None
+    model = solver.model()
+    values = {name: _number(model.eval(term, True)) for name, term in variables.items()}
+    if not obligation.fails_at(values):
+        raise Undecided(f"Z3's model of {obligation.name!r} does not replay on the reference")
+    return values

@@ -1,0 +1,1 @@
+"""Values of the game, against a labeler and against optimal play."""

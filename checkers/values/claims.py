@@ -1,0 +1,231 @@
+"""Claims that compare value tables."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import ROUND_CEILING, Decimal, localcontext
+from fractions import Fraction
+from functools import partial
+
+from sprcheck.checkers.common.budget import OutOfBudget
+from sprcheck.checkers.common.protocol import (
+    DEEP,
+    QUICK,
+    Example,
+    Finding,
+    Request,
+    Undecided,
+    span,
+)
+from sprcheck.checkers.graphs.claims import EveryState, refuted_by
+from sprcheck.checkers.graphs.explore import explore
+from sprcheck.checkers.graphs.search import Search
+from sprcheck.checkers.values.depth_first import most_survivors
+from sprcheck.checkers.values.optimal import optimal_values
+from sprcheck.checkers.values.tables import Values, plain_values
+from sprcheck.model import limits
+from sprcheck.model.engine_choice import settle_engine
+from sprcheck.model.game.labelers import PlayerL, kernel_obstacle, player
+from sprcheck.model.game.play import Game
+from sprcheck.spec.game.transcript import Position, rewinds
+
+DIRECTLY_SEARCHED = 10  # the largest n that is searched play by play where a bound settles it
+CLOSED_GRAPH = 11  # the largest n whose whole graph a deep check builds
+
+
+def exact_row(values: Values) -> list[int]:
+    if not values.exact:
+        raise OutOfBudget(values.stopped)
+    return values.values
+
+
+def plain(
+    request: Request, labeler: PlayerL, n: int, rounds: int | None, relaxed: bool = False
+) -> Values:
+    engine = settle_engine(request.engine, request.conventions, kernel_obstacle(labeler))
+    return plain_values(n, labeler, rounds, engine, request.budget, relaxed)
+
+
+def sizes_up_to(request: Request, quick: int, normal: int, deep: int) -> list[int]:
+    """A plug-in runs on the reference engine alone, so it gets the smallest default."""
+    own = request.by_effort(quick, normal, deep) if isinstance(request.labeler, str) else 8
+    return list(range(1, (request.n or own) + 1))
+
+
+def _exceeds(row: list[int], position: Position) -> bool:
+    length = len(position.reduced)
+    return 0 < length <= len(row) and len(position.board) > row[length - 1]
+
+
+class ReducedValueWithinPlain:
+    def decide(self, request: Request) -> Finding:
+        rewinding = rewinds(request.rollback)
+        sizes = [request.n] if request.n else sizes_up_to(request, 9, 17, 32 if rewinding else 10)
+        unbounded, bounded, closed = [], [], []
+        with player(request.labeler, request.conventions) as labeler:
+            for n in sizes:
+                row = exact_row(plain(request, labeler, n, None))
+                game, calls = Game(n, labeler, request.rollback), request.calls
+                settled = row == [min(n, s) for s in range(1, len(row) + 1)]
+                if rewinding and not settled:
+                    relaxed = exact_row(plain(request, labeler, n, None, relaxed=True))
+                    settled = all(a <= b for a, b in zip(relaxed, row, strict=True))
+                if calls is None or settled:
+                    calls = n + 1 if settled else n + 2
+                searched = n <= DIRECTLY_SEARCHED or not settled
+                if searched and (cells := self._search(request, game, row, calls)) is not None:
+                    return refuted_by(n, cells)
+                if request.effort == DEEP and rewinding and n <= CLOSED_GRAPH and not request.calls:
+                    if (cells := self._close(request, game, row)) is not None:
+                        return Finding("refuted", f"a play on n = {n}", {"n": n, "cells": cells})
+                    closed.append(n)
+                if settled and row[-1] == n:
+                    unbounded.append(n)
+                else:
+                    within = "any m" if settled else f"m ≤ {calls}"
+                    bounded.append(f"n = {n}, s ≤ {len(row)}, {within}")
+        if unbounded:
+            reason = "a relaxed play" if rewinding else "a list of at most s entries"
+            proof = f"every m and s, since Red(H) is {reason} that holds every survivor"
+            bounded.insert(0, f"n {span(unbounded)}, {proof}")
+        if closed:
+            bounded.append(f"every reachable state for n {span(closed)}")
+        return Finding("exhausted", "; ".join(bounded))
+
+    def _close(self, request: Request, game: Game, row: list[int]) -> list[int] | None:
+        engine = settle_engine(request.engine, request.conventions, kernel_obstacle(game.labeler))
+        found, plays = explore(game, None, engine, request.budget, lambda survivors: False)
+        if found.stopped:
+            raise OutOfBudget(found.stopped)
+        return next((cells for cells in plays.values() if _exceeds(row, game.after(cells))), None)
+
+    def _search(self, request: Request, game: Game, row: list[int], calls: int) -> list[int] | None:
+        exceeds = partial(_exceeds, row)
+        # rlen is at least the number of survivors, so fewer than this many cannot do it.
+        fewest = next((s for s, value in enumerate(row[: game.n], 1) if value < s), None)
+        if fewest is None:
+            states = EveryState(lambda _, position: "exceeds" if exceeds(position) else None)
+            bounded = replace(request, n=None, calls=None, effort=QUICK)
+            example = states.sweep(bounded, [game.n]).example
+            return list(example["cells"]) if example else None
+
+        def promising(state: tuple[Position, int]) -> Iterator[tuple[int, tuple[Position, int]]]:
+            position, left = state
+            for call in game.calls(position):
+                spare = len(call.after.board) + left - 1 - fewest
+                if spare >= 0 and most_survivors(game, call.after, spare) >= fewest:
+                    yield call.cell, (call.after, left - 1)
+
+        cells = None
+        for limit in range(fewest, calls + 1):  # a low limit leaves few erasures, and prunes hard
+            search = Search((game.initial, limit), promising, lambda s: s[0][:3], request.budget)
+            if (cells := search.first_path(lambda state: exceeds(state[0]), limit)) is not None:
+                break
+        if cells is None and request.effort == DEEP and game.n <= 9:
+            from sprcheck.checkers.smt.bounded import play_exceeding, supports
+
+            return play_exceeding(game, calls, row, exceeds) if supports(game) else None
+        return cells
+
+    def confirm(self, request: Request, example: Example) -> str | None:
+        with player(request.labeler, request.conventions) as labeler:
+            position = Game(example["n"], labeler, request.rollback).after(example["cells"])
+            survivors, length = len(position.board), len(position.reduced)
+            on_reference = replace(request, engine="reference")
+            most = exact_row(plain(on_reference, labeler, example["n"], max(length, 1)))[-1]
+        if survivors > most:
+            limit = f"{length} calls leave at most {most}"
+            return f"{survivors} signs survive with rlen {length}, but {limit}"
+        return None
+
+
+class OptimalWithinPlain:
+    def _problem(
+        self, request: Request, labeler: PlayerL, n: int, rounds: int | None
+    ) -> tuple[int, str] | None:
+        best = exact_row(optimal_values(n, "forced", rounds, request.engine, request.budget))
+        row = exact_row(plain(request, labeler, n, rounds))
+        for s, (optimal, value) in enumerate(zip(best, row, strict=True), 1):
+            if not optimal <= value <= min(n, s):
+                return (
+                    s,
+                    f"at n = {n}, s = {s}, opt is {optimal} and the labeler's value is {value}",
+                )
+        return None
+
+    def decide(self, request: Request) -> Finding:
+        sizes = sizes_up_to(request, 9, 16, 24)
+        limits.require_range("n", sizes[-1], 1, limits.OPTIMAL_CELLS["forced"])
+        with player(request.labeler, request.conventions) as labeler:
+            for n in sizes:
+                if found := self._problem(request, labeler, n, request.calls):
+                    return Finding(
+                        "refuted", f"n = {n}", {"values": {"n": str(n), "s": str(found[0])}}
+                    )
+        return Finding("exhausted", f"n {span(sizes)}, s ≤ {request.calls or '2n'}")
+
+    def confirm(self, request: Request, example: Example) -> str | None:
+        n, s = int(example["values"]["n"]), int(example["values"]["s"])
+        with player(request.labeler, request.conventions) as labeler:
+            found = self._problem(replace(request, engine="reference"), labeler, n, s)
+        return found[1] if found else None
+
+
+def _decimal(number: Fraction) -> Decimal:
+    return Decimal(number.numerator) / number.denominator
+
+
+def least_constant(value: int, n: int, s: int, alpha: Fraction, beta: Fraction) -> Decimal:
+    """value / (n^α·s^β), to 80 digits."""
+    with localcontext(prec=80):
+        return value / (Decimal(n) ** _decimal(alpha) * Decimal(s) ** _decimal(beta))
+
+
+def exceeds_power(value: int, n: int, s: int, power: tuple[Fraction, Fraction, Fraction]) -> bool:
+    """Exact: too close a call is decided by the exponents of each prime, or not at all."""
+    constant, alpha, beta = power
+    with localcontext(prec=80):
+        gap = least_constant(value, n, s, alpha, beta) / _decimal(constant) - 1
+    if abs(gap) > Decimal("1e-60"):
+        return gap > 0
+    rest = [value * constant.denominator, constant.numerator, n, s]
+    for prime in range(2, max(n, s, value) + 1):
+        exponent = Fraction(0)
+        for index, weight in enumerate((Fraction(1), Fraction(-1), -alpha, -beta)):
+            while rest[index] % prime == 0:
+                rest[index], exponent = rest[index] // prime, exponent + weight
+        if exponent:
+            break
+    else:
+        if rest[0] == rest[1]:
+            return False
+    raise Undecided(f"at n = {n}, s = {s} the two sides agree to 60 digits without being equal")
+
+
+class PowerBound:
+    def decide(self, request: Request) -> Finding:
+        sizes, (constant, alpha, beta) = sizes_up_to(request, 9, 16, 32), request.power
+        least, example = Decimal(0), None
+        with player(request.labeler, request.conventions) as labeler:
+            for n in sizes:
+                values = plain(request, labeler, n, request.calls)
+                plays = zip(exact_row(values), values.witnesses or (), strict=True)
+                for s, (value, cells) in enumerate(plays, 1):
+                    least = max(least, least_constant(value, n, s, alpha, beta))
+                    if example is None and exceeds_power(value, n, s, request.power):
+                        example = {"n": n, "cells": cells, "rollback": "none"}
+        with localcontext(prec=7, rounding=ROUND_CEILING):
+            least = +least
+        scope = (
+            f"plain values for n {span(sizes)}, s ≤ {request.calls or '2n'}, with C = {constant}, "
+            f"α = {alpha}, β = {beta}; the least C there is {least}"
+        )
+        verdict = "refuted" if example else "exhausted"
+        return Finding(verdict, scope, example, details={"least_constant": str(least)})
+
+    def confirm(self, request: Request, example: Example) -> str | None:
+        n, s = example["n"], len(example["cells"])
+        with player(request.labeler, request.conventions) as labeler:
+            value = len(Game(n, labeler, "none").after(example["cells"]).board)
+        if s and exceeds_power(value, n, s, request.power):
+            return f"{s} calls on {n} cells leave {value} signs, more than C·n^α·s^β"
+        return None

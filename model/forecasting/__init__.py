@@ -1,0 +1,1 @@
+"""The reference calibrators and forecaster."""

@@ -1,0 +1,280 @@
+"""Reference calibrators: deterministic maps from inputs z to forecasts, over immutable states."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+from sprcheck.model import limits
+from sprcheck.model.game.labelers import tree_labeler
+from sprcheck.model.game.play import Game
+from sprcheck.spec.calibrators import spr as rules
+from sprcheck.spec.calibrators import two_phase
+from sprcheck.spec.conventions import DEFAULT, Conventions
+from sprcheck.spec.errors import SprcheckError, StuckError, require_choice
+from sprcheck.spec.game.board import EMPTY, MINUS, PLUS
+from sprcheck.spec.game.transcript import Call, Position
+
+Amount: TypeAlias = int | Fraction
+"""A length in units of 1/`one`. Dyadic inputs stay integers, which is much the quicker."""
+
+
+class Instance(NamedTuple):
+    """The board G_{i,j,ℓ}. `records` holds ((cell, which record), bias) for the cells used."""
+
+    scale: int
+    parity: int
+    position: Position
+    records: tuple[tuple[tuple[int, int], Amount], ...]
+    charged: tuple[tuple[int, int], ...]  # (cell, sign) of each removable bias; from `records`
+
+
+State: TypeAlias = tuple[Instance, ...]
+"""The instances that have been used, in the order in which they are visited."""
+
+
+class Action(NamedTuple):
+    """What one round does. `instance` is as it was before; None if no instance takes the input."""
+
+    rule: str
+    forecast: Fraction
+    instance: Instance | None = None
+    cell: int = 0
+    sign: int = EMPTY
+    call: Call | None = None
+
+
+class Calibrator(Protocol):
+    """All that an outer layer needs: Predict and Update of Section 3.1."""
+
+    @property
+    def initial(self) -> Hashable: ...
+
+    def predict(self, state: Any, z: Fraction) -> Fraction: ...
+
+    def step(self, state: Any, z: Fraction) -> tuple[Action, Hashable]: ...
+
+
+class Identity:
+    """Forecasts its input."""
+
+    initial = ()
+
+    def predict(self, state: Hashable, z: Fraction) -> Fraction:
+        return z
+
+    def step(self, state: Hashable, z: Fraction) -> tuple[Action, Hashable]:
+        return Action("repeat", z), state
+
+
+class BoardCalibrator(ABC):
+    """Remove a bias if one can be removed, else place it. Subclasses supply the guards."""
+
+    name: str
+    labeler_name: str
+    initial: State = ()
+
+    def __init__(
+        self, tau: int, h: int, i0: int, scales: list[tuple[int, int]], conventions: Conventions
+    ) -> None:
+        self.tau, self.h, self.i0, self.conventions = tau, h, i0, conventions
+        self.scales = scales if conventions.loop_order == "increasing" else scales[::-1]
+        self.one = 2 << tau
+        self.counts = [2 << i for i, _ in self.scales]
+        self.caps = [rules.capacity(i, j) * self.one for i, j in self.scales]
+        self.labeler = tree_labeler(self.labeler_name, conventions)
+        self.games = [Game(1 << i, self.labeler, conventions.rollback) for i, _ in self.scales]
+        self._ends = (conventions.intervals == "right-open", conventions.last_interval == "closed")
+        self._located: dict[Amount, list[tuple[int, int]]] = {}
+
+    @abstractmethod
+    def prob(self, scale: int, interval: int, sign: int) -> int:
+        """The forecast, in widths of the scale."""
+
+    @abstractmethod
+    def removable(
+        self, instance: Instance, z: Amount, cell: int, parity: int
+    ) -> list[tuple[int, int]]:
+        """The charged (cell, sign) pairs whose bias the input, at (cell, parity), may reduce."""
+
+    @abstractmethod
+    def record_key(self, cell: int, sign: int) -> tuple[int, int]: ...
+
+    @abstractmethod
+    def active_bias(self, instance: Instance, cell: int) -> Amount: ...
+
+    @abstractmethod
+    def fall_back(self, z: Amount) -> Action: ...
+
+    def predict(self, state: State, z: Fraction) -> Fraction:
+        return self.decide(state, z).forecast
+
+    def decide(self, state: State, z: Fraction) -> Action:
+        amount = self.amount(z)
+        places = self._locate(amount)
+        for instance in state:
+            if instance.charged and (
+                found := self.removable(instance, amount, *places[instance.scale])
+            ):
+                pick = min if self.conventions.removal_cell == "smallest" else max
+                return self._action("remove", instance, *pick(found))
+
+        used = {(instance.scale, instance.parity): instance for instance in state}
+        strict = self.conventions.placement_threshold == "strict"
+        for scale, (cell, parity) in enumerate(places):
+            instance = used.get((scale, parity)) or Instance(
+                scale, parity, self.games[scale].initial, (), ()
+            )
+            if rules.has_room(self.active_bias(instance, cell), self.caps[scale], strict):
+                if sign := dict(instance.position.board).get(cell, EMPTY):
+                    return self._action("place", instance, cell, sign)
+                call = self.games[scale].call(instance.position, cell)
+                return self._action("place", instance, cell, call.sign, call)
+        return self.fall_back(amount)
+
+    def step(self, state: State, z: Fraction) -> tuple[Action, State]:
+        action = self.decide(state, z)
+        if (instance := action.instance) is None:
+            return action, state
+        records = dict(instance.records)
+        key = self.record_key(action.cell, action.sign)
+        records[key] = rules.recorded(
+            records.get(key, 0), self.amount(z), self.amount(action.forecast)
+        )
+        instance = instance._replace(
+            position=action.call.after if action.call else instance.position,
+            records=tuple(sorted(records.items())),
+        )
+        instance = instance._replace(charged=tuple(self._charged(instance)))
+        others = [other for other in state if other[:2] != instance[:2]]
+        return action, tuple(sorted([*others, instance], key=lambda other: other[:2]))
+
+    def amount(self, z: Fraction) -> Amount:
+        whole, rest = divmod(z.numerator * self.one, z.denominator)
+        return z * self.one if rest else whole
+
+    def board_name(self, instance: Instance) -> str:
+        i, j = self.scales[instance.scale]
+        return f"G({i},{j},{instance.parity})"
+
+    def recorded_bias(self, state: State) -> Fraction:
+        """Σ_{G,c} |bias_G(c)|."""
+        return self.total_size(bias for each in state for _, bias in each.records)
+
+    def total_size(self, amounts: Iterable[Amount]) -> Fraction:
+        return Fraction(sum(max(amount, -amount) for amount in amounts), self.one)
+
+    def _charged(self, instance: Instance) -> Iterator[tuple[int, int]]:
+        strict = self.conventions.removal_threshold == "strict"
+        for cell in sorted({cell for (cell, _), _ in instance.records}):
+            if sign := rules.charge(self.active_bias(instance, cell), self.one, strict):
+                yield cell, sign
+
+    def _locate(self, z: Amount) -> list[tuple[int, int]]:
+        """cell(i, j, z) at every scale, as (cell, parity)."""
+        if z not in self._located:
+            if len(self._located) > 1 << 12:
+                self._located.clear()
+            intervals = [rules.interval_of(z, self.one // n, n, *self._ends) for n in self.counts]
+            if not all(0 <= m < n for m, n in zip(intervals, self.counts, strict=True)):
+                raise StuckError(f"no cell holds z = {Fraction(z, self.one)}")
+            self._located[z] = [(rules.cell_of(m), rules.parity_of(m)) for m in intervals]
+        return self._located[z]
+
+    def _action(
+        self, rule: str, instance: Instance, cell: int, sign: int, call: Call | None = None
+    ) -> Action:
+        widths = self.prob(instance.scale, rules.interval_at(cell, instance.parity), sign)
+        forecast = Fraction(widths, self.counts[instance.scale])
+        return Action(rule, forecast, instance, cell, sign, call)
+
+
+class SprCalibrator(BoardCalibrator):
+    name = "spr"
+    labeler_name = "ab"
+
+    def __init__(self, tau: int, h: int | None = None, conventions: Conventions = DEFAULT) -> None:
+        limits.require_range("tau", tau, 2, limits.TAU)
+        h = rules.default_h(tau) if h is None else h
+        limits.require_range("h", h, 1, tau - 1, f", since h must be less than tau = {tau}")
+        super().__init__(tau, h, 1, rules.scales(tau, h), conventions)
+
+    def prob(self, scale: int, interval: int, sign: int) -> int:
+        return int(rules.prob(interval, sign, self.counts[scale]))
+
+    def removable(
+        self, instance: Instance, z: Amount, cell: int, parity: int
+    ) -> list[tuple[int, int]]:
+        if parity != instance.parity:
+            return []
+        return [entry for entry in instance.charged if rules.removable(*entry, cell)]
+
+    def record_key(self, cell: int, sign: int) -> tuple[int, int]:
+        return cell, EMPTY
+
+    def active_bias(self, instance: Instance, cell: int) -> Amount:
+        return dict(instance.records).get((cell, EMPTY), 0)
+
+    def fall_back(self, z: Amount) -> Action:
+        raise StuckError(f"no cell is admissible for z = {Fraction(z, self.one)}")
+
+
+class TwoPhaseCalibrator(BoardCalibrator):
+    name = "two-phase"
+    labeler_name = "two-phase"
+
+    def __init__(self, tau: int, h: int | None, i0: int | None, conventions: Conventions) -> None:
+        limits.require_range("tau", tau, 2, limits.TAU)
+        i0 = two_phase.default_i0(tau) if i0 is None else i0
+        limits.require_range("i0", i0, 1, tau - 1, f", since i0 must be less than tau = {tau}")
+        h = two_phase.default_h(tau, i0) if h is None else h
+        limits.require_range("h", h, 1, tau - i0, f", since i0 + h must be at most tau = {tau}")
+        super().__init__(tau, h, i0, two_phase.scales(i0, h), conventions)
+        self.rounding_count = two_phase.rounding_count(i0, h)
+
+    def prob(self, scale: int, interval: int, sign: int) -> int:
+        return int(two_phase.prob(interval, sign))
+
+    def removable(
+        self, instance: Instance, z: Amount, cell: int, parity: int
+    ) -> list[tuple[int, int]]:
+        width = self.one // self.counts[instance.scale]
+        return [
+            (other, sign)
+            for other, sign in instance.charged
+            if two_phase.removable(rules.interval_at(other, instance.parity), sign, z, width)
+        ]
+
+    def record_key(self, cell: int, sign: int) -> tuple[int, int]:
+        return cell, sign
+
+    def active_bias(self, instance: Instance, cell: int) -> Amount:
+        records = dict(instance.records)
+        bias: Amount = two_phase.active_bias(
+            dict(instance.position.board).get(cell, EMPTY),
+            records.get((cell, PLUS), 0),
+            records.get((cell, MINUS), 0),
+        )
+        return bias
+
+    def fall_back(self, z: Amount) -> Action:
+        count = self.rounding_count
+        return Action("round", Fraction(two_phase.rounded(z, self.one // count), count))
+
+
+CALIBRATORS = ("spr", "two-phase")
+
+
+def default_rollback(method: str) -> str:
+    return two_phase.ROLLBACK if method == "two-phase" else DEFAULT.rollback
+
+
+def board_calibrator(
+    method: str, tau: int, h: int | None, i0: int | None, conventions: Conventions
+) -> BoardCalibrator:
+    require_choice("calibrator", method, CALIBRATORS)
+    if method == "two-phase":
+        return TwoPhaseCalibrator(tau, h, i0, conventions)
+    if i0 is not None:
+        raise SprcheckError("i0 belongs to the two-phase method only")
+    return SprCalibrator(tau, h, conventions)

@@ -1,0 +1,108 @@
+"""A forecaster's settings, with every default filled in and checked."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from sprcheck.model import limits
+from sprcheck.model.forecasting.calibrators import (
+    CALIBRATORS,
+    BoardCalibrator,
+    Calibrator,
+    Identity,
+    board_calibrator,
+)
+from sprcheck.model.forecasting.outer import Centre, Minimax, NeighbourHedge, OuterLayer
+from sprcheck.spec.blackwell import grid, minimax
+from sprcheck.spec.calibrators.spr import tau_of
+from sprcheck.spec.conventions import DEFAULT, Conventions
+from sprcheck.spec.errors import SprcheckError, require_choice
+
+METHODS = (*CALIBRATORS, "grid")
+TWO_PHASE_SCALES_SAVED = 3
+"""Taken off the paper's h. It is tuned, and a constant shift keeps the guarantee's exponent."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    horizon: int
+    method: str
+    seed: int
+    h: int | None
+    i0: int | None
+    size: int  # K: the grid is 0, 1/K, ..., 1
+    conventions: Conventions
+
+    @property
+    def tau(self) -> int:
+        return tau_of(self.horizon)
+
+    @property
+    def is_trivial(self) -> bool:
+        return self.horizon <= 2
+
+    @property
+    def one(self) -> int:
+        """A denominator of every forecast."""
+        return self.size if self.h is None else 2 << self.tau
+
+    def settings(self) -> dict[str, Any]:
+        """As the arguments of the public `Forecaster`."""
+        return {
+            "horizon": self.horizon,
+            "seed": self.seed,
+            "method": self.method,
+            "h": self.h,
+            "i0": self.i0,
+            "grid": self.size,
+            "conventions": asdict(self.conventions),
+        }
+
+    def boards(self) -> BoardCalibrator | None:
+        if self.h is None:
+            return None
+        return board_calibrator(self.method, self.tau, self.h, self.i0, self.conventions)
+
+    def calibrator(self) -> Calibrator:
+        return self.boards() or Identity()
+
+    def outer_layer(self) -> OuterLayer:
+        if self.is_trivial:
+            return Centre()
+        return NeighbourHedge() if self.method == "grid" else Minimax(self.conventions.tie_break)
+
+
+def make_plan(
+    horizon: int,
+    method: str = "spr",
+    seed: int = 0,
+    h: int | None = None,
+    i0: int | None = None,
+    size: int | None = None,
+    conventions: Conventions = DEFAULT,
+) -> Plan:
+    limits.require_range("horizon", horizon, 1, limits.HORIZON)
+    limits.require_range("seed", seed, -(1 << 63), (1 << 64) - 1)
+    require_choice("method", method, METHODS)
+    if size is not None:
+        limits.require_range("grid size", size, 1, limits.GRID_POINTS)
+    tau = tau_of(horizon)
+    if method == "grid" or horizon <= 2:
+        if h is not None or i0 is not None:
+            reason = (
+                "the grid method" if method == "grid" else f"a horizon of {horizon} (tau = {tau})"
+            )
+            raise SprcheckError(f"{reason} has no h or i0: leave them out")
+        size = 2 if horizon <= 2 else size or grid.grid_size(horizon)
+        return Plan(horizon, method, seed, None, None, size, conventions)
+    if size is not None and size & (size - 1):
+        raise SprcheckError(f"grid size {size} is not a power of two, as {method} needs")
+    if size is not None and size > 1 << tau:
+        raise SprcheckError(
+            f"grid size {size} is too fine for this horizon: use at most {1 << tau}"
+        )
+    boards = board_calibrator(method, tau, h, i0, conventions)
+    if method == "two-phase" and h is None:
+        h = max(1, boards.h - TWO_PHASE_SCALES_SAVED)
+    size = size or minimax.grid_size(horizon, tau, conventions.grid)
+    i0 = boards.i0 if method == "two-phase" else None
+    return Plan(horizon, method, seed, h or boards.h, i0, size, conventions)

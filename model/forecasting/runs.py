@@ -1,0 +1,56 @@
+"""A calibrator's run on given inputs, with the true bias kept beside its own records."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import groupby
+from typing import NamedTuple, TypeAlias
+
+from sprcheck.model.forecasting.calibrators import Action, Amount, BoardCalibrator, State
+from sprcheck.spec.errors import SprcheckError
+
+Blocks: TypeAlias = Sequence[tuple[Fraction, int]]
+"""Inputs in run-length form."""
+
+
+class Round(NamedTuple):
+    before: State
+    z: Fraction
+    action: Action
+
+
+class Run(NamedTuple):
+    rounds: int = 0
+    state: State = ()
+    ledger: tuple[tuple[Amount, Amount], ...] = ()  # (p, Σ(z − p)), in the calibrator's units
+    last: Round | None = None
+
+
+def advance(calibrator: BoardCalibrator, run: Run, z: Fraction) -> Run:
+    action, state = calibrator.step(run.state, z)
+    ledger, forecast = dict(run.ledger), calibrator.amount(action.forecast)
+    ledger[forecast] = ledger.get(forecast, 0) + calibrator.amount(z) - forecast
+    return Run(run.rounds + 1, state, tuple(sorted(ledger.items())), Round(run.state, z, action))
+
+
+def runs(calibrator: BoardCalibrator, inputs: Iterable[Fraction]) -> Iterator[Run]:
+    """The run after each input."""
+    run, horizon = Run(), 1 << calibrator.tau
+    for number, z in enumerate(inputs, 1):
+        if number > horizon:
+            raise SprcheckError(f"round {number} is past the horizon 2^tau = {horizon}: raise tau")
+        if not 0 <= z <= 1:
+            raise SprcheckError(f"round {number}: z = {z} is outside [0, 1]")
+        yield (run := advance(calibrator, run, z))
+
+
+def true_bias(calibrator: BoardCalibrator, run: Run) -> Fraction:
+    """Σ_p |Σ(z − p)|."""
+    return calibrator.total_size(total for _, total in run.ledger)
+
+
+def expand(blocks: Blocks) -> Iterator[Fraction]:
+    return (z for z, count in blocks for _ in range(count))
+
+
+def compress(inputs: Iterable[Fraction]) -> list[tuple[Fraction, int]]:
+    return [(z, sum(1 for _ in group)) for z, group in groupby(inputs)]

@@ -1,0 +1,53 @@
+"""The reference forecaster (Algorithm 5): an outer layer around a calibrator, without the coins."""
+
+from collections.abc import Hashable
+from fractions import Fraction
+from typing import NamedTuple
+
+from sprcheck.model.forecasting.ledger import Account
+from sprcheck.model.forecasting.outer import History, Mix
+from sprcheck.model.forecasting.plan import Plan
+from sprcheck.spec.blackwell.minimax import residual_after
+
+
+class WrapperState(NamedTuple):
+    inner: Hashable
+    ledger: tuple[tuple[int, Account], ...]  # by forecast, in units of 1/one
+    history: History
+
+
+class Wrapper:
+    def __init__(self, plan: Plan) -> None:
+        self.size, self.one = plan.size, plan.one
+        self.grid = [Fraction(k, plan.size) for k in range(plan.size + 1)]
+        self.calibrator = plan.calibrator()
+        self.outer = plan.outer_layer()
+        self.initial = WrapperState(self.calibrator.initial, (), History(0, 0, plan.size // 2))
+
+    def preview(self, state: WrapperState) -> tuple[list[int], list[int]]:
+        """D_t(x) and R̂_x for every grid point."""
+        forecasts = [self._units(self.calibrator.predict(state.inner, x)) for x in self.grid]
+        residuals = {forecast: account.residual for forecast, account in state.ledger}
+        return forecasts, [residuals.get(forecast, 0) for forecast in forecasts]
+
+    def mix(self, state: WrapperState) -> tuple[Mix, list[int]]:
+        """μ_t, and the forecast that each of its points leads to."""
+        forecasts, residuals = self.preview(state)
+        mix = self.outer.choose(forecasts, residuals, state.history)
+        return mix, [forecasts[point] for point, _ in mix]
+
+    def commit(self, state: WrapperState, point: int, outcome: int) -> WrapperState:
+        action, inner = self.calibrator.step(state.inner, self.grid[point])
+        ledger = dict(state.ledger)
+        forecast = self._units(action.forecast)
+        rounds, positives, residual = ledger.get(forecast, Account())
+        residual = residual_after(residual, point, outcome, self.size)
+        ledger[forecast] = Account(rounds + 1, positives + outcome, residual)
+        history = History(state.history.rounds + 1, state.history.positives + outcome, point)
+        return WrapperState(inner, tuple(sorted(ledger.items())), history)
+
+    def accounts(self, state: WrapperState) -> dict[Fraction, Account]:
+        return {Fraction(forecast, self.one): account for forecast, account in state.ledger}
+
+    def _units(self, forecast: Fraction) -> int:
+        return forecast.numerator * self.one // forecast.denominator

@@ -1,0 +1,1 @@
+"""Plays the game against a built-in labeler or a user's."""

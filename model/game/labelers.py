@@ -1,0 +1,128 @@
+"""Labelers: the interface, and the reference interpreter for the spec's tree strategies."""
+
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+from sprcheck.model.game.plugins import GuardedLabeler, Labeler
+from sprcheck.spec.conventions import DEFAULT, Conventions
+from sprcheck.spec.errors import StuckError, require_choice
+from sprcheck.spec.labelers import ab, two_phase
+from sprcheck.spec.labelers.strategy import NO_RULE, Strategy, child_bias, half_of, midpoint, sgn
+
+STRATEGIES = {strategy.name: strategy for strategy in (ab.STRATEGY, two_phase.STRATEGY)}
+
+
+class PlayerL(Protocol):
+    """A deterministic strategy over immutable, hashable states."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def rule_names(self) -> tuple[str, ...]: ...
+
+    def start(self, n: int) -> Hashable: ...
+
+    def answer(self, n: int, state: Any, cell: int) -> tuple[int, Hashable, tuple[str, ...]]:
+        """(sign, next state, names of the rules that fired)."""
+
+
+class Node(NamedTuple):
+    bias: int
+    counters: Any
+    left: "Tree"
+    right: "Tree"
+
+
+Tree: TypeAlias = Node | int
+"""A leaf, or a node that has had no request, is just its bias: that keeps large boards lazy."""
+
+
+class Placed(NamedTuple):
+    depth: int
+    low: int
+    high: int
+    tree: Tree
+
+
+def bias_of(tree: Tree) -> int:
+    return tree if isinstance(tree, int) else tree.bias
+
+
+class TreeLabeler:
+    def __init__(self, strategy: Strategy, conventions: Conventions = DEFAULT) -> None:
+        self.strategy = strategy
+        self.name = strategy.name
+        self.rule_names = tuple(rule.name for rule in strategy.rules)
+        self.zero_is_plus = conventions.sign_of_zero == "plus"
+        self.floor = conventions.midpoint == "floor"
+        # Per labeler, so that no other run's view of the rules is kept.
+        self.move = lru_cache(maxsize=1 << 16)(strategy.step)
+
+    def span(self, n: int) -> int:
+        return 1 << (n - 1).bit_length() if self.strategy.padded else n
+
+    def halves(self, low: int, high: int) -> tuple[tuple[int, int], tuple[int, int]]:
+        middle = midpoint(low, high, self.floor)
+        return (low, middle), (middle + 1, high)
+
+    def start(self, n: int) -> Tree:
+        return 0
+
+    def answer(self, n: int, state: Tree, cell: int) -> tuple[int, Tree, tuple[str, ...]]:
+        return self._answer(state, 1, self.span(n), cell)
+
+    def _answer(
+        self, tree: Tree, low: int, high: int, cell: int
+    ) -> tuple[int, Tree, tuple[str, ...]]:
+        if low == high:
+            return sgn(tree, self.zero_is_plus), tree, ()
+        node = Node(tree, self.strategy.fresh(), tree, tree) if isinstance(tree, int) else tree
+        halves = self.halves(low, high)
+        half = half_of(cell, halves[0][1])
+        move = self.move(node.counters, half)
+        if not move.answered:
+            raise StuckError(f"the node over cells {low}..{high} gives no sign for cell {cell}")
+
+        children: list[Tree] = [node.bias, node.bias] if move.reset else [node.left, node.right]
+        side, interval = (0, (low, high)) if move.whole else (half, halves[half])
+        child = child_bias(node.bias, move) if move.renew else children[side]
+        sign, children[side], below = self._answer(child, *interval, cell)
+        fired = [self.rule_names[index] for index in (move.rule, move.retry) if index != NO_RULE]
+        return sign, Node(node.bias, move.counters, *children), (*fired, *below)
+
+    def nodes(self, n: int, state: Any) -> Iterator[Placed]:
+        """Every node that exists, parents first."""
+        pending = [Placed(0, 1, self.span(n), state)]
+        while pending:
+            yield (placed := pending.pop())
+            depth, low, high, tree = placed
+            if isinstance(tree, int):
+                continue
+            if self.strategy.is_whole(tree.counters):
+                pending.append(Placed(depth + 1, low, high, tree.left))
+            else:
+                left, right = self.halves(low, high)
+                pending.append(Placed(depth + 1, *right, tree.right))
+                pending.append(Placed(depth + 1, *left, tree.left))
+
+
+def tree_labeler(name: str, conventions: Conventions = DEFAULT) -> TreeLabeler:
+    require_choice("labeler", name, STRATEGIES)
+    return TreeLabeler(STRATEGIES[name], conventions)
+
+
+@contextmanager
+def player(labeler: str | Labeler, conventions: Conventions = DEFAULT) -> Iterator[PlayerL]:
+    """A built-in or a user's labeler. The latter's answers are checked again on the way out."""
+    if isinstance(labeler, Labeler):
+        yield (guarded := GuardedLabeler(labeler))
+        guarded.recheck()
+    else:
+        yield tree_labeler(labeler, conventions)
+
+
+def kernel_obstacle(labeler: PlayerL) -> str:
+    return "" if isinstance(labeler, TreeLabeler) else "a plug-in labeler"

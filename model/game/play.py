@@ -1,0 +1,64 @@
+"""The reference game: one board, one labeler and one reading of rollback."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from functools import partial
+
+from sprcheck.model.game.labelers import PlayerL
+from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.game.board import EMPTY, SYMBOL, Signs, may_call
+from sprcheck.spec.game.transcript import GAME_RULES, Call, Position, rewinds, simulate_game
+
+
+class Game:
+    def __init__(self, n: int, labeler: PlayerL, rollback: str) -> None:
+        self.n = n
+        self.labeler = labeler
+        self.rollback = rollback
+        self.label = partial(labeler.answer, n)
+        start = labeler.start(n)
+        self.initial = Position((), (), start, (start,))
+
+    @property
+    def rule_names(self) -> tuple[str, ...]:
+        return (*GAME_RULES, *self.labeler.rule_names)
+
+    def legal_cells(self, position: Position) -> list[int]:
+        signs = dict(position.board)
+        return [c for c in range(1, self.n + 1) if may_call(c, signs.get(c, EMPTY), self.n)]
+
+    def call(self, position: Position, cell: int) -> Call:
+        """One call at a cell that is known to be legal."""
+        return simulate_game(position, cell, self.label, self.rollback)
+
+    def calls(self, position: Position) -> Iterator[Call]:
+        return (self.call(position, cell) for cell in self.legal_cells(position))
+
+    def play(self, cells: Iterable[int]) -> Iterator[Call]:
+        position = self.initial
+        for number, cell in enumerate(cells, 1):
+            if isinstance(cell, bool) or not isinstance(cell, int):
+                raise SprcheckError(f"call {number}: cell {cell!r} is not a whole number")
+            if not may_call(cell, dict(position.board).get(cell, EMPTY), self.n):
+                cause = "occupied" if 1 <= cell <= self.n else f"out of range 1..{self.n}"
+                raise SprcheckError(f"call {number}: cell {cell} is {cause}")
+            yield (call := self.call(position, cell))
+            position = call.after
+
+    def after(self, cells: Iterable[int]) -> Position:
+        position = self.initial
+        for call in self.play(cells):
+            position = call.after
+        return position
+
+    def identity(self, position: Position) -> Hashable:
+        """What the future signs depend on, and so what counts as one state."""
+        return position.board, position.reduced if rewinds(self.rollback) else position.labeler
+
+
+def board_text(board: Signs, n: int) -> str:
+    signs = dict(board)
+    return "".join(SYMBOL[signs.get(cell, EMPTY)] for cell in range(1, n + 1))
+
+
+def transcript_text(entries: Signs) -> str:
+    return " ".join(f"{cell}{SYMBOL[sign]}" for cell, sign in entries)

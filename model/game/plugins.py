@@ -1,0 +1,114 @@
+"""Users' own labelers and invariants, and the guard that keeps their faults out of verdicts."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+from sprcheck.spec.errors import PluginError
+from sprcheck.spec.game.board import MINUS, PLUS
+
+REMEMBERED = 20_000
+
+
+@dataclass(frozen=True)
+class Labeler:
+    """A Player-L strategy.
+
+    `initial(n)` gives the state on an empty board of n cells. `label(state, cell)` gives
+    `(sign, next_state)`, where sign is "+" or "-". States must be immutable and hashable.
+    """
+
+    name: str
+    initial: Callable[[int], Hashable]
+    label: Callable[[Any, int], tuple[str, Hashable]]
+
+
+@dataclass(frozen=True)
+class GameState:
+    """What an invariant sees. `reduced` holds the (cell, sign) entries of Red(H)."""
+
+    n: int
+    board: str
+    reduced: tuple[tuple[int, str], ...]
+
+
+@dataclass(frozen=True)
+class Invariant:
+    """A claim about every reachable state: `holds(state)` returns True or False."""
+
+    name: str
+    holds: Callable[[GameState], bool]
+    statement: str = ""
+
+
+class Guard:
+    """Calls a user's function twice each time, and once more at the end, in another order."""
+
+    def __init__(self, title: str, function: Callable[..., Any]) -> None:
+        self.title, self.function = title, function
+        self.answers: dict[tuple[Any, ...], Any] = {}
+
+    def __call__(self, *arguments: Any) -> Any:
+        answer = self._attempt(arguments)
+        self._compare(arguments, answer, self._attempt(arguments))
+        self._compare(arguments, self.answers.get(arguments, answer), answer)
+        if len(self.answers) < REMEMBERED:
+            self.answers[arguments] = answer
+        return answer
+
+    def recheck(self) -> None:
+        for arguments in chain(reversed(self.answers), self.answers):
+            self._compare(arguments, self.answers[arguments], self._attempt(arguments))
+
+    def _attempt(self, arguments: tuple[Any, ...]) -> Any:
+        try:
+            answer = self.function(*arguments)
+        except (Exception, SystemExit) as error:
+            raise PluginError(f"{self.title} crashed on {_brief(arguments)}: {error!r}") from error
+        try:
+            hash(answer)
+        except TypeError:
+            raise PluginError(
+                f"{self.title} returned {_brief(answer)}, which is not hashable: "
+                "use tuples, strings, numbers and frozen dataclasses"
+            ) from None
+        return answer
+
+    def _compare(self, arguments: tuple[Any, ...], first: Any, second: Any) -> None:
+        if first != second:
+            raise PluginError(
+                f"{self.title} is nondeterministic: on {_brief(arguments)} "
+                f"it returned {_brief(first)} and then {_brief(second)}"
+            )
+
+
+class GuardedLabeler:
+    rule_names: tuple[str, ...] = ()
+
+    def __init__(self, labeler: Labeler) -> None:
+        self.name = labeler.name
+        self.title = f"plug-in labeler {labeler.name!r}"
+        self._initial = Guard(self.title, labeler.initial)
+        self._label = Guard(self.title, labeler.label)
+
+    def start(self, n: int) -> Hashable:
+        state: Hashable = self._initial(n)
+        return state
+
+    def answer(self, n: int, state: Any, cell: int) -> tuple[int, Hashable, tuple[str, ...]]:
+        answer = self._label(state, cell)
+        if not (isinstance(answer, tuple) and len(answer) == 2 and answer[0] in ("+", "-")):
+            raise PluginError(
+                f'{self.title} returned {_brief(answer)}: it must return ("+" or "-", next state)'
+            )
+        return PLUS if answer[0] == "+" else MINUS, answer[1], ()
+
+    def recheck(self) -> None:
+        self._initial.recheck()
+        self._label.recheck()
+
+
+def _brief(value: object) -> str:
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 120 else text[:117] + "..."

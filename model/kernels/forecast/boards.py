@@ -1,0 +1,132 @@
+"""simulateGame on the calibrator's boards.
+
+A call copies the labeler's nodes along one path and leaves the old ones alone. The reduced
+transcript is then the undo log: dropping an entry frees its path and uncovers the older root.
+"""
+
+from typing import Any
+
+from sprcheck.model.kernels.forecast.state import State
+from sprcheck.model.kernels.nodes import UNTOUCHED, descend, fresh_counters, leaf_sign
+from sprcheck.model.kernels.support import Array, helper, rare, share
+from sprcheck.spec.calibrators import spr
+from sprcheck.spec.game import transcript
+from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, kills
+
+share(spr, transcript)
+
+
+@helper
+def kept_entry(nodes: Array, entry: int, cell: int) -> int:
+    while entry and transcript.drops(True, nodes[entry].cell, nodes[entry].sign, cell):
+        entry = nodes[entry].previous
+    return entry
+
+
+@helper
+def sign_in_reduced_play(nodes: Array, entry: int, cell: int) -> Any:
+    plus_erased = minus_erased = False
+    while entry and not (plus_erased and minus_erased):
+        node = nodes[entry]
+        if node.cell == cell:
+            return EMPTY if (plus_erased if node.sign == PLUS else minus_erased) else node.sign
+        plus_erased |= kills(cell, PLUS, node.cell)
+        minus_erased |= kills(cell, MINUS, node.cell)
+        entry = node.previous
+    return EMPTY
+
+
+@rare
+def ask(head: Any, board: Any, nodes: Array, path: Array, n: int, cell: int) -> tuple[int, int]:
+    """The sign for `cell`, and the length of the new path. It changes only `path`.
+
+    A row of `path` holds the side taken in `sign`, and the node it was copied from in `previous`.
+    """
+    reference = board.root
+    if head.rewinds:
+        entry = kept_entry(nodes, board.entry, cell)
+        sign = sign_in_reduced_play(nodes, entry, cell) if head.reuses else EMPTY
+        if sign != EMPTY:
+            return sign, 0
+        reference = entry if entry else UNTOUCHED
+    low, high, depth = 1, n, 0
+    while low < high:
+        counters, bias = fresh_counters(head.kind), reference - UNTOUCHED
+        left = right = reference
+        if reference > 0:
+            old = nodes[reference]
+            counters = (old.c0 + 0, old.c1 + 0, old.c2 + 0, old.c3 + 0, old.c4 + 0, old.c5 + 0)
+            bias, left, right = old.bias, old.left, old.right
+        step = descend(head.kind, counters, bias, left, right, low, high, cell)
+        head.stuck |= not step.answered
+        row = path[depth]
+        row.c0, row.c1, row.c2, row.c3, row.c4, row.c5 = step.counters
+        row.bias, row.left, row.right = bias, step.left, step.right
+        row.sign, row.previous, row.next = step.side, reference, step.child
+        reference, low, high, depth = step.child, step.low, step.high, depth + 1
+    return leaf_sign(reference), depth
+
+
+@helper
+def release(head: Any, nodes: Array, index: int) -> int:
+    """Frees a node, and gives the next one of its path."""
+    below, nodes[index].next, head.free = nodes[index].next, head.free, index
+    return int(below)
+
+
+@helper
+def store_path(head: Any, nodes: Array, path: Array, depth: int) -> int:
+    child = path[depth - 1].next + 0
+    for level in range(depth - 1, -1, -1):
+        if not head.rewinds and path[level].previous > 0:
+            release(head, nodes, path[level].previous)
+        index = head.free
+        if index:
+            head.free = nodes[index].next
+        else:
+            index, head.nodes_used = head.nodes_used, head.nodes_used + 1
+        nodes[index] = path[level]
+        nodes[index].next = child
+        if path[level].sign:
+            nodes[index].right = child
+        else:
+            nodes[index].left = child
+        child = index
+    return int(child)
+
+
+@helper
+def erase(cells: Array, top: int, sign: int, called: int) -> int:
+    """Signs of one kind form a stack, nearest the gap on top, so erasures come off the top."""
+    while top and kills(spr.cell_of(cells[top].interval), sign, called):
+        cells[top].sign, top = EMPTY, cells[top].behind
+    return top
+
+
+@rare
+def simulate_game(state: State, slot: int) -> None:
+    head, nodes, cells = state.head[0], state.nodes, state.cells
+    record = cells[slot]
+    board, cell = state.boards[record.board], spr.cell_of(record.interval)
+    n = 1 << state.scales[record.board >> 1].level
+    sign, depth = ask(head, board, nodes, state.path, n, cell)
+    kept = kept_entry(nodes, board.entry, cell)
+    while board.entry != kept:
+        index, board.entry = board.entry, nodes[board.entry].previous
+        while index > 0:
+            index = release(head, nodes, index)
+    if depth:
+        board.root = store_path(head, nodes, state.path, depth)
+        if head.rewinds:
+            entry = nodes[board.root]
+            entry.cell, entry.sign, entry.previous = cell, sign, board.entry
+            board.entry = board.root
+
+    board.last_plus = erase(cells, board.last_plus, PLUS, cell)
+    board.first_minus = erase(cells, board.first_minus, MINUS, cell)
+    record.sign = sign
+    if sign == PLUS:
+        record.behind, board.last_plus = board.last_plus, slot
+    else:
+        record.behind, board.first_minus = board.first_minus, slot
+    board.version += 1

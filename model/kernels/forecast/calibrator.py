@@ -1,0 +1,236 @@
+"""The calibrators' Predict over the whole grid at once, and their Update.
+
+D_t changes only when a bias crosses a threshold or a sign changes. Then `repaint` hands out
+the grid, as a bit set, to the removals and placements in the order in which they are tried,
+and notes for each forecast its lowest and highest point. An action is a cell's index: negative
+for a removal, and 0 for rounding.
+"""
+
+from typing import Any
+
+from sprcheck.model.kernels.forecast.boards import ask, simulate_game
+from sprcheck.model.kernels.forecast.state import SPR, State
+from sprcheck.model.kernels.support import Array, helper, highest_bit, lowest_bit, rare, share
+from sprcheck.model.kernels.table import intern
+from sprcheck.spec.calibrators import spr as rules
+from sprcheck.spec.calibrators import two_phase
+from sprcheck.spec.game.board import EMPTY, PLUS
+
+share(two_phase)
+
+
+@helper
+def interval_at(head: Any, scale: Any, point: int) -> Any:
+    return rules.interval_of(point * head.spacing, scale.width, scale.count, True, True)
+
+
+@rare
+def mark_parities(state: State) -> None:
+    """Rows 0 and 1 hold every point; row 2·i + ℓ holds those of parity ℓ at level i."""
+    head = state.head[0]
+    for point in range(head.size + 1):
+        state.parities[0, point >> 6] |= 1 << (point & 63)
+        for scale in state.scales:
+            row = 2 * scale.level + rules.parity_of(interval_at(head, scale, point))
+            state.parities[row, point >> 6] |= 1 << (point & 63)
+
+
+@rare
+def open_account(forecasts: Any, accounts: Array, forecast: int) -> int:
+    account = intern(forecasts, (forecast, 0, 0, 0))
+    accounts[account].forecast = forecast
+    return account
+
+
+@rare
+def open_cell(state: State, index: int, point: int, slot: int) -> None:
+    head, scale, record = state.head[0], state.scales[index], state.cells[slot]
+    interval = record.interval = interval_at(head, scale, point)
+    record.board, record.version = 2 * index + rules.parity_of(interval), -1
+    down, up = two_phase.prob(interval, PLUS), two_phase.prob(interval, -PLUS)
+    if head.method == SPR:
+        down, up = rules.prob(interval, PLUS, scale.count), rules.prob(interval, -PLUS, scale.count)
+    record.down = open_account(state.forecasts, state.accounts, down * scale.width)
+    record.up = open_account(state.forecasts, state.accounts, up * scale.width)
+
+
+@helper
+def active_bias(head: Any, record: Any) -> Any:
+    if head.method == SPR:
+        return record.plus
+    return two_phase.active_bias(record.sign, record.plus, record.minus)
+
+
+@helper
+def offer(state: State, account: int, low: int, high: int, action: int) -> None:
+    head, entry = state.head[0], state.accounts[account]
+    if entry.stamp != head.stamp:
+        entry.stamp, entry.low, entry.high = head.stamp, head.size + 1, -1
+        state.offered[head.offered] = account
+        head.offered += 1
+    if low < entry.low:
+        entry.low, entry.low_action = low, action
+    if high > entry.high:
+        entry.high, entry.high_action = high, action
+
+
+@helper
+def cover(uncovered: Array, mask: Array, low: int, high: int) -> tuple[int, int]:
+    """Takes the uncovered points of `mask` in low..high; gives the first and last, or -1."""
+    first = last = -1
+    for word in range(low >> 6, (high >> 6) + 1):
+        taken = uncovered[word] & mask[word]
+        if word == low >> 6:
+            taken &= -1 << (low & 63)
+        if word == high >> 6:
+            taken &= ~(-2 << (high & 63))
+        if taken:
+            uncovered[word] ^= taken
+            last = 64 * word + highest_bit(taken)
+            if first < 0:
+                first = 64 * word + lowest_bit(taken)
+    return first, last
+
+
+@helper
+def first_uncovered(uncovered: Array, low: int) -> int:
+    for word in range(low >> 6, len(uncovered)):
+        if uncovered[word]:
+            return int(64 * word + lowest_bit(uncovered[word]))
+    return 64 * len(uncovered)
+
+
+@helper
+def last_uncovered(uncovered: Array, high: int) -> int:
+    for word in range(high >> 6, -1, -1):
+        if uncovered[word]:
+            return int(64 * word + highest_bit(uncovered[word]))
+    return -1
+
+
+@helper
+def paint_placements(state: State, point: int) -> None:
+    head, scales, cells, size = state.head[0], state.scales, state.cells, state.head[0].size
+    index = 0
+    while point <= size:
+        # The scales before `index` were full for the last point, and some still hold this one.
+        while index and scales[index - 1].end < point:
+            index -= 1
+        slot = 0
+        while index < len(scales):
+            scale = scales[index]
+            run = min(point >> scale.shift, scale.count - 1)
+            last = run == scale.count - 1 and scale.count <= size
+            scale.end = size if last else ((run + 1) << scale.shift) - 1
+            if not cells[scale.base + run].full:
+                slot = scale.base + run
+                break
+            index += 1
+
+        if slot:
+            record, end = cells[slot], scales[index].end
+            if not record.version:
+                open_cell(state, index, point, slot)
+            sign = record.sign
+            if sign == EMPTY:
+                board = state.boards[record.board]
+                if record.version != board.version:
+                    cell, n = rules.cell_of(record.interval), 1 << scales[index].level
+                    record.preview = ask(head, board, state.nodes, state.path, n, cell)[0]
+                    record.version = board.version
+                sign = record.preview
+            account = record.down if sign == PLUS else record.up
+        elif head.method == SPR:
+            head.stuck = True
+            return
+        else:
+            width, end = head.one // head.rounding, point
+            forecast = width * two_phase.rounded(point * head.spacing, width)
+            account = open_account(state.forecasts, state.accounts, forecast)
+        first, last_point = cover(state.uncovered, state.parities[0], point, end)
+        offer(state, account, first, last_point, slot)
+        point = first_uncovered(state.uncovered, point)
+
+
+@rare
+def repaint(state: State) -> None:
+    head, uncovered = state.head[0], state.uncovered
+    head.stamp, head.offered, head.stale = head.stamp + 1, 0, False
+    for word in range(len(uncovered)):
+        uncovered[word] = state.parities[0, word]
+    low, high = 0, head.size
+    for index in range(head.charged):
+        removal = state.charged[index]
+        start, end = max(low, removal.low), min(high, removal.high)
+        if start <= end:
+            first, last = cover(uncovered, state.parities[removal.parity], start, end)
+            if first >= 0:
+                offer(state, removal.account, first, last, -removal.cell)
+                low, high = first_uncovered(uncovered, low), last_uncovered(uncovered, high)
+    paint_placements(state, low)
+
+
+@helper
+def reaches(head: Any, scale: Any, interval: int, sign: int, point: int) -> Any:
+    if head.method == SPR:
+        input_cell = rules.cell_of(interval_at(head, scale, point))
+        return rules.removable(rules.cell_of(interval), sign, input_cell)
+    return two_phase.removable(interval, sign, point * head.spacing, scale.width)
+
+
+@rare
+def recharge(state: State, slot: int, was: int, sign: int) -> None:
+    """Moves a cell into, out of, or to another sign in the ordered list of removals."""
+    head, record, charged = state.head[0], state.cells[slot], state.charged
+    order = record.board << 32 | record.interval
+    at, end = 0, head.charged
+    while at < end:
+        middle = (at + end) >> 1
+        at, end = (middle + 1, end) if charged[middle].order < order else (at, middle)
+    if sign == EMPTY:
+        head.charged -= 1
+        for index in range(at, head.charged):
+            charged[index] = charged[index + 1]
+        return
+    if was == EMPTY:
+        for index in range(head.charged, at, -1):
+            charged[index] = charged[index - 1]
+        head.charged += 1
+
+    # A + is removable from the points below some boundary, a − from that boundary up.
+    scale = state.scales[record.board >> 1]
+    boundary, end = 0, head.size + 1
+    while boundary < end:
+        middle = (boundary + end) >> 1
+        below = reaches(head, scale, record.interval, sign, middle) == (sign == PLUS)
+        boundary, end = (middle + 1, end) if below else (boundary, middle)
+    removal = charged[at]
+    removal.order, removal.cell = order, slot
+    removal.low, removal.high = (0, boundary - 1) if sign == PLUS else (boundary, head.size)
+    removal.account = record.down if sign == PLUS else record.up
+    removal.parity = 2 * scale.level + (record.board & 1) if head.method == SPR else 0
+
+
+@helper
+def update(state: State, action: int, point: int, forecast: int) -> None:
+    if not action:
+        return
+    head, slot = state.head[0], abs(action)
+    record = state.cells[slot]
+    was = rules.charge(active_bias(head, record), head.one, True)
+    if action > 0 and record.sign == EMPTY:
+        simulate_game(state, slot)
+        head.stale = True
+    if head.method == SPR or record.sign == PLUS:
+        record.plus = rules.recorded(record.plus, point * head.spacing, forecast)
+    else:
+        record.minus = rules.recorded(record.minus, point * head.spacing, forecast)
+
+    bias = active_bias(head, record)
+    full = not rules.has_room(bias, state.scales[record.board >> 1].cap, True)
+    if full != record.full:
+        record.full, head.stale = full, True
+    sign = rules.charge(bias, head.one, True)
+    if sign != was:
+        recharge(state, slot, was, sign)
+        head.stale = True

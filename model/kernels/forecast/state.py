@@ -1,0 +1,102 @@
+"""The arrays that hold a compiled forecaster's state.
+
+They start as zeros, so the operating system hands out only the pages of boards in use.
+Index 0 of `cells` and `nodes` stands for "none".
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sprcheck.model.forecasting.coins import stream_key
+from sprcheck.model.forecasting.plan import METHODS, Plan
+from sprcheck.model.kernels.nodes import DEEPEST, UNTOUCHED, kind_of
+from sprcheck.model.kernels.support import Array
+from sprcheck.model.kernels.table import Table, new_table
+from sprcheck.spec.calibrators.two_phase import rounding_count
+from sprcheck.spec.conventions import TIE_BREAKS
+from sprcheck.spec.game.transcript import reuses, rewinds
+
+SPR, TWO_PHASE, GRID = (METHODS.index(name) for name in ("spr", "two-phase", "grid"))
+
+
+def _records(count: int, names: str, kind: type = np.int64) -> Array:
+    return np.zeros(count, np.dtype([(name, kind) for name in names.split()], align=True))
+
+
+class State(NamedTuple):
+    head: Array  # one record: the settings and the scalar state
+    scales: Array
+    boards: Array  # two for each scale, by parity
+    cells: Array  # for each scale, the intervals that hold a grid point
+    charged: Array  # the cells with removable bias, in the order in which Algorithm 1 tries them
+    nodes: Array  # labeler nodes; the root of each call's path is also its transcript entry
+    path: Array
+    parities: Array  # for each level and parity, a bit for each grid point
+    uncovered: Array
+    forecasts: Table  # numbers the accounts
+    accounts: Array
+    offered: Array  # the accounts that some grid point leads to now
+
+
+NODE = "c0 c1 c2 c3 c4 c5 bias left right next cell sign previous"
+
+
+def new_state(plan: Plan) -> State:
+    head = _records(
+        1,
+        "method kind rewinds reuses size one spacing rounding tie_break horizon coin_key "
+        "outcome_key rounds positives last_point stale stamp charged offered rising falling "
+        "nodes_used free stuck",
+    )
+    settings = {
+        "method": METHODS.index(plan.method),
+        "rewinds": rewinds(plan.conventions.rollback),
+        "reuses": reuses(plan.conventions.rollback),
+        "size": plan.size,
+        "one": plan.one,
+        "spacing": plan.one // plan.size,
+        "tie_break": TIE_BREAKS.index(plan.conventions.tie_break),
+        "horizon": plan.horizon,
+        "coin_key": stream_key(plan.seed, "forecaster"),
+        "outcome_key": stream_key(plan.seed, "adversary"),
+        "last_point": plan.size // 2,
+        "stale": 1,
+        "nodes_used": 1,
+    }
+    calibrator = plan.boards()
+    counts = calibrator.counts if calibrator else []
+    scales = _records(len(counts), "level count width cap base shift end")
+    cells = 1
+    if calibrator:
+        settings["kind"] = kind_of(calibrator.labeler_name)
+        if plan.method == "two-phase":
+            settings["rounding"] = rounding_count(calibrator.i0, calibrator.h)
+        for index, ((level, _), count) in enumerate(zip(calibrator.scales, counts, strict=True)):
+            shift = max(0, (plan.size // count).bit_length() - 1)
+            scales[index] = level, count, plan.one // count, calibrator.caps[index], cells, shift, 0
+            cells += min(count, plan.size + 1)
+    for name, value in settings.items():
+        head[name] = value
+
+    boards = _records(2 * len(counts), "last_plus first_minus entry root version")
+    boards["root"], boards["version"] = UNTOUCHED, 1
+    words = plan.size // 64 + 1
+    levels = max(counts, default=1).bit_length()
+    accounts = (2 * levels + 1) * (plan.size + 1) if calibrator else plan.size + 1
+    return State(
+        head,
+        scales,
+        boards,
+        _records(cells, "sign plus minus full board interval behind version preview up down"),
+        _records(cells, "order cell low high account parity"),
+        _records(8 * DEEPEST, NODE, np.int32),
+        _records(DEEPEST, NODE, np.int32),
+        np.zeros((2 * levels, words), np.int64),
+        np.zeros(words, np.int64),
+        new_table(2, accounts),
+        _records(
+            accounts, "residual stamp low high low_action high_action rounds positives forecast"
+        ),
+        np.zeros(accounts, np.int64),
+    )

@@ -1,0 +1,154 @@
+"""Breadth-first expansion of packed game states.
+
+A state's key is its board (+ bits low, − bits high), then its reduced transcript's number if
+transcripts are tracked, then the labeler's root unless rollback makes that follow from the
+transcript. A transcript is stored once, as its last entry, its prefix and the root after it.
+"""
+
+from typing import Any, NamedTuple
+
+from sprcheck.model.kernels.game.packed import fetch, label
+from sprcheck.model.kernels.nodes import DEEPEST, UNTOUCHED
+from sprcheck.model.kernels.support import Array, count_bits, helper, kernel, share
+from sprcheck.model.kernels.table import Table, expect, intern, room
+from sprcheck.spec.game import transcript
+from sprcheck.spec.game.board import EMPTY, PLUS
+from sprcheck.spec.game.transcript import GAME_RULES
+
+share(transcript)
+
+ERASE, DROP, ROLLBACK, REUSE, PLACE_PLUS, PLACE_MINUS = range(len(GAME_RULES))
+BATCH = 256
+STUCK = -1
+
+
+class Rules(NamedTuple):
+    n: int
+    span: int
+    kind: int
+    rewinds: int
+    reuses: int
+    tracked: int
+
+
+class Space(NamedTuple):
+    states: Table
+    transcripts: Table
+    nodes: Table
+    parents: Array
+    best: Array  # for each rlen, the most survivors and the first state that has them
+    kills: Array
+    fired: Array  # the game's rules, then the labeler's
+    path: Array
+    batch: Array
+
+
+@helper
+def entry_of(space: Space, number: int) -> tuple[int, int, int, int]:
+    """(prefix, length, cell, sign) of a transcript."""
+    word = space.transcripts.keys[number, 0]
+    return word >> 32, word >> 8 & 0xFFFF, word >> 1 & 127, 2 * (word & 1) - 1
+
+
+@helper
+def sign_in_reduced_play(space: Space, number: int, cell: int) -> int:
+    plus_erased = minus_erased = 0
+    while number:
+        number, _, called, sign = entry_of(space, number)
+        if called == cell:
+            return (
+                EMPTY if (plus_erased if sign == PLUS else minus_erased) >> cell - 1 & 1 else sign
+            )
+        plus_erased |= space.kills[called, 0]
+        minus_erased |= space.kills[called, 1]
+    return EMPTY
+
+
+@helper
+def state_key(rules: Rules, board: int, number: int, root: Any) -> Any:
+    if rules.rewinds:
+        return board, number, 0, 0
+    if rules.tracked:
+        return board, number, root[0], root[1]
+    return board, root[0], root[1], 0
+
+
+@helper
+def successor(rules: Rules, space: Space, state: int, cell: int) -> Any:
+    """The key after a call; its board is 0 if the labeler is stuck."""
+    keys, fired = space.states.keys, space.fired
+    number = keys[state, 1] if rules.tracked else 0
+    while number:
+        prefix, _, last, sign = entry_of(space, number)
+        if not transcript.drops(True, last, sign, cell):
+            break
+        number = prefix
+    if rules.tracked and number != keys[state, 1]:
+        fired[DROP] += 1
+        fired[ROLLBACK] += rules.rewinds
+    if rules.rewinds:
+        root = space.transcripts.keys[number, 1], space.transcripts.keys[number, 2]
+    else:
+        root = keys[state, 1 + rules.tracked], keys[state, 2 + rules.tracked]
+
+    sign = sign_in_reduced_play(space, number, cell) if rules.reuses else EMPTY
+    if sign == EMPTY:
+        labeler_rules = fired[PLACE_MINUS + 1 :]
+        sign, root = label(
+            rules.kind, space.nodes, root, rules.span, cell, space.path, labeler_rules
+        )
+        if sign == EMPTY:
+            return 0, 0, 0, 0
+        if rules.tracked:
+            word = number << 32 | (entry_of(space, number)[1] + 1) << 8 | cell << 1 | (sign == PLUS)
+            saved = root if rules.rewinds else (0, 0)
+            number = intern(space.transcripts, (word, saved[0], saved[1], 0))
+    else:
+        fired[REUSE] += 1
+
+    erased = keys[state, 0] & (space.kills[cell, 0] | space.kills[cell, 1] << 32)
+    fired[ERASE] += erased != 0
+    fired[PLACE_PLUS if sign == PLUS else PLACE_MINUS] += 1
+    board = keys[state, 0] ^ erased | 1 << (cell - 1 if sign == PLUS else cell + 31)
+    return state_key(rules, board, number, root)
+
+
+@helper
+def admit(rules: Rules, space: Space, row: Array) -> None:
+    before = space.states.size[0]
+    if intern(space.states, (row[0], row[1], row[2], row[3])) == before:
+        space.parents[before] = row[4]
+        length = entry_of(space, row[1])[1] if rules.tracked else 0
+        if count_bits(row[0]) > space.best[length, 0]:
+            space.best[length, 0], space.best[length, 1] = count_bits(row[0]), before
+
+
+@kernel
+def expand(rules: Rules, space: Space, state: int, end: int) -> int:
+    """Expands states from `state` up to `end`, or until a table runs short; gives the next one."""
+    if not space.states.size[0]:
+        root = fetch(rules.kind, space.nodes, UNTOUCHED)
+        intern(space.transcripts, (0, root[0], root[1], 0))
+        intern(space.states, state_key(rules, 0, 0, root))
+    batch = space.batch
+    while state < end:
+        if min(room(space.states), room(space.transcripts), room(space.nodes) // DEEPEST) < BATCH:
+            break
+        # Keys are made a batch ahead of their insertion, so that cache misses overlap.
+        pending = 0
+        while state < end and pending + rules.n <= BATCH:
+            board = space.states.keys[state, 0]
+            for cell in range(1, rules.n + 1):
+                if not (board | board >> 32) >> cell - 1 & 1:
+                    key = successor(rules, space, state, cell)
+                    if not key[0]:
+                        return STUCK
+                    expect(space.states, key)
+                    for word in range(4):
+                        batch[pending, word] = key[word]
+                    batch[pending, 4] = state
+                    pending += 1
+            state += 1
+        for index in range(pending):
+            admit(rules, space, batch[index])
+    return state

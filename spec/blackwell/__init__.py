@@ -1,0 +1,1 @@
+"""The outer layers, which turn a calibrator into a forecaster."""

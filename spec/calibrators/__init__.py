@@ -1,0 +1,1 @@
+"""The calibrators: cells, forecasts, and the guards of removal and placement."""

@@ -1,0 +1,92 @@
+"""SPR-Calibration (Section 3.1 and Algorithm 1).
+
+Lengths come in any common unit: `one` is the length of [0, 1], and a scale cuts it into `count`
+= 2^(i+1) intervals of length `width`. Interval m is cell ⌊m/2⌋ + 1 on the board of parity m mod 2.
+"""
+
+from sprcheck.spec.game.board import EMPTY, MINUS, PLUS
+from sprcheck.spec.ops import Term, between, ite, larger, magnitude, quotient, smaller
+
+
+def tau_of(horizon: int) -> int:
+    """τ = ⌈log₂ T⌉."""
+    return (horizon - 1).bit_length()
+
+
+def default_h(tau: int) -> int:
+    """The paper's h is (2 + ε)/(6 − ε)·τ for an unstated small ε: we take round(τ/3)."""
+    return min(max((tau + 1) // 3, 1), tau - 1)
+
+
+def scales(tau: int, h: int) -> list[tuple[int, int]]:
+    """I_h × J_i in lexicographic order ("Scales and SPR instances")."""
+    return [(i, j) for i in range(1, tau - h + 1) for j in range(i + 1, i + h + 1)]
+
+
+def interval_of(
+    z: Term, width: Term, count: Term, right_open: Term = True, closed_end: Term = True
+) -> Term:
+    """m_i(z) ("Cells, intervals, and forecast values")."""
+    index = ite(right_open, quotient(z, width), -quotient(-z, width) - 1)
+    return ite(closed_end, larger(0, smaller(index, count - 1)), index)
+
+
+def parity_of(interval: Term) -> Term:
+    """ℓ_i(z)."""
+    return interval - 2 * quotient(interval, 2)
+
+
+def cell_of(interval: Term) -> Term:
+    """c_i(z)."""
+    return quotient(interval, 2) + 1
+
+
+def interval_at(cell: Term, parity: Term) -> Term:
+    """m = 2(c − 1) + ℓ."""
+    return 2 * (cell - 1) + parity
+
+
+def contains(
+    interval: Term,
+    z: Term,
+    width: Term,
+    count: Term,
+    right_open: Term = True,
+    closed_end: Term = True,
+) -> Term:
+    """z ∈ interval(c, G)."""
+    low, high = interval * width, (interval + 1) * width
+    left_out = ite(right_open, high, low)
+    outermost = interval == ite(right_open, count - 1, 0)
+    return between(low, z, high) & ((z != left_out) | (outermost & closed_end))
+
+
+def prob(interval: Term, sign: Term, count: Term) -> Term:
+    """prob(c, σ, G), in widths."""
+    return ite(sign == PLUS, larger(0, interval - 1), smaller(interval + 2, count))
+
+
+def charge(bias: Term, one: Term, strict: Term = True) -> Term:
+    """sgn(bias) if the bias is large enough to be removed, else EMPTY (Algorithm 1, line 5)."""
+    large = ite(strict, magnitude(bias) > one, magnitude(bias) >= one)
+    return ite(large, ite(bias > 0, PLUS, MINUS), EMPTY)
+
+
+def removable(cell: Term, charged: Term, input_cell: Term) -> Term:
+    """cell ∈ B (Algorithm 1, line 5), on the board of the input's parity."""
+    return ((cell < input_cell) & (charged == MINUS)) | ((cell > input_cell) & (charged == PLUS))
+
+
+def capacity(i: int, j: int) -> int:
+    """2^(j−i)."""
+    return 1 << (j - i)
+
+
+def has_room(bias: Term, cap: Term, strict: Term = True) -> Term:
+    """The placement guard |bias| < 2^(j−i) (Algorithm 1, bias-placement phase)."""
+    return ite(strict, magnitude(bias) < cap, magnitude(bias) <= cap)
+
+
+def recorded(bias: Term, z: Term, forecast: Term) -> Term:
+    """bias ← bias + (z − p), in both phases of Algorithm 1."""
+    return bias + (z - forecast)

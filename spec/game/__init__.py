@@ -1,0 +1,1 @@
+"""The SPR game: its board, and its reduced transcripts."""
