@@ -4,7 +4,6 @@ from fractions import Fraction
 
 from sprcheck.checkers.inputs.steering import Driver, lassos
 from sprcheck.model.forecasting.calibrators import SprCalibrator
-from sprcheck.model.forecasting.runs import true_bias
 
 LEVEL, LAPS = 5, 12
 
@@ -12,7 +11,7 @@ LEVEL, LAPS = 5, 12
 def after_laps(driver, loop):
     assert all(driver.play(loop, loop) for _ in range(LAPS))
     calibrator, run = driver.calibrator, driver.run
-    return run.rounds, true_bias(calibrator, run) - calibrator.recorded_bias(run.state)
+    return run.rounds, calibrator.true_bias(run) - calibrator.recorded_bias(run.state)
 
 
 print("| h | rounds a lap | excess gained a lap | excess a round, times 2^h |")

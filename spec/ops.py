@@ -58,3 +58,17 @@ def magnitude(value: Term) -> Term:
 
 def between(low: Term, value: Term, high: Term) -> Term:
     return (low <= value) & (value <= high)
+
+
+def every(*conditions: Term) -> Term:
+    result: Term = True
+    for condition in conditions:
+        result = ite(condition, result, False)
+    return result
+
+
+def some(*conditions: Term) -> Term:
+    result: Term = False
+    for condition in conditions:
+        result = ite(condition, True, result)
+    return result

@@ -9,7 +9,8 @@ import sprcheck
 from sprcheck.checkers.audit import verdicts
 from sprcheck.checkers.audit.registry import CHECKERS
 from sprcheck.checkers.common.protocol import Finding, Request
-from sprcheck.spec.claims import CLAIMS, Case
+from sprcheck.spec.claims import CLAIMS
+from sprcheck.spec.claims.claim import Case
 
 
 def test_every_claim_has_a_checker(cli):

@@ -7,8 +7,8 @@ from sprcheck.checkers.common.protocol import Undecided
 from sprcheck.checkers.smt import bounded, solver
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
+from sprcheck.spec.claims.obligation import Obligation
 from sprcheck.spec.conventions import ROLLBACKS
-from sprcheck.spec.obligations import Obligation
 from sprcheck.spec.ops import quotient
 
 

@@ -22,7 +22,8 @@ from sprcheck.forecasting.simulation import Adversary
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
 from sprcheck.model.forecasting.calibrators import board_calibrator, default_rollback
 from sprcheck.model.forecasting.plan import METHODS
-from sprcheck.model.forecasting.runs import Run, runs, true_bias
+from sprcheck.model.forecasting.runs import runs
+from sprcheck.spec.calibrators.state import Run
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def calibrate(
     for run in runs(calibrator, (exact("z", z) for z in inputs)):
         assert run.last
         forecasts.append(shared.setdefault(run.last.action.forecast, run.last.action.forecast))
-    return Calibration(forecasts, true_bias(calibrator, run), calibrator.recorded_bias(run.state))
+    return Calibration(forecasts, calibrator.true_bias(run), calibrator.recorded_bias(run.state))
 
 
 def compare(

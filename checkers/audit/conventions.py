@@ -16,13 +16,15 @@ from sprcheck.checkers.graphs.claims import SameSigns
 from sprcheck.checkers.graphs.search import Search
 from sprcheck.checkers.inputs.claims import example_of
 from sprcheck.checkers.inputs.guided import shrink
-from sprcheck.model.forecasting.calibrators import SprCalibrator, State
+from sprcheck.model.forecasting.calibrators import SprCalibrator
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import GIVEN, ReferenceEngine
 from sprcheck.model.forecasting.runs import Blocks, compress, expand
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
-from sprcheck.spec.claims import BLACKWELL, CALIBRATION, CLAIMS, GAME
+from sprcheck.spec.calibrators.state import State
+from sprcheck.spec.claims import CLAIMS
+from sprcheck.spec.claims.claim import BLACKWELL, CALIBRATION, GAME
 from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError, StuckError, require_choice
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from sprcheck.checkers.common.protocol import Example, Request
 from sprcheck.checkers.inputs.claims import read_example
-from sprcheck.model.forecasting.runs import Run, expand, runs, true_bias
+from sprcheck.model.forecasting.runs import expand, runs
 from sprcheck.model.game.labelers import PlayerL, TreeLabeler, bias_of, player
 from sprcheck.model.game.play import Game, board_text, transcript_text
+from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.game.board import SYMBOL
 
 DETAILED_ROUNDS = 400
@@ -79,7 +80,7 @@ def _inputs_story(request: Request, example: Example) -> list[Frame]:
                 row["board"] = board_text(position.board, n)
                 row["reduced"] = transcript_text(position.reduced)
                 tree = tree_lines(calibrator.labeler, n, position.labeler)
-        row["bias"] = str(true_bias(calibrator, run))
+        row["bias"] = str(calibrator.true_bias(run))
         row["recorded"] = str(calibrator.recorded_bias(run.state))
         row["rules"] = ", ".join(dict.fromkeys(last.action.rule for last in lasts))
         frames.append(Frame(row, tree))

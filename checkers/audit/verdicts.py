@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
-from sprcheck.checkers.audit.registry import CHECKERS, NODE_CLAIMS
+from sprcheck.checkers.audit.registry import CHECKERS
 from sprcheck.checkers.common.budget import OutOfBudget
 from sprcheck.checkers.common.processes import Stopped, run_jobs
 from sprcheck.checkers.common.protocol import (
@@ -23,9 +23,11 @@ from sprcheck.checkers.graphs.claims import UserInvariant
 from sprcheck.checkers.graphs.explore import require_searchable
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import settle_engine
-from sprcheck.model.game.labelers import tree_labeler
+from sprcheck.model.game.labelers import STRATEGIES, tree_labeler
 from sprcheck.model.game.plugins import Invariant, Labeler
-from sprcheck.spec.claims import CLAIMS, DAI_FISHELSON, FOR_TWO_PHASE, GAME, TWO_PHASE, Case, Claim
+from sprcheck.spec.claims import CLAIMS
+from sprcheck.spec.claims.claim import GAME, TWO_PHASE, Case, Claim
+from sprcheck.spec.claims.predicates import OfNodes
 from sprcheck.spec.errors import PluginError, SprcheckError, StuckError
 
 PLUGIN_GROUP = "Plug-in claims"
@@ -108,10 +110,12 @@ def describe(claim: str | Invariant, labeler: str | Labeler = "ab") -> Claim:
         close = get_close_matches(str(claim), CLAIMS, 1)
         hint = f"did you mean {close[0]}?" if close else "`sprcheck claims` lists them"
         raise SprcheckError(f"unknown claim {claim!r}: {hint}")
-    if labeler == "two-phase" and claim in NODE_CLAIMS:
-        statement = FOR_TWO_PHASE.get(claim, CLAIMS[claim].statement)
-        return CLAIMS[claim]._replace(statement=statement, source=DAI_FISHELSON)
-    return CLAIMS[claim]
+    described = CLAIMS[claim]
+    if isinstance(described.predicate, OfNodes) and labeler in STRATEGIES:
+        strategy = STRATEGIES[str(labeler)]
+        statement = strategy.statements.get(claim, described.statement)
+        return described._replace(statement=statement, source=strategy.source or described.source)
+    return described
 
 
 def usual_case(claim: str | Invariant) -> Case:
@@ -141,9 +145,10 @@ def validate(claim: str | Invariant, request: Request) -> None:
     if isinstance(request.labeler, str):
         tree_labeler(request.labeler)
     if described.group in (GAME, PLUGIN_GROUP) or claim == "two-phase-board":
-        suitable = NODE_CLAIMS.get(claim) if isinstance(claim, str) else None
+        recorded = sorted({case.labeler for case in described.cases})
+        suitable = recorded if isinstance(described.predicate, OfNodes) else None
     else:
-        suitable = (usual_case(claim).labeler,)
+        suitable = [usual_case(claim).labeler]
     if suitable and request.labeler not in suitable:
         raise SprcheckError(f"{described.id} is a claim about the labeler {' or '.join(suitable)}")
 

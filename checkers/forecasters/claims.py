@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import product
 from random import Random
 
 from sprcheck.checkers.common.protocol import Example, Finding, Request, span
@@ -15,19 +15,7 @@ from sprcheck.model.forecasting.outer import History, Minimax, worst_payoff
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import GIVEN, ReferenceEngine
 from sprcheck.model.forecasting.wrapper import Wrapper, WrapperState
-
-
-def program_value(residuals: Sequence[int]) -> Fraction:
-    """The minimax value by the paper's dual, max over q of min over x, in units of 1/K².
-
-    It shares no code with the solver. The maximum is at an end, or where two lines cross.
-    """
-    size, lines = len(residuals) - 1, list(enumerate(residuals))
-    chances = {Fraction(0), Fraction(size)}
-    chances |= {
-        Fraction(a * j - b * k, a - b) for (j, a), (k, b) in combinations(lines, 2) if a != b
-    }
-    return max(min(r * (q - k) for k, r in lines) for q in chances if 0 <= q <= size)
+from sprcheck.spec.claims.blackwell import potential_problem, program_value
 
 
 def minimax_problem(residuals: Sequence[int], tie_break: str) -> str | None:
@@ -127,15 +115,6 @@ def worst_expectations(request: Request, horizon: int) -> tuple[Fraction, Fracti
         return known[state]
 
     return *worst(wrapper.initial), plan.size
-
-
-def potential_problem(horizon: int, potential: Fraction, size: int) -> str | None:
-    """Compares with (2ηT + √T)² = (2ηT)² + T + 4ηT·√T without taking the root."""
-    drift = Fraction(2 * horizon, size)
-    excess = potential - drift**2 - horizon
-    if excess > 0 and excess**2 > 4 * drift**2 * horizon:
-        return f"at T = {horizon} an adversary gets E[Φ_T] = {potential}, more than (2ηT + √T)²"
-    return None
 
 
 class PotentialBound:

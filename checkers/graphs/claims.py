@@ -3,21 +3,21 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import combinations, pairwise
+from itertools import combinations
 
 from sprcheck.checkers.common.budget import OutOfBudget
 from sprcheck.checkers.common.protocol import Example, Finding, Request, span
 from sprcheck.checkers.graphs.explore import game_search
 from sprcheck.checkers.graphs.search import Search
 from sprcheck.model.game.labelers import TreeLabeler, bias_of, player
-from sprcheck.model.game.play import Game, board_text, transcript_text
+from sprcheck.model.game.play import Game, board_text
 from sprcheck.model.game.plugins import GameState, Guard, Invariant
+from sprcheck.spec.claims.predicates import NodeView, OfNodes, OfStates, StateView
+from sprcheck.spec.claims.transcripts import boards_differ
 from sprcheck.spec.conventions import ROLLBACKS
 from sprcheck.spec.errors import PluginError
-from sprcheck.spec.game.board import SYMBOL, Signs, board_after, in_order, kills
-from sprcheck.spec.game.transcript import Position, kept_entries, rewinds
-from sprcheck.spec.obligations import nodes
-from sprcheck.spec.ops import Term
+from sprcheck.spec.game.board import EMPTY, SYMBOL
+from sprcheck.spec.game.transcript import Position, rewinds
 
 Judge = Callable[[Game, Position], str | None]
 """Says what is wrong with a state, if anything."""
@@ -83,14 +83,33 @@ class EveryState:
             return self.judge(game, game.after(example["cells"]))
 
 
-def out_of_order(game: Game, position: Position) -> str | None:
-    for (left, left_sign), (right, right_sign) in pairwise(position.board):
-        if not in_order(left_sign, right_sign):
-            return f"the − at cell {left} is left of the + at cell {right}"
-    return None
+def view_of(game: Game, position: Position, replays: bool) -> StateView:
+    board = [EMPTY] * (game.n + 1)
+    for cell, sign in position.board:
+        board[cell] = sign
+    cells, signs = ([entry[k] for entry in position.reduced] for k in (0, 1))
+    state, replayed = game.initial.labeler, []
+    for cell in cells if replays else ():
+        sign, state, _ = game.label(state, cell)
+        replayed.append(sign)
+    return StateView(game.n, board, len(cells), cells, signs, replayed, state == position.labeler)
 
 
-def every_node(holds: Callable[[nodes.Request], Term], problem: str) -> EveryState:
+def judge_states(predicate: OfStates) -> Judge:
+    def judge(game: Game, position: Position) -> str | None:
+        view = view_of(game, position, predicate.replays)
+        if not (place := predicate.fault(view)):
+            return None
+        unclaimed = predicate.replays and not rewinds(game.rollback)
+        return (
+            predicate.explain(view, place)
+            + " (the paper claims this only under rollback)" * unclaimed
+        )
+
+    return judge
+
+
+def judge_nodes(predicate: OfNodes) -> Judge:
     """The property that Z3 proves of any node, judged on the nodes that plays reach."""
 
     def judge(game: Game, position: Position) -> str | None:
@@ -100,65 +119,14 @@ def every_node(holds: Callable[[nodes.Request], Term], problem: str) -> EverySta
         for depth, low, high, tree in labeler.nodes(game.n, position.labeler):
             counters = strategy.fresh() if isinstance(tree, int) else tree.counters
             for half in range(2 * (low < high)):
-                asked = nodes.Request(strategy, counters, half, bias_of(tree), depth)
-                if not holds(asked):
+                asked = NodeView(strategy, counters, half, bias_of(tree), depth)
+                if not predicate.holds(asked):
                     side = ("left", "right")[half]
-                    return f"the node over {low}..{high}, {counters}, {problem} for its {side} half"
+                    node = f"the node over {low}..{high}, {counters}"
+                    return f"{node}, {predicate.problem} for its {side} half"
         return None
 
-    return EveryState(judge, reads_transcript=False)
-
-
-def survivor_outside_reduced(game: Game, position: Position) -> str | None:
-    if missing := tuple(entry for entry in position.board if entry not in position.reduced):
-        return f"{transcript_text(missing)} survives but is no entry of Red(H)"
-    return None
-
-
-def reducible(game: Game, position: Position) -> str | None:
-    for entry, (called, _) in pairwise(position.reduced):
-        if kills(*entry, called):
-            return (
-                f"in Red(H), {transcript_text((entry,))} is killed by the next entry, at {called}"
-            )
-    again: Signs = ()
-    for cell, sign in position.reduced:
-        again = (*kept_entries(again, cell), (cell, sign))
-    return None if again == position.reduced else "reducing Red(H) again changes it"
-
-
-def differs_from_replay(game: Game, position: Position) -> str | None:
-    state = game.initial.labeler
-    caveat = "" if rewinds(game.rollback) else " (the paper claims this only under rollback)"
-    for number, (cell, recorded) in enumerate(position.reduced, 1):
-        sign, state, _ = game.label(state, cell)
-        if sign != recorded:
-            return (
-                f"replaying Red(H) gives {SYMBOL[sign]} at its entry {number}, cell {cell}{caveat}"
-            )
-    return None if state == position.labeler else f"replaying Red(H) gives another state{caveat}"
-
-
-def _reduced_boards(position: Position) -> Iterator[Signs]:
-    board: Signs = ()
-    yield board
-    for cell, sign in position.reduced:
-        yield (board := board_after(board, cell, sign))
-
-
-def illegal_in_reduced(game: Game, position: Position) -> str | None:
-    steps = zip(position.reduced, _reduced_boards(position), strict=False)
-    for number, ((cell, _), board) in enumerate(steps, 1):
-        if cell in dict(board):
-            return f"replayed alone, Red(H) queries the occupied cell {cell} at its entry {number}"
-    return None
-
-
-def outside_reduced_board(game: Game, position: Position) -> str | None:
-    *_, board = _reduced_boards(position)
-    if missing := tuple(entry for entry in position.board if entry not in board):
-        return f"{transcript_text(missing)} is on the real board but not on the reduced one"
-    return None
+    return judge
 
 
 class SurvivorsInReduced(EveryState):
@@ -192,9 +160,7 @@ class SameSigns:
             request.budget,
             enough=state_allowance(request),
         )
-        self.cells = self.search.first_path(
-            lambda positions: len({position.board for position in positions}) > 1, request.calls
-        )
+        self.cells = self.search.first_path(boards_differ, request.calls)
 
     def _successors(
         self, positions: tuple[Position, ...]

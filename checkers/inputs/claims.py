@@ -12,7 +12,6 @@ from sprcheck.checkers.common.protocol import Example, Finding, Request
 from sprcheck.checkers.inputs.guided import (
     Coverage,
     LocalSearch,
-    Measure,
     first_problem,
     grid_search,
     shrink,
@@ -26,8 +25,10 @@ from sprcheck.checkers.inputs.steering import (
 )
 from sprcheck.model import limits
 from sprcheck.model.forecasting.calibrators import BoardCalibrator, board_calibrator
-from sprcheck.model.forecasting.runs import Blocks, Run, compress, expand, runs
+from sprcheck.model.forecasting.runs import Blocks, compress, expand, runs
 from sprcheck.spec.calibrators.spr import tau_of
+from sprcheck.spec.calibrators.state import Run
+from sprcheck.spec.claims.predicates import Measure
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.errors import SprcheckError, StuckError
 from sprcheck.spec.game.transcript import GAME_RULES, rewinds
@@ -63,6 +64,9 @@ def with_forecasts(run: Run) -> Hashable:
 
 def with_ledger(run: Run) -> Hashable:
     return run.state, run.ledger
+
+
+IDENTITIES = {"": boards_only, "forecasts": with_forecasts, "ledger": with_ledger}
 
 
 @dataclass(frozen=True)

@@ -5,25 +5,16 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from random import Random
-from typing import NamedTuple
 
 from sprcheck.checkers.common.budget import Budget
 from sprcheck.checkers.graphs.search import Search
 from sprcheck.checkers.inputs.steering import random_play
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
-from sprcheck.model.forecasting.runs import Blocks, Run, advance, compress, expand, runs
+from sprcheck.model.forecasting.runs import Blocks, advance, compress, expand, runs
+from sprcheck.spec.calibrators.state import Run
+from sprcheck.spec.claims.predicates import Measure
 from sprcheck.spec.errors import StuckError
 from sprcheck.spec.game.transcript import GAME_RULES
-
-
-class Reading(NamedTuple):
-    """`score` grows as a run nears a violation; `problem` describes one."""
-
-    score: float
-    problem: str | None = None
-
-
-Measure = Callable[[BoardCalibrator, Run], Reading]
 
 
 class Coverage(Counter[str]):

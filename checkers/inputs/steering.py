@@ -14,9 +14,10 @@ from typing import NamedTuple
 from sprcheck.checkers.common.budget import Budget
 from sprcheck.checkers.graphs.search import Search
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
-from sprcheck.model.forecasting.runs import Run, advance
+from sprcheck.model.forecasting.runs import advance
 from sprcheck.model.game.play import Game
 from sprcheck.spec.calibrators.spr import interval_at
+from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.errors import SprcheckError, StuckError
 from sprcheck.spec.game.board import MINUS, PLUS, Signs
 from sprcheck.spec.game.transcript import Position

@@ -21,8 +21,7 @@ from sprcheck.spec.errors import SprcheckError
 from sprcheck.spec.game.board import EMPTY, may_call, sign_after
 from sprcheck.spec.game.transcript import Position, drops, reuses, rewinds
 from sprcheck.spec.labelers.strategy import child_bias, half_of, sgn
-from sprcheck.spec.obligations import every, some
-from sprcheck.spec.ops import Term, ite, negate
+from sprcheck.spec.ops import Term, every, ite, negate, some
 
 
 class Entry(NamedTuple):

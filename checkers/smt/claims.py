@@ -1,11 +1,12 @@
 """Claims that Z3 proves, beside a search for a concrete run that breaks them."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request, Undecided
-from sprcheck.spec.obligations import Obligation
+from sprcheck.model.game.labelers import STRATEGIES
+from sprcheck.spec.claims.claim import Proof, Subject
+from sprcheck.spec.claims.obligation import Obligation
 
 
 def _listed(values: dict[str, Fraction]) -> str:
@@ -13,13 +14,15 @@ def _listed(values: dict[str, Fraction]) -> str:
 
 
 @dataclass(frozen=True)
-class Proof:
+class ByZ3:
     """`search` goes first: a run is a better counterexample than a solver's model."""
 
-    scope: str
-    obligations: Callable[[Request], list[Obligation]]
+    proof: Proof
     search: Checker | None = None
-    complete: bool = True  # whether the obligations cover the whole claim
+
+    def obligations(self, request: Request) -> list[Obligation]:
+        strategy = STRATEGIES.get(request.labeler_name, STRATEGIES["ab"])
+        return self.proof.obligations(Subject(request.conventions, strategy))
 
     def decide(self, request: Request) -> Finding:
         from sprcheck.checkers.smt.solver import find_model
@@ -40,11 +43,15 @@ class Proof:
                 "obligation": obligation.name,
                 "values": {k: str(v) for k, v in values.items()},
             }
-            return Finding("refuted", self.scope, example)
+            return Finding("refuted", self.proof.scope, example)
         details = {**searched.details, "obligations": [each.name for each in obligations]}
-        if not self.complete:
-            return replace(searched, scope=f"{searched.scope}; {self.scope}", details=details)
-        scope = f"{self.scope}; cross-checked on {searched.scope}" if self.search else self.scope
+        if not self.proof.complete:
+            return replace(searched, scope=f"{searched.scope}; {self.proof.scope}", details=details)
+        scope = (
+            f"{self.proof.scope}; cross-checked on {searched.scope}"
+            if self.search
+            else self.proof.scope
+        )
         return Finding("proved", scope, None, searched.coverage, details)
 
     def confirm(self, request: Request, example: Example) -> str | None:

@@ -8,7 +8,7 @@ import z3
 
 from sprcheck.checkers.common.protocol import Undecided
 from sprcheck.spec import ops
-from sprcheck.spec.obligations import Obligation
+from sprcheck.spec.claims.obligation import Obligation
 from sprcheck.spec.ops import Term
 
 word_bits: ContextVar[int] = ContextVar("word_bits", default=0)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import ROUND_CEILING, Decimal, localcontext
-from fractions import Fraction
 from functools import partial
 
 from sprcheck.checkers.common.budget import OutOfBudget
@@ -26,6 +25,12 @@ from sprcheck.model import limits
 from sprcheck.model.engine_choice import settle_engine
 from sprcheck.model.game.labelers import PlayerL, kernel_obstacle, player
 from sprcheck.model.game.play import Game
+from sprcheck.spec.claims.values import (
+    exceeds_plain,
+    exceeds_power,
+    first_out_of_range,
+    least_constant,
+)
 from sprcheck.spec.game.transcript import Position, rewinds
 
 DIRECTLY_SEARCHED = 10  # the largest n that is searched play by play where a bound settles it
@@ -49,11 +54,6 @@ def sizes_up_to(request: Request, quick: int, normal: int, deep: int) -> list[in
     """A plug-in runs on the reference engine alone, so it gets the smallest default."""
     own = request.by_effort(quick, normal, deep) if isinstance(request.labeler, str) else 8
     return list(range(1, (request.n or own) + 1))
-
-
-def _exceeds(row: list[int], position: Position) -> bool:
-    length = len(position.reduced)
-    return 0 < length <= len(row) and len(position.board) > row[length - 1]
 
 
 class ReducedValueWithinPlain:
@@ -96,10 +96,12 @@ class ReducedValueWithinPlain:
         found, plays = explore(game, None, engine, request.budget, lambda survivors: False)
         if found.stopped:
             raise OutOfBudget(found.stopped)
-        return next((cells for cells in plays.values() if _exceeds(row, game.after(cells))), None)
+        return next(
+            (cells for cells in plays.values() if exceeds_plain(row, game.after(cells))), None
+        )
 
     def _search(self, request: Request, game: Game, row: list[int], calls: int) -> list[int] | None:
-        exceeds = partial(_exceeds, row)
+        exceeds = partial(exceeds_plain, row)
         # rlen is at least the number of survivors, so fewer than this many cannot do it.
         fewest = next((s for s, value in enumerate(row[: game.n], 1) if value < s), None)
         if fewest is None:
@@ -144,12 +146,9 @@ class OptimalWithinPlain:
     ) -> tuple[int, str] | None:
         best = exact_row(optimal_values(n, "forced", rounds, request.engine, request.budget))
         row = exact_row(plain(request, labeler, n, rounds))
-        for s, (optimal, value) in enumerate(zip(best, row, strict=True), 1):
-            if not optimal <= value <= min(n, s):
-                return (
-                    s,
-                    f"at n = {n}, s = {s}, opt is {optimal} and the labeler's value is {value}",
-                )
+        if s := first_out_of_range(n, best, row):
+            values = f"opt is {best[s - 1]} and the labeler's value is {row[s - 1]}"
+            return s, f"at n = {n}, s = {s}, {values}"
         return None
 
     def decide(self, request: Request) -> Finding:
@@ -170,35 +169,10 @@ class OptimalWithinPlain:
         return found[1] if found else None
 
 
-def _decimal(number: Fraction) -> Decimal:
-    return Decimal(number.numerator) / number.denominator
-
-
-def least_constant(value: int, n: int, s: int, alpha: Fraction, beta: Fraction) -> Decimal:
-    """value / (n^α·s^β), to 80 digits."""
-    with localcontext(prec=80):
-        return value / (Decimal(n) ** _decimal(alpha) * Decimal(s) ** _decimal(beta))
-
-
-def exceeds_power(value: int, n: int, s: int, power: tuple[Fraction, Fraction, Fraction]) -> bool:
-    """Exact: too close a call is decided by the exponents of each prime, or not at all."""
-    constant, alpha, beta = power
-    with localcontext(prec=80):
-        gap = least_constant(value, n, s, alpha, beta) / _decimal(constant) - 1
-    if abs(gap) > Decimal("1e-60"):
-        return gap > 0
-    rest = [value * constant.denominator, constant.numerator, n, s]
-    for prime in range(2, max(n, s, value) + 1):
-        exponent = Fraction(0)
-        for index, weight in enumerate((Fraction(1), Fraction(-1), -alpha, -beta)):
-            while rest[index] % prime == 0:
-                rest[index], exponent = rest[index] // prime, exponent + weight
-        if exponent:
-            break
-    else:
-        if rest[0] == rest[1]:
-            return False
-    raise Undecided(f"at n = {n}, s = {s} the two sides agree to 60 digits without being equal")
+def _exceeds_power(request: Request, value: int, n: int, s: int) -> bool:
+    if (exceeds := exceeds_power(value, n, s, request.power)) is None:
+        raise Undecided(f"at n = {n}, s = {s} the two sides agree to 60 digits without being equal")
+    return exceeds
 
 
 class PowerBound:
@@ -211,7 +185,7 @@ class PowerBound:
                 plays = zip(exact_row(values), values.witnesses or (), strict=True)
                 for s, (value, cells) in enumerate(plays, 1):
                     least = max(least, least_constant(value, n, s, alpha, beta))
-                    if example is None and exceeds_power(value, n, s, request.power):
+                    if example is None and _exceeds_power(request, value, n, s):
                         example = {"n": n, "cells": cells, "rollback": "none"}
         with localcontext(prec=7, rounding=ROUND_CEILING):
             least = +least
@@ -226,6 +200,6 @@ class PowerBound:
         n, s = example["n"], len(example["cells"])
         with player(request.labeler, request.conventions) as labeler:
             value = len(Game(n, labeler, "none").after(example["cells"]).board)
-        if s and exceeds_power(value, n, s, request.power):
+        if s and _exceeds_power(request, value, n, s):
             return f"{s} calls on {n} cells leave {value} signs, more than C·n^α·s^β"
         return None

@@ -1,47 +1,20 @@
 """Reference calibrators: deterministic maps from inputs z to forecasts, over immutable states."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Iterator
+from abc import abstractmethod
+from collections.abc import Hashable, Iterator
 from fractions import Fraction
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, Protocol
 
 from sprcheck.model import limits
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
 from sprcheck.spec.calibrators import spr as rules
 from sprcheck.spec.calibrators import two_phase
+from sprcheck.spec.calibrators.state import Action, Amount, Boards, Instance, State
 from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError, StuckError, require_choice
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS
-from sprcheck.spec.game.transcript import Call, Position
-
-Amount: TypeAlias = int | Fraction
-"""A length in units of 1/`one`. Dyadic inputs stay integers, which is much the quicker."""
-
-
-class Instance(NamedTuple):
-    """The board G_{i,j,ℓ}. `records` holds ((cell, which record), bias) for the cells used."""
-
-    scale: int
-    parity: int
-    position: Position
-    records: tuple[tuple[tuple[int, int], Amount], ...]
-    charged: tuple[tuple[int, int], ...]  # (cell, sign) of each removable bias; from `records`
-
-
-State: TypeAlias = tuple[Instance, ...]
-"""The instances that have been used, in the order in which they are visited."""
-
-
-class Action(NamedTuple):
-    """What one round does. `instance` is as it was before; None if no instance takes the input."""
-
-    rule: str
-    forecast: Fraction
-    instance: Instance | None = None
-    cell: int = 0
-    sign: int = EMPTY
-    call: Call | None = None
+from sprcheck.spec.game.transcript import Call
 
 
 class Calibrator(Protocol):
@@ -67,10 +40,9 @@ class Identity:
         return Action("repeat", z), state
 
 
-class BoardCalibrator(ABC):
+class BoardCalibrator(Boards):
     """Remove a bias if one can be removed, else place it. Subclasses supply the guards."""
 
-    name: str
     labeler_name: str
     initial: State = ()
 
@@ -84,7 +56,7 @@ class BoardCalibrator(ABC):
         self.caps = [rules.capacity(i, j) * self.one for i, j in self.scales]
         self.labeler = tree_labeler(self.labeler_name, conventions)
         self.games = [Game(1 << i, self.labeler, conventions.rollback) for i, _ in self.scales]
-        self._ends = (conventions.intervals == "right-open", conventions.last_interval == "closed")
+        self._ends = rules.ends_of(conventions)
         self._located: dict[Amount, list[tuple[int, int]]] = {}
 
     @abstractmethod
@@ -153,17 +125,6 @@ class BoardCalibrator(ABC):
         whole, rest = divmod(z.numerator * self.one, z.denominator)
         return z * self.one if rest else whole
 
-    def board_name(self, instance: Instance) -> str:
-        i, j = self.scales[instance.scale]
-        return f"G({i},{j},{instance.parity})"
-
-    def recorded_bias(self, state: State) -> Fraction:
-        """Σ_{G,c} |bias_G(c)|."""
-        return self.total_size(bias for each in state for _, bias in each.records)
-
-    def total_size(self, amounts: Iterable[Amount]) -> Fraction:
-        return Fraction(sum(max(amount, -amount) for amount in amounts), self.one)
-
     def _charged(self, instance: Instance) -> Iterator[tuple[int, int]]:
         strict = self.conventions.removal_threshold == "strict"
         for cell in sorted({cell for (cell, _), _ in instance.records}):
@@ -175,7 +136,7 @@ class BoardCalibrator(ABC):
         if z not in self._located:
             if len(self._located) > 1 << 12:
                 self._located.clear()
-            intervals = [rules.interval_of(z, self.one // n, n, *self._ends) for n in self.counts]
+            intervals = [rules.interval_of(z, self.one // n, n, **self._ends) for n in self.counts]
             if not all(0 <= m < n for m, n in zip(intervals, self.counts, strict=True)):
                 raise StuckError(f"no cell holds z = {Fraction(z, self.one)}")
             self._located[z] = [(rules.cell_of(m), rules.parity_of(m)) for m in intervals]

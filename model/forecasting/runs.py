@@ -3,26 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
-from sprcheck.model.forecasting.calibrators import Action, Amount, BoardCalibrator, State
+from sprcheck.model.forecasting.calibrators import BoardCalibrator
+from sprcheck.spec.calibrators.state import Round, Run
 from sprcheck.spec.errors import SprcheckError
 
 Blocks: TypeAlias = Sequence[tuple[Fraction, int]]
 """Inputs in run-length form."""
-
-
-class Round(NamedTuple):
-    before: State
-    z: Fraction
-    action: Action
-
-
-class Run(NamedTuple):
-    rounds: int = 0
-    state: State = ()
-    ledger: tuple[tuple[Amount, Amount], ...] = ()  # (p, Σ(z − p)), in the calibrator's units
-    last: Round | None = None
 
 
 def advance(calibrator: BoardCalibrator, run: Run, z: Fraction) -> Run:
@@ -41,11 +29,6 @@ def runs(calibrator: BoardCalibrator, inputs: Iterable[Fraction]) -> Iterator[Ru
         if not 0 <= z <= 1:
             raise SprcheckError(f"round {number}: z = {z} is outside [0, 1]")
         yield (run := advance(calibrator, run, z))
-
-
-def true_bias(calibrator: BoardCalibrator, run: Run) -> Fraction:
-    """Σ_p |Σ(z − p)|."""
-    return calibrator.total_size(total for _, total in run.ledger)
 
 
 def expand(blocks: Blocks) -> Iterator[Fraction]:

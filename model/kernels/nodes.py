@@ -62,7 +62,7 @@ def follow(move: Any, bias: int, left: int, right: int, low: int, high: int, hal
     if move.renew:
         child = UNTOUCHED + strategy.child_bias(bias, move)
     if not move.whole:
-        middle = strategy.midpoint(low, high, True)
+        middle = strategy.midpoint(low, high)
         low, high = (middle + 1, high) if half else (low, middle)
     counters = flatten(move.counters)
     return Descent(
@@ -74,7 +74,7 @@ def follow(move: Any, bias: int, left: int, right: int, low: int, high: int, hal
 def descend(
     kind: int, counters: Any, bias: int, left: int, right: int, low: int, high: int, cell: int
 ) -> Descent:
-    half = strategy.half_of(cell, strategy.midpoint(low, high, True))
+    half = strategy.half_of(cell, strategy.midpoint(low, high))
     if kind == AB:
         return follow(ab.a_label(ab.Counters(*counters), half), bias, left, right, low, high, half)
     move = two_phase.label(two_phase.Counters(*counters), half)
@@ -83,4 +83,4 @@ def descend(
 
 @helper
 def leaf_sign(reference: int) -> Any:
-    return strategy.sgn(reference - UNTOUCHED, True)
+    return strategy.sgn(reference - UNTOUCHED)

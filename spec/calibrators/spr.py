@@ -4,6 +4,7 @@ Lengths come in any common unit: `one` is the length of [0, 1], and a scale cuts
 = 2^(i+1) intervals of length `width`. Interval m is cell ⌊m/2⌋ + 1 on the board of parity m mod 2.
 """
 
+from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS
 from sprcheck.spec.ops import Term, between, ite, larger, magnitude, quotient, smaller
 
@@ -21,6 +22,14 @@ def default_h(tau: int) -> int:
 def scales(tau: int, h: int) -> list[tuple[int, int]]:
     """I_h × J_i in lexicographic order ("Scales and SPR instances")."""
     return [(i, j) for i in range(1, tau - h + 1) for j in range(i + 1, i + h + 1)]
+
+
+def ends_of(conventions: Conventions) -> dict[str, bool]:
+    """The keyword arguments of `interval_of` and `contains`."""
+    return {
+        "right_open": conventions.intervals == "right-open",
+        "closed_end": conventions.last_interval == "closed",
+    }
 
 
 def interval_of(

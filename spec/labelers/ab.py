@@ -11,10 +11,11 @@ from sprcheck.spec.labelers.strategy import (
     Rule,
     Strategy,
     Transition,
+    counts_in_range,
     first_enabled,
     rule,
 )
-from sprcheck.spec.ops import Term, between, ite, quotient
+from sprcheck.spec.ops import Term, between, every, implies, ite, larger, quotient, smaller
 
 
 class Counters(NamedTuple):
@@ -138,4 +139,38 @@ def a_label(node: Counters, half: Term) -> Move:
     )
 
 
-STRATEGY = Strategy("ab", RULES, a_initialize, a_label, lambda node: False, padded=False)
+def well_formed(node: Counters) -> Term:
+    return every(counts_in_range(node), between(1, node.phase, 4), node.guess >= 1, node.calls >= 0)
+
+
+def invariant(node: Counters) -> Term:
+    guess = node.guess
+    low, high = smaller(node.left, node.right), larger(node.left, node.right)
+    last = ite(node.previous == 0, node.left, node.right)
+    other = node.left + node.right - last
+    return every(
+        well_formed(node),
+        node.calls == node.left + node.right,
+        implies(node.phase == 1, low < guess),
+        implies(
+            node.phase == 2,
+            between(guess, other, 2 * guess)
+            & between(guess, last, 2 * other)
+            & (node.previous >= 0),
+        ),
+        implies(node.phase == 3, (low >= guess) & (high > 2 * guess) & (high >= 2 * low)),
+        implies(node.phase == 4, (low > guess) & (high > 2 * guess) & (high < 2 * low)),
+    )
+
+
+STRATEGY = Strategy(
+    "ab",
+    RULES,
+    a_initialize,
+    a_label,
+    is_whole=lambda node: False,
+    padded=False,
+    visit_of=visit_of,
+    well_formed=well_formed,
+    invariant=invariant,
+)

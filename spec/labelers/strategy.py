@@ -4,11 +4,12 @@ A node has an interval, a bias, a few counters and two children. A strategy is a
 the counters and the requested half to a `Move`.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple, TypeAlias
 
 from sprcheck.spec.game.board import MINUS, PLUS
-from sprcheck.spec.ops import Term, ite, quotient
+from sprcheck.spec.ops import Term, between, every, ite, quotient
 
 # What a rule does with the request.
 ANSWER = 0  # pass it to the child
@@ -44,6 +45,11 @@ class Strategy(NamedTuple):
     step: Callable[[Any, Term], Move]
     is_whole: Callable[[Any], Term]  # whether a node's first child spans its whole interval
     padded: bool  # whether the board is padded to a power of two
+    visit_of: Callable[[Any, Term], Any]  # what the guards read
+    well_formed: Callable[[Any], Term]  # the ranges of the counters
+    invariant: Callable[[Any], Term]  # `phase-invariants` at one node
+    source: str = ""  # where it is not from the paper
+    statements: Mapping[str, str] = MappingProxyType({})  # the claims that it words otherwise
 
 
 def rule(
@@ -65,6 +71,11 @@ def first_enabled(table: Sequence[Rule], visit: Any) -> Term:
         guard, phase, effect = table[index].apply(visit)
         chosen = ite(guard, (index, phase, effect), chosen)
     return chosen
+
+
+def counts_in_range(node: Any) -> Term:
+    """The part of being well formed that every strategy shares."""
+    return every(node.left >= 0, node.right >= 0, between(-1, node.previous, 1))
 
 
 def sgn(bias: Term, zero_is_plus: Term = True) -> Term:

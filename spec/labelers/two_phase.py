@@ -11,10 +11,21 @@ from sprcheck.spec.labelers.strategy import (
     Rule,
     Strategy,
     Transition,
+    counts_in_range,
     first_enabled,
     rule,
 )
-from sprcheck.spec.ops import Term, ite, larger, negate, product_below, quotient, smaller
+from sprcheck.spec.ops import (
+    Term,
+    between,
+    every,
+    ite,
+    larger,
+    negate,
+    product_below,
+    quotient,
+    smaller,
+)
 
 # The paper's decimals, exactly, in units of 1/SCALE.
 SCALE = 10**10
@@ -130,4 +141,40 @@ def label(node: Counters, half: Term) -> Move:
     )
 
 
-STRATEGY = Strategy("two-phase", RULES, initialize, label, is_whole, padded=True)
+def well_formed(node: Counters) -> Term:
+    return every(
+        counts_in_range(node), between(1, node.phase, 3), node.earlier >= 0, node.whole >= 0
+    )
+
+
+def invariant(node: Counters) -> Term:
+    ended = step_one_ends(node.left, node.right, node.earlier)
+    untouched = node.left + node.right == 0
+    return every(
+        well_formed(node),
+        ite(node.phase == COUNTING, untouched | negate(ended), ended),
+        ite(
+            node.phase == HANDED_OVER,
+            between(1, node.whole, step_two_length(node)),
+            node.whole == 0,
+        ),
+    )
+
+
+STRATEGY = Strategy(
+    "two-phase",
+    RULES,
+    initialize,
+    label,
+    is_whole,
+    padded=True,
+    visit_of=visit_of,
+    well_formed=well_formed,
+    invariant=invariant,
+    source="Dai and Fishelson (2026)",
+    statements={
+        "labeler-total": "A new epoch answers its first request, so a node always returns a sign.",
+        "phase-invariants": "Step 1 lasts exactly until δ·lo ≥ u and ρ·hi ≤ lo, and step 2 takes "
+        "at most ⌊κ·hi⌋ requests.",
+    },
+)

@@ -21,7 +21,7 @@ share(two_phase)
 
 @helper
 def interval_at(head: Any, scale: Any, point: int) -> Any:
-    return rules.interval_of(point * head.spacing, scale.width, scale.count, True, True)
+    return rules.interval_of(point * head.spacing, scale.width, scale.count)
 
 
 @rare
@@ -217,7 +217,7 @@ def update(state: State, action: int, point: int, forecast: int) -> None:
         return
     head, slot = state.head[0], abs(action)
     record = state.cells[slot]
-    was = rules.charge(active_bias(head, record), head.one, True)
+    was = rules.charge(active_bias(head, record), head.one)
     if action > 0 and record.sign == EMPTY:
         simulate_game(state, slot)
         head.stale = True
@@ -227,10 +227,10 @@ def update(state: State, action: int, point: int, forecast: int) -> None:
         record.minus = rules.recorded(record.minus, point * head.spacing, forecast)
 
     bias = active_bias(head, record)
-    full = not rules.has_room(bias, state.scales[record.board >> 1].cap, True)
+    full = not rules.has_room(bias, state.scales[record.board >> 1].cap)
     if full != record.full:
         record.full, head.stale = full, True
-    sign = rules.charge(bias, head.one, True)
+    sign = rules.charge(bias, head.one)
     if sign != was:
         recharge(state, slot, was, sign)
         head.stale = True

@@ -131,7 +131,7 @@ def forget_beyond(
         path[depth, WORD], path[depth, SIDE] = word, 0
         path[depth, LEFT], path[depth, RIGHT] = split(children)
         if not is_whole(kind, counters):
-            middle = midpoint(low, high, True)
+            middle = midpoint(low, high)
             path[depth, SIDE] = edge > middle
             low, high = (middle + 1, high) if edge > middle else (low, middle)
             if path[depth, SIDE] != side:

@@ -1,9 +1,14 @@
 """Claims about the Blackwell layer. The grid's length is 1 unless said otherwise."""
 
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import combinations
+
 from sprcheck.spec.blackwell import minimax
-from sprcheck.spec.calibrators.spr import recorded
-from sprcheck.spec.obligations import Obligation, every, some
-from sprcheck.spec.ops import Term, between, magnitude, negate
+from sprcheck.spec.calibrators import spr as rules
+from sprcheck.spec.claims.claim import BLACKWELL, EXHAUSTED, PROVED, Claim, Proof, Subject
+from sprcheck.spec.claims.obligation import Obligation
+from sprcheck.spec.ops import Term, between, every, magnitude, negate, some
 
 
 def _hedged(rising: Term, rising_at: Term, falling: Term, falling_at: Term, outcome: int) -> Term:
@@ -14,7 +19,7 @@ def _hedged(rising: Term, rising_at: Term, falling: Term, falling_at: Term, outc
     )
 
 
-def minimax_optimal() -> list[Obligation]:
+def minimax_optimal(subject: Subject) -> list[Obligation]:
     def equalises(rising: Term, rising_at: Term, falling: Term, falling_at: Term) -> Term:
         weights = minimax.hedge_weights(rising, falling)
         zero, one = (_hedged(rising, rising_at, falling, falling_at, y) for y in (0, 1))
@@ -54,10 +59,38 @@ def minimax_optimal() -> list[Obligation]:
     ]
 
 
-def error_decomposition() -> list[Obligation]:
+def program_value(residuals: Sequence[int]) -> Fraction:
+    """The minimax value by the paper's dual, max over q of min over x, in units of 1/K².
+
+    It shares no code with the solver. The maximum is at an end, or where two lines cross.
+    """
+    size, lines = len(residuals) - 1, list(enumerate(residuals))
+    chances = {Fraction(0), Fraction(size)}
+    chances |= {
+        Fraction(a * j - b * k, a - b) for (j, a), (k, b) in combinations(lines, 2) if a != b
+    }
+    return max(min(r * (q - k) for k, r in lines) for q in chances if 0 <= q <= size)
+
+
+MINIMAX_OPTIMAL = Claim(
+    "minimax-optimal",
+    BLACKWELL,
+    "μ_t attains the program's value, and that value is at most η·√Φ.",
+    "Algorithm 5; proof of Lemma 5",
+    "Z3; an exact dual solution",
+    EXHAUSTED,
+    proof=Proof(
+        "the hedge's weights, optimality and value proved over the reals",
+        minimax_optimal,
+        complete=False,
+    ),
+)
+
+
+def error_decomposition(subject: Subject) -> list[Obligation]:
     def step(error: Term, bias: Term, residual: Term, p: Term, x: Term, y: Term) -> Term:
         """At one forecast value, Σ(y − p) = Σ(ẽ − p) + R_p."""
-        after = recorded(bias, x, p) + minimax.residual_after(residual, x, y, 1)
+        after = rules.recorded(bias, x, p) + minimax.residual_after(residual, x, y, 1)
         return every(between(0, y, 1), error == bias + residual), error + y - p == after
 
     def triangle(bias: Term, residual: Term) -> Term:
@@ -65,3 +98,33 @@ def error_decomposition() -> list[Obligation]:
 
     reals = ("error", "bias", "residual", "p", "x")
     return [Obligation("a round", step, reals, True), Obligation("the sum", triangle, reals)]
+
+
+ERROR_DECOMPOSITION = Claim(
+    "error-decomposition",
+    BLACKWELL,
+    "CalErr ≤ the bias term + Σ|R_p| on every run.",
+    "Section 5.1",
+    "Z3, inductive; sampling",
+    PROVED,
+    proof=Proof("any run", error_decomposition),
+)
+
+
+def potential_problem(horizon: int, potential: Fraction, size: int) -> str | None:
+    """Compares with (2ηT + √T)² = (2ηT)² + T + 4ηT·√T without taking the root."""
+    drift = Fraction(2 * horizon, size)
+    excess = potential - drift**2 - horizon
+    if excess > 0 and excess**2 > 4 * drift**2 * horizon:
+        return f"at T = {horizon} an adversary gets E[Φ_T] = {potential}, more than (2ηT + √T)²"
+    return None
+
+
+POTENTIAL_BOUND = Claim(
+    "potential-bound",
+    BLACKWELL,
+    "E[Φ_T] ≤ (2ηT + √T)² against the worst adaptive adversary.",
+    "Lemma 5",
+    "exact game tree",
+    EXHAUSTED,
+)

@@ -5,7 +5,7 @@ from fractions import Fraction
 from inspect import signature
 from typing import NamedTuple
 
-from sprcheck.spec.ops import Term, ite
+from sprcheck.spec.ops import Term
 
 
 class Obligation(NamedTuple):
@@ -31,17 +31,3 @@ class Obligation(NamedTuple):
             return False
         assumption, conclusion = self.body(**{**values, **whole})
         return bool(assumption) and not conclusion
-
-
-def every(*conditions: Term) -> Term:
-    result: Term = True
-    for condition in conditions:
-        result = ite(condition, result, False)
-    return result
-
-
-def some(*conditions: Term) -> Term:
-    result: Term = False
-    for condition in conditions:
-        result = ite(condition, True, result)
-    return result

@@ -1,10 +1,13 @@
 """The algebraic steps of the paper's proofs, over the reals."""
 
-from sprcheck.spec.obligations import Obligation, every
-from sprcheck.spec.ops import Term, smaller
+from sprcheck.spec.claims.claim import ALGEBRA, PROVED, Claim, Proof, Subject
+from sprcheck.spec.claims.obligation import Obligation
+from sprcheck.spec.ops import Term, every, smaller
+
+SCOPE = "all real values of the parameters"
 
 
-def interpolation() -> list[Obligation]:
+def interpolation(subject: Subject) -> list[Obligation]:
     def body(log_n: Term, log_s: Term, log_c: Term, alpha: Term, beta: Term) -> Term:
         q = alpha + beta
         least = smaller(smaller(log_n, log_s), log_c + alpha * log_n + beta * log_s)
@@ -14,7 +17,18 @@ def interpolation() -> list[Obligation]:
     return [Obligation("Lemma 3", body, ("log_n", "log_s", "log_c", "alpha", "beta"))]
 
 
-def exponent_balance() -> list[Obligation]:
+INTERPOLATION = Claim(
+    "interpolation",
+    ALGEBRA,
+    "min(n, s, C·n^α·s^β) ≤ C^(1/(1+q))·(ns)^γ, in logarithms.",
+    "Lemma 3",
+    "Z3, reals",
+    PROVED,
+    proof=Proof(SCOPE, interpolation),
+)
+
+
+def exponent_balance(subject: Subject) -> list[Obligation]:
     def body(epsilon: Term, gamma: Term, h: Term) -> Term:
         """In units of τ."""
         assumption = every(
@@ -35,10 +49,32 @@ def exponent_balance() -> list[Obligation]:
     return [Obligation("the choice of h", body, ("epsilon", "gamma", "h"))]
 
 
-def potential_recurrence() -> list[Obligation]:
+EXPONENT_BALANCE = Claim(
+    "exponent-balance",
+    ALGEBRA,
+    "The chosen h balances the two terms, at an exponent of at most 2/3 − ε/18.",
+    "Section 5.1",
+    "Z3, reals",
+    PROVED,
+    proof=Proof(SCOPE, exponent_balance),
+)
+
+
+def potential_recurrence(subject: Subject) -> list[Obligation]:
     def body(m: Term, eta: Term, root: Term) -> Term:
         horizon = root * root
         assumption = every(m >= 0, eta >= 0, root >= 0, m * m <= horizon + 2 * eta * horizon * m)
         return assumption, m <= 2 * eta * horizon + root
 
     return [Obligation("the quadratic inequality", body, ("m", "eta", "root"))]
+
+
+POTENTIAL_RECURRENCE = Claim(
+    "potential-recurrence",
+    ALGEBRA,
+    "M² ≤ T + 2ηTM gives M ≤ 2ηT + √T.",
+    "proof of Lemma 5",
+    "Z3, reals",
+    PROVED,
+    proof=Proof(SCOPE, potential_recurrence),
+)

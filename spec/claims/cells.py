@@ -1,0 +1,249 @@
+"""Claims about one cell of a calibrator, at every scale at once.
+
+Lengths are in interval widths. Then [0, 1] has length `count` = 2·cells, 2^(−i) is 2, and
+all is linear. `cells` is any positive integer, so the powers of two are covered.
+"""
+
+from fractions import Fraction
+
+from sprcheck.spec.calibrators import spr as rules
+from sprcheck.spec.calibrators.state import Boards, Run
+from sprcheck.spec.claims.claim import CALIBRATION, PROVED, Claim, Proof, Subject
+from sprcheck.spec.claims.obligation import Obligation
+from sprcheck.spec.claims.predicates import FINE, OfRuns, Reading
+from sprcheck.spec.conventions import Conventions
+from sprcheck.spec.errors import StuckError
+from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, kills
+from sprcheck.spec.ops import Term, between, every, implies, ite, magnitude, negate
+
+REALS = ("z", "bias", "cap", "plus", "minus")
+SCOPE = "any τ, h and real z"
+PROBES = tuple(Fraction(k, 4) for k in range(5))
+
+
+class CellRules:
+    """The rules at one cell, under given conventions."""
+
+    def __init__(self, conventions: Conventions) -> None:
+        self.ends = rules.ends_of(conventions)
+        self.strict_removal = conventions.removal_threshold == "strict"
+        self.strict_placement = conventions.placement_threshold == "strict"
+
+    def interval(self, z: Term, cells: Term) -> Term:
+        return rules.interval_of(z, 1, 2 * cells, **self.ends)
+
+    def located(self, z: Term, cells: Term) -> Term:
+        """z ∈ [0, 1] has a cell."""
+        in_range = between(0, self.interval(z, cells), 2 * cells - 1)
+        return every(cells >= 1, between(0, z, 2 * cells), in_range)
+
+    def removal(self, z: Term, cells: Term, cell: Term, bias: Term) -> tuple[Term, Term]:
+        """(whether SPR-Calibration may remove from `cell` on z's board, the bias if it does)."""
+        interval = self.interval(z, cells)
+        sign = rules.charge(bias, 2 * cells, self.strict_removal)
+        forecast = rules.prob(rules.interval_at(cell, rules.parity_of(interval)), sign, 2 * cells)
+        enabled = every(
+            self.located(z, cells),
+            between(1, cell, cells),
+            rules.removable(cell, sign, rules.cell_of(interval)),
+        )
+        return enabled, rules.recorded(bias, z, forecast)
+
+    def placed(self, z: Term, cells: Term, sign: Term, bias: Term) -> Term:
+        return rules.recorded(bias, z, rules.prob(self.interval(z, cells), sign, 2 * cells))
+
+
+def cell_partition(subject: Subject) -> list[Obligation]:
+    at = CellRules(subject.conventions)
+
+    def body(z: Term, cells: Term, cell: Term, parity: Term) -> Term:
+        interval = at.interval(z, cells)
+        own = rules.cell_of(interval), rules.parity_of(interval)
+        holds_z = rules.contains(rules.interval_at(cell, parity), z, 1, 2 * cells, **at.ends)
+        return every(
+            between(0, z, 2 * cells), between(1, cell, cells), between(0, parity, 1)
+        ), every(
+            between(1, own[0], cells),
+            between(0, own[1], 1),
+            holds_z == every(cell == own[0], parity == own[1]),
+        )
+
+    return [Obligation("z lies in cell(i, j, z) and in no other", body, REALS)]
+
+
+CELL_PARTITION = Claim(
+    "cell-partition",
+    CALIBRATION,
+    "Each z in [0, 1] lies in exactly one cell's interval at each scale.",
+    "Section 3.1",
+    "Z3",
+    PROVED,
+    proof=Proof(SCOPE, cell_partition),
+)
+
+
+def forecast_brackets_cell(subject: Subject) -> list[Obligation]:
+    at = CellRules(subject.conventions)
+
+    def body(z: Term, cells: Term) -> Term:
+        low, high = (rules.prob(at.interval(z, cells), s, 2 * cells) for s in (PLUS, MINUS))
+        near = between(z - 2, low, z) & between(z, high, z + 2)
+        return at.located(z, cells), every(near, low >= 0, high <= 2 * cells)
+
+    return [Obligation("both forecasts of z's cell", body, REALS)]
+
+
+FORECAST_BRACKETS_CELL = Claim(
+    "forecast-brackets-cell",
+    CALIBRATION,
+    "prob(c, +) ≤ z ≤ prob(c, −) for z in the cell, each within 2^(−i) of z.",
+    "Section 3.1",
+    "Z3",
+    PROVED,
+    proof=Proof(SCOPE, forecast_brackets_cell),
+)
+
+
+def removal_shrinks(subject: Subject) -> list[Obligation]:
+    at = CellRules(subject.conventions)
+
+    def body(z: Term, cells: Term, cell: Term, bias: Term) -> Term:
+        enabled, after = at.removal(z, cells, cell, bias)
+        kept = ite(bias > 0, after > 0, after < 0)
+        return enabled, every(kept, magnitude(after) <= magnitude(bias))
+
+    return [Obligation("a removal", body, REALS)]
+
+
+REMOVAL_SHRINKS = Claim(
+    "removal-shrinks",
+    CALIBRATION,
+    "A removal keeps the bias's sign and never grows it.",
+    "Algorithm 1",
+    "Z3",
+    PROVED,
+    proof=Proof(SCOPE, removal_shrinks),
+)
+
+
+def bias_is_capped(sign: Term, bias: Term, cap: Term, one: Term, step: Term) -> Term:
+    """The inductive form of `bias-cap`; `step` is 2^(−i)."""
+    return every(
+        magnitude(bias) < cap + step,
+        implies(sign != MINUS, bias >= -one),
+        implies(sign != PLUS, bias <= one),
+    )
+
+
+def bias_cap(subject: Subject) -> list[Obligation]:
+    at = CellRules(subject.conventions)
+
+    def capped(sign: Term, bias: Term, cap: Term, cells: Term) -> Term:
+        known = every(between(MINUS, sign, PLUS), cells >= 1, cap >= 4 * cells)
+        return every(known, bias_is_capped(sign, bias, cap, 2 * cells, 2))
+
+    def start(cells: Term, cap: Term) -> Term:
+        return (cells >= 1) & (cap >= 4 * cells), capped(EMPTY, 0, cap, cells)
+
+    def remove(z: Term, cells: Term, cell: Term, sign: Term, bias: Term, cap: Term) -> Term:
+        enabled, after = at.removal(z, cells, cell, bias)
+        return every(enabled, capped(sign, bias, cap, cells)), capped(sign, after, cap, cells)
+
+    def erase(z: Term, cells: Term, cell: Term, sign: Term, bias: Term, cap: Term) -> Term:
+        """A call comes only in a round in which no removal was enabled."""
+        assumption = every(
+            at.located(z, cells),
+            between(1, cell, cells),
+            capped(sign, bias, cap, cells),
+            negate(at.removal(z, cells, cell, bias)[0]),
+            kills(cell, sign, rules.cell_of(at.interval(z, cells))),
+        )
+        return assumption, capped(EMPTY, bias, cap, cells)
+
+    def place(z: Term, cells: Term, was: Term, sign: Term, bias: Term, cap: Term) -> Term:
+        assumption = every(
+            at.located(z, cells),
+            capped(was, bias, cap, cells),
+            ite(was == EMPTY, (sign == PLUS) | (sign == MINUS), sign == was),
+            rules.has_room(bias, cap, at.strict_placement),
+        )
+        return assumption, capped(sign, at.placed(z, cells, sign, bias), cap, cells)
+
+    return [Obligation(f.__name__, f, REALS, True) for f in (start, remove, erase, place)]
+
+
+def over_cap(calibrator: Boards, run: Run) -> Reading:
+    for instance in run.state:
+        i, j = calibrator.scales[instance.scale]
+        signs, cap = dict(instance.position.board), calibrator.one << j - i
+        step = calibrator.one >> i
+        for (cell, _), bias in instance.records:
+            sign = signs.get(cell, EMPTY)
+            size = magnitude(bias)
+            if size >= cap + step or (sign == EMPTY and size > calibrator.one):
+                which = (
+                    f"{'' if sign else 'empty '}cell {cell} of {calibrator.board_name(instance)}"
+                )
+                return Reading(1, f"the {which} has bias {Fraction(bias, calibrator.one)}")
+    return FINE
+
+
+BIAS_CAP = Claim(
+    "bias-cap",
+    CALIBRATION,
+    "|bias| < 2^(j−i) + 2^(−i); an empty cell has |bias| ≤ 1.",
+    "Algorithm 1; proof of Lemma 1",
+    "Z3, inductive; graph",
+    PROVED,
+    OfRuns(over_cap),
+    Proof(SCOPE, bias_cap),
+)
+
+
+def step_total(subject: Subject) -> list[Obligation]:
+    at = CellRules(subject.conventions)
+
+    def located(z: Term, cells: Term) -> Term:
+        return every(cells >= 1, between(0, z, 2 * cells)), at.located(z, cells)
+
+    def remove(z: Term, cells: Term, cell: Term, bias: Term, rounds: Term) -> Term:
+        enabled, after = at.removal(z, cells, cell, bias)
+        return every(enabled, magnitude(bias) <= 2 * rounds), magnitude(after) <= 2 * rounds
+
+    def place(z: Term, cells: Term, sign: Term, bias: Term, rounds: Term) -> Term:
+        assumption = every(at.located(z, cells), magnitude(bias) <= 2 * rounds)
+        return assumption, magnitude(at.placed(z, cells, sign, bias)) <= 2 * (rounds + 1)
+
+    def room(bias: Term, rounds: Term, horizon: Term) -> Term:
+        """At the last scale, (τ − h, τ), the cap is 2·2^τ widths."""
+        assumption = every(rounds < horizon, magnitude(bias) <= 2 * rounds)
+        return assumption, rules.has_room(bias, 2 * horizon, at.strict_placement)
+
+    def last_scale() -> Term:
+        """Ties the cap that `room` assumes to the rules' own list of scales."""
+        lasts = [(tau, *rules.scales(tau, h)[-1]) for tau in range(2, 33) for h in range(1, tau)]
+        return True, all(rules.capacity(i, j) * (2 << i) == 2 << tau for tau, i, j in lasts)
+
+    steps = (located, remove, place, room, last_scale)
+    return [Obligation(f.__name__, f, REALS, True) for f in steps]
+
+
+def stuck(calibrator: Boards, run: Run) -> Reading:
+    for z in PROBES if run.rounds < 1 << calibrator.tau else ():
+        try:
+            calibrator.predict(run.state, z)
+        except StuckError as error:
+            return Reading(1, f"in the next round, {error}")
+    return FINE
+
+
+STEP_TOTAL = Claim(
+    "step-total",
+    CALIBRATION,
+    "Within 2^τ rounds some cell is admissible.",
+    "Algorithm 1, which has no final return",
+    "Z3, inductive; graph",
+    PROVED,
+    OfRuns(stuck),
+    Proof(SCOPE, step_total),
+)

@@ -1,0 +1,55 @@
+"""The shape of a claim: its statement, its predicate, its obligations and its recorded verdicts."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from sprcheck.spec.claims.obligation import Obligation
+from sprcheck.spec.claims.predicates import OfNodes, OfRuns, OfStates
+from sprcheck.spec.conventions import Conventions
+from sprcheck.spec.labelers.strategy import Strategy
+
+GAME, CALIBRATION, ALGEBRA, BLACKWELL, TWO_PHASE = GROUPS = (
+    "Game and labeler",
+    "SPR-Calibration",
+    "Algebra",
+    "Blackwell layer",
+    "Two-phase strategy",
+)
+
+
+class Case(NamedTuple):
+    expected: str
+    rollback: str = "labeler"
+    labeler: str = "ab"
+
+
+class Subject(NamedTuple):
+    """What a proof is about. Only the claims about a node read the strategy."""
+
+    conventions: Conventions
+    strategy: Strategy
+
+
+class Proof(NamedTuple):
+    scope: str
+    obligations: Callable[[Subject], list[Obligation]]
+    complete: bool = True  # whether the obligations cover the whole claim
+
+
+class Claim(NamedTuple):
+    """`cases` are the recorded verdicts, which `audit` compares its own with."""
+
+    id: str
+    group: str
+    statement: str
+    source: str
+    method: str
+    cases: tuple[Case, ...]
+    predicate: OfStates | OfNodes | OfRuns | None = None
+    proof: Proof | None = None
+
+
+PROVED, EXHAUSTED, TESTED, REFUTED = (
+    (Case(verdict),) for verdict in ("proved", "exhausted", "tested", "refuted")
+)
+DAI_FISHELSON = "Dai and Fishelson (2026)"

@@ -1,0 +1,148 @@
+"""Claims about one node of a tree labeler, with unbounded counters."""
+
+from collections.abc import Callable
+
+from sprcheck.spec.claims.claim import GAME, PROVED, Case, Claim, Proof
+from sprcheck.spec.claims.obligation import Obligation
+from sprcheck.spec.claims.predicates import NodeView, OfNodes
+from sprcheck.spec.labelers.strategy import Strategy, child_bias
+from sprcheck.spec.ops import Term, between, every, implies, ite, magnitude
+
+BOTH_LABELERS = (Case("proved", "reuse", "two-phase"), *PROVED)
+SCOPE = "any n, any values of the counters"
+
+
+def for_each_node(
+    strategy: Strategy, name: str, holds: Callable[[NodeView], Term], rule: int | None = None
+) -> Obligation:
+    """With `rule`, one transition under the invariant; without, every well-formed node."""
+
+    def body(
+        c0: Term,
+        c1: Term,
+        phase: Term,
+        left: Term,
+        right: Term,
+        previous: Term,
+        half: Term,
+        bias: Term,
+        depth: Term,
+    ) -> Term:
+        node = type(strategy.fresh())(c0, c1, phase, left, right, previous)
+        assumption = every(between(0, half, 1), magnitude(bias) <= depth)
+        if rule is None:
+            assumption = every(assumption, strategy.well_formed(node))
+        else:
+            fires = strategy.step(node, half).rule == rule
+            assumption = every(assumption, strategy.invariant(node), fires)
+        return assumption, holds(NodeView(strategy, node, half, bias, depth))
+
+    return Obligation(name, body, inductive=rule is not None)
+
+
+def by_induction(strategy: Strategy, holds: Callable[[NodeView], Term]) -> list[Obligation]:
+    """The phase invariant is proved along with the property, one obligation for each rule."""
+
+    def both(node: NodeView) -> Term:
+        return every(keeps_invariant(node), holds(node))
+
+    return [
+        Obligation("a fresh node", lambda: (True, strategy.invariant(strategy.fresh()))),
+        *(
+            for_each_node(strategy, f"{rule.name} ({rule.source})", both, index)
+            for index, rule in enumerate(strategy.rules)
+        ),
+    ]
+
+
+def _for_any_node(holds: Callable[[NodeView], Term]) -> Proof:
+    return Proof(SCOPE, lambda subject: [for_each_node(subject.strategy, "any node", holds)])
+
+
+def _inductive(holds: Callable[[NodeView], Term]) -> Proof:
+    return Proof(SCOPE, lambda subject: by_induction(subject.strategy, holds))
+
+
+def one_rule_applies(node: NodeView) -> Term:
+    visit = node.strategy.visit_of(node.counters, node.half)
+    return sum(ite(rule.apply(visit)[0], 1, 0) for rule in node.strategy.rules) == 1
+
+
+LABELER_DETERMINISTIC = Claim(
+    "labeler-deterministic",
+    GAME,
+    "In every node state exactly one rule applies.",
+    "Algorithms 3 and 4",
+    "Z3, unbounded counters; graph",
+    BOTH_LABELERS,
+    OfNodes(one_rule_applies, "has not exactly one rule"),
+    _for_any_node(one_rule_applies),
+)
+
+
+def is_answered(node: NodeView) -> Term:
+    return node.strategy.step(node.counters, node.half).answered
+
+
+LABELER_TOTAL = Claim(
+    "labeler-total",
+    GAME,
+    "A fresh B never returns ⊥, so A restarts at most once a call and always returns a sign.",
+    "Algorithm 3; proof of Lemma 6",
+    "Z3, unbounded counters; graph",
+    BOTH_LABELERS,
+    OfNodes(is_answered, "gives no sign"),
+    _for_any_node(is_answered),
+)
+
+
+def keeps_invariant(node: NodeView) -> Term:
+    return node.strategy.invariant(node.strategy.step(node.counters, node.half).counters)
+
+
+PHASE_INVARIANTS = Claim(
+    "phase-invariants",
+    GAME,
+    "With lo ≤ hi the counts of B's halves, count = lo + hi. Phase 1: lo < M. Phase 2: the "
+    "half not last called has a count k in [M, 2M], and the other in [M, 2k]. Phase 3: "
+    "lo ≥ M, hi > 2M and hi ≥ 2·lo. Phase 4: lo > M, hi > 2M and hi < 2·lo.",
+    "Algorithm 4",
+    "Z3, inductive; graph",
+    BOTH_LABELERS,
+    OfNodes(keeps_invariant, "breaks its invariant on a call"),
+    _inductive(keeps_invariant),
+)
+
+
+def restart_doubles(node: NodeView) -> Term:
+    move = node.strategy.step(node.counters, node.half)
+    return implies(move.reset, move.counters.guess > 2 * node.counters.guess)
+
+
+RESTART_DOUBLES = Claim(
+    "restart-doubles",
+    GAME,
+    "A restart more than doubles M.",
+    "Algorithms 3 and 4",
+    "Z3, inductive; graph",
+    PROVED,
+    OfNodes(restart_doubles, "restarts without doubling M"),
+    _inductive(restart_doubles),
+)
+
+
+def child_bias_within_depth(node: NodeView) -> Term:
+    move = node.strategy.step(node.counters, node.half)
+    return magnitude(child_bias(node.bias, move)) <= node.depth + 1
+
+
+BIAS_DEPTH = Claim(
+    "bias-depth",
+    GAME,
+    "A node at depth d has |b| ≤ d.",
+    "Algorithm 4",
+    "Z3, inductive; graph",
+    BOTH_LABELERS,
+    OfNodes(child_bias_within_depth, "makes too large a bias"),
+    _inductive(child_bias_within_depth),
+)
