@@ -4,7 +4,6 @@ import io
 import os
 import signal
 import sys
-from multiprocessing import active_children
 
 import click
 
@@ -56,9 +55,8 @@ def _interrupted(signal_number: int, frame: object) -> None:
     """Leaves at once: Numba and Z3 call back into Python, and there an exception is swallowed."""
     files.discard_drafts()
     os.write(2, b"\r\033[K" * os.isatty(2) + b"sprcheck: interrupted\n")
-    for child in active_children():
-        child.kill()
-        child.join()
+    if processes := sys.modules.get("sprcheck.checkers.common.processes"):
+        processes.kill_workers()
     os._exit(INTERRUPTED)
 
 

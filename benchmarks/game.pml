@@ -2,6 +2,7 @@
  *
  * The labeler is a heap-ordered tree: node 1 is the root, and N..2N-1 are the leaves. A state
  * is the board and every field of the labeler, as in `sprcheck explore --rollback none`.
+ * With -DORDER it asserts the claim `board-order` after each call.
  * The bound on the calls is the depth limit of a breadth-first search, so it is no part of a state.
  */
 #define N 8
@@ -74,6 +75,13 @@ inline call(c) {
             node = 2 * node + half; level = level / 2
         od;
         board[c] = (bias[node] >= 128 -> 1 : 2);
+#ifdef ORDER
+        value = 0;
+        for (cell : 0 .. N - 1) {
+            assert(value != 2 || board[cell] != 1);
+            value = (board[cell] != 0 -> board[cell] : value)
+        }
+#endif
         clear()
     }
 }

@@ -2,7 +2,8 @@
 
 from fractions import Fraction
 
-from sprcheck.checkers.inputs.steering import Driver, lassos
+from sprcheck.checkers.graphs.known_loops import lassos
+from sprcheck.checkers.inputs.steering import Driver
 from sprcheck.model.forecasting.calibrators import SprCalibrator
 
 LEVEL, LAPS = 5, 12

@@ -30,6 +30,10 @@ for _ in range(int(sys.argv[2])):
     times.append(time.perf_counter() - start)
 print(sorted(times)[len(times) // 2])
 """
+INVARIANT = """
+import sprcheck
+fits = sprcheck.Invariant("fits", lambda s: s.n - s.board.count(".") <= len(s.reduced))
+"""
 
 
 class Run(NamedTuple):
@@ -67,10 +71,10 @@ def sprcheck(line):
     return timed([*SPRCHECK, *line.split(), "--json"])
 
 
-def spin(calls):
+def spin(calls, *defines):
     """(run, states). SPIN counts one more state and step: the one that sets the model up."""
     with tempfile.TemporaryDirectory() as folder:
-        once(["spin", "-a", str(Path(__file__).resolve().with_name("game.pml"))], folder)
+        once(["spin", *defines, "-a", str(Path(__file__).resolve().with_name("game.pml"))], folder)
         flags = "-O2 -w -DBFS -DSAFETY -DNOBOUNDCHECK -DNOFAIR -DNOREDUCE -DMEMLIM=16000"
         once(["gcc", *flags.split(), "-o", "pan", "pan.c"], folder)
         run = timed(["./pan", f"-m{calls + 1}", "-w24", "-E"], folder)
@@ -94,11 +98,32 @@ def explorer():
     yield "`explore --n 11`", f"{run}: {run.json['states']:,} states, {run.json['scope']}"
 
 
+def claims():
+    line = "check board-order --n 8 --rollback none --calls 13"
+    run = sprcheck(line)
+    states = int(re.search(r"([\d,]+) states", run.json["scope"])[1].replace(",", ""))
+    yield f"`{line}`", f"{run}: {states:,} states, {run.peak / states:.0f} bytes each"
+    if shutil.which("spin") and shutil.which("gcc"):
+        peer, peer_states = spin(13, "-DORDER")
+        if peer_states != states or "errors: 0" not in peer.out:
+            raise SystemExit(f"SPIN disagrees:\n{peer.out}")
+        yield (
+            "the same assertion in SPIN",
+            f"{peer}: {peer.seconds / run.seconds:.1f} times as long",
+        )
+    yield "`check reduced-irreducible --n 10`", sprcheck("check reduced-irreducible --n 10")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "own.py")
+        path.write_text(INVARIANT)
+        yield "a plug-in invariant on n = 10", sprcheck(f"check --n 10 --plugin {path}")
+
+
 def values():
     for line in (
         *(f"plain --n {n}" for n in (16, 19, 22, 32)),
         *(f"optimal --n {n}" for n in (12, 20, 26)),
         "optimal --variant free --n 14",
+        "optimal --variant free --n 18",
         "optimal --variant no-reuse --n 18",
     ):
         run = sprcheck(f"value {line}")
@@ -147,6 +172,8 @@ def compiling():
         with tempfile.TemporaryDirectory() as empty:
             command = ["env", f"SPRCHECK_CACHE={empty}", *SPRCHECK, *line.split()]
             yield f"the first fast `{line.split()[0]}`", once([*command, "--engine", "fast"])
+    with tempfile.TemporaryDirectory() as empty:
+        yield "the first `audit`", once(["env", f"SPRCHECK_CACHE={empty}", *SPRCHECK, "audit"])
 
 
 def deep_audit():
@@ -156,8 +183,9 @@ def deep_audit():
 def main():
     for line in ("explore --n 7", "value plain --n 7", "simulate --horizon 4"):
         once([*SPRCHECK, *line.split(), "--engine", "fast"])
+    once([*SPRCHECK, "audit"])
     print("| job | measured |\n| --- | --- |")
-    for group in (explorer, values, forecaster, files, commands, compiling, deep_audit):
+    for group in (explorer, claims, values, forecaster, files, commands, compiling, deep_audit):
         if len(sys.argv) == 1 or any(word in group.__name__ for word in sys.argv[1:]):
             for job, measured in group():
                 print(f"| {job} | {measured} |", flush=True)

@@ -34,13 +34,14 @@ def run_on(
     kernel: str,
     reference: Callable[[int | None], Answer],
     fast: Callable[[], Answer],
+    allowance: int | None = None,
 ) -> Answer:
     """Under "auto" the reference goes first, for about as many states as a kernel's start costs."""
     if engine == "reference":
         return reference(None)
     if engine == "auto":
         try:
-            return reference(4_000 if is_compiled(kernel) else 40_000)
+            return reference(allowance or (4_000 if is_compiled(kernel) else 40_000))
         except TooMuchWork:
             pass
     announce(kernel)

@@ -1,8 +1,13 @@
 import json
+import os
+import shutil
+import subprocess
+import sys
 from typing import NamedTuple
 
 import pytest
 from hypothesis import settings
+from support import ROOT
 
 from sprcheck.cli import run
 
@@ -37,3 +42,29 @@ def cli(capsys, tmp_path, monkeypatch):
         return Ended(status, *capsys.readouterr())
 
     return invoke
+
+
+@pytest.fixture
+def edited_copy(tmp_path):
+    """Copies the package with one edit to a source file, and gives a way to run Python on it."""
+    package = tmp_path / "site" / "sprcheck"
+    env = {"PYTHONPATH": str(package.parent), "SPRCHECK_CACHE": str(tmp_path / "cache")}
+    env["PYTHONDONTWRITEBYTECODE"] = "1"  # an edit may keep a file's size and second
+
+    def run(*arguments):
+        command = [sys.executable, *map(str, arguments)]
+        return subprocess.run(
+            command, capture_output=True, text=True, env=os.environ | env, cwd=tmp_path
+        )
+
+    def edit(path, right, wrong):
+        if not package.exists():
+            shutil.copytree(ROOT / "app", package)
+            for layer in ("spec", "model", "checkers"):
+                shutil.copytree(ROOT / layer, package / layer)
+        source = (package / path).read_text(encoding="utf-8")
+        assert source.count(right) == 1
+        (package / path).write_text(source.replace(right, wrong), encoding="utf-8")
+        return run
+
+    return edit

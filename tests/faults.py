@@ -1,4 +1,4 @@
-"""Single faults in the spec's rules. `caught_by` is a claim, or "vectors" if no claim sees it."""
+"""Single faults in the spec's rules and in the model. `caught_by` is the claim that sees each."""
 
 # ruff: noqa: E501
 
@@ -7,6 +7,11 @@ import textwrap
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from sprcheck import Forecaster
+from sprcheck.model.forecasting import ledger
+from sprcheck.model.forecasting.calibrators import BoardCalibrator, SprCalibrator
+from sprcheck.model.forecasting.wrapper import Wrapper
+from sprcheck.model.game.labelers import TreeLabeler
 from sprcheck.spec.blackwell import minimax
 from sprcheck.spec.calibrators import spr
 from sprcheck.spec.calibrators import two_phase as two_phase_cells
@@ -55,16 +60,16 @@ FAULTS = [
     Fault("restart keeps M", ab.a_label, "counted.calls", "counted.guess", "restart-doubles"),
     Fault("a fresh B starts in phase 4", ab.b_initialize, "guess, 1,", "guess, 4,", "labeler-total"),
     Fault("bias shifts by two", ab.a_label, "1, -1)", "2, -2)", "bias-depth"),
-    Fault("b+1 and b−1 swapped", ab.a_label, "1, -1)", "-1, 1)", "vectors"),
-    Fault("restart keeps the children", ab.a_label, "        restart,\n", "        False,\n", "vectors"),
-    Fault("sgn(0) is −", strategy.sgn, "bias == 0", "bias == 99", "vectors"),
+    Fault("b+1 and b−1 swapped", ab.a_label, "1, -1)", "-1, 1)", "game-as-printed"),
+    Fault("restart keeps the children", ab.a_label, "        restart,\n", "        False,\n", "game-as-printed"),
+    Fault("sgn(0) is −", strategy.sgn, "bias == 0", "bias == 99", "game-as-printed"),
     Fault("Red(H) drops live entries", transcript.drops, "kills(cell, sign, called)", "(cell > called)", "survivors-in-reduced"),
     Fault("Red(H) drops one entry at most", transcript.kept_entries, "while length", "if length", "reduced-irreducible"),
     Fault("rollback goes back to the start", transcript.simulate_game, "saved[-1]", "saved[0]", "rollback-deterministic"),
     Fault("rollback revives signs", transcript.simulate_game, "board_after(position.board,", "board_after(tuple(dict(reduced).items()),", "two-phase-board", "reuse", "two-phase"),
     Fault("reuse never reuses", transcript.reuses, '"reuse"', '"never"', "reduced-is-legal", "reuse"),
     Fault("prob(c, +) is too high", spr.prob, "interval - 1", "interval + 1", "forecast-brackets-cell"),
-    Fault("prob(c, −) is too low", spr.prob, "interval + 2", "interval + 1", "vectors"),
+    Fault("prob(c, −) is too low", spr.prob, "interval + 2", "interval + 1", "spr-forecaster"),
     Fault("z = 1 has no cell", spr.interval_of, "count - 1", "count", "cell-partition"),
     Fault("removal on the wrong side", spr.removable, "cell > input_cell", "cell < input_cell", "removal-shrinks"),
     Fault("removal from any bias", spr.charge, "magnitude(bias) > one", "magnitude(bias) > 0", "removal-shrinks"),
@@ -77,5 +82,12 @@ FAULTS = [
     Fault("two-phase ends swapped", two_phase_cells.prob, "interval, interval + 1", "interval + 1, interval", "two-phase-records", "reuse", "two-phase"),
     Fault("two-phase rounds up", two_phase_cells.rounded, "width - 2 * z", "-2 * z", "two-phase-ledger", "reuse", "two-phase"),
     Fault("the minimax maximises", minimax.payoff, "residual *", "-residual *", "potential-bound"),
+    Fault("a − forecasts from the next interval", SprCalibrator.prob, "prob(interval,", "prob(interval + (sign < 0),", "forecast-brackets-cell"),
+    Fault("the caps are half a unit too large", BoardCalibrator.__init__, "* self.one for", "* self.one + self.one // 2 for", "bias-cap"),
+    Fault("the tree adds the shift twice", TreeLabeler._answer, "child_bias(node.bias, move)", "child_bias(node.bias, move) + move.shift", "bias-depth"),
+    Fault("the root starts at bias 1", TreeLabeler.start, "ROOT_BIAS", "1", "bias-depth"),
+    Fault("commit never advances the calibrator", Wrapper.commit, "WrapperState(inner,", "WrapperState(state.inner,", "spr-forecaster"),
+    Fault("the Brier score is off", ledger.score, "1 - 2 * p", "1 - p", "grid-forecaster"),
+    Fault("the forecaster shows another draw", Forecaster.predict, "self.rounds)", "self.rounds + 1)", "two-phase-forecaster", "reuse", "two-phase"),
 ]
 # fmt: on

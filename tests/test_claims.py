@@ -11,6 +11,7 @@ from sprcheck.checkers.audit.registry import CHECKERS
 from sprcheck.checkers.common.protocol import Finding, Request
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import Case
+from sprcheck.spec.claims.predicates import OfNodes, OfStates
 
 
 def test_every_claim_has_a_checker(cli):
@@ -20,8 +21,6 @@ def test_every_claim_has_a_checker(cli):
 
 
 def test_audit_matches_the_records_and_the_findings_page(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("sprcheck.model.engine_choice.is_compiled", lambda kernel: False)
-    monkeypatch.setattr("sprcheck.model.engine_choice.announce", lambda kernel: 1 / 0)  # no compile
     ended = cli("audit --json")
     assert (ended.status, ended.err) == (0, "")
     results = ended.json["results"]
@@ -30,6 +29,7 @@ def test_audit_matches_the_records_and_the_findings_page(cli, tmp_path, monkeypa
         for r in results
         if "cells" in (r["counterexample"] or {})
     }
+    assert plays.pop(("signs-settle", "labeler"))[0] == 11
     assert plays == {
         ("reduced-is-legal", "labeler"): (6, [1, 2, 3, 5, 6, 4, 5]),
         ("reduced-value-within-plain", "none"): (9, [1, 2, 4, 3, 4, 5, 6, 7, 8, 9]),
@@ -38,8 +38,8 @@ def test_audit_matches_the_records_and_the_findings_page(cli, tmp_path, monkeypa
     }
 
     for result in results:
-        if result["verdict"] == "tested":
-            assert result["coverage"]["place -"] > 0, "the search never reached a deep board"
+        if isinstance(CLAIMS[result["claim"]].predicate, OfStates | OfNodes):
+            assert "n = 1..10, any number" in result["scope"] or result["verdict"] == "refuted"
 
     page = (ROOT / "docs" / "findings.md").read_text()
     rows = re.findall(r"^\| `([\w-]+)` \| (\w+) \| ([\w-]+) \| \**(\w+)\** \| (.*) \|$", page, re.M)
@@ -121,7 +121,9 @@ def test_a_counterexample_that_does_not_replay_is_no_refutation(monkeypatch):
         def decide(self, request):
             return Finding("refuted", "", {"n": 2, "cells": [1]})
 
-    monkeypatch.setitem(CHECKERS, "reduced-is-legal", Mistaken(CHECKERS["reduced-is-legal"].judge))
+    monkeypatch.setitem(
+        CHECKERS, "reduced-is-legal", Mistaken(CHECKERS["reduced-is-legal"].predicate)
+    )
     assert verdicts.decide("reduced-is-legal", Request())[0].verdict == "unknown"
 
 
@@ -152,3 +154,60 @@ def test_game_claims_take_the_two_phase_labeler(cli, claim):
     found = cli(f"check {claim} --labeler two-phase --rollback reuse --n 6 --json").json
     assert found["labeler"] == "two-phase"
     assert found["verdict"] in ("proved", "exhausted")
+
+
+@pytest.mark.parametrize(
+    "claim",
+    ["reduced-is-legal", "rollback-irrelevant", "signs-settle", "reduced-value-within-plain"],
+)
+def test_no_calls_is_no_pass(claim):
+    assert sprcheck.check(claim, calls=0, n=4).verdict == "unknown"
+
+
+def test_a_statement_is_about_the_readings_that_were_compared():
+    result = sprcheck.check("rollback-irrelevant", rollback="reuse", n=5)
+    assert result.verdict == "exhausted"
+    assert result.statement == "The readings labeler and reuse give the same signs."
+
+
+def test_a_rollback_is_named_only_where_it_is_used(cli):
+    ended = cli("check power-bound --n 3 --rollback reuse")
+    assert ended.err == "warning: --rollback plays no part in power-bound\n"
+    assert "rollback" not in ended.out
+    assert cli("check power-bound --n 3 --json").json["rollback"] == "none"
+
+
+@pytest.mark.parametrize(
+    ("line", "option"),
+    [
+        ("check interpolation --n 3", "--n"),
+        ("check interpolation --engine fast", "--engine"),
+        ("check reduced-irreducible --n 3 --tau 4", "--tau"),
+        ("check reduced-irreducible --n 3 --seed 4", "--seed"),
+        ("check reduced-irreducible --n 3 --alpha 0.3", "--alpha"),
+        ("check reduced-irreducible --n 3 --convention grid=root", "--convention grid"),
+        ("check potential-bound --horizon 3 --calls 2", "--calls"),
+        ("play --n 2 --cells 1 --convention tie_break=central", "--convention tie_break"),
+        ("play --n 2 --cells 1 --json --format latex", "--format"),
+        ("simulate --horizon 9 --method grid --rollback none", "--rollback"),
+        ("value plain --n 3 --calls 2", "--calls"),
+    ],
+)
+def test_an_option_that_cannot_apply_gets_a_warning(cli, line, option):
+    ended = cli(line)
+    assert (ended.status, ended.err.count("\n")) == (0, 1)
+    assert ended.err.startswith("warning: ")
+    assert option in ended.err
+
+
+def test_a_cross_check_on_too_small_a_board_is_topped_up():
+    result = sprcheck.check("board-order", n=3)
+    assert (result.verdict, result.coverage["place -"] > 0) == ("proved", True)
+    assert "seeded plays" in result.scope
+
+
+def test_a_cross_check_that_leaves_a_rule_idle_is_unknown(monkeypatch):
+    monkeypatch.setattr("sprcheck.checkers.inputs.claims.tours", lambda *_: ())
+    finding, _ = verdicts.decide("bias-cap", Request(tau=2))
+    assert finding.verdict == "unknown"
+    assert "never saw place -" in finding.scope

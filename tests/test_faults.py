@@ -1,57 +1,57 @@
 """The checker can fail: each seeded fault is caught."""
 
+import json
 import re
 
 import pytest
 from faults import FAULTS
-from support import ROOT, expanded, vectors
+from support import ROOT
 
 import sprcheck
 from sprcheck.checkers.audit.registry import CHECKERS
 from sprcheck.checkers.audit.verdicts import decide
-from sprcheck.checkers.common.protocol import QUICK, Request
+from sprcheck.checkers.common.protocol import Request, Undecided
 from sprcheck.checkers.smt import bounded, solver
+from sprcheck.checkers.smt.claims import ByZ3
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
+from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.conventions import Conventions
 
 BY_NAME = {fault.name: fault for fault in FAULTS}
 
 
 def request_for(fault):
-    return Request(Conventions(fault.rollback), fault.labeler, engine="reference")
-
-
-def breaks_a_vector():
-    try:
-        for v in vectors("plays"):
-            played = sprcheck.play(v["n"], v["cells"], rollback=v["rollback"])
-            if played != sprcheck.Play(v["signs"], v["board"], v["reduced"]):
-                return True
-        for v in vectors("calibrator"):
-            found = sprcheck.calibrate(
-                expanded(v["inputs"]), v["tau"], v["h"], rollback=v["rollback"]
-            )
-            if found.forecasts != expanded(v["forecasts"]):
-                return True
-    except sprcheck.SprcheckError:
-        return True
-    return False
-
-
-def test_the_true_rules_break_no_vector():
-    assert not breaks_a_vector()
+    return Request(
+        Conventions(fault.rollback),
+        fault.labeler,
+        engine="reference",
+        forecaster=sprcheck.Forecaster,
+    )
 
 
 @pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: fault.name)
 def test_fault_is_caught(fault):
     with fault.seeded():
-        if fault.caught_by == "vectors":
-            assert breaks_a_vector()
-        else:
-            finding, problem = decide(fault.caught_by, request_for(fault))
-            assert finding.verdict == "refuted"
-            assert problem
+        finding, problem = decide(fault.caught_by, request_for(fault))
+    assert finding.verdict == "refuted"
+    assert problem
+
+
+def test_a_fault_in_a_kernel_fails_the_audit(edited_copy):
+    run = edited_copy(
+        "model/kernels/forecast/calibrator.py",
+        "record.full, head.stale = full,",
+        "record.full, head.stale = False,",
+    )
+    script = (
+        "import sys; from sprcheck.checkers.audit import verdicts; from sprcheck.cli import main;"
+        "verdicts.CLAIMS = {'spr-forecaster': verdicts.CLAIMS['spr-forecaster']}; main()"
+    )
+    ended = run("-c", script, "audit", "--json")
+    (result,) = json.loads(ended.stdout)["results"]
+    assert (ended.returncode, result["verdict"]) == (1, "refuted")
+    assert result["scope"] == "a run on the fast engine"
 
 
 @pytest.mark.parametrize(
@@ -80,10 +80,11 @@ def test_graph_and_z3_follow_the_same_edit_to_another_value():
 
 
 def test_a_failed_induction_with_no_play_is_unknown():
-    with BY_NAME["missed restart in phase 4"].seeded():
-        finding, _ = decide("phase-invariants", Request(n=2, effort=QUICK))
-    assert finding.verdict == "unknown"
-    assert "B4.overtake" in finding.scope
+    with (
+        BY_NAME["missed restart in phase 4"].seeded(),
+        pytest.raises(Undecided, match=r"B4\.overtake"),
+    ):
+        ByZ3(CLAIMS["phase-invariants"].proof).decide(Request())
 
 
 def test_the_docs_list_the_faults():

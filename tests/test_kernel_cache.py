@@ -1,27 +1,20 @@
 import json
-import shutil
 
-from support import ROOT, in_new_process
+from support import in_new_process
 
 
-def test_an_edited_rule_is_not_hidden_by_a_cached_kernel(tmp_path):
-    package = tmp_path / "site" / "sprcheck"
-    shutil.copytree(ROOT / "app", package)
-    for layer in ("spec", "model", "checkers"):
-        shutil.copytree(ROOT / layer, package / layer)
-    env = {"PYTHONPATH": str(package.parent), "SPRCHECK_CACHE": str(tmp_path / "kernels")}
-    env["PYTHONDONTWRITEBYTECODE"] = "1"  # the edit keeps the file's size
+def test_an_edited_rule_is_not_hidden_by_a_cached_kernel(edited_copy, tmp_path):
+    rule = "spec/labelers/ab.py", "ite(half == 0, 1, -1)"
+    run = edited_copy(*rule, rule[1])
 
     def explored(engine):
-        ended = in_new_process(
-            "explore", "--n", 7, "--engine", engine, "--json", env=env, check=True
+        return json.loads(
+            run("-m", "sprcheck", "explore", "--n", 7, "--engine", engine, "--json").stdout
         )
-        return json.loads(ended.stdout)
 
     assert explored("fast")["states"] == 537
-    assert list((tmp_path / "kernels").rglob("explore.*.nbc"))
-    rules = package / "spec" / "ab.py"
-    rules.write_text(rules.read_text().replace("ite(half == 0, 1, -1)", "ite(half == 0, -1, 1)"))
+    assert list((tmp_path / "cache").rglob("explore.*.nbc"))
+    edited_copy(*rule, "ite(half == 0, -1, 1)")
     assert explored("fast") == explored("reference")
     assert explored("fast")["states"] != 537
 

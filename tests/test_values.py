@@ -75,3 +75,9 @@ def test_a_time_out_gives_a_true_bracket(cli, kind):
     truth = sprcheck.value(kind, 12).values
     assert found["exact"] is False
     assert all(a <= b <= c for a, b, c in zip(found["lower"], truth, found["upper"], strict=True))
+
+
+def test_free_erasure_beyond_a_few_words():
+    """La Rocque's row (`tavelarocque/spr-calibration-code`), up to s = 14."""
+    row = sprcheck.value("optimal", 14, variant="free", rounds=14).values
+    assert row == [1, 2, 3, 3, 4, 4, 4, 5, 5, 5, 5, 5, 6, 6]

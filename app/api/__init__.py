@@ -3,14 +3,14 @@
 from sprcheck.api.checks import audit, check, replay, save_trace
 from sprcheck.api.forecasts import Calibration, calibrate, compare
 from sprcheck.api.games import Play, explore, play, state_graph, value
-from sprcheck.checkers.audit.verdicts import Result
+from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.graphs.exploration import Exploration
 from sprcheck.checkers.values.tables import Values
 from sprcheck.forecasting.comparison import Summary
 from sprcheck.forecasting.forecaster import Forecaster
 from sprcheck.forecasting.simulation import Adversary, Situation, simulate
 from sprcheck.model.forecasting.ledger import Scores
-from sprcheck.model.game.plugins import GameState, Invariant, Labeler
+from sprcheck.model.game.plugins import GameState, Invariant, Labeler, Recurring, Sometimes
 from sprcheck.spec.errors import PluginError, SprcheckError
 
 __all__ = [
@@ -23,9 +23,11 @@ __all__ = [
     "Labeler",
     "Play",
     "PluginError",
+    "Recurring",
     "Result",
     "Scores",
     "Situation",
+    "Sometimes",
     "SprcheckError",
     "Summary",
     "Values",

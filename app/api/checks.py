@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from sprcheck.checkers.audit import traces, verdicts
+from sprcheck.checkers.audit.options import idle_options, options_read
+from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.audit.steps import Frame
-from sprcheck.checkers.common.budget import Budget
+from sprcheck.checkers.common.budget import Budget, default_memory
 from sprcheck.checkers.common.protocol import DEEP, DEFAULT_POWER, NORMAL, Request
 from sprcheck.common import files
 from sprcheck.common.arguments import (
@@ -16,13 +19,15 @@ from sprcheck.common.arguments import (
     conventions_from,
     exact,
     quiet,
+    warn_idle,
     whole,
 )
-from sprcheck.model.game.plugins import Invariant, Labeler
+from sprcheck.forecasting.forecaster import Forecaster
+from sprcheck.model.game.plugins import Labeler, Question
 
 
 def check(
-    claim: str | Invariant,
+    claim: str | Question,
     *,
     n: int | None = None,
     calls: int | None = None,
@@ -37,8 +42,9 @@ def check(
     deep: bool = False,
     engine: str = "auto",
     timeout: float | None = None,
+    max_memory: int | None = None,
     progress: Progress = quiet,
-) -> verdicts.Result:
+) -> Result:
     """Decides one claim. `power` is the (C, α, β) of `power-bound`."""
     usual = verdicts.usual_case(claim)
     request = Request(
@@ -53,44 +59,57 @@ def check(
         seed=seed,
         effort=DEEP if deep else NORMAL,
         engine=engine,
-        budget=Budget(report=progress),
+        forecaster=Forecaster,
+        budget=Budget(None, max_memory or default_memory(), progress),
     )
+    verdicts.validate(claim, request)
+    described = verdicts.describe(claim)
+    given = {"rollback": request.rollback != usual.rollback, "max-memory": max_memory is not None}
+    warn_idle(idle_options(described, request, set(filter(given.get, given))), described.id)
+    if "rollback" not in options_read(described):
+        request = replace(
+            request, conventions=replace(request.conventions, rollback=usual.rollback)
+        )
+    if engine == "fast" and isinstance(request.labeler, Labeler):
+        request = replace(request, engine="reference")
     return verdicts.check_all([(claim, request)], 1, timeout)[0]
 
 
 def audit(
     *,
     deep: bool = False,
-    invariants: Sequence[Invariant] = (),
+    invariants: Sequence[Question] = (),
     labeler: str | Labeler = "ab",
     engine: str = "auto",
     timeout: float | None = None,
     jobs: int | None = None,
     progress: Progress = quiet,
-) -> list[verdicts.Result]:
+) -> list[Result]:
     """Decides every claim, then the `invariants` against `labeler`. Each check has `timeout`."""
-    base = Request(labeler=labeler, effort=DEEP if deep else NORMAL, engine=engine)
+    base = Request(
+        labeler=labeler, effort=DEEP if deep else NORMAL, engine=engine, forecaster=Forecaster
+    )
     return verdicts.audit(base, invariants, jobs, timeout, progress)
 
 
-def save_trace(result: verdicts.Result, path: files.PathLike) -> None:
+def save_trace(result: Result, path: files.PathLike) -> None:
     """Writes a refuted claim's counterexample as ITF."""
     files.write_json(path, traces.to_itf(result))
 
 
 def replay(
-    path: files.PathLike, *, labelers: Sequence[Labeler] = (), invariants: Sequence[Invariant] = ()
+    path: files.PathLike, *, labelers: Sequence[Labeler] = (), invariants: Sequence[Question] = ()
 ) -> bool:
     """Whether the reference model goes through a saved trace's states and breaks its claim."""
     return replay_file(path, labelers, invariants)[0] is not None
 
 
 def replay_file(
-    path: files.PathLike, labelers: Sequence[Labeler], invariants: Sequence[Invariant]
+    path: files.PathLike, labelers: Sequence[Labeler], invariants: Sequence[Question]
 ) -> tuple[str | None, list[Frame]]:
     trace = files.read_json(path, "sprcheck trace")
     meta = trace.get("#meta") if isinstance(trace, dict) else None
     header = meta.get("sprcheck") if isinstance(meta, dict) else None
     files.require_format(path, header, traces.FORMAT, traces.VERSION)
     with files.expecting_fields(path):
-        return traces.replay(trace, labelers, invariants)
+        return traces.replay(trace, labelers, invariants, Forecaster)

@@ -14,7 +14,7 @@ from sprcheck.output.console import Console
 from sprcheck.spec.claims import CLAIMS
 
 if TYPE_CHECKING:
-    from sprcheck.checkers.audit.verdicts import Result
+    from sprcheck.checkers.audit.results import Result
 
 REPORTED_CELLS = 16
 
@@ -59,6 +59,7 @@ def audit(
     """Decide every claim, and compare with the recorded verdicts."""
     from sprcheck import api
     from sprcheck.common import files
+    from sprcheck.common.arguments import warn_idle
     from sprcheck.output.phrases import GAPS_NOTE
     from sprcheck.reading.plugins import load_plugin
 
@@ -66,6 +67,9 @@ def audit(
     own = load_plugin(plugin)
     if plugin and not own.invariants:
         console.note("warning", f"{plugin} has no invariant to audit: try it with check or value")
+    warn_idle(
+        ["--labeler"] * bool(labeler and not own.invariants), "an audit without a plug-in's claims"
+    )
     chosen = (own.labeler(labeler) if own.invariants else None) or "ab"
     found = api.audit(
         invariants=own.invariants, labeler=chosen, progress=console.progress, **settings
@@ -78,7 +82,7 @@ def audit(
         console.json({"results": [result.to_json() for result in results]})
     else:
         for result in results:
-            if result.counterexample is not None:
+            if result.example is not None:
                 print_result(console, result, whole=False)
                 console.say("")
         console.table(
@@ -94,7 +98,7 @@ def audit(
         expected = result.expected or "it to hold"
         console.note(
             "unexpected",
-            f"{result.claim} (rollback {result.rollback}) is {result.verdict}; expected {expected}",
+            f"{result.title} is {result.verdict}; expected {expected}",
         )
     if not surprises:
         return 0
@@ -133,6 +137,7 @@ def claims(console: Console, plugin: str | None, as_json: bool) -> None:
     options.game,
     options.deep,
     options.timeout(1500, "After this the verdict is unknown."),
+    options.max_memory,
     click.option("--trace", metavar="F.itf.json", help="Save the counterexample."),
     options.latex,
     options.engine,
@@ -162,7 +167,7 @@ def check(
         chosen, labeler=own.labeler(labeler), power=power, progress=console.progress, **settings
     )
     result = _from_plugin(result, plugin)
-    if trace and result.counterexample is not None:
+    if trace and result.example is not None:
         api.save_trace(result, trace)
     elif trace:
         console.note("note", f"there is no counterexample, so {trace} was not written")
@@ -170,8 +175,8 @@ def check(
         console.json(result.to_json())
     elif style == "latex":
         console.say(f"% {result.claim}: {result.verdict}", f"% {result.command}")
-        if result.counterexample is not None:
-            print_story(console, story(result.request, result.counterexample), style)
+        if result.example is not None:
+            print_story(console, story(result.request, result.example), style)
     else:
         print_result(console, result)
     return FAILING_STATUS.get(result.verdict, 0)

@@ -8,6 +8,7 @@ import click
 
 from sprcheck.commands import options
 from sprcheck.commands.options import command, together, whole_number
+from sprcheck.common.arguments import idle_conventions, warn_idle
 from sprcheck.output.console import Console
 from sprcheck.spec.errors import SprcheckError
 
@@ -74,6 +75,17 @@ def _given(settings: dict[str, Any]) -> dict[str, Any]:
     return {name: each for name, each in settings.items() if each is not None and each != {}}
 
 
+def _new_forecaster(settings: dict[str, Any]) -> Forecaster:
+    from sprcheck.forecasting.forecaster import Forecaster
+
+    if settings.get("method") == "grid":
+        idle = idle_conventions(settings.get("conventions")) + ["--rollback"] * (
+            "rollback" in settings
+        )
+        warn_idle(idle, "the grid method")
+    return Forecaster(**settings)
+
+
 def _resumed(path: str, settings: dict[str, Any]) -> Forecaster:
     from sprcheck.forecasting.forecaster import Forecaster
 
@@ -107,6 +119,7 @@ def _print_summary(console: Console, document: dict[str, Any], as_json: bool) ->
         "--method", type=click.Choice(["spr", "two-phase"]), default="spr", help="The calibrator."
     ),
     options.reading,
+    layers=("game", "calibrator"),
 )
 def calibrate(
     console: Console, file: str, column: str | None, as_json: bool, **settings: Any
@@ -173,7 +186,6 @@ def forecast(
     """Forecast a file's outcomes one by one. FILE may be - for standard input."""
     from sprcheck.common import files
     from sprcheck.common.arguments import exact
-    from sprcheck.forecasting.forecaster import Forecaster
     from sprcheck.output.recording import summary
     from sprcheck.reading.outcomes import Coding, read_outcomes
 
@@ -200,8 +212,7 @@ def forecast(
     if resume:
         forecaster = _resumed(resume, _given(settings))
     else:
-        given = _given(settings)
-        forecaster = Forecaster(given.pop("horizon", len(read.bits)), **given)
+        forecaster = _new_forecaster({"horizon": len(read.bits)} | _given(settings))
     recorder.follow(forecaster, recorder.feed(forecaster, read.bits, reverse), console.progress)
     if save:
         forecaster.save(save)
@@ -226,7 +237,6 @@ def simulate(
     console: Console, adversary: str | None, plugin: str | None, as_json: bool, **settings: Any
 ) -> None:
     """Run a forecaster against an adversary."""
-    from sprcheck.forecasting.forecaster import Forecaster
     from sprcheck.forecasting.simulation import face
     from sprcheck.model.forecasting.adversaries import adversary_index
     from sprcheck.output.recording import summary
@@ -235,7 +245,7 @@ def simulate(
     recorder = _recorder(settings, inputs=(plugin,))
     if isinstance(opponent := load_plugin(plugin).adversary(adversary) or "iid", str):
         adversary_index(opponent)
-    forecaster = Forecaster(**_given(settings))
+    forecaster = _new_forecaster(_given(settings))
     stretches = face(
         forecaster, opponent, recorder.needs_rows, recorder.stride(settings["horizon"])
     )

@@ -24,6 +24,7 @@ def _cell_list(context: object, parameter: object, text: str) -> list[int]:
     click.option("--cells", required=True, callback=_cell_list, help="The calls, as in 1,2,3."),
     options.game,
     options.latex,
+    layers=("game",),
 )
 def play(
     console: Console,
@@ -62,6 +63,7 @@ def play(
     options.timeout(None, "After this the verdict is unknown."),
     options.max_memory,
     options.engine,
+    layers=("game",),
 )
 def explore(
     console: Console,
@@ -116,6 +118,7 @@ def explore(
     ),
     options.reading,
     options.timeout(1500, "After this the answer is unknown."),
+    layers=("game",),
 )
 def bmc(
     console: Console,

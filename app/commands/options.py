@@ -9,20 +9,35 @@ from typing import Any
 
 import click
 
+from sprcheck.common.arguments import idle_conventions, warn_idle
 from sprcheck.spec.conventions import ROLLBACKS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 UNKNOWN = 3
-FAILING_STATUS = {"refuted": 1, "unknown": UNKNOWN}
+FAILING_STATUS = {"refuted": 1, "absent": 1, "unknown": UNKNOWN}
 UNITS = {"k": 10, "m": 20, "g": 30, "t": 40, "": 20}
 
 
-def command(*decorators: Decorator) -> Callable[[Callable[..., int | None]], click.Command]:
-    """Makes a command whose function takes the console first. Each has --json."""
+def command(
+    *decorators: Decorator, layers: tuple[str, ...] = ()
+) -> Callable[[Callable[..., int | None]], click.Command]:
+    """Makes a command whose function takes the console first. Each has --json.
+
+    If it reads only some `layers` of the conventions, the others get a warning.
+    """
 
     def make(function: Callable[..., int | None]) -> click.Command:
         @wraps(function)
         def guarded(**arguments: Any) -> int | None:
+            idle = idle_conventions(arguments["conventions"], *layers) if layers else []
+            warn_idle(idle, f"sprcheck {function.__name__}")
+            warn_idle(
+                ["--format"] * (arguments["as_json"] and arguments.get("style") == "latex"),
+                "--json",
+            )
+            warn_idle(
+                ["--jobs"] * bool(arguments.get("jobs") and arguments.get("scheduler")), "a cluster"
+            )
             with redirect_stdout(sys.stderr):  # a plug-in's prints must not spoil the JSON
                 return function(click.get_current_context().obj, **arguments)
 

@@ -9,8 +9,8 @@ from sprcheck.output.console import Console
 from sprcheck.output.latex import tabular
 
 if TYPE_CHECKING:
+    from sprcheck.checkers.audit.results import Result
     from sprcheck.checkers.audit.steps import Frame
-    from sprcheck.checkers.audit.verdicts import Result
 
 MOST_ROWS = 40
 
@@ -47,13 +47,13 @@ def print_result(console: Console, result: Result, whole: bool = True) -> None:
     from sprcheck.checkers.audit.steps import story
 
     console.say(
-        f"{result.claim} (rollback {result.rollback}): {result.verdict}",
+        f"{result.title}: {result.verdict}",
         f"claim: {result.statement}",
         f"scope: {result.scope}",
     )
-    if result.counterexample is not None:
+    if result.example is not None:
         console.say("")
-        print_story(console, story(result.request, result.counterexample), "table", whole)
+        print_story(console, story(result.request, result.example), "table", whole)
         console.say("", f"{result.problem}.")
     print_coverage(console, result.coverage)
     if worst := result.details.get("worst"):

@@ -14,6 +14,7 @@ import click
 from sprcheck.commands import options
 from sprcheck.commands.options import command, whole_number
 from sprcheck.commands.printing import print_table
+from sprcheck.common.arguments import warn_idle
 from sprcheck.output.console import Console
 
 if TYPE_CHECKING:
@@ -90,6 +91,7 @@ def _print_values(console: Console, tables: Sequence[dict[str, Any]], style: str
     options.engine,
     options.cluster,
     options.latex,
+    layers=("game",),
 )
 def value(
     console: Console,
@@ -118,10 +120,11 @@ def value(
         "--calls": kind != "reduced" and settings["calls"] is not None,
         "--rollback": kind != "reduced" and settings["rollback"] not in (None, "none"),
         "--variant": kind != "optimal" and settings["variant"] != "forced",
+        "--max-memory": kind == "optimal" and settings["max_memory"] is not None,
         "the labeler": kind == "optimal" and chosen != "ab",
     }
-    for name in filter(unused.get, unused):
-        console.note("warning", f"{name} plays no part in {kind} values")
+    warn_idle(filter(unused.get, unused), f"{kind} values")
+    warn_idle(["--jobs"] * bool(jobs and low == high and not scheduler), "a single row")
 
     row: Callable[..., dict[str, Any]] = partial(value_document, kind, labeler=chosen, **settings)
     if ".." in sizes or scheduler or journal:

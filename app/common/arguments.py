@@ -1,6 +1,7 @@
 """Turns users' arguments into the inner layers' values."""
 
-from collections.abc import Callable, Mapping
+import logging
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from operator import index
 from typing import Any, TypeAlias
@@ -41,3 +42,14 @@ def whole(value: Any) -> Any:
 
 def quiet(progress: str) -> None:
     pass
+
+
+def warn_idle(options: Iterable[str], where: str) -> None:
+    for option in options:
+        logging.getLogger("sprcheck").warning("%s plays no part in %s", option, where)
+
+
+def idle_conventions(changes: Changes, *layers: str) -> list[str]:
+    """The conventions given that none of the layers reads."""
+    known = (name for name in changes or () if name in CONVENTIONS)
+    return [f"--convention {name}" for name in known if CONVENTIONS[name].layer not in layers]

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from sprcheck.checkers.common.processes import Stopped, run_jobs
+from sprcheck.checkers.common.processes import run_jobs
+from sprcheck.checkers.common.worker import Stopped
 from sprcheck.common import files
 from sprcheck.spec.errors import SprcheckError
 

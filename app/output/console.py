@@ -20,16 +20,19 @@ class Console:
         self._reports = sys.stderr.isatty()
 
     def show_notices(self) -> None:
-        """Shows the library's log messages as progress."""
+        """Shows the library's log warnings, and its other messages as progress."""
 
         def show(record: logging.LogRecord) -> bool:
+            if record.levelno >= logging.WARNING:
+                self.note("warning", record.getMessage())
+                return False
             self._next_report = 0
             self.progress(record.getMessage())
             return False
 
         logger = logging.getLogger("sprcheck")
         logger.setLevel(logging.INFO)
-        logger.addFilter(show)
+        logger.filters[:] = [show]
 
     def progress(self, message: str) -> None:
         if self._reports and (now := time.monotonic()) >= self._next_report:

@@ -8,6 +8,8 @@ VERDICTS = {
     "exhausted": "Every state within the scope was examined.",
     "tested": "Sampled, and no counterexample was found. This is not a proof.",
     "refuted": "A counterexample, replayed on the reference model.",
+    "witnessed": "The answer to a user's question is yes, with a play that shows it.",
+    "absent": "The answer to a user's question is no, within the scope.",
     "unknown": "A limit was hit or the solver gave up. This is not a pass.",
 }
 GAPS_NOTE = (

@@ -7,8 +7,9 @@ from importlib.resources import files as package_files
 from itertools import groupby
 
 from sprcheck.checkers.audit.conventions import Difference
+from sprcheck.checkers.audit.options import PLUGIN_GROUP
+from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.audit.steps import story
-from sprcheck.checkers.audit.verdicts import PLUGIN_GROUP, Result
 from sprcheck.checkers.values.tables import Values
 from sprcheck.common import files
 from sprcheck.common.version import __version__
@@ -37,7 +38,7 @@ def _reading(result: Result) -> str:
 def _claims(results: Sequence[Result]) -> str:
     def row(index: int, result: Result) -> list[str]:
         verdict = _tag("span", result.verdict, f"verdict {result.verdict}")
-        if result.counterexample is not None:
+        if result.example is not None:
             verdict += f"<br><a href='#example-{index}'>counterexample</a>"
         if result.expected and not result.as_expected:
             verdict += _tag("p", f"recorded as {result.expected}", "surprise")
@@ -58,8 +59,8 @@ def _claims(results: Sequence[Result]) -> str:
 
 
 def _stepper(index: int, result: Result) -> str:
-    assert result.counterexample is not None
-    frames = json.dumps([frame._asdict() for frame in story(result.request, result.counterexample)])
+    assert result.example is not None
+    frames = json.dumps([frame._asdict() for frame in story(result.request, result.example)])
     return (
         f"<section class='stepper' id='example-{index}' data-frames=\"{escape(frames)}\">"
         + _tag("h3", f"{result.claim} ({_reading(result)})")
@@ -129,7 +130,7 @@ def write_report(
         "<h2>Claims</h2>",
         _claims(results),
         "<h2>Counterexamples</h2>",
-        *(_stepper(*pair) for pair in enumerate(results) if pair[1].counterexample is not None),
+        *(_stepper(*pair) for pair in enumerate(results) if pair[1].example is not None),
         "<h2>Conventions</h2>",
         _table(("convention", "change", "first difference", "verdicts that change"), conventions),
         "<h2>Values</h2><p>The most signs that Player-P can leave. Rows are n, columns are s.</p>",

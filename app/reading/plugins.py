@@ -10,13 +10,13 @@ from typing import Any, TypeVar
 from sprcheck.forecasting.simulation import Adversary
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
 from sprcheck.model.game.labelers import STRATEGIES
-from sprcheck.model.game.plugins import Invariant, Labeler
+from sprcheck.model.game.plugins import Labeler, Question
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.errors import PluginError, SprcheckError
 
 MODULE = "sprcheck_plugin"
 
-Named = TypeVar("Named", Labeler, Invariant, Adversary)
+Named = TypeVar("Named", Labeler, Question, Adversary)
 
 
 @dataclass(frozen=True)
@@ -24,14 +24,14 @@ class Plugin:
     path: str | None = None
     digest: str = ""
     labelers: tuple[Labeler, ...] = ()
-    invariants: tuple[Invariant, ...] = ()
+    invariants: tuple[Question, ...] = ()
     adversaries: tuple[Adversary, ...] = ()
 
     def labeler(self, name: str | None) -> str | Labeler | None:
         """With no name, the file's one labeler, if it has one."""
         return self._pick("--labeler", self.labelers, name)
 
-    def claim(self, name: str | None) -> str | Invariant | None:
+    def claim(self, name: str | None) -> str | Question | None:
         return self._pick("CLAIM", self.invariants, name)
 
     def adversary(self, name: str | None) -> str | Adversary | None:
@@ -63,7 +63,7 @@ def load_plugin(path: str | None) -> Plugin:
     finally:
         del sys.modules[MODULE]  # Dask then sends its functions by value
 
-    def defined(kind: type, builtin: Any) -> tuple[Any, ...]:
+    def defined(kind: Any, builtin: Any) -> tuple[Any, ...]:
         found = {id(each): each for each in vars(module).values() if isinstance(each, kind)}
         names = [vars(each)["name"] for each in found.values()]
         for name in names:
@@ -75,9 +75,11 @@ def load_plugin(path: str | None) -> Plugin:
 
     parts = (
         defined(Labeler, STRATEGIES),
-        defined(Invariant, CLAIMS),
+        defined(Question, CLAIMS),
         defined(Adversary, ADVERSARIES),
     )
     if not any(parts):
-        raise PluginError(f"plug-in {path} defines no sprcheck.Labeler, Invariant or Adversary")
+        raise PluginError(
+            f"plug-in {path} defines no sprcheck.Labeler, Adversary, Invariant or question"
+        )
     return Plugin(path, sha256(source).hexdigest(), *parts)

@@ -10,9 +10,10 @@ from typing import Any
 
 from sprcheck.checkers.audit.verdicts import check_all
 from sprcheck.checkers.common.budget import Budget
-from sprcheck.checkers.common.processes import Stopped, run_jobs
+from sprcheck.checkers.common.processes import run_jobs
 from sprcheck.checkers.common.protocol import QUICK, Example, Request
-from sprcheck.checkers.graphs.claims import SameSigns
+from sprcheck.checkers.common.worker import Stopped
+from sprcheck.checkers.graphs.readings import SameSigns
 from sprcheck.checkers.graphs.search import Search
 from sprcheck.checkers.inputs.claims import example_of
 from sprcheck.checkers.inputs.guided import shrink
@@ -164,7 +165,8 @@ def audit_conventions(
         for conventions in (DEFAULT, other)
         for claim in affected[name]
     )
-    requests = [(claim, Request(each, effort=QUICK, engine="reference")) for claim, each in cases]
+    base = Request(effort=QUICK, engine="reference")
+    requests = [(claim, replace(base, conventions=each)) for claim, each in cases]
     results = check_all(requests, workers, CHECK_SECONDS, report)
     checked = dict(zip(cases, results, strict=True))
     jobs = [partial(WITNESSES[CONVENTIONS[name].layer], other) for name, _, other in variants]

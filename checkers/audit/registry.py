@@ -1,16 +1,20 @@
 """Which checker decides which claim."""
 
+from sprcheck.checkers.audit.coverage import ToppedUp
 from sprcheck.checkers.common.protocol import Checker
 from sprcheck.checkers.forecasters.claims import PotentialBound, SampledRuns, SmallPrograms
-from sprcheck.checkers.graphs.claims import (
-    EveryState,
-    RollbackIrrelevant,
-    SurvivorsInReduced,
-    judge_nodes,
-    judge_states,
+from sprcheck.checkers.graphs.claims import EveryState, LongPlays
+from sprcheck.checkers.graphs.loops import RlenBounded, SignsSettle
+from sprcheck.checkers.graphs.readings import RollbackIrrelevant
+from sprcheck.checkers.inputs.claims import (
+    IDENTITIES,
+    EndlessSignChange,
+    EveryInput,
+    SignChange,
+    Tours,
 )
-from sprcheck.checkers.inputs.claims import IDENTITIES, EndlessSignChange, EveryInput, SignChange
-from sprcheck.checkers.smt.claims import ByZ3
+from sprcheck.checkers.recomputation.claims import GameAsPrinted, RunsAsPrinted
+from sprcheck.checkers.smt.claims import ByZ3, SurvivorsByZ3
 from sprcheck.checkers.values.claims import OptimalWithinPlain, PowerBound, ReducedValueWithinPlain
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import Claim
@@ -19,27 +23,35 @@ from sprcheck.spec.claims.predicates import OfNodes, OfRuns, OfStates
 OWN_SEARCH: dict[str, Checker] = {
     "reduced-value-within-plain": ReducedValueWithinPlain(),
     "rollback-irrelevant": RollbackIrrelevant(),
+    "signs-settle": SignsSettle(),
+    "rlen-bounded": RlenBounded(),
     "optimal-within-plain": OptimalWithinPlain(),
     "power-bound": PowerBound(),
     "minimax-optimal": SmallPrograms(),
     "error-decomposition": SampledRuns(),
     "potential-bound": PotentialBound(),
+    "game-as-printed": GameAsPrinted(),
+    "spr-forecaster": RunsAsPrinted("spr", ((100, 0, 0, 0), (700, 1, 0, 32), (300, 2, 0, 16))),
+    "two-phase-forecaster": RunsAsPrinted(
+        "two-phase", ((100, 0, 0, 0), (500, 1, 3, 32), (300, 3, 1, 32))
+    ),
+    "grid-forecaster": RunsAsPrinted("grid", ((300, 0, 0, 0),)),
 }
 STEERED = {"bias-ledger": SignChange, "bias-ledger-slack": EndlessSignChange}
 
 
 def _search(claim: Claim) -> Checker | None:
     predicate = claim.predicate
-    if isinstance(predicate, OfStates):
-        sweep = SurvivorsInReduced if claim.id == "survivors-in-reduced" else EveryState
-        return sweep(judge_states(predicate), predicate.reads_transcript)
-    if isinstance(predicate, OfNodes):
-        return EveryState(judge_nodes(predicate), reads_transcript=False)
+    if isinstance(predicate, OfStates | OfNodes):
+        states = EveryState(predicate)
+        if claim.id == "survivors-in-reduced":
+            return SurvivorsByZ3(states)
+        return ToppedUp(claim, states, LongPlays(predicate)) if claim.proof else states
     if isinstance(predicate, OfRuns):
         guided = not (claim.proof and claim.proof.complete)
-        return STEERED.get(claim.id, EveryInput)(
-            predicate.measure, IDENTITIES[predicate.remembers], predicate.method, guided
-        )
+        parts = predicate.measure, IDENTITIES[predicate.remembers], predicate.method
+        inputs = STEERED.get(claim.id, EveryInput)(*parts, guided)
+        return ToppedUp(claim, inputs, Tours(*parts))
     return OWN_SEARCH.get(claim.id)
 
 

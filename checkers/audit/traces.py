@@ -1,15 +1,16 @@
 """Counterexamples in the Informal Trace Format (Apalache's ADR-015), and their replay."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.audit.steps import Frame, story
-from sprcheck.checkers.audit.verdicts import Result, checker_for, validate
+from sprcheck.checkers.audit.verdicts import checker_for, validate
 from sprcheck.checkers.common.protocol import Request
 from sprcheck.model import limits
 from sprcheck.model.game.labelers import STRATEGIES
-from sprcheck.model.game.plugins import Invariant, Labeler
+from sprcheck.model.game.plugins import Labeler, Question
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.errors import SprcheckError
 
@@ -27,10 +28,10 @@ def _states(frames: Sequence[Frame]) -> list[dict[str, Any]]:
 
 
 def to_itf(result: Result) -> dict[str, Any]:
-    if result.counterexample is None:
+    if result.example is None:
         raise SprcheckError(f"{result.claim} is {result.verdict}, so it has no trace")
     request = result.request
-    frames = story(request, result.counterexample)
+    frames = story(request, result.example)
     header = {
         "format": FORMAT,
         "version": VERSION,
@@ -39,25 +40,33 @@ def to_itf(result: Result) -> dict[str, Any]:
         "labeler": request.labeler_name,
         "conventions": vars(request.conventions),
         "power": [str(number) for number in request.power],
-        "counterexample": result.counterexample,
+        "counterexample": result.example,
     }
     meta = {"format": "ITF", "description": result.problem, "sprcheck": header}
     return {"#meta": meta, "vars": list(frames[0].row) if frames else [], "states": _states(frames)}
 
 
 def replay(
-    trace: Mapping[str, Any], labelers: Sequence[Labeler], invariants: Sequence[Invariant]
+    trace: Mapping[str, Any],
+    labelers: Sequence[Labeler],
+    invariants: Sequence[Question],
+    forecaster: Callable[..., Any],
 ) -> tuple[str | None, list[Frame]]:
     """What the trace breaks, if the reference goes through its states and breaks its claim."""
     header = trace["#meta"]["sprcheck"]
-    claim: str | Invariant = header["claim"]
+    claim: str | Question = header["claim"]
     labeler: str | Labeler = header["labeler"]
     if not header["builtin"]:
         claim = _supplied("claim", header["claim"], invariants)
     if labeler not in STRATEGIES:
         labeler = _supplied("labeler", header["labeler"], labelers)
     constant, alpha, beta = map(Fraction, header["power"])
-    request = Request(Conventions(**header["conventions"]), labeler, power=(constant, alpha, beta))
+    request = Request(
+        Conventions(**header["conventions"]),
+        labeler,
+        power=(constant, alpha, beta),
+        forecaster=forecaster,
+    )
     validate(claim, request)
     example = header["counterexample"]
     if "cells" in example:

@@ -1,110 +1,54 @@
 """From a claim and a request to a verdict, and the audit of all claims."""
 
-import shlex
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
+from sprcheck.checkers.audit.coverage import supported
+from sprcheck.checkers.audit.options import PLUGIN_GROUP, options_read
 from sprcheck.checkers.audit.registry import CHECKERS
+from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.common.budget import OutOfBudget
-from sprcheck.checkers.common.processes import Stopped, run_jobs
+from sprcheck.checkers.common.processes import Workers
 from sprcheck.checkers.common.protocol import (
-    DEEP,
-    DEFAULT_POWER,
     Checker,
-    Example,
     Finding,
     Request,
     Undecided,
 )
-from sprcheck.checkers.graphs.claims import UserInvariant
+from sprcheck.checkers.common.worker import Stopped
+from sprcheck.checkers.graphs.claims import UserQuestion
 from sprcheck.checkers.graphs.explore import require_searchable
+from sprcheck.checkers.graphs.judges import Predicate
+from sprcheck.checkers.graphs.loops import UserRecurrence
+from sprcheck.checkers.graphs.sweep import Sweep
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import settle_engine
 from sprcheck.model.game.labelers import STRATEGIES, tree_labeler
-from sprcheck.model.game.plugins import Invariant, Labeler
+from sprcheck.model.game.plugins import Invariant, Labeler, Question, Recurring, Sometimes
 from sprcheck.spec.claims import CLAIMS
-from sprcheck.spec.claims.claim import GAME, TWO_PHASE, Case, Claim
-from sprcheck.spec.claims.predicates import OfNodes
+from sprcheck.spec.claims.claim import RUNNING, Case, Claim
+from sprcheck.spec.claims.predicates import OfNodes, OfStates
+from sprcheck.spec.claims.transcripts import ROLLBACK_IRRELEVANT, readings_compared
 from sprcheck.spec.errors import PluginError, SprcheckError, StuckError
+from sprcheck.spec.game.transcript import rewinds
 
-PLUGIN_GROUP = "Plug-in claims"
-
-
-@dataclass(frozen=True)
-class Result:
-    """A verdict with its scope. `expected` is the recorded verdict, in an audit."""
-
-    claim: str
-    verdict: str
-    scope: str
-    counterexample: Example | None
-    problem: str | None
-    coverage: dict[str, int]
-    details: dict[str, Any]
-    request: Request
-    statement: str
-    source: str
-    expected: str | None = None
-
-    @property
-    def rollback(self) -> str:
-        return self.request.rollback
-
-    @property
-    def as_expected(self) -> bool:
-        """A plug-in's claim has no recorded verdict, and is expected to hold."""
-        if self.expected is None:
-            return self.verdict not in ("refuted", "unknown")
-        return self.verdict == self.expected
-
-    @property
-    def command(self) -> str:
-        """The command line that repeats this check."""
-        request = self.request
-        words = ["sprcheck", "check", self.claim, "--rollback", request.rollback]
-        found_at = None if self.claim == "power-bound" else (self.counterexample or {}).get("n")
-        options = {
-            "n": request.n or found_at,
-            "calls": request.calls,
-            "tau": request.tau,
-            "h": request.h,
-            "horizon": request.horizon,
-            "seed": request.seed or None,
-            "plugin": request.plugin,
-            "labeler": None if request.labeler == "ab" else request.labeler_name,
-        }
-        if request.power != DEFAULT_POWER:
-            options |= dict(
-                zip(("constant", "alpha", "beta"), map(str, request.power), strict=True)
-            )
-        for name, value in options.items():
-            words += [] if value is None else [f"--{name}", str(value)]
-        for name, value in request.conventions.changes().items():
-            words += [] if name == "rollback" else ["--convention", f"{name}={value}"]
-        return shlex.join(words + ["--deep"] * (request.effort == DEEP))
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "claim": self.claim,
-            "rollback": self.rollback,
-            "labeler": self.request.labeler_name,
-            "verdict": self.verdict,
-            "scope": self.scope,
-            "counterexample": self.counterexample,
-            "problem": self.problem,
-            "coverage": self.coverage,
-            "details": self.details,
-            "command": self.command,
-            "expected": self.expected,
-        }
+QUESTIONS = {
+    Invariant: "{} holds in every reachable state.",
+    Sometimes: "{} happens in some reachable state.",
+    Recurring: "{} can happen again and again, for ever.",
+}
+Asked: TypeAlias = tuple[str | Question, Request]
 
 
-def describe(claim: str | Invariant, labeler: str | Labeler = "ab") -> Claim:
-    if isinstance(claim, Invariant):
-        statement = claim.statement or f"{claim.name} holds in every reachable state."
+def describe(
+    claim: str | Question, labeler: str | Labeler = "ab", rollback: str = "labeler"
+) -> Claim:
+    if isinstance(claim, Question):
+        usual = next(text for kind, text in QUESTIONS.items() if isinstance(claim, kind))
+        statement = claim.statement or usual.format(claim.name)
         return Claim(claim.name, PLUGIN_GROUP, statement, "plug-in", "graph", (Case(""),))
     if claim not in CLAIMS:
         close = get_close_matches(str(claim), CLAIMS, 1)
@@ -115,19 +59,26 @@ def describe(claim: str | Invariant, labeler: str | Labeler = "ab") -> Claim:
         strategy = STRATEGIES[str(labeler)]
         statement = strategy.statements.get(claim, described.statement)
         return described._replace(statement=statement, source=strategy.source or described.source)
+    if described is ROLLBACK_IRRELEVANT and len(readings := readings_compared(rollback)) == 2:
+        return described._replace(
+            statement=f"The readings {' and '.join(readings)} give the same signs."
+        )
     return described
 
 
-def usual_case(claim: str | Invariant) -> Case:
+def usual_case(claim: str | Question) -> Case:
     """The reading and the labeler that a claim is checked with when none is named."""
-    return describe(claim).cases[0] if describe(claim).group == TWO_PHASE else Case("")
+    cases = describe(claim).cases
+    return cases[0] if len(cases) == 1 else Case("")
 
 
-def checker_for(claim: str | Invariant) -> Checker:
-    return UserInvariant(claim) if isinstance(claim, Invariant) else CHECKERS[claim]
+def checker_for(claim: str | Question) -> Checker:
+    if isinstance(claim, Recurring):
+        return UserRecurrence(claim)
+    return CHECKERS[claim] if isinstance(claim, str) else UserQuestion(claim)
 
 
-def validate(claim: str | Invariant, request: Request) -> None:
+def validate(claim: str | Question, request: Request) -> None:
     """Refuses a bad request before any work is done."""
     described = describe(claim)
     require_searchable(request.n, request.calls)
@@ -144,16 +95,14 @@ def validate(claim: str | Invariant, request: Request) -> None:
         raise SprcheckError("C must be positive, and α and β at most 10 in size")
     if isinstance(request.labeler, str):
         tree_labeler(request.labeler)
-    if described.group in (GAME, PLUGIN_GROUP) or claim == "two-phase-board":
-        recorded = sorted({case.labeler for case in described.cases})
-        suitable = recorded if isinstance(described.predicate, OfNodes) else None
-    else:
-        suitable = [usual_case(claim).labeler]
+    takes_any = "labeler" in options_read(described) and described.group != RUNNING
+    recorded = sorted({case.labeler for case in described.cases})
+    suitable = None if takes_any and not isinstance(described.predicate, OfNodes) else recorded
     if suitable and request.labeler not in suitable:
         raise SprcheckError(f"{described.id} is a claim about the labeler {' or '.join(suitable)}")
 
 
-def decide(claim: str | Invariant, request: Request) -> tuple[Finding, str | None]:
+def decide(claim: str | Question, request: Request) -> tuple[Finding, str | None]:
     """The finding, and what its counterexample breaks when replayed on the reference model."""
     checker = checker_for(claim)
     try:
@@ -164,53 +113,99 @@ def decide(claim: str | Invariant, request: Request) -> tuple[Finding, str | Non
     except (Undecided, StuckError) as reason:
         return Finding("unknown", str(reason)), None
     if finding.example is not None and problem is None:
-        if isinstance(claim, Invariant) or not isinstance(request.labeler, str):
+        if not (isinstance(claim, str) and isinstance(request.labeler, str)):
             raise PluginError("the plug-in is nondeterministic: its counterexample does not replay")
         return Finding("unknown", "a counterexample was found but does not replay"), None
-    return finding, problem
+    return supported(describe(claim), request, finding), problem
+
+
+def result_of(
+    claim: str | Question, request: Request, found: Finding, problem: str | None
+) -> Result:
+    described, is_witness = (
+        describe(claim, request.labeler, request.rollback),
+        found.verdict == "witnessed",
+    )
+    return Result(
+        described.id,
+        found.verdict,
+        found.scope,
+        None if is_witness else found.example,
+        problem,
+        found.coverage,
+        found.details,
+        request,
+        described.statement,
+        described.source,
+        witness=found.example if is_witness else None,
+        uses_rollback="rollback" in options_read(described),
+    )
+
+
+def _shared_sweeps(cases: Sequence[Asked]) -> list[dict[int, Predicate]]:
+    """The cases that can be judged in one pass over the same states."""
+    groups: list[tuple[Request, dict[int, Predicate]]] = []
+    for index, (claim, request) in enumerate(cases):
+        predicate = describe(claim).predicate
+        if isinstance(predicate, OfStates | OfNodes) and rewinds(request.rollback):
+            if not any(other == request for other, _ in groups):
+                groups.append((request, {}))
+            next(group for other, group in groups if other == request)[index] = predicate
+    return [group for _, group in groups if len(group) > 1]
+
+
+def _sweep(request: Request, predicates: dict[int, Predicate]) -> dict[int, Finding]:
+    findings = Sweep(request, {str(index): each for index, each in predicates.items()}).run()
+    return {int(index): found for index, found in findings.items()}
 
 
 def check_all(
-    cases: Sequence[tuple[str | Invariant, Request]],
-    workers: int | None,
+    cases: Sequence[Asked],
+    processes: int | None,
     timeout: float | None,
     report: Callable[[str], None] = lambda progress: None,
 ) -> list[Result]:
     for claim, request in cases:
         validate(claim, request)
-    results = {}
-    jobs = [partial(decide, claim, request) for claim, request in cases]
-    for index, answer in run_jobs(jobs, workers, timeout):
-        claim, request = cases[index]
-        if isinstance(answer, Stopped):
-            answer = Finding("unknown", f"stopped: {answer.reason}"), None
-        (found, problem), described = answer, describe(claim, request.labeler)
-        results[index] = Result(
-            described.id,
-            found.verdict,
-            found.scope,
-            found.example,
-            problem,
-            found.coverage,
-            found.details,
-            request,
-            described.statement,
-            described.source,
-        )
-        report(f"{len(results)} of {len(cases)} checks done")
+    results: dict[int, Result] = {}
+    swept: dict[int, Finding] = {}
+
+    def run(groups: list[dict[int, Predicate]], indices: list[int]) -> None:
+        jobs: list[Callable[[], Any]] = [partial(_sweep, cases[min(g)][1], g) for g in groups]
+        jobs += [
+            partial(decide, cases[k][0], replace(cases[k][1], swept=swept.get(k))) for k in indices
+        ]
+        answer: Any
+        for number, answer in workers.run(jobs, timeout):
+            stopped = None
+            if isinstance(answer, Stopped):
+                stopped = Finding("unknown", f"stopped: {answer.reason}")
+            if number < len(groups):
+                swept.update({k: stopped or answer[k] for k in groups[number]})
+                continue
+            index = indices[number - len(groups)]
+            found, problem = (stopped, None) if stopped else answer
+            results[index] = result_of(*cases[index], found, problem)
+            report(f"{len(results)} of {len(cases)} checks done")
+
+    groups = _shared_sweeps(cases)
+    waiting = sorted(index for group in groups for index in group)
+    with Workers(processes, cases[0][1].budget.report if cases else report) as workers:
+        run(groups, [index for index in range(len(cases)) if index not in waiting])
+        run([], waiting)
     return [results[index] for index in range(len(cases))]
 
 
 def audit(
     base: Request,
-    invariants: Sequence[Invariant],
+    invariants: Sequence[Question],
     workers: int | None,
     timeout: float | None,
     report: Callable[[str], None] = lambda progress: None,
 ) -> list[Result]:
     """Every recorded case of every claim, then the user's invariants under `base` itself."""
     recorded = [(claim.id, case) for claim in CLAIMS.values() for case in claim.cases]
-    cases: list[tuple[str | Invariant, Request]] = [
+    cases: list[Asked] = [
         (
             name,
             replace(

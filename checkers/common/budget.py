@@ -25,6 +25,18 @@ def require_timeout(seconds: float | None) -> None:
         raise SprcheckError(f"the time-out must be a positive number of seconds, not {seconds}")
 
 
+def default_jobs() -> int:
+    return min(4, os.cpu_count() or 1)
+
+
+relay: Callable[[str], None] = lambda progress: None  # noqa: E731
+"""Where a worker's progress goes. The user's own callback stays in the parent."""
+
+
+def _relayed(progress: str) -> None:
+    relay(progress)
+
+
 @dataclass
 class Budget:
     seconds: float | None = None
@@ -34,6 +46,9 @@ class Budget:
 
     def __post_init__(self) -> None:
         require_timeout(self.seconds)
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"report": _relayed}
 
     def check(self, held: int = 0) -> None:
         """`held` is the number of bytes that the search is about to hold."""

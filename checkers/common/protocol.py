@@ -1,6 +1,8 @@
 """What a claim's checker is asked, and what it answers."""
 
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Protocol, TypeAlias, TypeVar
 
@@ -36,6 +38,8 @@ class Request:
     effort: int = NORMAL
     engine: str = "auto"
     plugin: str | None = None  # the file that the labeler or the claim came from
+    forecaster: Callable[..., Any] | None = None  # the users' class, which lies in a higher layer
+    swept: "Finding | None" = None  # its share of a pass over the states that served many claims
     budget: Budget = field(default_factory=Budget)
 
     @property
@@ -57,6 +61,24 @@ class Finding:
     example: Example | None = None
     coverage: dict[str, int] = field(default_factory=dict)
     details: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def is_pass(self) -> bool:
+        return self.verdict in ("proved", "exhausted", "tested")
+
+    def followed_by(self, other: "Finding") -> "Finding":
+        """A second search adds to a pass's scope and coverage, or overturns it."""
+        if not other.is_pass:
+            return other
+        coverage = Counter(self.coverage)
+        coverage.update(other.coverage)
+        scope = "; ".join(filter(None, (self.scope, other.scope)))
+        return replace(self, scope=scope, coverage=dict(coverage))
+
+    def as_answer(self) -> "Finding":
+        """From the verdict on "this never happens" to the answer to "can it?"."""
+        answers = {"refuted": "witnessed", "exhausted": "absent"}
+        return replace(self, verdict=answers.get(self.verdict, self.verdict))
 
 
 class Checker(Protocol):

@@ -1,6 +1,7 @@
 """Drives the compiled explorer layer by layer, growing its tables within the memory limit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -10,8 +11,12 @@ from sprcheck.checkers.graphs.search import progress_line
 from sprcheck.model import limits
 from sprcheck.model.game.labelers import TreeLabeler
 from sprcheck.model.game.play import Game
+from sprcheck.model.game.plugins import GameState
+from sprcheck.model.kernels.game import explore
 from sprcheck.model.kernels.game.explore import (
     BATCH,
+    NARROW_BOARD,
+    NARROW_CELLS,
     PLACE_MINUS,
     PLACE_PLUS,
     STUCK,
@@ -19,40 +24,52 @@ from sprcheck.model.kernels.game.explore import (
     Space,
     expand,
 )
-from sprcheck.model.kernels.game.packed import kill_masks, new_path
+from sprcheck.model.kernels.game.packed import kill_masks, new_scratch
 from sprcheck.model.kernels.nodes import DEEPEST, kind_of
 from sprcheck.model.kernels.table import MOST_KEYS, make_room, new_table, next_sizes
 from sprcheck.spec.errors import StuckError
+from sprcheck.spec.game.board import SYMBOL
 from sprcheck.spec.game.transcript import reuses, rewinds
 
 CHUNK = 1 << 18
+ENTRIES = {(c, s): ((c, SYMBOL[s]),) for c in range(limits.EXPLORE_CELLS + 1) for s in SYMBOL}
 
 
 class PackedSearch:
-    def __init__(
-        self, game: Game, budget: Budget, suffices: Callable[[dict[int, int]], bool] | None
-    ) -> None:
+    """With `tracked`, states differ by their reduced transcripts even without rollback."""
+
+    def __init__(self, game: Game, budget: Budget, tracked: bool) -> None:
         assert isinstance(game.labeler, TreeLabeler)
-        self.game, self.budget, self.suffices = game, budget, suffices
+        self.game, self.budget = game, budget
         rewinding = rewinds(game.rollback)
-        tracked = rewinding or suffices is not None
-        span, kind = game.labeler.span(game.n), kind_of(game.labeler.name)
+        tracked = tracked or rewinding
+        narrow = not tracked and game.n <= NARROW_CELLS
         self.rules = Rules(
-            game.n, span, kind, *map(int, (rewinding, reuses(game.rollback), tracked))
+            game.n,
+            game.labeler.span(game.n),
+            kind_of(game.labeler.name),
+            rewinds=int(rewinding),
+            reuses=int(reuses(game.rollback)),
+            tracked=int(tracked),
+            narrow=int(narrow),
         )
         self.space = Space(
-            states=new_table(2 if rewinding else 3 + tracked),
+            states=new_table(2 if rewinding or narrow else 3 + tracked),
             transcripts=new_table(3),
             nodes=new_table(2),
+            roots=new_table(2),
             parents=np.zeros(0, np.uint32),
             best=np.zeros((limits.SEARCH_CALLS + 2, 2), np.int64),
             kills=kill_masks(game.n),
             fired=np.zeros(len(game.rule_names), np.int64),
-            path=new_path(),
+            scratch=new_scratch(),
             batch=np.zeros((BATCH, 5), np.int64),
         )
         expand(self.rules, self.space, 0, 0)
         self.expanded = 0
+        self.layers = [1]  # how many states lie within 0, 1, ... calls
+        self._board_text = lru_cache(maxsize=1 << 16)(self._board_text_of)
+        self._entries = lru_cache(maxsize=1 << 18)(self._entries_of)
 
     @property
     def states(self) -> int:
@@ -62,31 +79,36 @@ class PackedSearch:
     def generated(self) -> int:
         return int(self.space.fired[PLACE_PLUS] + self.space.fired[PLACE_MINUS])
 
-    def run(self, most_calls: int) -> tuple[Exploration, Plays]:
-        depth, stopped = 0, None
+    def run(self, most_calls: int, is_done: Callable[[], bool] = lambda: False) -> Exploration:
+        """`is_done` is asked at the start, and whenever there are new states."""
+        layers, stopped, done = self.layers, None, False
         try:
-            while self.expanded < self.states and depth < most_calls and not self._is_settled():
-                end = self.states
-                while self.expanded < end:
+            done = is_done()
+            while self.expanded < self.states and len(layers) <= most_calls and not done:
+                while self.expanded < layers[-1] and not done:
                     queued = self.states - self.expanded
-                    self.budget.report(progress_line(depth, self.generated, self.states, queued))
-                    self._expand(min(end, self.expanded + CHUNK), self.budget)
-                depth += self.states > end
+                    self.budget.report(
+                        progress_line(len(layers) - 1, self.generated, self.states, queued)
+                    )
+                    self._expand(min(layers[-1], self.expanded + CHUNK), self.budget)
+                    done = is_done()
+                if self.expanded == layers[-1] < self.states:
+                    layers.append(self.states)
         except OutOfBudget as limit:
             stopped = str(limit)
 
         states, generated = self.states, self.generated
         fired = dict(zip(self.game.rule_names, self.space.fired.tolist(), strict=True))
-        plays = {length: self._path_to(int(self.space.best[length, 1])) for length in self._best()}
         # The last layer may lead nowhere new, and then the space is closed after all.
-        while not stopped and self.expanded < states == self.states:
+        while not stopped and self.expanded < states == self.states == layers[-1]:
             self._expand(min(states, self.expanded + BATCH), Budget())
-        closed = not stopped and self.states == states
-        return Exploration(states, generated, depth, closed, stopped, fired), plays
+        closed = not stopped and self.expanded == self.states == layers[-1]
+        return Exploration(states, generated, len(layers) - 1, closed, stopped, fired)
 
     def _expand(self, end: int, budget: Budget) -> None:
         space = self.space
-        needs = (space.states, BATCH), (space.transcripts, BATCH), (space.nodes, BATCH * DEEPEST)
+        needs = [(table, BATCH) for table in (space.states, space.transcripts, space.roots)]
+        needs.append((space.nodes, BATCH * DEEPEST))
         held = 0
         for table, needed in needs:
             keys, slots = next_sizes(table, needed)
@@ -102,21 +124,45 @@ class PackedSearch:
         if self.expanded == STUCK:
             raise StuckError("the labeler's rules give no sign in some reachable state")
 
-    def _best(self) -> dict[int, int]:
-        rows = enumerate(self.space.best[:, 0].tolist()) if self.suffices else ()
+    def most_survivors(self) -> dict[int, int]:
+        """For each rlen."""
+        rows = enumerate(self.space.best[:, 0].tolist())
         return {length: survivors for length, survivors in rows if survivors}
 
-    def _is_settled(self) -> bool:
-        return self.suffices is not None and self.suffices(self._best())
+    def best_plays(self) -> Plays:
+        return {k: self.path_to(int(self.space.best[k, 1])) for k in self.most_survivors()}
 
-    def _path_to(self, state: int) -> list[int]:
-        def occupied(number: int) -> int:
-            board = int(self.space.states.keys[number, 0])
-            return (board | board >> 32) & 0xFFFFFFFF
+    def board(self, state: int) -> int:
+        return int(self.space.states.keys[state, 0]) & (NARROW_BOARD if self.rules.narrow else -1)
 
+    def call_between(self, source: int, target: int) -> tuple[int, int]:
+        """(cell, sign)."""
+        new = self.board(target) & ~self.board(source)
+        place = 63 if new < 0 else new.bit_length() - 1
+        return place % 32 + 1, -1 if place >= 32 else 1
+
+    def path_to(self, state: int) -> list[int]:
         cells = []
         while state:
             parent = int(self.space.parents[state])
-            cells.append((occupied(state) & ~occupied(parent)).bit_length())
+            cells.append(self.call_between(parent, state)[0])
             state = parent
         return cells[::-1]
+
+    def game_states(self, start: int, end: int) -> Iterator[GameState]:
+        """Transcripts must be tracked."""
+        boards, numbers = (self.space.states.keys[start:end, k].tolist() for k in (0, 1))
+        texts, entries = map(self._board_text, boards), map(self._entries, numbers)
+        return map(partial(GameState, self.game.n), texts, entries)
+
+    def game_state(self, state: int) -> GameState:
+        return next(self.game_states(state, state + 1))
+
+    def _board_text_of(self, board: int) -> str:
+        return "".join(SYMBOL[(board >> k & 1) - (board >> k + 32 & 1)] for k in range(self.game.n))
+
+    def _entries_of(self, number: int) -> tuple[tuple[int, str], ...]:
+        if not number:
+            return ()
+        prefix, _, cell, sign = explore.unpack_entry(self.space.transcripts.keys.item(number, 0))
+        return self._entries(prefix) + ENTRIES[cell, sign]

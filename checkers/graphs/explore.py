@@ -79,7 +79,12 @@ def explore(
     def fast() -> tuple[Exploration, Plays]:
         from sprcheck.checkers.graphs.compiled import PackedSearch
 
-        return PackedSearch(game, budget, suffices).run(most_calls)
+        search = PackedSearch(game, budget, tracked=suffices is not None)
+        if suffices is None:
+            return search.run(most_calls), {}
+        return search.run(
+            most_calls, lambda: suffices(search.most_survivors())
+        ), search.best_plays()
 
     found, plays = run_on(engine, "explore", reference, fast)
     if calls is None and found.depth == most_calls and not found.closed:

@@ -9,6 +9,7 @@ from functools import partial
 from itertools import chain, islice, product
 
 from sprcheck.checkers.common.protocol import Example, Finding, Request
+from sprcheck.checkers.graphs.known_loops import lassos
 from sprcheck.checkers.inputs.guided import (
     Coverage,
     LocalSearch,
@@ -20,8 +21,8 @@ from sprcheck.checkers.inputs.steering import (
     Driver,
     drive_laps,
     gain_per_period,
-    lassos,
     sign_changes,
+    tours,
 )
 from sprcheck.model import limits
 from sprcheck.model.forecasting.calibrators import BoardCalibrator, board_calibrator
@@ -165,6 +166,22 @@ class EveryInput:
         return list(SAMPLED_SHAPES[self.method][: request.by_effort(4, 6, 8)])
 
 
+class Tours(EveryInput):
+    """Judges every round of inputs that are steered onto deep boards, where − signs occur."""
+
+    def decide(self, request: Request) -> Finding:
+        fired, rounds = Coverage(), 0
+        for calibrator, inputs in tours(self.method, request.conventions, request.seed):
+            run = Run()
+            with suppress(StuckError):
+                for z in inputs:
+                    run = fired.advance(calibrator, run, z)
+                    if self._problem(calibrator, run):
+                        return self.shrunk(request, calibrator, compress(inputs[: run.rounds]))
+            rounds += run.rounds
+        return Finding("tested", f"{rounds:,} steered rounds", coverage=dict(fired))
+
+
 class SignChange(EveryInput):
     """Steers a cell through both signs, since its one record then mixes two forecasts' errors."""
 
@@ -216,27 +233,38 @@ class EndlessSignChange(EveryInput):
         period = [] if start is None else inputs[start:]
         if period:
             inputs = inputs + period * ((horizon - len(inputs)) // len(period))
-        blocks = first_problem(driver.calibrator, self.measure, compress(inputs))
-        if blocks is None:
+        # Only the ends of periods are judged, so that the example is whole periods.
+        ends = (
+            run.rounds
+            for run in runs(driver.calibrator, inputs)
+            if (start is None or (run.rounds > start and (run.rounds - start) % len(period) == 0))
+            and self._problem(driver.calibrator, run)
+        )
+        if (rounds := next(ends, None)) is None:
             return None
-        rounds, extra = sum(count for _, count in blocks), {}
-        if start is not None:
-            rounds = start + max(1, -((start - rounds) // len(period))) * len(period)
-            extra = {"period": {"start": start, "rounds": len(period)}}
+        extra = {} if start is None else {"period": {"start": start, "rounds": len(period)}}
         h = driver.calibrator.h
         calibrator = self.calibrator(request, request.tau or max(tau_of(rounds), self.level + h), h)
         example = example_of(calibrator, compress(inputs[:rounds])) | extra
         scope = f"{rounds:,} rounds at τ = {calibrator.tau}, h = {h}; not the shortest"
-        return Finding("refuted", scope, example) if self.confirm(request, example) else None
+        return Finding("refuted", scope, example)
 
     def confirm(self, request: Request, example: Example) -> str | None:
-        problem = super().confirm(request, example)
-        if problem is None or "period" not in example:
-            return problem
+        if "period" not in example:
+            return super().confirm(request, example)
         calibrator, blocks = read_example(example, request.conventions)
         start, length = example["period"]["start"], example["period"]["rounds"]
-        before, after = islice(runs(calibrator, expand(blocks)), start - 1, start + length, length)
-        if before.state != after.state or not (gain := gain_per_period(calibrator, before, after)):
+        before = after = run = Run()
+        for run in runs(calibrator, expand(blocks)):
+            before = run if run.rounds == start else before
+            after = run if run.rounds == start + length else after
+        if calibrator.name != self.method or not (problem := self._problem(calibrator, run)):
+            return None
+        if (
+            not before.rounds
+            or before.state != after.state
+            or not (gain := gain_per_period(calibrator, before, after))
+        ):
             return None
         return (
             f"{problem}. The calibrator's state after round {start:,} returns after {length:,} "

@@ -14,6 +14,7 @@ from sprcheck.model.forecasting.runs import Blocks, advance, compress, expand, r
 from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.claims.predicates import Measure
 from sprcheck.spec.errors import StuckError
+from sprcheck.spec.game.board import SYMBOL
 from sprcheck.spec.game.transcript import GAME_RULES
 
 
@@ -23,8 +24,13 @@ class Coverage(Counter[str]):
     def advance(self, calibrator: BoardCalibrator, run: Run, z: Fraction) -> Run:
         after = advance(calibrator, run, z)
         assert after.last
-        self[after.last.action.rule] += 1
-        if call := after.last.action.call:
+        action = after.last.action
+        self[action.rule] += 1
+        if action.rule == "remove":
+            self[f"remove {SYMBOL[action.sign]}"] += 1
+        elif action.instance is None or action.instance.scale:
+            self["full"] += 1  # a cell that was tried earlier had no room
+        if call := action.call:
             self.update(rule for rule in call.fired if rule in GAME_RULES)
         return after
 

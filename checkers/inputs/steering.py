@@ -7,27 +7,26 @@ want. So any play of the game can be had, such as one in which a cell changes it
 from collections.abc import Container, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from itertools import combinations
 from random import Random
-from typing import NamedTuple
 
 from sprcheck.checkers.common.budget import Budget
+from sprcheck.checkers.graphs.known_loops import Lasso
 from sprcheck.checkers.graphs.search import Search
-from sprcheck.model.forecasting.calibrators import BoardCalibrator
+from sprcheck.model.forecasting.calibrators import BoardCalibrator, board_calibrator
 from sprcheck.model.forecasting.runs import advance
 from sprcheck.model.game.play import Game
 from sprcheck.spec.calibrators.spr import interval_at
 from sprcheck.spec.calibrators.state import Run
-from sprcheck.spec.errors import SprcheckError, StuckError
+from sprcheck.spec.conventions import Conventions
+from sprcheck.spec.errors import StuckError
 from sprcheck.spec.game.board import MINUS, PLUS, Signs
 from sprcheck.spec.game.transcript import Position
 
-
-class Lasso(NamedTuple):
-    """After `stem`, `loop` returns the game to the same state and gives a cell both signs."""
-
-    stem: list[int]
-    loop: list[int]
+# (τ, h)
+TOURED_SHAPES = {
+    "spr": ((10, 1), (10, 1), (10, 1), (10, 2)),
+    "two-phase": ((10, 1), (10, 1), (10, 2), (13, 1), (13, 2)),
+}
 
 
 class Driver:
@@ -60,10 +59,13 @@ class Driver:
         return False
 
 
-def random_play(calibrator: BoardCalibrator, random: Random) -> list[Fraction]:
+def random_play(
+    calibrator: BoardCalibrator, random: Random, dwells: bool = False
+) -> list[Fraction]:
     """Inputs for a play on a board of 8 or 16 cells, where − signs and rollbacks can occur.
 
     Inputs drawn at random seldom get that deep. Rising calls are favoured: they bring the − signs.
+    If it `dwells`, each cell gets a bias that the next calls must remove.
     """
     levels = [i for i, j in calibrator.scales if j == i + 1 and 3 <= i <= 4]
     if not levels:
@@ -79,10 +81,28 @@ def random_play(calibrator: BoardCalibrator, random: Random) -> list[Fraction]:
             empty = game.legal_cells(position)
             rising = [other for other in empty if other > cell][:2]
             cell = random.choice(rising if rising and random.random() < 0.9 else empty or [0])
-            if not cell or not driver.play([cell], ()):
+            if not cell or not driver.play([cell], [cell] * dwells):
                 break
             position = game.call(position, cell).after
     return driver.inputs
+
+
+def tour_inputs(calibrator: BoardCalibrator, random: Random) -> list[Fraction]:
+    """A steered play, then one input until its cells fill, then inputs from all over [0, 1]."""
+    inputs = random_play(calibrator, random, dwells=True)[:500]
+    inputs += [Fraction(2 * random.randrange(32) + 1, 64) + Fraction(1, 100)] * 150
+    for _ in range(40):
+        inputs += [Fraction(random.randint(0, 64), 64)] * random.randint(1, 6)
+    return inputs[: 1 << calibrator.tau]
+
+
+def tours(
+    method: str, conventions: Conventions, seed: int
+) -> Iterator[tuple[BoardCalibrator, list[Fraction]]]:
+    random = Random(seed)
+    for tau, h in TOURED_SHAPES[method]:
+        calibrator = board_calibrator(method, tau, h, None, conventions)
+        yield calibrator, tour_inputs(calibrator, random)
 
 
 def sign_changes(game: Game, budget: Budget) -> Iterator[list[int]]:
@@ -98,39 +118,6 @@ def sign_changes(game: Game, budget: Budget) -> Iterator[list[int]]:
     for source, cell, _, (_, placed) in search.edges():
         if (cell, PLUS) in placed and (cell, MINUS) in placed:
             yield [*search.path_to(source), cell]
-
-
-def lassos(game: Game) -> Iterator[Lasso]:
-    """Loops built from a rising chain of + signs, which rollback undoes in one call.
-
-    The chain skips the cells that would answer −. A skipped cell is an anchor: a call there
-    drops the chain above it, and the next call drops the anchor. A later skipped cell has a − at
-    its place in the chain, and may well have a + earlier in it. If sgn(0) is −, all is mirrored.
-    """
-    usual = game.call(game.initial, 1).sign
-    order = range(1, game.n + 1)[::usual]
-    for first in range(min(game.n, 4)):
-        chain: list[int] = []
-        skipped: list[tuple[int, int]] = []  # (length of the chain, cell)
-        position = game.initial
-        for cell in order[first:]:
-            if (call := game.call(position, cell)).sign == usual:
-                chain, position = [*chain, cell], call.after
-            else:
-                skipped.append((len(chain), cell))
-        for (base, anchor), (height, cell) in combinations(skipped, 2):
-            if base < height < len(chain):
-                stem = [*chain[:base], anchor]
-                loop = [cell, anchor, *chain[base:height], cell, chain[height], anchor]
-                try:
-                    calls = list(game.play(stem + loop))[len(stem) - 1 :]
-                except SprcheckError:
-                    continue
-                signs = {call.sign for call in calls if call.cell == cell}
-                if len(signs) == 2 and game.identity(calls[0].after) == game.identity(
-                    calls[-1].after
-                ):
-                    yield Lasso(stem, loop)
 
 
 def drive_laps(driver: Driver, lasso: Lasso, laps: int, budget: Budget) -> int | None:

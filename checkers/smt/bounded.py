@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 import z3
 
 from sprcheck.checkers.common.budget import Budget
-from sprcheck.checkers.common.processes import Stopped, run_jobs
+from sprcheck.checkers.common.processes import run_jobs
 from sprcheck.checkers.common.protocol import Finding, Undecided
+from sprcheck.checkers.common.worker import Stopped
 from sprcheck.checkers.smt.solver import is_satisfiable, word_bits
 from sprcheck.model import limits
 from sprcheck.model.game.labelers import TreeLabeler
@@ -20,7 +21,7 @@ from sprcheck.model.game.play import Game
 from sprcheck.spec.errors import SprcheckError
 from sprcheck.spec.game.board import EMPTY, may_call, sign_after
 from sprcheck.spec.game.transcript import Position, drops, reuses, rewinds
-from sprcheck.spec.labelers.strategy import child_bias, half_of, sgn
+from sprcheck.spec.labelers.strategy import ROOT_BIAS, child_bias, half_of, sgn
 from sprcheck.spec.ops import Term, every, ite, negate, some
 
 
@@ -33,7 +34,7 @@ class Entry(NamedTuple):
 
 def supports(game: Game) -> bool:
     """The two-phase tree has no bounded depth, and a plug-in has no formula."""
-    return game.labeler.name == "ab" and isinstance(game.labeler, TreeLabeler)
+    return isinstance(game.labeler, TreeLabeler) and game.labeler.strategy.halves_only
 
 
 class Unrolling:
@@ -46,7 +47,7 @@ class Unrolling:
         self.erasures: list[Term] = []
         self.cells: list[Term] = []
         self.board: tuple[Term, ...] = (EMPTY,) * game.n
-        self.tree = self._fresh(1, game.n, 0)
+        self.tree = self._fresh(1, game.n, ROOT_BIAS)
         self.start = self.tree, self.board
         self.entries: list[Entry] = []
 
@@ -194,7 +195,9 @@ def survivor_query(game: Game, calls: int, signs: int, budget: Budget) -> Findin
     limits.require_range("n", game.n, 1, limits.EXPLORE_CELLS)
     limits.require_range("calls", calls, 1, limits.UNROLLED_CALLS)
     limits.require_range("the number of signs", signs, 0, limits.SEARCH_CALLS)
-    ((_, answer),) = run_jobs([partial(_answer, game, calls, signs, budget)], 1, budget.seconds)
+    ((_, answer),) = run_jobs(
+        [partial(_answer, game, calls, signs, budget)], 1, budget.seconds, budget.report
+    )
     return (
         Finding("unknown", f"stopped: {answer.reason}") if isinstance(answer, Stopped) else answer
     )

@@ -4,7 +4,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request, Undecided
-from sprcheck.model.game.labelers import STRATEGIES
+from sprcheck.checkers.graphs.claims import EveryState
+from sprcheck.checkers.graphs.judges import judge_for
+from sprcheck.checkers.graphs.sweep import refuted_by
+from sprcheck.model.game.labelers import STRATEGIES, player
+from sprcheck.model.game.play import Game
 from sprcheck.spec.claims.claim import Proof, Subject
 from sprcheck.spec.claims.obligation import Obligation
 
@@ -25,12 +29,13 @@ class ByZ3:
         return self.proof.obligations(Subject(request.conventions, strategy))
 
     def decide(self, request: Request) -> Finding:
-        from sprcheck.checkers.smt.solver import find_model
-
         obligations = self.obligations(request)
         searched = self.search.decide(request) if self.search else Finding("proved", "")
-        if searched.verdict == "refuted":
+        if searched.verdict in ("refuted", "unknown"):
             return searched
+        # Not before the search, whose tables would share the memory with Z3.
+        from sprcheck.checkers.smt.solver import find_model
+
         for obligation in obligations:
             if (values := find_model(obligation)) is None:
                 continue
@@ -63,3 +68,32 @@ class ByZ3:
             if is_named and obligation.fails_at(values):
                 return f"{obligation.name!r} fails at {_listed(values)}"
         return None
+
+
+@dataclass(frozen=True)
+class SurvivorsByZ3:
+    """`survivors-in-reduced` on the graph, then on one small board with the game as a formula."""
+
+    states: EveryState
+
+    def decide(self, request: Request) -> Finding:
+        found = self.states.decide(request)
+        return found.followed_by(self._unrolled(request)) if found.is_pass else found
+
+    def _unrolled(self, request: Request) -> Finding:
+        from sprcheck.checkers.smt.bounded import Unrolling, supports
+
+        size = request.by_effort(4, 6, 8)
+        n, calls = min(request.n or size, size), min(request.calls or size, size)
+        with player(request.labeler, request.conventions) as labeler:
+            game = Game(n, labeler, request.rollback)
+        if not supports(game) or request.calls == 0:
+            return Finding("exhausted", "")
+        judge = judge_for(game, self.states.predicate)
+        cells = Unrolling(game, calls).shortest(Unrolling.some_survivor_is_no_entry, judge)
+        if cells is not None:
+            return refuted_by(n, cells)
+        return Finding("exhausted", f"Z3 on n = {n} within {calls} calls")
+
+    def confirm(self, request: Request, example: Example) -> str | None:
+        return self.states.confirm(request, example)

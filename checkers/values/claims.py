@@ -8,16 +8,15 @@ from functools import partial
 from sprcheck.checkers.common.budget import OutOfBudget
 from sprcheck.checkers.common.protocol import (
     DEEP,
-    QUICK,
     Example,
     Finding,
     Request,
     Undecided,
     span,
 )
-from sprcheck.checkers.graphs.claims import EveryState, refuted_by
-from sprcheck.checkers.graphs.explore import explore
+from sprcheck.checkers.graphs.explore import explore, game_search
 from sprcheck.checkers.graphs.search import Search
+from sprcheck.checkers.graphs.sweep import DEEP_BOARD, refuted_by
 from sprcheck.checkers.values.depth_first import most_survivors
 from sprcheck.checkers.values.optimal import optimal_values
 from sprcheck.checkers.values.tables import Values, plain_values
@@ -34,7 +33,6 @@ from sprcheck.spec.claims.values import (
 from sprcheck.spec.game.transcript import Position, rewinds
 
 DIRECTLY_SEARCHED = 10  # the largest n that is searched play by play where a bound settles it
-CLOSED_GRAPH = 11  # the largest n whose whole graph a deep check builds
 
 
 def exact_row(values: Values) -> list[int]:
@@ -74,7 +72,7 @@ class ReducedValueWithinPlain:
                 searched = n <= DIRECTLY_SEARCHED or not settled
                 if searched and (cells := self._search(request, game, row, calls)) is not None:
                     return refuted_by(n, cells)
-                if request.effort == DEEP and rewinding and n <= CLOSED_GRAPH and not request.calls:
+                if request.effort == DEEP and rewinding and n <= DEEP_BOARD and not request.calls:
                     if (cells := self._close(request, game, row)) is not None:
                         return Finding("refuted", f"a play on n = {n}", {"n": n, "cells": cells})
                     closed.append(n)
@@ -85,7 +83,7 @@ class ReducedValueWithinPlain:
                     bounded.append(f"n = {n}, s ≤ {len(row)}, {within}")
         if unbounded:
             reason = "a relaxed play" if rewinding else "a list of at most s entries"
-            proof = f"every m and s, since Red(H) is {reason} that holds every survivor"
+            proof = f"every m and s, by the lemma that Red(H) is {reason} with every survivor"
             bounded.insert(0, f"n {span(unbounded)}, {proof}")
         if closed:
             bounded.append(f"every reachable state for n {span(closed)}")
@@ -105,10 +103,10 @@ class ReducedValueWithinPlain:
         # rlen is at least the number of survivors, so fewer than this many cannot do it.
         fewest = next((s for s, value in enumerate(row[: game.n], 1) if value < s), None)
         if fewest is None:
-            states = EveryState(lambda _, position: "exceeds" if exceeds(position) else None)
-            bounded = replace(request, n=None, calls=None, effort=QUICK)
-            example = states.sweep(bounded, [game.n]).example
-            return list(example["cells"]) if example else None
+            search = game_search(game, request.budget, tracked=True)
+            search.enough = 2_000
+            path = search.first_path(exceeds)
+            return None if path is None else [cell for cell, _ in path]
 
         def promising(state: tuple[Position, int]) -> Iterator[tuple[int, tuple[Position, int]]]:
             position, left = state
@@ -119,8 +117,8 @@ class ReducedValueWithinPlain:
 
         cells = None
         for limit in range(fewest, calls + 1):  # a low limit leaves few erasures, and prunes hard
-            search = Search((game.initial, limit), promising, lambda s: s[0][:3], request.budget)
-            if (cells := search.first_path(lambda state: exceeds(state[0]), limit)) is not None:
+            pruned = Search((game.initial, limit), promising, lambda s: s[0][:3], request.budget)
+            if (cells := pruned.first_path(lambda state: exceeds(state[0]), limit)) is not None:
                 break
         if cells is None and request.effort == DEEP and game.n <= 9:
             from sprcheck.checkers.smt.bounded import play_exceeding, supports

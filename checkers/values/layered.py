@@ -5,7 +5,7 @@ import numpy as np
 from sprcheck.checkers.common.budget import Budget
 from sprcheck.model.game.labelers import TreeLabeler
 from sprcheck.model.kernels.game.explore import STUCK
-from sprcheck.model.kernels.game.packed import kill_masks, new_path
+from sprcheck.model.kernels.game.packed import kill_masks, new_scratch
 from sprcheck.model.kernels.game.value_layers import Goal, Layer, advance, spare_of
 from sprcheck.model.kernels.nodes import DEEPEST, kind_of
 from sprcheck.model.kernels.support import Array
@@ -35,11 +35,12 @@ class LayeredSearch:
     def __init__(self, n: int, labeler: TreeLabeler, relaxed: bool, budget: Budget) -> None:
         self.goal = Goal(n, labeler.span(n), kind_of(labeler.name), int(relaxed), 0)
         self.budget = budget
-        self.scratch = kill_masks(n), new_path(), np.zeros(len(labeler.rule_names), np.int64)
+        self.masks, self.fired = kill_masks(n), np.zeros(len(labeler.rule_names), np.int64)
 
     def reach(self, target: int, erasures: int, width: int) -> tuple[list[int] | None, bool]:
         """(a play with exactly this many erasures, whether the search left nothing out)."""
         nodes, complete = new_table(2), True
+        self.scratch = new_scratch()
         states = np.array([[0, 0, 0, erasures << 8]], np.int64)
         trail: list[Array] = []
         for calls_left in reversed(range(target + erasures)):
@@ -69,7 +70,9 @@ class LayeredSearch:
             # Twice the layer, for the copy that is kept of it.
             self.budget.check(held + 2 * nodes.keys.nbytes + 4 * layer.states.keys.nbytes)
             end = min(len(states), done + CHUNK)
-            done = advance(goal, states, done, end, layer, nodes, *self.scratch)
+            done = advance(
+                goal, states, done, end, layer, nodes, self.masks, self.scratch, self.fired
+            )
             if done == STUCK:
                 raise StuckError("the labeler's rules give no sign in some reachable state")
         return layer

@@ -5,7 +5,8 @@ A call at j ≤ k erases the cells in (j, k], so the best such call at split k f
 best at split k − 1: one running maximum. Calls right of the split are its mirror image.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from sprcheck.checkers.common.budget import Budget
 Words = NDArray[np.uint64]
 Bytes = NDArray[np.uint8]
 
+VACANT, HOLDS_PLUS, HOLDS_MINUS = range(3)
 WORD_BITS = 6
 CLEAR = [
     np.uint64(sum(1 << mask for mask in range(64) if not mask >> bit & 1))
@@ -55,30 +57,17 @@ def _pass_over(running: Words, bit: int, calls: Words) -> None:
     running |= calls
 
 
-def forced(n: int, rounds: int, budget: Budget) -> Iterator[int]:
-    """One target at a time: "can Player-P get this many?" takes one bit a board."""
-    upper_counts = _sign_counts(max(0, n - WORD_BITS)).astype(np.intp)
-    wins = np.zeros((n + 1, len(upper_counts)), np.uint64)
-    calls = np.zeros((n, len(upper_counts)), np.uint64)
-    running = np.zeros(len(upper_counts), np.uint64)
+def _by_target(
+    n: int, rounds: int, budget: Budget, wins: Callable[[int], Iterator[bool]]
+) -> Iterator[int]:
+    """One target at a time: "can Player-P get this many?" takes one bit a board.
+
+    `wins(target)` says whether Player-P can in 1, 2, ... rounds.
+    """
     reported = 0
     for target in range(1, n + 2):
-        by_upper_count = [
-            sum(1 << mask for mask in range(64) if mask.bit_count() + count >= target)
-            for count in range(n + 1)
-        ]
-        wins[:] = np.array(by_upper_count, np.uint64)[upper_counts]
-        for played in range(1, rounds + 1):
+        for played, won in enumerate(wins(target), 1):
             budget.report(f"n = {n}: {target} signs in {played} rounds?")
-            for bit in range(n):
-                budget.check()
-                _both_signs_win(wins[bit + 1], wins[bit], bit, calls[bit])
-            for bits, side in ((range(n), 1), (reversed(range(n)), 0)):
-                running[:] = 0
-                for bit in bits:
-                    _pass_over(running, bit, calls[bit])
-                    wins[bit + side] |= running
-            won = int(wins[0, 0]) & 1
             if played > reported:
                 reported = played
                 yield target - 1 + won
@@ -88,32 +77,88 @@ def forced(n: int, rounds: int, budget: Budget) -> Iterator[int]:
                 break
 
 
+def forced(n: int, rounds: int, budget: Budget) -> Iterator[int]:
+    upper_counts = _sign_counts(max(0, n - WORD_BITS)).astype(np.intp)
+    wins = np.zeros((n + 1, len(upper_counts)), np.uint64)
+    calls = np.zeros((n, len(upper_counts)), np.uint64)
+    running = np.zeros(len(upper_counts), np.uint64)
+
+    def play(target: int) -> Iterator[bool]:
+        by_upper_count = [
+            sum(1 << mask for mask in range(64) if mask.bit_count() + count >= target)
+            for count in range(n + 1)
+        ]
+        wins[:] = np.array(by_upper_count, np.uint64)[upper_counts]
+        while True:
+            for bit in range(n):
+                budget.check()
+                _both_signs_win(wins[bit + 1], wins[bit], bit, calls[bit])
+            for bits, side in ((range(n), 1), (reversed(range(n)), 0)):
+                running[:] = 0
+                for bit in bits:
+                    _pass_over(running, bit, calls[bit])
+                    wins[bit + side] |= running
+            yield bool(wins[0, 0] & np.uint64(1))
+
+    return _by_target(n, rounds, budget, play)
+
+
+def _may_erase(table: NDArray[np.uint32], stride: int, sign: int) -> None:
+    """A board with `sign` in this cell wins only if the board without it does too."""
+    view = _by_cell(table, stride, 3)
+    parts: Iterable[Any] = range(stride) if stride < 9 else [slice(None)]  # short rows are slow
+    for part in parts:
+        view[sign, :, part] &= view[VACANT, :, part]
+
+
 def free(n: int, rounds: int, budget: Budget) -> Iterator[int]:
-    """Every board over {empty, +, −}. The choice of erasures is a minimum along each cell."""
-    empty, plus, minus = range(3)
-    values = np.zeros(1, np.uint8)
-    for _ in range(n):
-        values = np.concatenate([values, values + 1, values + 1])
+    """Every board over {empty, +, −}, in base 3. The three rightmost cells share a word."""
+    inner = min(n, 3)
+    strides = [3**right for right in range(n - inner)]
+    boards = list(product(range(3), repeat=inner))
+    # For each cell in the word, from the right: its stride, and the bits where it is empty.
+    in_word = [
+        (3**right, np.uint32(sum(1 << k for k, board in enumerate(boards) if not board[~right])))
+        for right in range(inner)
+    ]
+    outer_counts = np.zeros(1, np.uint8)
+    for _ in strides:
+        outer_counts = np.concatenate([outer_counts, outer_counts + 1, outer_counts + 1])
 
-    def may_erase(table: Bytes, stride: int, sign: int) -> None:
-        view = _by_cell(table, stride, 3)
-        np.minimum(view[sign], view[empty], out=view[sign])
+    def may_erase_in_word(table: NDArray[np.uint32], right: int, sign: int) -> None:
+        distance, empty = in_word[right]
+        table &= (table & empty) << sign * distance | ~(empty << sign * distance)
 
-    for played in range(rounds):
-        budget.report(f"n = {n}: round {played + 1}")
-        after = values.copy()
-        for stride in (3**right for right in range(n)):
-            budget.check()
-            view = _by_cell(after, stride, 3)
-            reply = np.minimum(view[plus], view[minus]).ravel()
-            left_stride = stride
-            while left_stride < len(reply):
-                may_erase(reply, left_stride, minus)
-                left_stride *= 3
-            callable_here = _by_cell(values, stride, 3)[empty]
-            np.maximum(callable_here, reply.reshape(-1, stride), out=callable_here)
-            may_erase(after, stride, plus)
-        yield int(values[0])
+    def play(target: int) -> Iterator[bool]:
+        by_count = [
+            sum(
+                1 << k for k, board in enumerate(boards) if inner - board.count(0) + count >= target
+            )
+            for count in range(n + 1)
+        ]
+        wins = np.array(by_count, np.uint32)[outer_counts]
+        while True:
+            after = wins.copy()  # with the + signs right of the called cell at Player-L's choice
+            for right, (distance, empty) in enumerate(in_word):
+                budget.check()
+                reply = after >> HOLDS_PLUS * distance & after >> HOLDS_MINUS * distance & empty
+                for left in range(right + 1, inner):
+                    may_erase_in_word(reply, left, HOLDS_MINUS)
+                for stride in strides:
+                    _may_erase(reply, stride, HOLDS_MINUS)
+                wins |= reply
+                may_erase_in_word(after, right, HOLDS_PLUS)
+            for right, stride in enumerate(strides):
+                budget.check()
+                view = _by_cell(after, stride, 3)
+                reply = (view[HOLDS_PLUS] & view[HOLDS_MINUS]).ravel()
+                for left_stride in strides[right:-1]:
+                    _may_erase(reply, left_stride, HOLDS_MINUS)
+                _by_cell(wins, stride, 3)[VACANT] |= reply.reshape(-1, stride)
+                _may_erase(after, stride, HOLDS_PLUS)
+            yield bool(wins[0] & 1)
+
+    return _by_target(n, rounds, budget, play)
 
 
 def no_reuse(n: int, rounds: int, budget: Budget) -> Iterator[int]:

@@ -1,8 +1,10 @@
 """Reference calibrators: deterministic maps from inputs z to forecasts, over immutable states."""
 
 from abc import abstractmethod
-from collections.abc import Hashable, Iterator
+from bisect import bisect_left
+from collections.abc import Hashable
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Protocol
 
 from sprcheck.model import limits
@@ -15,6 +17,20 @@ from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError, StuckError, require_choice
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS
 from sprcheck.spec.game.transcript import Call
+
+_fraction = lru_cache(maxsize=1 << 12)(Fraction)
+
+
+def lookup(pairs: tuple[tuple[Any, Any], ...], key: Any) -> Any:
+    """In pairs that are sorted by key; 0 if the key is not there."""
+    index = bisect_left(pairs, (key,))
+    return pairs[index][1] if index < len(pairs) and pairs[index][0] == key else 0
+
+
+def stored(pairs: tuple[tuple[Any, Any], ...], key: Any, value: Any) -> tuple[tuple[Any, Any], ...]:
+    index = bisect_left(pairs, (key,))
+    is_there = index < len(pairs) and pairs[index][0] == key
+    return (*pairs[:index], (key, value), *pairs[index + is_there :])
 
 
 class Calibrator(Protocol):
@@ -91,14 +107,14 @@ class BoardCalibrator(Boards):
                 pick = min if self.conventions.removal_cell == "smallest" else max
                 return self._action("remove", instance, *pick(found))
 
-        used = {(instance.scale, instance.parity): instance for instance in state}
+        used = {instance[:2]: instance for instance in state}
         strict = self.conventions.placement_threshold == "strict"
         for scale, (cell, parity) in enumerate(places):
             instance = used.get((scale, parity)) or Instance(
                 scale, parity, self.games[scale].initial, (), ()
             )
             if rules.has_room(self.active_bias(instance, cell), self.caps[scale], strict):
-                if sign := dict(instance.position.board).get(cell, EMPTY):
+                if sign := lookup(instance.position.board, cell):
                     return self._action("place", instance, cell, sign)
                 call = self.games[scale].call(instance.position, cell)
                 return self._action("place", instance, cell, call.sign, call)
@@ -106,30 +122,29 @@ class BoardCalibrator(Boards):
 
     def step(self, state: State, z: Fraction) -> tuple[Action, State]:
         action = self.decide(state, z)
-        if (instance := action.instance) is None:
+        if (old := action.instance) is None:
             return action, state
-        records = dict(instance.records)
         key = self.record_key(action.cell, action.sign)
-        records[key] = rules.recorded(
-            records.get(key, 0), self.amount(z), self.amount(action.forecast)
+        bias = rules.recorded(
+            lookup(old.records, key), self.amount(z), self.amount(action.forecast)
         )
-        instance = instance._replace(
-            position=action.call.after if action.call else instance.position,
-            records=tuple(sorted(records.items())),
-        )
-        instance = instance._replace(charged=tuple(self._charged(instance)))
-        others = [other for other in state if other[:2] != instance[:2]]
-        return action, tuple(sorted([*others, instance], key=lambda other: other[:2]))
+        position = action.call.after if action.call else old.position
+        new = Instance(old.scale, old.parity, position, stored(old.records, key, bias), old.charged)
+        if action.call or self._charge(new, action.cell) != lookup(old.charged, action.cell):
+            cells = sorted({cell for (cell, _), _ in new.records})
+            charges = ((cell, self._charge(new, cell)) for cell in cells)
+            new = new._replace(charged=tuple(entry for entry in charges if entry[1]))
+        index = bisect_left(state, new[:2])
+        return action, (*state[:index], new, *state[index + bool(old.records) :])
 
     def amount(self, z: Fraction) -> Amount:
-        whole, rest = divmod(z.numerator * self.one, z.denominator)
+        numerator, denominator = z.as_integer_ratio()
+        whole, rest = divmod(numerator * self.one, denominator)
         return z * self.one if rest else whole
 
-    def _charged(self, instance: Instance) -> Iterator[tuple[int, int]]:
+    def _charge(self, instance: Instance, cell: int) -> int:
         strict = self.conventions.removal_threshold == "strict"
-        for cell in sorted({cell for (cell, _), _ in instance.records}):
-            if sign := rules.charge(self.active_bias(instance, cell), self.one, strict):
-                yield cell, sign
+        return int(rules.charge(self.active_bias(instance, cell), self.one, strict))
 
     def _locate(self, z: Amount) -> list[tuple[int, int]]:
         """cell(i, j, z) at every scale, as (cell, parity)."""
@@ -146,7 +161,7 @@ class BoardCalibrator(Boards):
         self, rule: str, instance: Instance, cell: int, sign: int, call: Call | None = None
     ) -> Action:
         widths = self.prob(instance.scale, rules.interval_at(cell, instance.parity), sign)
-        forecast = Fraction(widths, self.counts[instance.scale])
+        forecast = _fraction(widths, self.counts[instance.scale])
         return Action(rule, forecast, instance, cell, sign, call)
 
 
@@ -174,7 +189,8 @@ class SprCalibrator(BoardCalibrator):
         return cell, EMPTY
 
     def active_bias(self, instance: Instance, cell: int) -> Amount:
-        return dict(instance.records).get((cell, EMPTY), 0)
+        bias: Amount = lookup(instance.records, (cell, EMPTY))
+        return bias
 
     def fall_back(self, z: Amount) -> Action:
         raise StuckError(f"no cell is admissible for z = {Fraction(z, self.one)}")
@@ -210,11 +226,10 @@ class TwoPhaseCalibrator(BoardCalibrator):
         return cell, sign
 
     def active_bias(self, instance: Instance, cell: int) -> Amount:
-        records = dict(instance.records)
         bias: Amount = two_phase.active_bias(
-            dict(instance.position.board).get(cell, EMPTY),
-            records.get((cell, PLUS), 0),
-            records.get((cell, MINUS), 0),
+            lookup(instance.position.board, cell),
+            lookup(instance.records, (cell, PLUS)),
+            lookup(instance.records, (cell, MINUS)),
         )
         return bias
 

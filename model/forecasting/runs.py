@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import groupby
 from typing import TypeAlias
 
-from sprcheck.model.forecasting.calibrators import BoardCalibrator
+from sprcheck.model.forecasting.calibrators import BoardCalibrator, lookup, stored
 from sprcheck.spec.calibrators.state import Round, Run
 from sprcheck.spec.errors import SprcheckError
 
@@ -15,9 +15,11 @@ Blocks: TypeAlias = Sequence[tuple[Fraction, int]]
 
 def advance(calibrator: BoardCalibrator, run: Run, z: Fraction) -> Run:
     action, state = calibrator.step(run.state, z)
-    ledger, forecast = dict(run.ledger), calibrator.amount(action.forecast)
-    ledger[forecast] = ledger.get(forecast, 0) + calibrator.amount(z) - forecast
-    return Run(run.rounds + 1, state, tuple(sorted(ledger.items())), Round(run.state, z, action))
+    forecast = calibrator.amount(action.forecast)
+    total = lookup(run.ledger, forecast) + calibrator.amount(z) - forecast
+    return Run(
+        run.rounds + 1, state, stored(run.ledger, forecast, total), Round(run.state, z, action)
+    )
 
 
 def runs(calibrator: BoardCalibrator, inputs: Iterable[Fraction]) -> Iterator[Run]:
@@ -26,7 +28,7 @@ def runs(calibrator: BoardCalibrator, inputs: Iterable[Fraction]) -> Iterator[Ru
     for number, z in enumerate(inputs, 1):
         if number > horizon:
             raise SprcheckError(f"round {number} is past the horizon 2^tau = {horizon}: raise tau")
-        if not 0 <= z <= 1:
+        if not 0 <= z.numerator <= z.denominator:
             raise SprcheckError(f"round {number}: z = {z} is outside [0, 1]")
         yield (run := advance(calibrator, run, z))
 

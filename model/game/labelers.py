@@ -9,7 +9,15 @@ from sprcheck.model.game.plugins import GuardedLabeler, Labeler
 from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import StuckError, require_choice
 from sprcheck.spec.labelers import ab, two_phase
-from sprcheck.spec.labelers.strategy import NO_RULE, Strategy, child_bias, half_of, midpoint, sgn
+from sprcheck.spec.labelers.strategy import (
+    NO_RULE,
+    ROOT_BIAS,
+    Strategy,
+    child_bias,
+    half_of,
+    midpoint,
+    sgn,
+)
 
 STRATEGIES = {strategy.name: strategy for strategy in (ab.STRATEGY, two_phase.STRATEGY)}
 
@@ -69,7 +77,7 @@ class TreeLabeler:
         return (low, middle), (middle + 1, high)
 
     def start(self, n: int) -> Tree:
-        return 0
+        return ROOT_BIAS
 
     def answer(self, n: int, state: Tree, cell: int) -> tuple[int, Tree, tuple[str, ...]]:
         return self._answer(state, 1, self.span(n), cell)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any
+from typing import Any, TypeAlias
 
 from sprcheck.spec.errors import PluginError
 from sprcheck.spec.game.board import MINUS, PLUS
@@ -40,6 +40,27 @@ class Invariant:
     name: str
     holds: Callable[[GameState], bool]
     statement: str = ""
+
+
+@dataclass(frozen=True)
+class Sometimes:
+    """A question: is there a reachable state in which `holds(state)` is True?"""
+
+    name: str
+    holds: Callable[[GameState], bool]
+    statement: str = ""
+
+
+@dataclass(frozen=True)
+class Recurring:
+    """A question: is there an endless play in which `holds(state)` is True again and again?"""
+
+    name: str
+    holds: Callable[[GameState], bool]
+    statement: str = ""
+
+
+Question: TypeAlias = Invariant | Sometimes | Recurring
 
 
 class Guard:
@@ -81,6 +102,22 @@ class Guard:
                 f"{self.title} is nondeterministic: on {_brief(arguments)} "
                 f"it returned {_brief(first)} and then {_brief(second)}"
             )
+
+
+class GuardedPredicate(Guard):
+    def __init__(self, question: Question) -> None:
+        kind = "invariant" if isinstance(question, Invariant) else "question"
+        super().__init__(f"plug-in {kind} {question.name!r}", question.holds)
+
+    def __call__(self, *arguments: Any) -> bool:
+        if len(self.answers) >= REMEMBERED:  # millions of states may follow, each a new one
+            answer = self._attempt(arguments)
+            self._compare(arguments, answer, self._attempt(arguments))
+        else:
+            answer = super().__call__(*arguments)
+        if not isinstance(answer, bool):
+            raise PluginError(f"{self.title} returned {_brief(answer)}, not True or False")
+        return answer
 
 
 class GuardedLabeler:

@@ -16,6 +16,7 @@ share(board, strategy, ab, two_phase)
 
 AB = list(STRATEGIES).index("ab")
 UNTOUCHED = -256  # the reference of an untouched node with bias 0
+ROOT = UNTOUCHED + strategy.ROOT_BIAS
 DEEPEST = 128
 
 

@@ -7,12 +7,14 @@ grow. That lets them run without reference counting, and lets Ctrl-C through bet
 import inspect
 import os
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from types import ModuleType
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 from llvmlite import ir
 from numba import types
+from numba.core.caching import FunctionCache
 from numba.extending import intrinsic, overload, register_jitable
 
 from sprcheck.model.kernels.cache import kernel_cache
@@ -25,19 +27,35 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _compiled: set[Callable[..., Any]] = {ops.ite, ops.quotient, ops.product_below}
 
 
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """A cache that is damaged or cannot be written costs a compilation, and no more."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # Numba would first load all of its library, for most of a second. No kernel uses it.
+        try:
+            return self._load_overload(signature, context)
+        except Exception:
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, compiled)
+
+
 def kernel(function: Function) -> Function:
     """An entry point. It is cached on disk only if our own folder can hold it."""
-    folder = kernel_cache()
+    compiled = numba.njit(_nrt=False, error_model="numpy")(function)
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder := kernel_cache())
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        cache = os.access(folder, os.W_OK)
-    except OSError:
-        cache = False
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        return cast(Function, numba.njit(cache=cache, _nrt=False, error_model="numpy")(function))
+        with suppress(OSError, RuntimeError):
+            folder.mkdir(parents=True, exist_ok=True)
+            if os.access(folder, os.W_OK):
+                compiled._cache = _Cache(function)
     finally:
         numba.config.CACHE_DIR = previous
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
@@ -85,6 +103,24 @@ def share_table(fire: Callable[[Any], Any], table: Sequence[Rule]) -> None:
         return attempt
 
     _implement(fire, link(0))
+
+
+def share_each(functions: Sequence[Callable[[Any], Any]]) -> Callable[[int, Any], int]:
+    """From a bit set of the functions and an argument, to the bit set of those that are not 0."""
+
+    def link(index: int) -> Callable[[int, Any], int]:
+        if index == len(functions):
+            return helper(lambda wanted, argument: 0)
+        function, rest = helper(functions[index]), link(index + 1)
+
+        def attempt(wanted: int, argument: Any) -> int:
+            hit = wanted >> index & 1 and function(argument) != 0
+            return rest(wanted, argument) | (1 << index if hit else 0)
+
+        attempt.__qualname__ = f"attempt_{function.__name__}"
+        return helper(attempt)
+
+    return link(0)
 
 
 def _instruction(result: Any, arity: int, build: Callable[..., Any]) -> Callable[..., Any]:

@@ -46,6 +46,14 @@ def expect(table: Table, key: Any) -> None:
 
 
 @helper
+def expect_key(table: Table, key: Any) -> None:
+    """Once the slot is there, starts fetching the stored key that this one may equal."""
+    mask = len(table.slots) - 1
+    index = (table.slots[hash_of(key) & mask] & mask) - 1
+    prefetch(np.int64(table.keys.ctypes.data) + index * table.keys.strides[0])
+
+
+@helper
 def intern(table: Table, key: Any) -> int:
     """The key's number. Words past the table's width must be 0."""
     keys, slots, size = table

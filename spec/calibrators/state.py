@@ -1,15 +1,16 @@
 """The state of a calibrator (Definition 2), and a run with its true bias beside its records."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from sprcheck.spec.game.board import EMPTY
 from sprcheck.spec.game.transcript import Call, Position
 
 Amount: TypeAlias = int | Fraction
 """A length in units of 1/`one`. Dyadic inputs stay integers, which is much the quicker."""
+_size: Callable[[Any], Amount] = abs
 
 
 class Instance(NamedTuple):
@@ -79,4 +80,4 @@ class Boards(ABC):
         return self.total_size(bias for each in state for _, bias in each.records)
 
     def total_size(self, amounts: Iterable[Amount]) -> Fraction:
-        return Fraction(sum(max(amount, -amount) for amount in amounts), self.one)
+        return Fraction(sum(map(_size, amounts)), self.one)

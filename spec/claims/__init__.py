@@ -6,6 +6,8 @@ from sprcheck.spec.claims import (
     board,
     cells,
     labelers,
+    loops,
+    running,
     runs,
     transcripts,
     two_phase,
@@ -27,6 +29,8 @@ CLAIMS = {
         transcripts.REDUCED_IS_LEGAL,
         values.REDUCED_VALUE_WITHIN_PLAIN,
         transcripts.ROLLBACK_IRRELEVANT,
+        loops.SIGNS_SETTLE,
+        loops.RLEN_BOUNDED,
         values.OPTIMAL_WITHIN_PLAIN,
         values.POWER_BOUND,
         cells.CELL_PARTITION,
@@ -50,5 +54,9 @@ CLAIMS = {
         transcripts.TWO_PHASE_BOARD,
         two_phase.TWO_PHASE_REDUCED_LENGTH,
         two_phase.TWO_PHASE_DISTINCT_FORECASTS,
+        running.GAME_AS_PRINTED,
+        running.SPR_FORECASTER,
+        running.TWO_PHASE_FORECASTER,
+        running.GRID_FORECASTER,
     )
 }

@@ -8,7 +8,7 @@ from sprcheck.spec.blackwell import minimax
 from sprcheck.spec.calibrators import spr as rules
 from sprcheck.spec.claims.claim import BLACKWELL, EXHAUSTED, PROVED, Claim, Proof, Subject
 from sprcheck.spec.claims.obligation import Obligation
-from sprcheck.spec.ops import Term, between, every, magnitude, negate, some
+from sprcheck.spec.ops import Term, between, every, implies, magnitude, negate, some
 
 
 def _hedged(rising: Term, rising_at: Term, falling: Term, falling_at: Term, outcome: int) -> Term:
@@ -39,12 +39,15 @@ def minimax_optimal(subject: Subject) -> list[Obligation]:
         value = _hedged(rising, rising_at, falling, rising_at + eta, 0)
         return every(rising > 0, falling < 0, eta > 0), value <= eta * rising * (rising - falling)
 
-    def some_choice(r0: Term, r1: Term, r2: Term, r3: Term, r4: Term) -> Term:
-        """On the grid of K = 4."""
-        row = r0, r1, r2, r3, r4
-        safe = (minimax.is_safe(r, k, 4) for k, r in enumerate(row))
-        pairs = ((row[k] > 0) & (row[k + 1] < 0) for k in range(4))
-        return True, some(*safe, *pairs)
+    def walk(residual: Term, next_residual: Term, point: Term, size: Term) -> Term:
+        """From a positive residual, the next point is safe, hedges with it, or is positive too."""
+        at_next = minimax.is_safe(next_residual, point + 1, size)
+        return (residual > 0) & between(0, point, size - 1), some(at_next, next_residual != 0)
+
+    def ends(first: Term, last: Term, size: Term) -> Term:
+        """So on any grid a walk from 0 ends at a safe point or at a pair of neighbours."""
+        starts = minimax.is_safe(first, 0, size) | (first > 0)
+        return size >= 1, starts & implies(last > 0, minimax.is_safe(last, size, size))
 
     reals = ("residual", "point", "rising", "rising_at", "falling", "falling_at", "eta")
     return [
@@ -52,10 +55,11 @@ def minimax_optimal(subject: Subject) -> list[Obligation]:
         Obligation("a hedge that no line improves is optimal", certified, reals),
         Obligation("a hedge of neighbours pays at most η·|R|", neighbours, reals),
         Obligation(
-            "some point is safe or some neighbours hedge",
-            some_choice,
-            ("r0", "r1", "r2", "r3", "r4"),
+            "a walk goes on until a point is safe or neighbours hedge",
+            walk,
+            ("residual", "next_residual"),
         ),
+        Obligation("a walk starts at 0 and cannot pass 1", ends, ("first", "last")),
     ]
 
 
@@ -80,7 +84,7 @@ MINIMAX_OPTIMAL = Claim(
     "Z3; an exact dual solution",
     EXHAUSTED,
     proof=Proof(
-        "the hedge's weights, optimality and value proved over the reals",
+        "the hedge's existence, weights, optimality and value proved on any grid",
         minimax_optimal,
         complete=False,
     ),

@@ -1,6 +1,6 @@
 """The order of the signs on the board."""
 
-from sprcheck.spec.claims.claim import GAME, PROVED, Claim, Proof, Subject
+from sprcheck.spec.claims.claim import BOARD_RULES, GAME, PROVED, Claim, Proof, Subject
 from sprcheck.spec.claims.obligation import Obligation
 from sprcheck.spec.claims.predicates import OfStates, StateView
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, in_order, sign_after
@@ -52,4 +52,5 @@ BOARD_ORDER = Claim(
     PROVED,
     OfStates(out_of_order, _explain, reads_transcript=False),
     Proof("any n and any labeler, when all erasable signs are erased", board_order),
+    must_fire=BOARD_RULES,
 )

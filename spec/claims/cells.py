@@ -8,16 +8,17 @@ from fractions import Fraction
 
 from sprcheck.spec.calibrators import spr as rules
 from sprcheck.spec.calibrators.state import Boards, Run
-from sprcheck.spec.claims.claim import CALIBRATION, PROVED, Claim, Proof, Subject
+from sprcheck.spec.claims.claim import CALIBRATION, CELL_RULES, PROVED, Claim, Proof, Subject
 from sprcheck.spec.claims.obligation import Obligation
 from sprcheck.spec.claims.predicates import FINE, OfRuns, Reading
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.errors import StuckError
-from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, kills
+from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, SYMBOL, kills
 from sprcheck.spec.ops import Term, between, every, implies, ite, magnitude, negate
 
 REALS = ("z", "bias", "cap", "plus", "minus")
 SCOPE = "any τ, h and real z"
+LAST_TAU = 32  # Z3 has no 2^τ, so one step of `step-total` is a loop over τ
 PROBES = tuple(Fraction(k, 4) for k in range(5))
 
 
@@ -71,14 +72,27 @@ def cell_partition(subject: Subject) -> list[Obligation]:
     return [Obligation("z lies in cell(i, j, z) and in no other", body, REALS)]
 
 
+def misplaced(calibrator: Boards, run: Run) -> Reading:
+    """The last round, if it was a placement, used a cell whose closed interval holds z."""
+    if run.last and (action := run.last.action).rule == "place" and action.instance:
+        i, _ = calibrator.scales[action.instance.scale]
+        low = 2 * (action.cell - 1) + action.instance.parity
+        if not low <= run.last.z * 2 ** (i + 1) <= low + 1:
+            where = f"cell {action.cell} of {calibrator.board_name(action.instance)}"
+            return Reading(1, f"z = {run.last.z} is placed in {where}, which does not hold it")
+    return FINE
+
+
 CELL_PARTITION = Claim(
     "cell-partition",
     CALIBRATION,
     "Each z in [0, 1] lies in exactly one cell's interval at each scale.",
     "Section 3.1",
-    "Z3",
+    "Z3; graph",
     PROVED,
-    proof=Proof(SCOPE, cell_partition),
+    OfRuns(misplaced),
+    Proof(SCOPE, cell_partition),
+    must_fire=CELL_RULES,
 )
 
 
@@ -93,14 +107,28 @@ def forecast_brackets_cell(subject: Subject) -> list[Obligation]:
     return [Obligation("both forecasts of z's cell", body, REALS)]
 
 
+def off_target(calibrator: Boards, run: Run) -> Reading:
+    if run.last and (action := run.last.action).rule == "place" and action.instance:
+        z, (i, _) = run.last.z, calibrator.scales[action.instance.scale]
+        if not (
+            0 <= action.sign * (z - action.forecast) <= Fraction(1, 2**i)
+            and 0 <= action.forecast <= 1
+        ):
+            where = f"a {SYMBOL[action.sign]} on {calibrator.board_name(action.instance)}"
+            return Reading(1, f"{where} forecasts {action.forecast} for z = {z}")
+    return FINE
+
+
 FORECAST_BRACKETS_CELL = Claim(
     "forecast-brackets-cell",
     CALIBRATION,
     "prob(c, +) ≤ z ≤ prob(c, −) for z in the cell, each within 2^(−i) of z.",
     "Section 3.1",
-    "Z3",
+    "Z3; graph",
     PROVED,
-    proof=Proof(SCOPE, forecast_brackets_cell),
+    OfRuns(off_target),
+    Proof(SCOPE, forecast_brackets_cell),
+    must_fire=CELL_RULES,
 )
 
 
@@ -115,14 +143,27 @@ def removal_shrinks(subject: Subject) -> list[Obligation]:
     return [Obligation("a removal", body, REALS)]
 
 
+def removal_grows(calibrator: Boards, run: Run) -> Reading:
+    if run.last and (action := run.last.action).rule == "remove" and (old := action.instance):
+        (new,) = (each for each in run.state if each[:2] == old[:2])
+        for (key, before), (_, after) in zip(old.records, new.records, strict=False):
+            if before != after and not (before * after > 0 and after**2 <= before**2):
+                change = f"{Fraction(before, calibrator.one)} to {Fraction(after, calibrator.one)}"
+                where = f"cell {key[0]} of {calibrator.board_name(old)}"
+                return Reading(1, f"a removal takes the bias of {where} from {change}")
+    return FINE
+
+
 REMOVAL_SHRINKS = Claim(
     "removal-shrinks",
     CALIBRATION,
     "A removal keeps the bias's sign and never grows it.",
     "Algorithm 1",
-    "Z3",
+    "Z3; graph",
     PROVED,
-    proof=Proof(SCOPE, removal_shrinks),
+    OfRuns(removal_grows),
+    Proof(SCOPE, removal_shrinks),
+    must_fire=CELL_RULES,
 )
 
 
@@ -197,6 +238,7 @@ BIAS_CAP = Claim(
     PROVED,
     OfRuns(over_cap),
     Proof(SCOPE, bias_cap),
+    must_fire=CELL_RULES,
 )
 
 
@@ -221,7 +263,11 @@ def step_total(subject: Subject) -> list[Obligation]:
 
     def last_scale() -> Term:
         """Ties the cap that `room` assumes to the rules' own list of scales."""
-        lasts = [(tau, *rules.scales(tau, h)[-1]) for tau in range(2, 33) for h in range(1, tau)]
+        lasts = [
+            (tau, *rules.scales(tau, h)[-1])
+            for tau in range(2, LAST_TAU + 1)
+            for h in range(1, tau)
+        ]
         return True, all(rules.capacity(i, j) * (2 << i) == 2 << tau for tau, i, j in lasts)
 
     steps = (located, remove, place, room, last_scale)
@@ -245,5 +291,6 @@ STEP_TOTAL = Claim(
     "Z3, inductive; graph",
     PROVED,
     OfRuns(stuck),
-    Proof(SCOPE, step_total),
+    Proof(f"τ ≤ {LAST_TAU}, any h and real z", step_total),
+    must_fire=CELL_RULES,
 )

@@ -8,12 +8,13 @@ from sprcheck.spec.claims.predicates import OfNodes, OfRuns, OfStates
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.labelers.strategy import Strategy
 
-GAME, CALIBRATION, ALGEBRA, BLACKWELL, TWO_PHASE = GROUPS = (
+GAME, CALIBRATION, ALGEBRA, BLACKWELL, TWO_PHASE, RUNNING = GROUPS = (
     "Game and labeler",
     "SPR-Calibration",
     "Algebra",
     "Blackwell layer",
     "Two-phase strategy",
+    "The running code",
 )
 
 
@@ -37,7 +38,11 @@ class Proof(NamedTuple):
 
 
 class Claim(NamedTuple):
-    """`cases` are the recorded verdicts, which `audit` compares its own with."""
+    """`cases` are the recorded verdicts, which `audit` compares its own with.
+
+    A search that did not see each rule of `must_fire` supports no verdict. `LABELER_RULES` there
+    stands for all the rules of the labeler in use.
+    """
 
     id: str
     group: str
@@ -47,9 +52,14 @@ class Claim(NamedTuple):
     cases: tuple[Case, ...]
     predicate: OfStates | OfNodes | OfRuns | None = None
     proof: Proof | None = None
+    must_fire: tuple[str, ...] = ()
 
 
 PROVED, EXHAUSTED, TESTED, REFUTED = (
     (Case(verdict),) for verdict in ("proved", "exhausted", "tested", "refuted")
 )
+LABELER_RULES = "labeler rules"
+BOARD_RULES = ("erase", "place +", "place -")
+TRANSCRIPT_RULES = (*BOARD_RULES, "drop", "rollback", "reuse")
+CELL_RULES = (*BOARD_RULES, "place", "full", "remove +", "remove -")
 DAI_FISHELSON = "Dai and Fishelson (2026)"

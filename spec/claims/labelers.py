@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 
-from sprcheck.spec.claims.claim import GAME, PROVED, Case, Claim, Proof
+from sprcheck.spec.claims.claim import GAME, LABELER_RULES, PROVED, Case, Claim, Proof, Subject
 from sprcheck.spec.claims.obligation import Obligation
 from sprcheck.spec.claims.predicates import NodeView, OfNodes
-from sprcheck.spec.labelers.strategy import Strategy, child_bias
+from sprcheck.spec.labelers.strategy import ROOT_BIAS, Strategy, child_bias
 from sprcheck.spec.ops import Term, between, every, implies, ite, magnitude
 
 BOTH_LABELERS = (Case("proved", "reuse", "two-phase"), *PROVED)
-SCOPE = "any n, any values of the counters"
+SCOPE = "any n, any counters within their ranges"
+REACHABLE = "any n, every node that a list of calls reaches, by induction with the phase invariant"
 
 
 def for_each_node(
@@ -60,7 +61,7 @@ def _for_any_node(holds: Callable[[NodeView], Term]) -> Proof:
 
 
 def _inductive(holds: Callable[[NodeView], Term]) -> Proof:
-    return Proof(SCOPE, lambda subject: by_induction(subject.strategy, holds))
+    return Proof(REACHABLE, lambda subject: by_induction(subject.strategy, holds))
 
 
 def one_rule_applies(node: NodeView) -> Term:
@@ -75,8 +76,9 @@ LABELER_DETERMINISTIC = Claim(
     "Algorithms 3 and 4",
     "Z3, unbounded counters; graph",
     BOTH_LABELERS,
-    OfNodes(one_rule_applies, "has not exactly one rule"),
+    OfNodes(one_rule_applies, "has not exactly one rule for its {side} half"),
     _for_any_node(one_rule_applies),
+    must_fire=(LABELER_RULES,),
 )
 
 
@@ -91,8 +93,9 @@ LABELER_TOTAL = Claim(
     "Algorithm 3; proof of Lemma 6",
     "Z3, unbounded counters; graph",
     BOTH_LABELERS,
-    OfNodes(is_answered, "gives no sign"),
+    OfNodes(is_answered, "gives no sign for its {side} half"),
     _for_any_node(is_answered),
+    must_fire=(LABELER_RULES,),
 )
 
 
@@ -109,8 +112,9 @@ PHASE_INVARIANTS = Claim(
     "Algorithm 4",
     "Z3, inductive; graph",
     BOTH_LABELERS,
-    OfNodes(keeps_invariant, "breaks its invariant on a call"),
+    OfNodes(keeps_invariant, "breaks its invariant on a call in its {side} half"),
     _inductive(keeps_invariant),
+    must_fire=(LABELER_RULES,),
 )
 
 
@@ -126,14 +130,21 @@ RESTART_DOUBLES = Claim(
     "Algorithms 3 and 4",
     "Z3, inductive; graph",
     PROVED,
-    OfNodes(restart_doubles, "restarts without doubling M"),
+    OfNodes(restart_doubles, "restarts without doubling M on a call in its {side} half"),
     _inductive(restart_doubles),
+    must_fire=(LABELER_RULES,),
 )
 
 
-def child_bias_within_depth(node: NodeView) -> Term:
+def bias_within_depth(node: NodeView) -> Term:
     move = node.strategy.step(node.counters, node.half)
-    return magnitude(child_bias(node.bias, move)) <= node.depth + 1
+    own, child = magnitude(node.bias), magnitude(child_bias(node.bias, move))
+    return (own <= node.depth) & (child <= node.depth + 1)
+
+
+def bias_depth(subject: Subject) -> list[Obligation]:
+    root = Obligation("the root", lambda: (True, ROOT_BIAS == 0), inductive=True)
+    return [root, *by_induction(subject.strategy, bias_within_depth)]
 
 
 BIAS_DEPTH = Claim(
@@ -143,6 +154,7 @@ BIAS_DEPTH = Claim(
     "Algorithm 4",
     "Z3, inductive; graph",
     BOTH_LABELERS,
-    OfNodes(child_bias_within_depth, "makes too large a bias"),
-    _inductive(child_bias_within_depth),
+    OfNodes(bias_within_depth, "has or makes too large a bias", of_leaves=True),
+    Proof(REACHABLE, bias_depth),
+    must_fire=(LABELER_RULES,),
 )

@@ -44,7 +44,8 @@ class OfNodes(NamedTuple):
     """Z3 evaluates `holds` on any node, and the searches on each node that a play reaches."""
 
     holds: Callable[[NodeView], Term]
-    problem: str
+    problem: str  # {side} stands for the half
+    of_leaves: bool = False
 
 
 class Reading(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from sprcheck.spec.calibrators.state import Boards, Run
-from sprcheck.spec.claims.claim import CALIBRATION, REFUTED, TESTED, Claim
+from sprcheck.spec.claims.claim import CALIBRATION, CELL_RULES, REFUTED, TESTED, Claim
 from sprcheck.spec.claims.predicates import (
     FINE,
     OfRuns,
@@ -36,6 +36,7 @@ PREVIEW_PURE = Claim(
     "graph; sampling",
     TESTED,
     OfRuns(preview_pure),
+    must_fire=CELL_RULES,
 )
 
 
@@ -64,6 +65,7 @@ REDUCED_LENGTH = Claim(
     "graph; guided search",
     TESTED,
     OfRuns(reduced_length),
+    must_fire=CELL_RULES,
 )
 
 
@@ -82,6 +84,7 @@ DISTINCT_FORECASTS = Claim(
     "graph; guided search",
     TESTED,
     OfRuns(distinct_forecasts, "forecasts"),
+    must_fire=CELL_RULES,
 )
 
 
@@ -98,6 +101,7 @@ BIAS_LEDGER = Claim(
     "guided search",
     REFUTED,
     OfRuns(bias_ledger, "ledger"),
+    must_fire=CELL_RULES,
 )
 
 
@@ -118,4 +122,5 @@ BIAS_LEDGER_SLACK = Claim(
     "guided search",
     REFUTED,
     OfRuns(bias_ledger_slack, "ledger"),
+    must_fire=CELL_RULES,
 )

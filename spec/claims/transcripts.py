@@ -7,6 +7,7 @@ from sprcheck.spec.claims.claim import (
     EXHAUSTED,
     GAME,
     REFUTED,
+    TRANSCRIPT_RULES,
     TWO_PHASE,
     Case,
     Claim,
@@ -15,6 +16,7 @@ from sprcheck.spec.claims.predicates import (
     OfStates,
     StateView,
 )
+from sprcheck.spec.conventions import ROLLBACKS
 from sprcheck.spec.game.board import EMPTY, SYMBOL, kills, sign_after
 from sprcheck.spec.game.transcript import Position, drops
 
@@ -56,6 +58,7 @@ SURVIVORS_IN_REDUCED = Claim(
         survivor_outside_reduced,
         lambda state, cell: f"{_survivor(state, cell)} survives but is no entry of Red(H)",
     ),
+    must_fire=TRANSCRIPT_RULES,
 )
 
 
@@ -82,6 +85,7 @@ REDUCED_IRREDUCIBLE = Claim(
     "graph",
     EXHAUSTED,
     OfStates(reducible, _explain_reducible),
+    must_fire=TRANSCRIPT_RULES,
 )
 
 
@@ -107,6 +111,7 @@ ROLLBACK_DETERMINISTIC = Claim(
     "graph",
     EXHAUSTED,
     OfStates(differs_from_replay, _explain_replay, replays=True),
+    must_fire=TRANSCRIPT_RULES,
 )
 
 
@@ -130,7 +135,13 @@ REDUCED_IS_LEGAL = Claim(
     "graph",
     (Case("exhausted", "reuse"), *REFUTED),
     OfStates(illegal_in_reduced, _explain_illegal),
+    must_fire=TRANSCRIPT_RULES,
 )
+
+
+def readings_compared(rollback: str) -> tuple[str, ...]:
+    """`labeler` is compared with both other readings; either of those, with `labeler` alone."""
+    return ROLLBACKS if rollback == "labeler" else ("labeler", rollback)
 
 
 def boards_differ(positions: Sequence[Position]) -> bool:
@@ -168,4 +179,5 @@ TWO_PHASE_BOARD = Claim(
     "graph",
     (Case("exhausted", "reuse", "two-phase"),),
     OfStates(outside_reduced_board, _explain_outside),
+    must_fire=TRANSCRIPT_RULES,
 )

@@ -6,7 +6,15 @@ from sprcheck.spec.calibrators import spr as rules
 from sprcheck.spec.calibrators import two_phase
 from sprcheck.spec.calibrators.state import Boards, Run
 from sprcheck.spec.claims.cells import REALS, SCOPE, CellRules
-from sprcheck.spec.claims.claim import DAI_FISHELSON, TWO_PHASE, Case, Claim, Proof, Subject
+from sprcheck.spec.claims.claim import (
+    CELL_RULES,
+    DAI_FISHELSON,
+    TWO_PHASE,
+    Case,
+    Claim,
+    Proof,
+    Subject,
+)
 from sprcheck.spec.claims.obligation import Obligation
 from sprcheck.spec.claims.predicates import FINE, OfRuns, Reading, within
 from sprcheck.spec.claims.runs import longest_transcript
@@ -101,6 +109,7 @@ TWO_PHASE_RECORDS = Claim(
     (Case("proved", "reuse", "two-phase"),),
     OfRuns(records_over_cap, method="two-phase"),
     Proof(SCOPE, two_phase_records),
+    must_fire=(*CELL_RULES, "round"),
 )
 
 
@@ -127,6 +136,7 @@ TWO_PHASE_LEDGER = Claim(
     (Case("tested", "reuse", "two-phase"),),
     OfRuns(ledger, "ledger", "two-phase"),
     Proof("the error of one rounding proved", two_phase_rounding, complete=False),
+    must_fire=(*CELL_RULES, "round"),
 )
 
 
@@ -149,6 +159,7 @@ TWO_PHASE_REDUCED_LENGTH = Claim(
     "graph; guided search",
     (Case("tested", "reuse", "two-phase"),),
     OfRuns(reduced_length, method="two-phase"),
+    must_fire=(*CELL_RULES, "round"),
 )
 
 
@@ -166,4 +177,5 @@ TWO_PHASE_DISTINCT_FORECASTS = Claim(
     "graph; guided search",
     (Case("tested", "reuse", "two-phase"),),
     OfRuns(distinct_forecasts, "forecasts", "two-phase"),
+    must_fire=(*CELL_RULES, "round"),
 )

@@ -7,6 +7,8 @@ from fractions import Fraction
 from sprcheck.spec.claims.claim import EXHAUSTED, GAME, Case, Claim
 from sprcheck.spec.game.transcript import Position
 
+WITHOUT_ROLLBACK = (Case("exhausted", "none"),)
+
 
 def exceeds_plain(row: list[int], position: Position) -> bool:
     length = len(position.reduced)
@@ -35,7 +37,7 @@ OPTIMAL_WITHIN_PLAIN = Claim(
     "opt(n, s) ≤ the labeler's value ≤ min(n, s).",
     "Definition 1; Lemma 3",
     "value search",
-    EXHAUSTED,
+    WITHOUT_ROLLBACK,
 )
 
 
@@ -78,5 +80,5 @@ POWER_BOUND = Claim(
     "Val ≤ C·n^α·s^β on the computed range, for a given C, α and β.",
     "Lemma 3",
     "value search",
-    EXHAUSTED,
+    WITHOUT_ROLLBACK,
 )

@@ -173,4 +173,5 @@ STRATEGY = Strategy(
     visit_of=visit_of,
     well_formed=well_formed,
     invariant=invariant,
+    halves_only=True,
 )

@@ -16,6 +16,7 @@ ANSWER = 0  # pass it to the child
 RENEW = 1  # pass it to a fresh child with a shifted bias
 BOTTOM = 2  # return ⊥: the node starts over and is asked again
 NO_RULE = -1
+ROOT_BIAS = 0  # Definition 2
 
 Transition: TypeAlias = tuple[Term, Term, Term]
 """(guard, next phase, effect)."""
@@ -48,6 +49,7 @@ class Strategy(NamedTuple):
     visit_of: Callable[[Any, Term], Any]  # what the guards read
     well_formed: Callable[[Any], Term]  # the ranges of the counters
     invariant: Callable[[Any], Term]  # `phase-invariants` at one node
+    halves_only: bool = False  # whether every child spans a half, which bounds the depth
     source: str = ""  # where it is not from the paper
     statements: Mapping[str, str] = MappingProxyType({})  # the claims that it words otherwise
 

@@ -7,7 +7,7 @@ transcript is then the undo log: dropping an entry frees its path and uncovers t
 from typing import Any
 
 from sprcheck.model.kernels.forecast.state import State
-from sprcheck.model.kernels.nodes import UNTOUCHED, descend, fresh_counters, leaf_sign
+from sprcheck.model.kernels.nodes import ROOT, UNTOUCHED, descend, fresh_counters, leaf_sign
 from sprcheck.model.kernels.support import Array, helper, rare, share
 from sprcheck.spec.calibrators import spr
 from sprcheck.spec.game import transcript
@@ -48,7 +48,7 @@ def ask(head: Any, board: Any, nodes: Array, path: Array, n: int, cell: int) -> 
         sign = sign_in_reduced_play(nodes, entry, cell) if head.reuses else EMPTY
         if sign != EMPTY:
             return sign, 0
-        reference = entry if entry else UNTOUCHED
+        reference = entry if entry else ROOT
     low, high, depth = 1, n, 0
     while low < high:
         counters, bias = fresh_counters(head.kind), reference - UNTOUCHED

@@ -10,7 +10,7 @@ import numpy as np
 
 from sprcheck.model.forecasting.coins import stream_key
 from sprcheck.model.forecasting.plan import METHODS, Plan
-from sprcheck.model.kernels.nodes import DEEPEST, UNTOUCHED, kind_of
+from sprcheck.model.kernels.nodes import DEEPEST, ROOT, kind_of
 from sprcheck.model.kernels.support import Array
 from sprcheck.model.kernels.table import Table, new_table
 from sprcheck.spec.calibrators.two_phase import rounding_count
@@ -80,7 +80,7 @@ def new_state(plan: Plan) -> State:
         head[name] = value
 
     boards = _records(2 * len(counts), "last_plus first_minus entry root version")
-    boards["root"], boards["version"] = UNTOUCHED, 1
+    boards["root"], boards["version"] = ROOT, 1
     words = plan.size // 64 + 1
     levels = max(counts, default=1).bit_length()
     accounts = (2 * levels + 1) * (plan.size + 1) if calibrator else plan.size + 1

@@ -4,12 +4,13 @@ The first word holds six counters and the bias, nine bits each; the second, the 
 A root is handed around as its two words, so that it can be part of a state's key.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sprcheck.model.kernels.nodes import (
     DEEPEST,
+    ROOT,
     UNTOUCHED,
     descend,
     fresh_counters,
@@ -19,15 +20,28 @@ from sprcheck.model.kernels.nodes import (
 from sprcheck.model.kernels.support import Array, helper, rare
 from sprcheck.model.kernels.table import Table, intern
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, kills
-from sprcheck.spec.labelers.strategy import NO_RULE, midpoint
+from sprcheck.spec.labelers.strategy import NO_RULE, half_of, midpoint
 
 BITS = 9
+COUNT_BITS = 6  # for how often one rule fires in one call
 FIELD = (1 << BITS) - 1
 WORD, LEFT, RIGHT, SIDE = range(4)
+KEY, COUNTS, CHILD, SIGN, SIBLING, ASKED, INTERVAL, AFTER = range(8)
 
 
-def new_path() -> Array:
-    return np.zeros((DEEPEST, 4), np.int64)
+class Scratch(NamedTuple):
+    """Few subtrees differ, so the latest steps of the root and answers below it are kept."""
+
+    path: Array
+    steps: Array  # by counters and half
+    answers: Array  # by subtree, interval and cell
+
+
+def new_scratch() -> Scratch:
+    """It belongs to one table of nodes."""
+    return Scratch(
+        *(np.zeros(shape, np.int64) for shape in ((DEEPEST, 4), (1 << 13, 8), (1 << 16, 4)))
+    )
 
 
 def kill_masks(n: int) -> Array:
@@ -94,29 +108,86 @@ def rebuild(nodes: Table, path: Array, depth: int, child: int) -> tuple[int, int
 
 
 @helper
+def step_down(kind: int, word: int, children: int, low: int, high: int, cell: int) -> Any:
+    """(the descent, the node's new word, the rules that fired as packed counts)."""
+    counters, bias = unpack(word)
+    left, right = split(children)
+    step = descend(kind, counters, bias, left, right, low, high, cell)
+    fired = 1 << COUNT_BITS * step.rule if step.answered else 0
+    if step.retry != NO_RULE:
+        fired += 1 << COUNT_BITS * step.retry
+    return step, pack(step.counters, bias), fired
+
+
+@rare
+def label_below(
+    kind: int, nodes: Table, child: int, low: int, high: int, cell: int, path: Array
+) -> Any:
+    """(sign, new subtree, packed counts). The sign is EMPTY if the rules are stuck."""
+    depth = counts = 0
+    while low < high:
+        word, children = fetch(kind, nodes, child)
+        step, word, fired = step_down(kind, word, children, low, high, cell)
+        if not step.answered:
+            return EMPTY, child, 0
+        path[depth, WORD], path[depth, SIDE] = word, step.side
+        path[depth, LEFT], path[depth, RIGHT] = step.left, step.right
+        child, low, high, depth, counts = step.child, step.low, step.high, depth + 1, counts + fired
+    sign = leaf_sign(child)
+    if depth:
+        word, children = rebuild(nodes, path, depth, child)
+        child = intern(nodes, (word, children, 0, 0))
+    return sign, child, counts
+
+
+@helper
+def _row(key: int, rows: int) -> int:
+    return key * 0x2545F4914F6CDD1D >> 40 & rows - 1
+
+
+@rare
+def _remember_step(kind: int, row: Array, key: int, word: int, span: int, cell: int) -> None:
+    """The root is given the children 0, so a child that comes out as 0 is the one that it had."""
+    step, row[AFTER], row[COUNTS] = step_down(kind, word, 0, 1, span, cell)
+    row[KEY], row[ASKED], row[INTERVAL] = key, step.side, step.low << 8 | step.high
+    row[CHILD], row[SIBLING] = step.child, step.left if step.side else step.right
+
+
+@helper
 def label(
-    kind: int, nodes: Table, root: Any, span: int, cell: int, path: Array, fired: Array
+    kind: int, nodes: Table, root: Any, span: int, cell: int, scratch: Scratch, fired: Array
 ) -> tuple[int, Any]:
     """(sign, new root). The sign is EMPTY if the rules are stuck."""
     if span == 1:
-        return leaf_sign(UNTOUCHED), root
-    word, children = root
-    low, high, depth = 1, span, 0
-    while True:
-        counters, bias = unpack(word)
-        left, right = split(children)
-        step = descend(kind, counters, bias, left, right, low, high, cell)
-        if not step.answered:
-            return EMPTY, root
-        fired[step.rule] += 1
-        if step.retry != NO_RULE:
-            fired[step.retry] += 1
-        path[depth, WORD], path[depth, SIDE] = pack(step.counters, bias), step.side
-        path[depth, LEFT], path[depth, RIGHT] = step.left, step.right
-        low, high, depth = step.low, step.high, depth + 1
-        if low == high:
-            return leaf_sign(step.child), rebuild(nodes, path, depth, step.child)
-        word, children = fetch(kind, nodes, step.child)
+        return leaf_sign(ROOT), root
+    steps, answers = scratch.steps, scratch.answers
+    key = root[0] << 1 | half_of(cell, midpoint(1, span))
+    at = _row(key, len(steps))
+    if steps[at, KEY] != key:
+        _remember_step(kind, steps[at], key, root[0], span, cell)
+    counts = steps[at, COUNTS]
+    if not counts:
+        return EMPTY, root
+    left, right = split(root[1])
+    side = steps[at, ASKED]
+    child, other = steps[at, CHILD], steps[at, SIBLING]
+    child = child if child < 0 else right if side else left
+    other = other if other < 0 else left if side else right
+    key = child << 24 | steps[at, INTERVAL] << 8 | cell
+    row = _row(key, len(answers))
+    if answers[row, KEY] != key:
+        low, high = steps[at, INTERVAL] >> 8, steps[at, INTERVAL] & 255
+        sign, child, below = label_below(kind, nodes, child, low, high, cell, scratch.path)
+        answers[row, KEY], answers[row, COUNTS] = key, below
+        answers[row, CHILD], answers[row, SIGN] = child, sign
+    counts += answers[row, COUNTS]
+    for rule in range(len(fired)):
+        fired[rule] += counts >> COUNT_BITS * rule & (1 << COUNT_BITS) - 1
+    child = answers[row, CHILD]
+    return answers[row, SIGN], (
+        steps[at, AFTER],
+        join(other, child) if side else join(child, other),
+    )
 
 
 @rare

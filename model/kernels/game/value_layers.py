@@ -9,8 +9,8 @@ merge. This relies on the order of the board, the claim `board-order`.
 from typing import Any, NamedTuple
 
 from sprcheck.model.kernels.game.explore import STUCK
-from sprcheck.model.kernels.game.packed import fetch, forget_beyond, label
-from sprcheck.model.kernels.nodes import DEEPEST, UNTOUCHED
+from sprcheck.model.kernels.game.packed import Scratch, fetch, forget_beyond, label
+from sprcheck.model.kernels.nodes import DEEPEST, ROOT
 from sprcheck.model.kernels.support import (
     Array,
     count_bits,
@@ -93,7 +93,7 @@ def advance(
     layer: Layer,
     nodes: Table,
     masks: Array,
-    path: Array,
+    scratch: Scratch,
     fired: Array,
 ) -> int:
     """Expands parents from `start` up to `end`, or until a table runs short; gives the next one."""
@@ -102,7 +102,7 @@ def advance(
         if room(layer.states) < n or room(nodes) < 3 * n * DEEPEST:
             return parent
         word, children, occupied, marks = parents[parent]
-        root: Any = (word, children) if word else fetch(goal.kind, nodes, UNTOUCHED)
+        root: Any = (word, children) if word else fetch(goal.kind, nodes, ROOT)
         last_plus, last_call = marks & 255, marks >> 20
         for cell in range(1, n + 1):
             bit = 1 << cell - 1
@@ -119,7 +119,7 @@ def advance(
             needed = goal.calls_left - spare
             if least_erasures(plus, minus, n, spare, needed + 1) > spare:
                 continue
-            sign, after = label(goal.kind, nodes, root, goal.span, cell, path, fired)
+            sign, after = label(goal.kind, nodes, root, goal.span, cell, scratch, fired)
             if sign == EMPTY:
                 return STUCK
             plus, minus = (plus | bit, minus) if sign == PLUS else (plus, minus | bit)
@@ -133,9 +133,9 @@ def advance(
                 # A sign with no empty cell behind it can never be erased.
                 low, high = lowest_bit(~plus) + 1, highest_bit(below(n) & ~minus) + 1
             if 1 < low <= high:
-                after = forget_beyond(goal.kind, nodes, after, goal.span, low, 0, path)
+                after = forget_beyond(goal.kind, nodes, after, goal.span, low, 0, scratch.path)
             if low <= high < n:
-                after = forget_beyond(goal.kind, nodes, after, goal.span, high, 1, path)
+                after = forget_beyond(goal.kind, nodes, after, goal.span, high, 1, scratch.path)
             new_marks = goal.relaxed * sign * cell << 20 | spare << 8 | highest_bit(plus) + 1
             before = layer.states.size[0]
             if intern(layer.states, (after[0], after[1], plus | minus, new_marks)) == before:

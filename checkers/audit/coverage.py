@@ -1,0 +1,60 @@
+"""Guards against vacuous passes: a search must have seen the rules that its claim names."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from sprcheck.checkers.audit.options import PLUGIN_GROUP, options_read
+from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request
+from sprcheck.model.game.labelers import tree_labeler
+from sprcheck.spec.claims.claim import LABELER_RULES, Claim
+from sprcheck.spec.game.transcript import reuses, rewinds
+
+
+def idle_rules(claim: Claim, request: Request, coverage: Mapping[str, int]) -> list[str]:
+    """Those of the claim's `must_fire` that did not, though this reading has them."""
+    absent = {"rollback": not rewinds(request.rollback), "reuse": not reuses(request.rollback)}
+    due = [rule for rule in claim.must_fire if rule != LABELER_RULES and not absent.get(rule)]
+    if LABELER_RULES in claim.must_fire:
+        due += tree_labeler(request.labeler_name).rule_names
+    return [rule for rule in due if not coverage.get(rule)]
+
+
+@dataclass(frozen=True)
+class ToppedUp:
+    """`deeper` is a search that is made to fire every rule. It runs if `search` left one idle."""
+
+    claim: Claim
+    search: Checker
+    deeper: Checker
+
+    def decide(self, request: Request) -> Finding:
+        found = self.search.decide(request)
+        if found.is_pass and idle_rules(self.claim, request, found.coverage):
+            return found.followed_by(self.deeper.decide(request))
+        return found
+
+    def confirm(self, request: Request, example: Example) -> str | None:
+        return self.search.confirm(request, example)
+
+
+def supported(claim: Claim, request: Request, finding: Finding) -> Finding:
+    """Turns a pass that saw too little into `unknown`.
+
+    Where the user chose the scope and the verdict claims no more than it, the verdict stands.
+    """
+    if not finding.is_pass:
+        return finding
+    if (
+        request.calls == 0
+        and "calls" in options_read(claim)
+        and not claim.proof
+        and claim.group != PLUGIN_GROUP
+    ):
+        return Finding("unknown", "no call was made, so nothing was checked")
+    sizes = request.n, request.calls, request.tau, request.h
+    chosen = any(size is not None for size in sizes) or not isinstance(request.labeler, str)
+    idle = idle_rules(claim, request, finding.coverage)
+    if idle and (finding.verdict == "proved" or not chosen):
+        scope = f"the search never saw {', '.join(idle)} fire ({finding.scope})"
+        return replace(finding, verdict="unknown", scope=scope)
+    return finding

@@ -1,0 +1,74 @@
+"""Judges the states of a compiled search as they arrive."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from sprcheck.checkers.graphs.compiled import PackedSearch
+from sprcheck.checkers.graphs.judges import InPython, Predicate, node_problem
+from sprcheck.model import limits
+from sprcheck.model.game.labelers import TreeLabeler
+from sprcheck.model.game.plugins import GameState
+from sprcheck.model.kernels.game.judge import FAULTS, Census, count_nodes, judge, new_desk
+from sprcheck.model.kernels.game.packed import unpack
+from sprcheck.model.kernels.nodes import DEEPEST
+from sprcheck.model.kernels.table import make_room, new_table
+from sprcheck.spec.claims.predicates import OfNodes, OfStates
+
+
+class PackedJudges:
+    """`first` holds the first state at which each predicate fails."""
+
+    def __init__(self, search: PackedSearch, predicates: Mapping[str, Predicate]) -> None:
+        self.search, self.open = search, dict(predicates)
+        self.first: dict[str, int] = {}
+        self.judged = 0
+        self.desk = new_desk(search.space, search.game.n)
+        pending = np.zeros((2 * DEEPEST, 2), np.int64)
+        self.census = Census(new_table(2), np.zeros(0, np.int64), new_table(2), pending)
+
+    def all_have_failed(self) -> bool:
+        start, self.judged = self.judged, self.search.states
+        if own := {k: p for k, p in self.open.items() if isinstance(p, OfStates)}:
+            self._in_the_kernel(own, start)
+        if of_nodes := {k: p for k, p in self.open.items() if isinstance(p, OfNodes)}:
+            self._by_kind_of_node(of_nodes, start)
+        for name, predicate in self.open.items():
+            if isinstance(predicate, InPython):
+                self._in_python(name, predicate.is_wanted, start)
+        self.open = {name: each for name, each in self.open.items() if name not in self.first}
+        return not self.open
+
+    def _in_the_kernel(self, predicates: Mapping[str, OfStates], state: int) -> None:
+        search, replays = self.search, any(each.replays for each in predicates.values())
+        bits = {name: FAULTS.index(each.fault) for name, each in predicates.items()}
+        while bits and state < self.judged:
+            make_room(search.space.nodes, limits.SEARCH_CALLS * DEEPEST * replays)
+            wanted = sum(1 << bit for bit in bits.values())
+            state = judge(
+                search.rules, search.space, self.desk, wanted, replays, state, self.judged
+            )
+            for name in [name for name, bit in bits.items() if self.desk.first[bit] >= 0]:
+                self.first[name] = int(self.desk.first[bits.pop(name)])
+
+    def _by_kind_of_node(self, predicates: Mapping[str, OfNodes], state: int) -> None:
+        search, census, labeler = self.search, self.census, self.search.game.labeler
+        assert isinstance(labeler, TreeLabeler)
+        known, as_counters = int(census.kinds.size[0]), labeler.strategy.fresh()._make
+        while state < self.judged:
+            for table in (census.kinds, census.visited):
+                make_room(table, 4 * search.rules.span * DEEPEST)
+            census.first.resize(len(census.kinds.keys), refcheck=False)
+            state = count_nodes(search.rules, search.space, census, state, self.judged)
+        for kind in range(known, int(census.kinds.size[0])):
+            word, place = census.kinds.keys[kind].tolist()
+            (counters, bias), (depth, is_leaf) = unpack(word), divmod(place, 2)
+            for name, predicate in predicates.items():
+                if node_problem(labeler, predicate, as_counters(counters), bias, depth, is_leaf):
+                    self.first.setdefault(name, int(census.first[kind]))
+
+    def _in_python(self, name: str, is_wanted: Callable[[GameState], bool], start: int) -> None:
+        for state, seen in enumerate(self.search.game_states(start, self.judged), start):
+            if is_wanted(seen):
+                self.first[name] = state
+                return

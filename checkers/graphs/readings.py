@@ -1,0 +1,69 @@
+"""Plays variants of one game side by side, on the reference."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from sprcheck.checkers.common.protocol import Example, Finding, Request
+from sprcheck.checkers.graphs.search import Search
+from sprcheck.checkers.graphs.sweep import Reach, reach_of, refuted_by, state_allowance
+from sprcheck.model.game.labelers import player
+from sprcheck.model.game.play import Game
+from sprcheck.spec.claims.transcripts import boards_differ, readings_compared
+from sprcheck.spec.game.board import SYMBOL
+from sprcheck.spec.game.transcript import Position
+
+
+class SameSigns:
+    """Looks for a call that the games answer differently."""
+
+    def __init__(self, games: list[Game], request: Request) -> None:
+        self.games = games
+        self.search: Search[tuple[Position, ...], int] = Search(
+            tuple(game.initial for game in games),
+            self._successors,
+            lambda positions: tuple(map(Game.identity, games, positions)),
+            request.budget,
+            enough=state_allowance(request, "reference"),
+        )
+        self.cells = self.search.first_path(boards_differ, request.calls)
+
+    def _successors(
+        self, positions: tuple[Position, ...]
+    ) -> Iterator[tuple[int, tuple[Position, ...]]]:
+        for cell in self.games[0].legal_cells(positions[0]):
+            pairs = zip(self.games, positions, strict=True)
+            yield cell, tuple(game.call(position, cell).after for game, position in pairs)
+
+    @property
+    def reach(self) -> Reach:
+        return Reach(self.search.states, None if self.search.closed else self.search.depth)
+
+
+class RollbackIrrelevant:
+    def decide(self, request: Request) -> Finding:
+        reached = {}
+        with player(request.labeler, request.conventions) as labeler:
+            for n in [request.n] if request.n else range(1, request.by_effort(7, 8, 9) + 1):
+                pair = SameSigns(
+                    [Game(n, labeler, r) for r in readings_compared(request.rollback)], request
+                )
+                if pair.cells is not None:
+                    return refuted_by(n, pair.cells)
+                reached[n] = pair.reach
+        return Finding(
+            "exhausted", f"{', '.join(readings_compared(request.rollback))}: {reach_of(reached)}"
+        )
+
+    def confirm(self, request: Request, example: Example) -> str | None:
+        with player(request.labeler, request.conventions) as labeler:
+            signs = {
+                reading: "".join(
+                    SYMBOL[call.sign]
+                    for call in Game(example["n"], labeler, reading).play(example["cells"])
+                )
+                for reading in readings_compared(request.rollback)
+            }
+        for first, second in combinations(signs, 2):
+            if signs[first] != signs[second]:
+                return f"{first} gives the signs {signs[first]}, but {second} gives {signs[second]}"
+        return None

@@ -1,0 +1,1 @@
+"""Holds the running code against a second, literal reading of the papers."""

@@ -1,0 +1,145 @@
+"""Algorithms 2 to 4 and the two-phase labeler, line by line, with mutable objects.
+
+This imports nothing from `spec` or `model`: a fault there must not be repeated here.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+from typing import Protocol
+
+
+class Node(Protocol):
+    def label(self, cell: int) -> int: ...
+
+
+class A:
+    def __init__(self, low: int, high: int, bias: int) -> None:
+        self.low, self.high, self.bias, self.count = low, high, bias, 0
+
+    @cached_property
+    def recent(self) -> "B":
+        return B(self.low, self.high, self.bias, 1)
+
+    def label(self, cell: int) -> int:
+        if self.low == self.high:
+            return 1 if self.bias >= 0 else -1
+        self.count += 1
+        if sign := self.recent.label(cell):
+            return sign
+        self.recent, self.count = B(self.low, self.high, self.bias, self.count), 1
+        return self.recent.label(cell)
+
+
+class B:
+    def __init__(self, low: int, high: int, bias: int, guess: int) -> None:
+        self.middle, self.guess = (low + high) // 2, guess
+        self.children = [A(low, self.middle, bias), A(self.middle + 1, high, bias)]
+        self.previous, self.counts, self.phase = -1, [0, 0], 1
+
+    def label(self, cell: int) -> int:
+        """0 stands for ⊥."""
+        half = int(cell > self.middle)
+        self.counts[half] += 1
+        here, other = self.counts[half], self.counts[1 - half]
+        if self.phase == 1:
+            if here == self.guess <= other:
+                self.phase = 2 if other <= 2 * self.guess else 3
+        elif self.phase == 2:
+            if half != self.previous:
+                return 0
+            if here == 2 * other + 1:
+                self.phase = 3
+        elif self.phase == 3:
+            if here == other // 2 + 1:
+                self.phase, old = 4, self.children[half]
+                self.children[half] = A(old.low, old.high, old.bias + (-1 if half else 1))
+        elif here > other:
+            return 0
+        self.previous = half
+        return self.children[half].label(cell)
+
+
+class TwoPhase:
+    RHO, KAPPA, DELTA = map(Fraction, ("0.0164237243", "0.4148723339", "9.4880928733"))
+
+    def __init__(self, low: int, high: int, bias: int) -> None:
+        self.low, self.high, self.bias = low, high, bias
+        self.answered = self.left_over = 0
+        self.halves: list[TwoPhase] = []
+
+    def label(self, cell: int) -> int:
+        if self.low == self.high:
+            return 1 if self.bias >= 0 else -1
+        self.answered += 1
+        if self.left_over:
+            self.left_over -= 1
+            return self.whole.label(cell)
+        middle = (self.low + self.high) // 2
+        if not self.halves:
+            self.earlier, self.counts = self.answered - 1, [0, 0]
+            self.halves = [
+                TwoPhase(self.low, middle, self.bias),
+                TwoPhase(middle + 1, self.high, self.bias),
+            ]
+        half = cell > middle
+        self.counts[half] += 1
+        sign = self.halves[half].label(cell)
+        lo, hi = sorted(self.counts)
+        if self.DELTA * lo >= self.earlier and self.RHO * hi <= lo:
+            self.left_over, self.halves = int(self.KAPPA * hi), []
+            self.whole: TwoPhase = TwoPhase(self.low, self.high, self.bias + (-1 if half else 1))
+        return sign
+
+
+ROOTS: dict[str, Callable[[int], Node]] = {
+    "ab": lambda n: A(1, n, 0),
+    "two-phase": lambda n: TwoPhase(1, 1 << (n - 1).bit_length(), 0),
+}
+
+
+def erased(cell: int, sign: int, called: int) -> bool:
+    return cell < called if sign < 0 else cell > called
+
+
+def place(board: dict[int, int], called: int, sign: int) -> dict[int, int]:
+    return {c: s for c, s in board.items() if not erased(c, s, called)} | {called: sign}
+
+
+class Board:
+    """It keeps no labeler: each answer comes from a fresh one, asked the earlier cells first."""
+
+    def __init__(self, n: int, root: Callable[[int], Node], rollback: str) -> None:
+        self.n, self.root, self.rollback = n, root, rollback
+        self.signs: dict[int, int] = {}
+        self.reduced: list[tuple[int, int]] = []
+        self.calls: list[int] = []
+        self._previews: dict[int, tuple[int, list[tuple[int, int]]]] = {}
+
+    def preview(self, cell: int) -> tuple[int, list[tuple[int, int]]]:
+        """The sign that a call would place, and the reduced transcript after it."""
+        if cell not in self._previews:
+            self._previews[cell] = self._answer(cell)
+        return self._previews[cell]
+
+    def call(self, cell: int) -> int:
+        sign, self.reduced = self.preview(cell)
+        self.signs, self._previews = place(self.signs, cell, sign), {}
+        self.calls.append(cell)
+        return sign
+
+    def _answer(self, cell: int) -> tuple[int, list[tuple[int, int]]]:
+        kept = self.reduced[:]
+        while kept and erased(*kept[-1], cell):
+            kept.pop()
+        if self.rollback == "reuse":
+            alone: dict[int, int] = {}
+            for entry in kept:
+                alone = place(alone, *entry)
+            if cell in alone:
+                return alone[cell], kept
+        labeler = self.root(self.n)
+        for earlier in self.calls if self.rollback == "none" else (c for c, _ in kept):
+            labeler.label(earlier)
+        sign = labeler.label(cell)
+        return sign, [*kept, (cell, sign)]

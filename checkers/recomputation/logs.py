@@ -1,0 +1,115 @@
+"""Recomputes a forecaster's run from its log, round by round."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from hashlib import blake2b
+from itertools import count
+from typing import Any
+
+from sprcheck.checkers.recomputation import literal_calibrators
+from sprcheck.checkers.recomputation.literal_game import ROOTS
+from sprcheck.model.forecasting.ledger import Scores
+from sprcheck.spec.claims.running import mix_problem
+
+
+def literal_calibrator(
+    method: str, tau: int, h: int, i0: int, rollback: str
+) -> literal_calibrators.Calibrator:
+    if method == "spr":
+        return literal_calibrators.Spr(tau, h, ROOTS["ab"], rollback)
+    return literal_calibrators.TwoPhase(i0, h, ROOTS[method], rollback)
+
+
+def coin(seed: int, round_index: int, bound: int) -> int:
+    """SplitMix64 from the seed's hash, cut to 62 bits and drawn again where it would be biased."""
+    key = int.from_bytes(blake2b(f"forecaster:{seed}".encode(), digest_size=8).digest()) % 2**62
+    word = key + (round_index - 1) * 0x9E3779B97F4A7C15
+    for _ in count():
+        word = (word + 0x9E3779B97F4A7C15) % 2**64
+        for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
+            word = (word ^ word >> shift) * factor % 2**64
+        if word // 4 < 2**62 // bound * bound:
+            break
+    return word // 4 % bound
+
+
+class Recomputation:
+    """`settings` are a forecaster's own, with its defaults filled in."""
+
+    def __init__(self, settings: dict[str, Any]) -> None:
+        self.seed, self.size, self.calibrator = settings["seed"], settings["grid"], None
+        self.one = self.size
+        if settings["h"] is not None:
+            tau = next(k for k in count() if 2**k >= settings["horizon"])
+            rollback, self.one = settings["conventions"]["rollback"], 2 ** (tau + 1)
+            self.calibrator = literal_calibrator(
+                settings["method"], tau, settings["h"], settings["i0"], rollback
+            )
+        self.rounds: list[tuple[Fraction, Fraction, int]] = []  # (ẽ, p, y)
+        self.residuals: dict[Fraction, Fraction] = defaultdict(Fraction)
+        self.fired: Counter[str] = self.calibrator.fired if self.calibrator else Counter()
+
+    def forecast_at(self, point: int) -> Fraction:
+        x = Fraction(point, self.size)
+        return self.calibrator.choose(x).forecast if self.calibrator else x
+
+    def round(self, row: Sequence[int], whole_grid: bool) -> str | None:
+        """A row is two (point, weight, forecast), then the point and forecast drawn, and y."""
+        low, low_weight, low_forecast, high, high_weight, high_forecast, point, forecast, y = row
+        for k, claimed in {(low, low_forecast), (high, high_forecast), (point, forecast)}:
+            if (due := self.forecast_at(k)) != Fraction(claimed, self.one):
+                z, logged = Fraction(k, self.size), Fraction(claimed, self.one)
+                return f"for z = {z} the log has the forecast {logged}, but {due} is due"
+        total = low_weight + high_weight
+        if low_weight <= 0 or high_weight < 0 or not 0 <= low <= high <= self.size:
+            return "μ is no distribution on the grid"
+        if point != (low if coin(self.seed, len(self.rounds), total) < low_weight else high):
+            return "the point is not the one that the coin draws"
+        mix = [(low, Fraction(low_weight, total)), (high, Fraction(high_weight, total))]
+        if problem := self._mix_problem(mix, whole_grid):
+            return problem
+        x, p = Fraction(point, self.size), Fraction(forecast, self.one)
+        if self.calibrator:
+            self.calibrator.step(x)
+        self.fired["hedge"] += high_weight > 0
+        self.residuals[p] += y - x
+        self.rounds.append((x, p, y))
+        return None
+
+    def _mix_problem(self, mix: list[tuple[int, Fraction]], whole_grid: bool) -> str | None:
+        def residual_at(point: int) -> Fraction:
+            return self.residuals.get(self.forecast_at(point), Fraction(0))
+
+        if self.calibrator is None:
+            (low, _), (high, _) = mix
+            pays = [
+                sum(w * residual_at(k) * (y - Fraction(k, self.size)) for k, w in mix)
+                for y in (0, 1)
+            ]
+            hedges = (
+                high == low + 1 and residual_at(low) > 0 > residual_at(high) and pays[0] == pays[1]
+            )
+            return (
+                None
+                if hedges or (low == high and max(pays) <= 0)
+                else "μ is neither safe nor a hedge"
+            )
+        if not whole_grid:
+            return None
+        potential = sum((r * r for r in self.residuals.values()), Fraction(0))
+        return mix_problem([residual_at(k) for k in range(self.size + 1)], mix, potential)
+
+    def scores(self) -> Scores:
+        errors: dict[Fraction, Fraction] = defaultdict(Fraction)
+        biases: dict[Fraction, Fraction] = defaultdict(Fraction)
+        for x, p, y in self.rounds:
+            errors[p] += p - y
+            biases[p] += x - p
+        error, bias, residual = (
+            sum(map(abs, totals.values()), Fraction(0))
+            for totals in (errors, biases, self.residuals)
+        )
+        brier = sum(((p - y) ** 2 for _, p, y in self.rounds), Fraction(0)) / len(self.rounds)
+        positives = sum(y for *_, y in self.rounds)
+        return Scores(len(self.rounds), positives, error, bias, residual, brier, len(errors))

@@ -1,0 +1,85 @@
+"""Claims that the code which runs is the algorithm that the papers print.
+
+They are judged against a second, literal reading of the papers that shares no rule with `spec`.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from sprcheck.spec.claims.claim import (
+    CELL_RULES,
+    DAI_FISHELSON,
+    LABELER_RULES,
+    RUNNING,
+    TESTED,
+    TRANSCRIPT_RULES,
+    Case,
+    Claim,
+)
+
+METHOD = "recomputation"
+TWO_PHASE_TESTED = Case("tested", "reuse", "two-phase")
+
+
+def mix_problem(
+    residuals: Sequence[Fraction], mix: Sequence[tuple[int, Fraction]], potential: Fraction
+) -> str | None:
+    """Whether μ solves the minimax program, and meets the bound η·√Φ that Lemma 5 uses.
+
+    It is optimal just if some chance q of a 1 makes every point pay at least what μ does.
+    """
+    size = len(residuals) - 1
+    value = max(sum(w * residuals[k] * (y - Fraction(k, size)) for k, w in mix) for y in (0, 1))
+    ends = [(r, Fraction(k, size) + value / r) for k, r in enumerate(residuals) if r]
+    low, high = (
+        max([Fraction(0), *(q for r, q in ends if r > 0)]),
+        min([Fraction(1), *(q for r, q in ends if r < 0)]),
+    )
+    if low > high or (value > 0 and 0 in residuals):
+        return f"μ pays {value}, which is not the minimax value"
+    if value > 0 and (value * size) ** 2 > potential:
+        return f"μ pays {value}, which is more than η·√Φ"
+    return None
+
+
+GAME_AS_PRINTED = Claim(
+    "game-as-printed",
+    RUNNING,
+    "The game gives the signs, boards and reduced transcripts of the printed algorithms, "
+    "and the compiled searches find what the reference does.",
+    "Algorithms 2 to 4; Definition 3",
+    METHOD,
+    (TWO_PHASE_TESTED, Case("tested", "none"), *TESTED),
+    must_fire=(*TRANSCRIPT_RULES, LABELER_RULES),
+)
+
+SPR_FORECASTER = Claim(
+    "spr-forecaster",
+    RUNNING,
+    "The forecaster `spr` is Algorithm 5 around Algorithm 1: each round of its log, "
+    "and its scores, can be recomputed from the outcomes.",
+    "Algorithms 1 and 5",
+    METHOD,
+    TESTED,
+    must_fire=(*CELL_RULES, "drop", "hedge"),
+)
+
+TWO_PHASE_FORECASTER = Claim(
+    "two-phase-forecaster",
+    RUNNING,
+    "The forecaster `two-phase` is Algorithm 5 around the two-phase calibrator, in the same sense.",
+    f"Algorithm 5; {DAI_FISHELSON}",
+    METHOD,
+    (TWO_PHASE_TESTED,),
+    must_fire=(*CELL_RULES, "drop", "round", "hedge"),
+)
+
+GRID_FORECASTER = Claim(
+    "grid-forecaster",
+    RUNNING,
+    "The forecaster `grid` plays a safe point or hedges between two neighbours, in the same sense.",
+    "Foster (1999)",
+    METHOD,
+    TESTED,
+    must_fire=("hedge",),
+)
