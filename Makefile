@@ -1,15 +1,21 @@
 PYTHON ?= python3
 # The editable install links each file, so it is redone when a folder's listing changes.
-PACKAGES := pyproject.toml $(dir $(shell find app spec model checkers -name __init__.py))
+PACKAGES := pyproject.toml $(sort $(dir $(shell find app spec model checkers proofs -name __init__.py -o -name '*.v')))
 INSTALL := -m pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict
 
-.PHONY: audit test lint benchmark
+.PHONY: audit proofs test test-proofs lint benchmark
 
 audit: .venv/installed
 	.venv/bin/sprcheck audit
 
+proofs: .venv/installed
+	.venv/bin/sprcheck prove
+
 test: .venv-dev/installed
-	.venv-dev/bin/python -m pytest -n 2 --dist worksteal
+	.venv-dev/bin/python -m pytest -n 2 --dist worksteal -m "not coq"
+
+test-proofs: .venv-dev/installed
+	.venv-dev/bin/python -m pytest -m coq
 
 lint: .venv-dev/installed
 	.venv-dev/bin/ruff check .

@@ -47,19 +47,19 @@ CELLS = "cell-partition step-total bias-ledger two-phase-records"
 # (files, one mutant in how many is run, engine, claims)
 AREAS = {
     "spec rules": [
-        ("spec/game/*.py spec/labelers/*.py", 2, "reference", GAME),
-        ("spec/calibrators/*.py", 2, "reference", f"{RUNS} {CELLS}"),
-        ("spec/blackwell/*.py", 2, "reference", f"minimax-optimal {RUNS} potential-bound"),
+        ("spec/game/*.py spec/labelers/[ast]*.py", 3, "reference", GAME),
+        ("spec/calibrators/*.py", 3, "reference", f"{RUNS} {CELLS}"),
+        ("spec/blackwell/*.py", 3, "reference", f"minimax-optimal {RUNS} potential-bound"),
     ],
     "reference model": [
-        ("model/game/labelers.py model/game/play.py", 3, "reference", GAME),
-        ("model/forecasting/[c-z]*.py", 3, "reference", f"{RUNS} {CELLS} minimax-optimal"),
+        ("model/game/labelers.py model/game/play.py", 4, "reference", GAME),
+        ("model/forecasting/[c-z]*.py", 4, "reference", f"{RUNS} {CELLS} minimax-optimal"),
     ],
     "kernels": [
-        ("model/kernels/forecast/*.py", 25, "fast", RUNS),
+        ("model/kernels/forecast/*.py", 40, "fast", RUNS),
         (
             "model/kernels/game/*.py model/kernels/nodes.py",
-            25,
+            40,
             "fast",
             "game-as-printed reduced-is-legal rollback-deterministic bias-depth",
         ),

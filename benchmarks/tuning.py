@@ -11,6 +11,7 @@ from sprcheck.spec.blackwell import grid, minimax
 from sprcheck.spec.calibrators import spr
 from sprcheck.spec.calibrators import two_phase as two_phase_calibration
 from sprcheck.spec.conventions import TIE_BREAKS
+from sprcheck.spec.labelers.two_phase import EPSILON
 
 TUNING = ("iid", "drift", "contrarian")
 HELD_OUT = ("switching", "greedy")
@@ -42,7 +43,7 @@ def spr_h(shift):
 
 def two_phase_scales(i0_shift, h_shift):
     def settings(tau):
-        i0 = two_phase_calibration.default_i0(tau) + i0_shift
+        i0 = two_phase_calibration.default_i0(tau, EPSILON) + i0_shift
         return {"i0": i0, "h": max(1, two_phase_calibration.default_h(tau, i0) + h_shift)}
 
     return settings

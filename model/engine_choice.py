@@ -10,7 +10,7 @@ from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.errors import SprcheckError, require_choice
 
 ENGINES = ("auto", "reference", "fast")
-COMPILED_CONVENTIONS = {"rollback", "tie_break"}
+COMPILED_CONVENTIONS = {"rollback", "tie_break", "records"}
 
 Answer = TypeVar("Answer")
 

@@ -13,6 +13,7 @@ OPTIMAL_REFERENCE_CELLS = {"forced": 12, "free": 9, "no-reuse": 10}
 GRAPH_STATES = 1_000_000
 TAU = 28
 HORIZON = 1 << TAU
+BOUND_HORIZON = 1 << 99
 GRID_POINTS = 1 << 16  # with TAU, this keeps the factors of the hull's products in 64 bits
 CHECK_TAU = 20
 CHECK_HORIZON = 16

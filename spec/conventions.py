@@ -41,6 +41,9 @@ CONVENTIONS = {
     "placement_threshold": Convention(
         "calibrator", ("strict", "weak"), "|bias| < 2^(j−i) or |bias| ≤ 2^(j−i)"
     ),
+    "records": Convention(
+        "calibrator", ("shared", "per-sign"), "one bias record in a cell, or one for each sign"
+    ),
     "grid": Convention("forecaster", ("dyadic", "root"), "η = 2^(−⌈τ/2⌉) or η = 1/⌈√T⌉"),
     "tie_break": Convention(
         "forecaster", TIE_BREAKS, "which μ_t is taken when several are optimal"
@@ -63,10 +66,15 @@ class Conventions:
     placement_threshold: str = "strict"
     grid: str = "dyadic"
     tie_break: str = "lowest"
+    records: str = "shared"
 
     def __post_init__(self) -> None:
         for name, convention in CONVENTIONS.items():
             require_choice(name, getattr(self, name), convention.values)
+
+    @property
+    def per_sign(self) -> bool:
+        return self.records == "per-sign"
 
     def changes(self) -> dict[str, str]:
         """The values that are not the default."""

@@ -4,6 +4,7 @@ Python numbers, Z3 terms and Numba all evaluate the same rule. Only `ite`, `quot
 `product_below` need a meaning of their own there; the Z3 checker and the kernels register it.
 """
 
+from fractions import Fraction
 from functools import singledispatch
 from typing import Any, TypeAlias
 
@@ -34,6 +35,28 @@ def quotient(dividend: Term, divisor: Term) -> Term:
 def product_below(a: Term, b: Term, c: Term, d: Term) -> Term:
     """a·b < c·d, also where the products do not fit in 64 bits."""
     return a * b < c * d
+
+
+class Ratio(Fraction):
+    """An exact constant that an array of floats may meet without becoming an array of objects."""
+
+    __array_ufunc__ = None
+
+    def __radd__(self, other: Any) -> Any:
+        return other + float(self) if hasattr(other, "dtype") else super().__radd__(other)
+
+    def __rsub__(self, other: Any) -> Any:
+        return other - float(self) if hasattr(other, "dtype") else super().__rsub__(other)
+
+
+def power(base: Term, exponent: Term) -> Term:
+    """A real power of a positive base."""
+    return base**exponent
+
+
+def real_larger(a: Term, b: Term) -> Term:
+    """`larger` without a comparison, which an interval could not decide."""
+    return (a + b + abs(a - b)) / 2
 
 
 def negate(condition: Term) -> Term:

@@ -60,7 +60,7 @@ def edited_copy(tmp_path):
     def edit(path, right, wrong):
         if not package.exists():
             shutil.copytree(ROOT / "app", package)
-            for layer in ("spec", "model", "checkers"):
+            for layer in ("spec", "model", "checkers", "proofs"):
                 shutil.copytree(ROOT / layer, package / layer)
         source = (package / path).read_text(encoding="utf-8")
         assert source.count(right) == 1

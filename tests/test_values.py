@@ -1,4 +1,5 @@
 import pytest
+from support import vectors
 
 import sprcheck
 from sprcheck.checkers.common.budget import Budget
@@ -81,3 +82,9 @@ def test_free_erasure_beyond_a_few_words():
     """La Rocque's row (`tavelarocque/spr-calibration-code`), up to s = 14."""
     row = sprcheck.value("optimal", 14, variant="free", rounds=14).values
     assert row == [1, 2, 3, 3, 4, 4, 4, 5, 5, 5, 5, 5, 6, 6]
+
+
+def test_dropped_calls_can_fill_a_board_without_rollback():
+    (vector,) = vectors("full-board-without-rollback")
+    played = sprcheck.play(vector["n"], vector["cells"], rollback="none")
+    assert ("." in played.board, len(played.reduced)) == (False, vector["n"])

@@ -1,14 +1,16 @@
 """The public API, gathered from where it is defined."""
 
 from sprcheck.api.checks import audit, check, replay, save_trace
-from sprcheck.api.forecasts import Calibration, calibrate, compare
+from sprcheck.api.forecasts import Calibration, bound, calibrate, compare
 from sprcheck.api.games import Play, explore, play, state_graph, value
+from sprcheck.api.proofs import prove
 from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.graphs.exploration import Exploration
 from sprcheck.checkers.values.tables import Values
 from sprcheck.forecasting.comparison import Summary
 from sprcheck.forecasting.forecaster import Forecaster
 from sprcheck.forecasting.simulation import Adversary, Situation, simulate
+from sprcheck.model.forecasting.guarantee import Guarantee
 from sprcheck.model.forecasting.ledger import Scores
 from sprcheck.model.game.plugins import GameState, Invariant, Labeler, Recurring, Sometimes
 from sprcheck.spec.errors import PluginError, SprcheckError
@@ -19,6 +21,7 @@ __all__ = [
     "Exploration",
     "Forecaster",
     "GameState",
+    "Guarantee",
     "Invariant",
     "Labeler",
     "Play",
@@ -32,11 +35,13 @@ __all__ = [
     "Summary",
     "Values",
     "audit",
+    "bound",
     "calibrate",
     "check",
     "compare",
     "explore",
     "play",
+    "prove",
     "replay",
     "save_trace",
     "simulate",

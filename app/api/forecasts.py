@@ -19,9 +19,11 @@ from sprcheck.common.arguments import (
 from sprcheck.common.sweeps import Sweep
 from sprcheck.forecasting.comparison import Summary, run_comparison
 from sprcheck.forecasting.simulation import Adversary
+from sprcheck.model import limits
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
 from sprcheck.model.forecasting.calibrators import board_calibrator, default_rollback
-from sprcheck.model.forecasting.plan import METHODS
+from sprcheck.model.forecasting.guarantee import Guarantee, guarantee
+from sprcheck.model.forecasting.plan import METHODS, make_plan
 from sprcheck.model.forecasting.runs import runs
 from sprcheck.spec.calibrators.state import Run
 
@@ -52,6 +54,24 @@ def calibrate(
         assert run.last
         forecasts.append(shared.setdefault(run.last.action.forecast, run.last.action.forecast))
     return Calibration(forecasts, calibrator.true_bias(run), calibrator.recorded_bias(run.state))
+
+
+def bound(
+    horizon: int,
+    method: str = "spr",
+    *,
+    h: int | None = None,
+    i0: int | None = None,
+    grid: int | None = None,
+    rollback: str | None = None,
+    conventions: Changes = None,
+) -> Guarantee:
+    """The proved bound on the expected calibration error of such a `Forecaster`."""
+    chosen = conventions_from(rollback, conventions, default_rollback(method))
+    plan = make_plan(
+        whole(horizon), method, 0, whole(h), whole(i0), whole(grid), chosen, limits.BOUND_HORIZON
+    )
+    return guarantee(plan, plan.horizon)
 
 
 def compare(

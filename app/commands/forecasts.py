@@ -1,7 +1,8 @@
-"""calibrate, forecast and simulate."""
+"""calibrate, forecast, simulate and bound."""
 
 from __future__ import annotations
 
+from math import ceil
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -35,13 +36,19 @@ file_input = together(
     ),
     click.option("--no-header", is_flag=True, help="The first line of a single column is data."),
 )
-forecasting = together(
+planning = together(
     click.option("--method", type=click.Choice(["spr", "two-phase", "grid"]), help="Default: spr."),
-    click.option("--seed", type=int, help="Default: 0."),
     options.h,
     options.i0,
     click.option("--grid", type=int, metavar="K", help="Use the grid 0, 1/K, ..., 1."),
     options.reading,
+)
+horizon = click.option(
+    "--horizon", required=True, callback=_number, help="The number of rounds, as in 4096 or 2^20."
+)
+forecasting = together(
+    planning,
+    click.option("--seed", type=int, help="Default: 0."),
     options.engine,
     click.option(
         "--log", metavar="F.jsonl", help="Save each round's mix, surrogate, forecast and outcome."
@@ -98,6 +105,12 @@ def _resumed(path: str, settings: dict[str, Any]) -> Forecaster:
     return forecaster
 
 
+def _guarantee_line(proved: float | None, reason: str | None) -> str:
+    if proved is None:
+        return f"no guarantee: {reason}"
+    return f"guarantee: the expected calibration error is at most {ceil(proved):,}"
+
+
 def _print_summary(console: Console, document: dict[str, Any], as_json: bool) -> None:
     if as_json:
         console.json(document)
@@ -107,6 +120,8 @@ def _print_summary(console: Console, document: dict[str, Any], as_json: bool) ->
         SUMMARY.format(**document),
         ", ".join(f"{name} {document[name]}" for name in names if document[name] is not None),
     )
+    if document["bound"] is None or document["bound"] < document["rounds"]:
+        console.say(_guarantee_line(document["bound"], document["no_bound"]))
 
 
 @command(
@@ -220,12 +235,7 @@ def forecast(
 
 
 @command(
-    click.option(
-        "--horizon",
-        required=True,
-        callback=_number,
-        help="The number of rounds, as in 4096 or 2^20.",
-    ),
+    horizon,
     click.option(
         "--adversary",
         help="iid (the default), drift, switching, contrarian, greedy, or a plug-in's.",
@@ -252,3 +262,21 @@ def simulate(
     recorder.follow(forecaster, stretches, console.progress)
     name = opponent if isinstance(opponent, str) else opponent.name
     _print_summary(console, summary(forecaster) | {"adversary": name}, as_json)
+
+
+@command(horizon, planning)
+def bound(console: Console, as_json: bool, **settings: Any) -> None:
+    """Print the proved bound on a forecaster's expected calibration error."""
+    from sprcheck import api
+
+    proved = api.bound(**_given(settings))
+    if as_json:
+        console.json(proved.to_json())
+        return
+    console.say(_guarantee_line(proved.bound, proved.reason))
+    if proved.bound is not None:
+        share = proved.bound / proved.horizon
+        console.say(
+            f"bias term {proved.bias:,.0f}, residual term {proved.residual:,.0f}",
+            f"That is {share:.3g} of the horizon{', so it says nothing' * (share >= 1)}.",
+        )

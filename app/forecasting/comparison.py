@@ -100,7 +100,7 @@ def run_comparison(
     cells, keys = {}, {}
     for horizon, method, name, seed in product(horizons, methods, named, range(seeds)):
         conventions = conventions_from(None, None, default_rollback(method))
-        settings = make_plan(horizon, method, seed, conventions=conventions).settings()
+        settings = make_plan(horizon, method, seed, conventions=conventions).saved_settings()
         origin = "" if isinstance(named[name], str) else f"plug-in {plugin_digest}"
         key = keys[method, name, horizon, seed] = json.dumps([name, origin, settings])
         cells[key] = partial(_measure, named[name], settings, engine)

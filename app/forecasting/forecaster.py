@@ -100,7 +100,7 @@ class Forecaster:
             {
                 "format": FORMAT,
                 "version": VERSION,
-                "settings": self.settings,
+                "settings": self._plan.saved_settings(),
                 "rounds": self.rounds,
                 "outcomes": b64encode(self._outcomes.packed()).decode(),
                 "ledger": self._ledger_digest(),
@@ -115,7 +115,8 @@ class Forecaster:
             settings = saved["settings"]
             forecaster = cls(**settings, engine=engine)
             packed, rounds = b64decode(saved["outcomes"], validate=True), saved["rounds"]
-            if forecaster.settings != settings or rounds < 0 or len(packed) != -(-rounds // 8):
+            complete = settings in (forecaster.settings, forecaster._plan.saved_settings())
+            if not complete or rounds < 0 or len(packed) != -(-rounds // 8):
                 raise SprcheckError("the checkpoint is damaged: its fields do not agree")
             for start in range(0, rounds, BLOCK):
                 forecaster._play(

@@ -10,6 +10,7 @@ from typing import Any
 from sprcheck.common import files
 from sprcheck.common.bits import BLOCK, Bits
 from sprcheck.forecasting.forecaster import Forecaster
+from sprcheck.model.forecasting.guarantee import guarantee
 from sprcheck.model.forecasting.rounds import Offer
 from sprcheck.output import plots
 
@@ -73,5 +74,13 @@ class Recorder:
 def summary(forecaster: Forecaster) -> dict[str, Any]:
     plan, scores = forecaster._plan, vars(forecaster.scores())
     numbers = {name: float(x) if isinstance(x, Fraction) else x for name, x in scores.items()}
-    settings = {"seed": plan.seed, "tau": plan.tau, "h": plan.h, "i0": plan.i0, "grid": plan.size}
-    return numbers | settings | {"method": plan.method, "rollback": plan.conventions.rollback}
+    settings: dict[str, Any] = {
+        "seed": plan.seed,
+        "tau": plan.tau,
+        "h": plan.h,
+        "i0": plan.i0,
+        "grid": plan.size,
+    }
+    proved = guarantee(plan, forecaster.rounds)
+    settings |= {"method": plan.method, "rollback": plan.conventions.rollback}
+    return numbers | settings | {"bound": proved.bound, "no_bound": proved.reason}

@@ -17,6 +17,7 @@ from sprcheck.checkers.graphs.readings import SameSigns
 from sprcheck.checkers.graphs.search import Search
 from sprcheck.checkers.inputs.claims import example_of
 from sprcheck.checkers.inputs.guided import shrink
+from sprcheck.checkers.inputs.steering import tours
 from sprcheck.model.forecasting.calibrators import SprCalibrator
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import GIVEN, ReferenceEngine
@@ -113,7 +114,12 @@ def calibrator_witness(other: Conventions) -> tuple[Example | None, str]:
             found.append(shrink(differing, pair.first_difference, Budget()))
     cleared = f"none within {rounds} rounds for {where}"
     if not found:
-        return None, f"{cleared}, nor in 40 sampled runs at τ = 7, h = 1"
+        for calibrator, steered in tours("spr", DEFAULT, 0):
+            pair = CalibratorPair(other, calibrator.tau, calibrator.h)
+            if differing := pair.first_difference(compress(steered)):
+                shrunk = shrink(differing, pair.first_difference, Budget())
+                return example_of(pair.default, shrunk), f"a steered input, shrunk; {cleared}"
+        return None, f"{cleared}, nor in 40 sampled runs at τ = 7, h = 1, nor in steered ones"
     shortest = min(found, key=lambda blocks: sum(count for _, count in blocks))
     return example_of(pair.default, shortest), f"the shortest found by sampling; {cleared}"
 

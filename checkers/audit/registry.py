@@ -31,7 +31,7 @@ OWN_SEARCH: dict[str, Checker] = {
     "error-decomposition": SampledRuns(),
     "potential-bound": PotentialBound(),
     "game-as-printed": GameAsPrinted(),
-    "spr-forecaster": RunsAsPrinted("spr", ((100, 0, 0, 0), (700, 1, 0, 32), (300, 2, 0, 16))),
+    "spr-forecaster": RunsAsPrinted("spr", ((100, 0, 0, 0), (1400, 1, 0, 32), (300, 2, 0, 16))),
     "two-phase-forecaster": RunsAsPrinted(
         "two-phase", ((100, 0, 0, 0), (500, 1, 3, 32), (300, 3, 1, 32))
     ),

@@ -26,6 +26,7 @@ class Result:
     expected: str | None = None
     witness: Example | None = None  # the play that answers a user's question with yes
     uses_rollback: bool = True
+    proving: tuple[str, ...] = ()  # the arguments of `sprcheck prove`, if that gave the verdict
 
     @property
     def example(self) -> Example | None:
@@ -49,6 +50,8 @@ class Result:
     @property
     def command(self) -> str:
         """The command line that repeats this check."""
+        if self.proving:
+            return shlex.join(["sprcheck", "prove", *self.proving])
         request = self.request
         words = [
             "sprcheck",

@@ -31,6 +31,7 @@ from sprcheck.model.game.plugins import Invariant, Labeler, Question, Recurring,
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import RUNNING, Case, Claim
 from sprcheck.spec.claims.predicates import OfNodes, OfStates
+from sprcheck.spec.claims.theorems import THEOREMS
 from sprcheck.spec.claims.transcripts import ROLLBACK_IRRELEVANT, readings_compared
 from sprcheck.spec.errors import PluginError, SprcheckError, StuckError
 from sprcheck.spec.game.transcript import rewinds
@@ -50,6 +51,8 @@ def describe(
         usual = next(text for kind, text in QUESTIONS.items() if isinstance(claim, kind))
         statement = claim.statement or usual.format(claim.name)
         return Claim(claim.name, PLUGIN_GROUP, statement, "plug-in", "graph", (Case(""),))
+    if claim in THEOREMS and claim not in CLAIMS:
+        raise SprcheckError(f"{claim} is a theorem for Coq: use `sprcheck prove {claim}`")
     if claim not in CLAIMS:
         close = get_close_matches(str(claim), CLAIMS, 1)
         hint = f"did you mean {close[0]}?" if close else "`sprcheck claims` lists them"

@@ -12,7 +12,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from typing import Any, Self, TypeVar
 
@@ -36,6 +36,18 @@ def kill_workers() -> None:
         process.kill()
         with suppress(subprocess.TimeoutExpired):
             process.wait(1)
+
+
+@contextmanager
+def tracked(command: list[str], **options: Any) -> Iterator[subprocess.Popen[bytes]]:
+    """Another program, which `kill_workers` and the end of the block both stop."""
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, **options) as process:
+        _live.add(process)
+        try:
+            yield process
+        finally:
+            process.kill()
+            _live.discard(process)
 
 
 class Worker:

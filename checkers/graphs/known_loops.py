@@ -23,7 +23,7 @@ FOUND = {
     15: Lasso([5, 6, 8, 14, 15, 7, 10, 11, 12, 13, 14, 2, 13, 1, 2, 3, 4], [6, 5, 6, 9, 4]),
     16: Lasso([3, 4, 8, 13, 16, 2, 9, 10, 12, 13, 14, 1, 2, 3, 8, 13, 4], [6, 5, 6, 9, 4]),
 }
-"""Against A/B under rollback: for 11 cells from the whole graph, else `benchmarks/find_loops.py`."""
+"""Against A/B: from the whole graph for 11 cells, else from `benchmarks/find_loops.py`."""
 
 
 def lassos(game: Game) -> Iterator[Lasso]:

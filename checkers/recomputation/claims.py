@@ -165,7 +165,7 @@ class RunsAsPrinted:
             calibrator.tau,
             calibrator.h,
             calibrator.i0,
-            calibrator.conventions.rollback,
+            vars(calibrator.conventions),
         )
         for run in runs(calibrator, inputs):
             assert run.last
@@ -188,7 +188,7 @@ class RunsAsPrinted:
         rounds = 0
         for engine in engines:
             for index, (horizon, *shape) in enumerate(self.shapes):
-                horizon *= request.by_effort(1, 1, 4) * (2 if engine == "fast" else 1)
+                horizon *= request.by_effort(1, 1, 4)
                 values = dict(zip(("T", "h", "i0", "K"), map(str, (horizon, *shape)), strict=True))
                 values |= {"seed": str(request.seed + index), "engine": engine}
                 if self._run(request, values, fired):

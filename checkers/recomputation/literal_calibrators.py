@@ -101,9 +101,11 @@ class Calibrator(ABC):
 
 
 class Spr(Calibrator):
-    def __init__(self, tau: int, h: int, root: Callable[[int], Node], rollback: str) -> None:
+    def __init__(
+        self, tau: int, h: int, root: Callable[[int], Node], rollback: str, per_sign: bool = False
+    ) -> None:
         scales = [(i, i + k) for i in range(1, tau - h + 1) for k in range(1, h + 1)]
-        super().__init__(scales, root, rollback, per_sign=False)
+        super().__init__(scales, root, rollback, per_sign)
 
     def prob(self, instance: Instance, cell: int, sign: int) -> Fraction:
         return instance.end(cell, -1 if sign > 0 else 2)

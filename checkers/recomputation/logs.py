@@ -1,7 +1,7 @@
 """Recomputes a forecaster's run from its log, round by round."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from hashlib import blake2b
 from itertools import count
@@ -14,10 +14,11 @@ from sprcheck.spec.claims.running import mix_problem
 
 
 def literal_calibrator(
-    method: str, tau: int, h: int, i0: int, rollback: str
+    method: str, tau: int, h: int, i0: int, conventions: Mapping[str, str]
 ) -> literal_calibrators.Calibrator:
+    rollback, per_sign = conventions["rollback"], conventions["records"] == "per-sign"
     if method == "spr":
-        return literal_calibrators.Spr(tau, h, ROOTS["ab"], rollback)
+        return literal_calibrators.Spr(tau, h, ROOTS["ab"], rollback, per_sign)
     return literal_calibrators.TwoPhase(i0, h, ROOTS[method], rollback)
 
 
@@ -42,9 +43,9 @@ class Recomputation:
         self.one = self.size
         if settings["h"] is not None:
             tau = next(k for k in count() if 2**k >= settings["horizon"])
-            rollback, self.one = settings["conventions"]["rollback"], 2 ** (tau + 1)
+            self.one = 2 ** (tau + 1)
             self.calibrator = literal_calibrator(
-                settings["method"], tau, settings["h"], settings["i0"], rollback
+                settings["method"], tau, settings["h"], settings["i0"], settings["conventions"]
             )
         self.rounds: list[tuple[Fraction, Fraction, int]] = []  # (ẽ, p, y)
         self.residuals: dict[Fraction, Fraction] = defaultdict(Fraction)

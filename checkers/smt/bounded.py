@@ -144,7 +144,8 @@ class Unrolling:
         move = self.labeler.strategy.step(counters, half)
         signs = []
         for side, interval in enumerate(halves):
-            child = ite(every(asked, move.reset), self._fresh(*interval, bias), children[side])
+            fresh = self._fresh(*interval, bias + (move.left_shift, move.right_shift)[side])
+            child = ite(every(asked, move.reset), fresh, children[side])
             answers = every(asked, half == side)
             renewed = self._fresh(*interval, child_bias(bias, move))
             child = ite(every(answers, move.renew), renewed, child)

@@ -15,8 +15,8 @@ from sprcheck.spec.calibrators import two_phase
 from sprcheck.spec.calibrators.state import Action, Amount, Boards, Instance, State
 from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError, StuckError, require_choice
-from sprcheck.spec.game.board import EMPTY, MINUS, PLUS
 from sprcheck.spec.game.transcript import Call
+from sprcheck.spec.labelers.two_phase import EPSILON
 
 _fraction = lru_cache(maxsize=1 << 12)(Fraction)
 
@@ -60,6 +60,7 @@ class BoardCalibrator(Boards):
     """Remove a bias if one can be removed, else place it. Subclasses supply the guards."""
 
     labeler_name: str
+    per_sign: bool
     initial: State = ()
 
     def __init__(
@@ -86,13 +87,15 @@ class BoardCalibrator(Boards):
         """The charged (cell, sign) pairs whose bias the input, at (cell, parity), may reduce."""
 
     @abstractmethod
-    def record_key(self, cell: int, sign: int) -> tuple[int, int]: ...
-
-    @abstractmethod
-    def active_bias(self, instance: Instance, cell: int) -> Amount: ...
-
-    @abstractmethod
     def fall_back(self, z: Amount) -> Action: ...
+
+    def record_key(self, cell: int, sign: int) -> tuple[int, int]:
+        return cell, rules.record_key(sign, self.per_sign)
+
+    def active_bias(self, instance: Instance, cell: int) -> Amount:
+        key = self.record_key(cell, lookup(instance.position.board, cell))
+        bias: Amount = lookup(instance.records, key)
+        return bias
 
     def predict(self, state: State, z: Fraction) -> Fraction:
         return self.decide(state, z).forecast
@@ -165,15 +168,32 @@ class BoardCalibrator(Boards):
         return Action(rule, forecast, instance, cell, sign, call)
 
 
+def spr_shape(tau: int, h: int | None, i0: int | None = None) -> int:
+    if i0 is not None:
+        raise SprcheckError("i0 belongs to the two-phase method only")
+    h = rules.default_h(tau) if h is None else h
+    limits.require_range("h", h, 1, tau - 1, f", since h must be less than tau = {tau}")
+    return h
+
+
+def two_phase_shape(tau: int, h: int | None, i0: int | None) -> tuple[int, int]:
+    """(h, i₀), with the defaults filled in and checked."""
+    i0 = two_phase.default_i0(tau, EPSILON) if i0 is None else i0
+    limits.require_range("i0", i0, 1, tau - 1, f", since i0 must be less than tau = {tau}")
+    h = two_phase.default_h(tau, i0) if h is None else h
+    limits.require_range("h", h, 1, tau - i0, f", since i0 + h must be at most tau = {tau}")
+    return h, i0
+
+
 class SprCalibrator(BoardCalibrator):
     name = "spr"
     labeler_name = "ab"
 
     def __init__(self, tau: int, h: int | None = None, conventions: Conventions = DEFAULT) -> None:
         limits.require_range("tau", tau, 2, limits.TAU)
-        h = rules.default_h(tau) if h is None else h
-        limits.require_range("h", h, 1, tau - 1, f", since h must be less than tau = {tau}")
+        h = spr_shape(tau, h)
         super().__init__(tau, h, 1, rules.scales(tau, h), conventions)
+        self.per_sign = conventions.per_sign
 
     def prob(self, scale: int, interval: int, sign: int) -> int:
         return int(rules.prob(interval, sign, self.counts[scale]))
@@ -185,13 +205,6 @@ class SprCalibrator(BoardCalibrator):
             return []
         return [entry for entry in instance.charged if rules.removable(*entry, cell)]
 
-    def record_key(self, cell: int, sign: int) -> tuple[int, int]:
-        return cell, EMPTY
-
-    def active_bias(self, instance: Instance, cell: int) -> Amount:
-        bias: Amount = lookup(instance.records, (cell, EMPTY))
-        return bias
-
     def fall_back(self, z: Amount) -> Action:
         raise StuckError(f"no cell is admissible for z = {Fraction(z, self.one)}")
 
@@ -199,13 +212,11 @@ class SprCalibrator(BoardCalibrator):
 class TwoPhaseCalibrator(BoardCalibrator):
     name = "two-phase"
     labeler_name = "two-phase"
+    per_sign = True
 
     def __init__(self, tau: int, h: int | None, i0: int | None, conventions: Conventions) -> None:
         limits.require_range("tau", tau, 2, limits.TAU)
-        i0 = two_phase.default_i0(tau) if i0 is None else i0
-        limits.require_range("i0", i0, 1, tau - 1, f", since i0 must be less than tau = {tau}")
-        h = two_phase.default_h(tau, i0) if h is None else h
-        limits.require_range("h", h, 1, tau - i0, f", since i0 + h must be at most tau = {tau}")
+        h, i0 = two_phase_shape(tau, h, i0)
         super().__init__(tau, h, i0, two_phase.scales(i0, h), conventions)
         self.rounding_count = two_phase.rounding_count(i0, h)
 
@@ -221,17 +232,6 @@ class TwoPhaseCalibrator(BoardCalibrator):
             for other, sign in instance.charged
             if two_phase.removable(rules.interval_at(other, instance.parity), sign, z, width)
         ]
-
-    def record_key(self, cell: int, sign: int) -> tuple[int, int]:
-        return cell, sign
-
-    def active_bias(self, instance: Instance, cell: int) -> Amount:
-        bias: Amount = two_phase.active_bias(
-            lookup(instance.position.board, cell),
-            lookup(instance.records, (cell, PLUS)),
-            lookup(instance.records, (cell, MINUS)),
-        )
-        return bias
 
     def fall_back(self, z: Amount) -> Action:
         count = self.rounding_count
@@ -251,6 +251,5 @@ def board_calibrator(
     require_choice("calibrator", method, CALIBRATORS)
     if method == "two-phase":
         return TwoPhaseCalibrator(tau, h, i0, conventions)
-    if i0 is not None:
-        raise SprcheckError("i0 belongs to the two-phase method only")
-    return SprCalibrator(tau, h, conventions)
+    limits.require_range("tau", tau, 2, limits.TAU)
+    return SprCalibrator(tau, spr_shape(tau, h, i0), conventions)

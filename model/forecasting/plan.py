@@ -10,16 +10,17 @@ from sprcheck.model.forecasting.calibrators import (
     Calibrator,
     Identity,
     board_calibrator,
+    spr_shape,
+    two_phase_shape,
 )
 from sprcheck.model.forecasting.outer import Centre, Minimax, NeighbourHedge, OuterLayer
 from sprcheck.spec.blackwell import grid, minimax
 from sprcheck.spec.calibrators.spr import tau_of
+from sprcheck.spec.calibrators.two_phase import forecaster_h
 from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError, require_choice
 
 METHODS = (*CALIBRATORS, "grid")
-TWO_PHASE_SCALES_SAVED = 3
-"""Taken off the paper's h. It is tuned, and a constant shift keeps the guarantee's exponent."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,13 @@ class Plan:
             "conventions": asdict(self.conventions),
         }
 
+    def saved_settings(self) -> dict[str, Any]:
+        """As in checkpoints and journals, where format 1 has no word for shared records."""
+        settings = self.settings()
+        if not self.conventions.per_sign:
+            del settings["conventions"]["records"]
+        return settings
+
     def boards(self) -> BoardCalibrator | None:
         if self.h is None:
             return None
@@ -79,8 +87,9 @@ def make_plan(
     i0: int | None = None,
     size: int | None = None,
     conventions: Conventions = DEFAULT,
+    longest: int = limits.HORIZON,
 ) -> Plan:
-    limits.require_range("horizon", horizon, 1, limits.HORIZON)
+    limits.require_range("horizon", horizon, 1, longest)
     limits.require_range("seed", seed, -(1 << 63), (1 << 64) - 1)
     require_choice("method", method, METHODS)
     if size is not None:
@@ -100,9 +109,10 @@ def make_plan(
         raise SprcheckError(
             f"grid size {size} is too fine for this horizon: use at most {1 << tau}"
         )
-    boards = board_calibrator(method, tau, h, i0, conventions)
-    if method == "two-phase" and h is None:
-        h = max(1, boards.h - TWO_PHASE_SCALES_SAVED)
+    if method == "spr":
+        h = spr_shape(tau, h, i0)
+    else:
+        _, i0 = two_phase_shape(tau, h, i0)
+        h = h or forecaster_h(tau, i0)
     size = size or minimax.grid_size(horizon, tau, conventions.grid)
-    i0 = boards.i0 if method == "two-phase" else None
-    return Plan(horizon, method, seed, h or boards.h, i0, size, conventions)
+    return Plan(horizon, method, seed, h, i0, size, conventions)

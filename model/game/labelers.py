@@ -61,13 +61,16 @@ def bias_of(tree: Tree) -> int:
 
 class TreeLabeler:
     def __init__(self, strategy: Strategy, conventions: Conventions = DEFAULT) -> None:
-        self.strategy = strategy
+        self.strategy, self.conventions = strategy, conventions
         self.name = strategy.name
         self.rule_names = tuple(rule.name for rule in strategy.rules)
         self.zero_is_plus = conventions.sign_of_zero == "plus"
         self.floor = conventions.midpoint == "floor"
         # Per labeler, so that no other run's view of the rules is kept.
         self.move = lru_cache(maxsize=1 << 16)(strategy.step)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return TreeLabeler, (self.strategy, self.conventions)
 
     def span(self, n: int) -> int:
         return 1 << (n - 1).bit_length() if self.strategy.padded else n
@@ -94,7 +97,9 @@ class TreeLabeler:
         if not move.answered:
             raise StuckError(f"the node over cells {low}..{high} gives no sign for cell {cell}")
 
-        children: list[Tree] = [node.bias, node.bias] if move.reset else [node.left, node.right]
+        children: list[Tree] = [node.left, node.right]
+        if move.reset:
+            children = [node.bias + move.left_shift, node.bias + move.right_shift]
         side, interval = (0, (low, high)) if move.whole else (half, halves[half])
         child = child_bias(node.bias, move) if move.renew else children[side]
         sign, children[side], below = self._answer(child, *interval, cell)

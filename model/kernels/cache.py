@@ -9,6 +9,12 @@ from pathlib import Path
 import sprcheck.spec
 
 
+def cache_home() -> Path:
+    from platformdirs import user_cache_path
+
+    return Path(os.environ.get("SPRCHECK_CACHE") or user_cache_path("sprcheck", appauthor=False))
+
+
 @cache
 def kernel_cache() -> Path:
     """A folder named after all the source that a kernel can contain.
@@ -19,9 +25,7 @@ def kernel_cache() -> Path:
     for package in (Path(sprcheck.spec.__file__).parent, Path(__file__).parent.parent):
         for source in sorted(package.rglob("*.py")):
             digest.update(source.read_bytes())
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    base = os.environ.get("SPRCHECK_CACHE") or Path(home, "sprcheck")
-    return Path(base, digest.hexdigest()[:20])
+    return cache_home() / digest.hexdigest()[:20]
 
 
 def is_compiled(kernel: str) -> bool:

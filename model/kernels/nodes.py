@@ -57,7 +57,7 @@ def is_whole(kind: int, counters: Any) -> Any:
 @helper
 def follow(move: Any, bias: int, left: int, right: int, low: int, high: int, half: int) -> Descent:
     if move.reset:
-        left = right = UNTOUCHED + bias
+        left, right = UNTOUCHED + bias + move.left_shift, UNTOUCHED + bias + move.right_shift
     side = 0 if move.whole else half
     child = right if side else left
     if move.renew:

@@ -8,14 +8,18 @@ lower envelope of these lines, so an optimal μ needs one rising and one falling
 from math import isqrt
 
 from sprcheck.spec.conventions import TIE_BREAKS
-from sprcheck.spec.ops import Term, ite, magnitude, product_below
+from sprcheck.spec.ops import Term, ite, magnitude, product_below, quotient
 
 LOWEST, HIGHEST, CENTRAL = (TIE_BREAKS.index(name) for name in ("lowest", "highest", "central"))
 
 
+def dyadic_size(tau: Term) -> Term:
+    return 1 << quotient(tau + 1, 2)
+
+
 def grid_size(horizon: int, tau: int, grid: str) -> int:
     """K = 1/η. The paper's η = T^(−1/2) is irrational for most T; neither choice is larger."""
-    return 1 << (tau + 1) // 2 if grid == "dyadic" else isqrt(horizon - 1) + 1
+    return int(dyadic_size(tau)) if grid == "dyadic" else isqrt(horizon - 1) + 1
 
 
 def payoff(residual: Term, point: Term, outcome: Term, size: Term) -> Term:

@@ -19,6 +19,11 @@ def default_h(tau: int) -> int:
     return min(max((tau + 1) // 3, 1), tau - 1)
 
 
+def paper_h(tau: Term) -> Term:
+    """(2 + ε)/(6 − ε)·τ, rounded, at A/B's proved ε = 0.0038. It is `default_h` up to τ = 198."""
+    return smaller(larger(quotient(20_038 * tau + 29_981, 59_962), 1), tau - 1)
+
+
 def scales(tau: int, h: int) -> list[tuple[int, int]]:
     """I_h × J_i in lexicographic order ("Scales and SPR instances")."""
     return [(i, j) for i in range(1, tau - h + 1) for j in range(i + 1, i + h + 1)]
@@ -86,7 +91,7 @@ def removable(cell: Term, charged: Term, input_cell: Term) -> Term:
     return ((cell < input_cell) & (charged == MINUS)) | ((cell > input_cell) & (charged == PLUS))
 
 
-def capacity(i: int, j: int) -> int:
+def capacity(i: Term, j: Term) -> Term:
     """2^(j−i)."""
     return 1 << (j - i)
 
@@ -94,6 +99,14 @@ def capacity(i: int, j: int) -> int:
 def has_room(bias: Term, cap: Term, strict: Term = True) -> Term:
     """The placement guard |bias| < 2^(j−i) (Algorithm 1, bias-placement phase)."""
     return ite(strict, magnitude(bias) < cap, magnitude(bias) <= cap)
+
+
+def record_key(sign: Term, per_sign: Term) -> Term:
+    """Which of a cell's records a sign uses. As printed there is one, and an empty cell reads it.
+
+    With a record for each sign, an empty cell reads one that is never written, and so 0.
+    """
+    return ite(per_sign, sign, EMPTY)
 
 
 def recorded(bias: Term, z: Term, forecast: Term) -> Term:

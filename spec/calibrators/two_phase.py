@@ -4,20 +4,25 @@ Cells, intervals, units, `charge`, `has_room` and `recorded` are those of `calib
 """
 
 from sprcheck.spec.game.board import MINUS, PLUS
-from sprcheck.spec.labelers.two_phase import EPSILON, SCALE
-from sprcheck.spec.ops import Term, ite, quotient
+from sprcheck.spec.labelers.two_phase import SCALE
+from sprcheck.spec.ops import Term, ite, larger, quotient
 
 ROLLBACK = "reuse"
 
 
-def default_i0(tau: int) -> int:
-    """i₀ = ⌊τ/(3 + 2ε)⌋, and at least 1."""
-    return max(1, tau * SCALE // (3 * SCALE + 2 * EPSILON))
+def default_i0(tau: Term, epsilon: Term) -> Term:
+    """i₀ = ⌊τ/(3 + 2ε)⌋, and at least 1. ε is the labeler's, in units of 1/SCALE."""
+    return larger(1, quotient(tau * SCALE, 3 * SCALE + 2 * epsilon))
 
 
-def default_h(tau: int, i0: int) -> int:
+def default_h(tau: Term, i0: Term) -> Term:
     """h = τ − 2i₀, and at least 1."""
-    return max(1, tau - 2 * i0)
+    return larger(1, tau - 2 * i0)
+
+
+def forecaster_h(tau: Term, i0: Term) -> Term:
+    """The forecaster takes 3 off. That is tuned, and a constant shift keeps the exponent."""
+    return larger(1, default_h(tau, i0) - 3)
 
 
 def scales(i0: int, h: int) -> list[tuple[int, int]]:
@@ -40,7 +45,7 @@ def removable(interval: Term, charged: Term, z: Term, width: Term) -> Term:
     return ((charged == PLUS) & (z <= left)) | ((charged == MINUS) & (z >= right))
 
 
-def rounding_count(i0: int, h: int) -> int:
+def rounding_count(i0: Term, h: Term) -> Term:
     """An input that no scale takes is rounded to a multiple of one over this."""
     return 1 << (i0 + h + 1)
 

@@ -168,7 +168,10 @@ REMOVAL_SHRINKS = Claim(
 
 
 def bias_is_capped(sign: Term, bias: Term, cap: Term, one: Term, step: Term) -> Term:
-    """The inductive form of `bias-cap`; `step` is 2^(−i)."""
+    """The inductive form of `bias-cap`; `step` is 2^(−i).
+
+    It covers a record for each sign too: to a record, a cell without its sign counts as empty.
+    """
     return every(
         magnitude(bias) < cap + step,
         implies(sign != MINUS, bias >= -one),
@@ -218,8 +221,8 @@ def over_cap(calibrator: Boards, run: Run) -> Reading:
         i, j = calibrator.scales[instance.scale]
         signs, cap = dict(instance.position.board), calibrator.one << j - i
         step = calibrator.one >> i
-        for (cell, _), bias in instance.records:
-            sign = signs.get(cell, EMPTY)
+        for (cell, key), bias in instance.records:
+            sign = signs.get(cell, EMPTY) if key in (EMPTY, signs.get(cell)) else EMPTY
             size = magnitude(bias)
             if size >= cap + step or (sign == EMPTY and size > calibrator.one):
                 which = (

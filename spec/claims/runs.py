@@ -106,7 +106,7 @@ BIAS_LEDGER = Claim(
 
 
 def bias_ledger_slack(calibrator: Boards, run: Run) -> Reading:
-    cells = sum(len(instance.records) for instance in run.state)
+    cells = sum(len({cell for (cell, _), _ in instance.records}) for instance in run.state)
     allowed = calibrator.recorded_bias(run.state) + 2 * cells
     limit = f"the recorded bias plus 2 for each of {cells} cells"
     reading = within(calibrator.true_bias(run), allowed, "the true bias", limit)

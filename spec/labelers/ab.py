@@ -136,6 +136,8 @@ def a_label(node: Counters, half: Term) -> Move:
         fired,
         ite(restart, retry, NO_RULE),
         (fired != NO_RULE) & (final_effect != BOTTOM),
+        left_shift=0,
+        right_shift=0,
     )
 
 

@@ -5,7 +5,6 @@ the counters and the requested half to a `Move`.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from types import MappingProxyType
 from typing import Any, NamedTuple, TypeAlias
 
 from sprcheck.spec.game.board import MINUS, PLUS
@@ -30,13 +29,15 @@ class Rule(NamedTuple):
 
 class Move(NamedTuple):
     counters: Any
-    reset: Term  # both children become fresh nodes with the node's own bias
+    reset: Term  # both children become fresh nodes
     renew: Term  # then the answering child becomes a fresh node with bias + shift
     shift: Term
     whole: Term  # the answering child is the first, and spans the whole interval
     rule: Term  # index of the rule that fired
     retry: Term  # index of the rule that fired after ⊥, or NO_RULE
     answered: Term
+    left_shift: Term  # what a reset adds to the bias of each child
+    right_shift: Term
 
 
 class Strategy(NamedTuple):
@@ -51,7 +52,7 @@ class Strategy(NamedTuple):
     invariant: Callable[[Any], Term]  # `phase-invariants` at one node
     halves_only: bool = False  # whether every child spans a half, which bounds the depth
     source: str = ""  # where it is not from the paper
-    statements: Mapping[str, str] = MappingProxyType({})  # the claims that it words otherwise
+    statements: Mapping[str, str] = {}  # the claims that it words otherwise
 
 
 def rule(

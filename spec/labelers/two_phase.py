@@ -138,6 +138,8 @@ def label(node: Counters, half: Term) -> Move:
         fired,
         ite(restart, retry, NO_RULE),
         (fired != NO_RULE) & (ite(restart, retry_effect, effect) != BOTTOM),
+        left_shift=0,
+        right_shift=0,
     )
 
 

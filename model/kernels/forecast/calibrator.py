@@ -14,7 +14,7 @@ from sprcheck.model.kernels.support import Array, helper, highest_bit, lowest_bi
 from sprcheck.model.kernels.table import intern
 from sprcheck.spec.calibrators import spr as rules
 from sprcheck.spec.calibrators import two_phase
-from sprcheck.spec.game.board import EMPTY, PLUS
+from sprcheck.spec.game.board import EMPTY, MINUS, PLUS
 
 share(two_phase)
 
@@ -56,7 +56,8 @@ def open_cell(state: State, index: int, point: int, slot: int) -> None:
 
 @helper
 def active_bias(head: Any, record: Any) -> Any:
-    if head.method == SPR:
+    """`plus` is also the one record of a cell that shares it between the signs."""
+    if not head.per_sign:
         return record.plus
     return two_phase.active_bias(record.sign, record.plus, record.minus)
 
@@ -221,10 +222,10 @@ def update(state: State, action: int, point: int, forecast: int) -> None:
     if action > 0 and record.sign == EMPTY:
         simulate_game(state, slot)
         head.stale = True
-    if head.method == SPR or record.sign == PLUS:
-        record.plus = rules.recorded(record.plus, point * head.spacing, forecast)
-    else:
+    if rules.record_key(record.sign, head.per_sign) == MINUS:
         record.minus = rules.recorded(record.minus, point * head.spacing, forecast)
+    else:
+        record.plus = rules.recorded(record.plus, point * head.spacing, forecast)
 
     bias = active_bias(head, record)
     full = not rules.has_room(bias, state.scales[record.board >> 1].cap)

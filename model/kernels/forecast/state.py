@@ -47,7 +47,7 @@ def new_state(plan: Plan) -> State:
         1,
         "method kind rewinds reuses size one spacing rounding tie_break horizon coin_key "
         "outcome_key rounds positives last_point stale stamp charged offered rising falling "
-        "nodes_used free stuck",
+        "nodes_used free stuck per_sign",
     )
     settings = {
         "method": METHODS.index(plan.method),
@@ -70,6 +70,7 @@ def new_state(plan: Plan) -> State:
     cells = 1
     if calibrator:
         settings["kind"] = kind_of(calibrator.labeler_name)
+        settings["per_sign"] = calibrator.per_sign
         if plan.method == "two-phase":
             settings["rounding"] = rounding_count(calibrator.i0, calibrator.h)
         for index, ((level, _), count) in enumerate(zip(calibrator.scales, counts, strict=True)):

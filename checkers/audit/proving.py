@@ -1,0 +1,51 @@
+"""Coq's theorems as results, beside those of the other methods."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from sprcheck.checkers.audit.results import Result
+from sprcheck.checkers.common.budget import require_timeout
+from sprcheck.checkers.common.protocol import Request
+from sprcheck.model import limits
+from sprcheck.spec.claims import CLAIMS
+from sprcheck.spec.claims.theorems import THEOREMS, Theorem
+from sprcheck.spec.conventions import DEFAULT, Conventions
+from sprcheck.spec.errors import SprcheckError, require_choice
+
+
+def theorem_named(name: str) -> Theorem:
+    if name in CLAIMS and name not in THEOREMS:
+        raise SprcheckError(f"{name} has no proof in Coq: decide it with `sprcheck check {name}`")
+    require_choice("theorem", name, THEOREMS)
+    return THEOREMS[name]
+
+
+def prove_all(
+    theorems: Sequence[Theorem],
+    timeout: float | None,
+    jobs: int | None,
+    report: Callable[[str], None],
+    more_sources: Callable[[], Mapping[str, str]] = dict,
+) -> list[Result]:
+    from sprcheck.checkers.coq.theorems import decide_theorems
+
+    require_timeout(timeout)
+    if jobs is not None:
+        limits.require_range("jobs", jobs, 1, limits.JOBS)
+    findings = decide_theorems(theorems, timeout, jobs, report, more_sources)
+    return [
+        Result(
+            theorem.id,
+            found.verdict,
+            found.scope,
+            counterexample=None,
+            problem=None,
+            coverage={},
+            details=found.details,
+            request=Request(Conventions(theorem.rollback or DEFAULT.rollback), theorem.labeler),
+            statement=theorem.statement,
+            source=theorem.source,
+            uses_rollback=bool(theorem.rollback),
+            proving=(theorem.id,),
+        )
+        for theorem, found in zip(theorems, findings, strict=True)
+    ]

@@ -1,0 +1,197 @@
+"""Writes `Rules.v` by evaluating the functions in `spec`. No rule is kept in Coq by hand."""
+
+import inspect
+from collections.abc import Callable
+from types import FunctionType
+from typing import Any
+
+from sprcheck.checkers.coq.terms import (
+    REAL,
+    RECORDS,
+    TRUTH,
+    WHOLE,
+    Compound,
+    Gallina,
+    Untranslatable,
+    as_real,
+    closed,
+    opened,
+)
+from sprcheck.spec.blackwell import minimax
+from sprcheck.spec.calibrators import guarantees, spr
+from sprcheck.spec.calibrators import two_phase as cells
+from sprcheck.spec.conventions import ROLLBACKS
+from sprcheck.spec.game import board, transcript
+from sprcheck.spec.labelers import ab, certificate, policy, strategy, two_phase
+
+HEADER = "From Coq Require Import ZArith Reals Bool.\n"
+
+
+class Writer:
+    """A rule that calls one that is already written prints as a call, so the text stays small."""
+
+    def __init__(self) -> None:
+        self.lines = [HEADER]
+        self.module = ""
+        self.calls: dict[Any, Callable[..., Any]] = {}
+        self.kinds: dict[str, Any] = {}  # of a parameter, by its name; a whole number if not here
+
+    def begin(self, module: str, **kinds: Any) -> None:
+        self.lines += [f"End {self.module}.\n"] * bool(self.module) + [f"Module {module}."]
+        self.module, self.kinds = module, kinds
+
+    def text(self) -> str:
+        return "\n".join([*self.lines, f"End {self.module}.\n"])
+
+    def record(self, maker: Any, usual: Any = WHOLE, **kinds: Any) -> Compound:
+        """A field whose kind is None may hold anything."""
+        parts, name = tuple(kinds.get(field, usual) for field in maker._fields), maker.__name__
+        fields = "; ".join(
+            f"{f} : {_type(k) if k else 'A'}" for f, k in zip(maker._fields, parts, strict=True)
+        )
+        self.lines.append(
+            f"Record {name} {'{A : Type} ' * (None in parts)}:= {name}_of {{ {fields} }}."
+        )
+        self.lines += [f"Arguments {name}_of {{A}}."] * (None in parts)
+        RECORDS[maker] = Compound(maker, f"{self.module}.{name}", parts)
+        return RECORDS[maker]
+
+    def constant(self, name: str, value: Any) -> None:
+        self.lines.append(f"Definition {name} := {closed(value).text}.")
+
+    def define(self, *functions: Any) -> None:
+        """A parameter with a default, which is a convention, keeps it."""
+        for function in functions:
+            parameters = inspect.signature(function).parameters.values()
+            names = [each.name for each in parameters if each.default is each.empty]
+            kinds = [self.kinds.get(name, WHOLE) for name in names]
+            try:
+                value = self._linked(function)(
+                    *(opened(Gallina(f"{n}_", k)) for n, k in zip(names, kinds, strict=True))
+                )
+                body = _conjunction(value) if isinstance(value, list) else closed(value)
+            except Exception as error:
+                raise Untranslatable(
+                    f"{self.module}.{function.__name__} has no Coq form: {error}"
+                ) from error
+            binders = "".join(f" ({n}_ : {_type(k)})" for n, k in zip(names, kinds, strict=True))
+            self.lines.append(f"Definition {function.__name__}{binders} :=\n  {body.text}.")
+            self.calls[function] = _call(f"{self.module}.{function.__name__}", kinds, body.kind)
+
+    def _linked(self, function: Any) -> Callable[..., Any]:
+        def link(value: Any) -> Any:
+            return self.calls.get(value, value) if inspect.isfunction(value) else value
+
+        scope = {name: link(value) for name, value in function.__globals__.items()}
+        return FunctionType(function.__code__, scope, argdefs=function.__defaults__)
+
+
+def _call(name: str, kinds: list[Any], result: Any) -> Callable[..., Any]:
+    def call(*arguments: Any) -> Any:
+        pairs = zip(arguments, kinds, strict=True)
+        texts = [as_real(each) if kind == REAL else closed(each).text for each, kind in pairs]
+        return opened(Gallina(f"({' '.join([name, *texts])})", result))
+
+    return call
+
+
+def _conjunction(needs: list[certificate.Need]) -> Gallina:
+    texts = (f"({as_real(need.small)} <= {as_real(need.large)})%R" for need in needs)
+    return Gallina(" /\\\n  ".join(texts), "Prop")
+
+
+def _type(kind: Any) -> str:
+    return str(kind.name if isinstance(kind, Compound) else kind)
+
+
+def _game(out: Writer) -> None:
+    out.begin("Board", is_last=TRUTH)
+    out.define(board.may_call, board.kills, board.sign_after, transcript.drops)
+    out.begin("Rollback")
+    out.lines.append(f"Inductive reading := {' | '.join(ROLLBACKS)}.")
+    for function in (transcript.rewinds, transcript.reuses):
+        cases = " | ".join(f"{name} => {closed(function(name)).text}" for name in ROLLBACKS)
+        out.lines.append(f"Definition {function.__name__} r := match r with {cases} end.")
+
+
+def _labelers(out: Writer) -> None:
+    out.begin("Tree")
+    move = out.record(
+        strategy.Move, counters=None, reset=TRUTH, renew=TRUTH, whole=TRUTH, answered=TRUTH
+    )
+    out.constant("root_bias", strategy.ROOT_BIAS)
+    out.define(strategy.sgn, strategy.midpoint, strategy.half_of)
+    any_move = opened(Gallina("m", move._replace(parts=tuple(k or WHOLE for k in move.parts))))
+    child = closed(strategy.child_bias(Gallina("b", WHOLE), any_move)).text
+    out.lines.append(f"Definition child_bias {{A}} (b : Z) (m : @Move A) := {child}.")
+
+    out.begin("AB")
+    out.kinds["node"] = out.record(ab.Counters)
+    out.begin("ABRules", node=RECORDS[ab.Counters])
+    out.kinds["visit"] = out.record(ab.Visit)
+    out.define(ab.fire, ab.b_initialize, ab.a_initialize, ab.visit_of, ab.b_label, ab.a_label)
+    _strategy(out, ab.STRATEGY)
+
+    out.begin("TwoPhase")
+    out.record(two_phase.Counters)
+    out.begin("TwoPhaseRules", node=RECORDS[two_phase.Counters])
+    out.kinds["visit"] = out.record(two_phase.Visit, ready=TRUTH)
+    out.define(two_phase.fire, two_phase.epoch, two_phase.initialize, two_phase.step_one_ends)
+    out.define(two_phase.step_two_length, two_phase.visit_of, two_phase.serve, two_phase.label)
+    _strategy(out, two_phase.STRATEGY)
+
+    out.begin("Policy")
+    out.kinds = {"knobs": out.record(policy.Knobs), "row": out.record(policy.Row)}
+    out.kinds["node"] = out.record(policy.Counters)
+    out.define(policy.epoch, policy.initialize, policy.direction, policy.step_one_ends)
+    out.define(policy.ended_on_same_side, policy.reaches, policy.step_two_length, policy.counted)
+    out.define(policy.visit_of, policy.serve, policy.child_shift, policy.step)
+
+
+def _strategy(out: Writer, rules: strategy.Strategy) -> None:
+    """What the `Strategy` that runs is made of."""
+    out.constant("start", out.calls[rules.fresh]())
+    out.lines.append(f"Definition move := {rules.step.__name__}.")
+    out.constant("padded", rules.padded)
+
+
+def _inequalities(out: Writer) -> None:
+    reals = dict.fromkeys(("beta", "shift", "a", "b", "ratio", "held", "light", "heavy", "u"), REAL)
+    out.begin("Needs", knobs=RECORDS[policy.Knobs], row=RECORDS[policy.Row], **reals)
+    out.kinds |= {
+        "c": out.record(certificate.Certificate, REAL),
+        "e": out.record(certificate.Ending, REAL),
+    }
+    out.define(certificate.same_ending, certificate.other_ending, certificate.whole_worth)
+    out.define(certificate.weight, certificate.merged, certificate.paired, certificate.ranges)
+    out.define(certificate.thresholds, certificate.one_half, certificate.going_on)
+    out.define(
+        certificate.going_on_x, certificate.going_on_y, certificate.row_ranges, certificate.step_two
+    )
+
+
+def _forecasters(out: Writer) -> None:
+    out.begin("Cells", per_sign=TRUTH)
+    out.define(spr.interval_of, spr.parity_of, spr.cell_of, spr.interval_at, spr.charge)
+    out.define(spr.capacity, spr.has_room, spr.record_key, spr.recorded)
+    out.begin("Zhang")
+    out.define(spr.prob, spr.removable, spr.paper_h)
+    out.begin("DaiFishelson")
+    out.define(cells.prob, cells.removable, cells.rounding_count, cells.rounded)
+    out.define(cells.default_i0, cells.forecaster_h)
+    out.lines.append(f"Definition rollback := Rollback.{cells.ROLLBACK}.")
+    out.constant("epsilon", two_phase.EPSILON)
+    out.begin("Limits")
+    out.define(guarantees.spr_entries, guarantees.spr_cells, guarantees.spr_forecasts)
+    out.define(
+        guarantees.two_phase_entries, guarantees.two_phase_cells, guarantees.two_phase_forecasts
+    )
+    out.begin("Blackwell")
+    out.define(minimax.dyadic_size, minimax.payoff, minimax.residual_after, minimax.hedge_weights)
+
+
+def rules_text() -> str:
+    out = Writer()
+    for section in (_game, _labelers, _inequalities, _forecasters):
+        section(out)
+    return out.text()

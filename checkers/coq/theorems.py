@@ -1,0 +1,113 @@
+"""From a theorem to a verdict: Coq must accept it, as stated, from the standard axioms alone."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from importlib.resources import files
+from pathlib import Path
+
+from sprcheck.checkers.certificates.fitting import fitted
+from sprcheck.checkers.common.protocol import Finding
+from sprcheck.checkers.coq.build import Build, NoCoq, Outcome, closure, coq_version
+from sprcheck.checkers.coq.policies import certificate_text
+from sprcheck.checkers.coq.rules import rules_text
+from sprcheck.checkers.coq.terms import Untranslatable
+from sprcheck.model.game.policies import two_phase_policy
+from sprcheck.spec.claims.theorems import TWO_PHASE_EXPONENTS, Theorem
+
+AXIOMS = {
+    "ClassicalDedekindReals.sig_forall_dec",
+    "ClassicalDedekindReals.sig_not_dec",
+    "Classical_Prop.classic",
+    "FunctionalExtensionality.functional_extensionality_dep",
+}
+"""The standard library's, for the real numbers."""
+MACHINE_ARITHMETIC = ("PrimInt63.", "Uint63.", "PrimFloat.", "FloatAxioms.")
+"""Its primitive integers and floats and their specifications, with which `interval` computes."""
+FORBIDDEN = re.compile(
+    r"\b(Admitted|admit|give_up|Admit|Axioms?|Parameters?|Conjectures?|Primitive|Declare|Load|bypass_check)\b"
+    r"|\bUnset\s+\w+\s+Checking"
+)
+
+
+def written_sources() -> dict[str, str]:
+    folder = Path(str(files("sprcheck.proofs")))
+    return {path.stem: path.read_text(encoding="utf-8") for path in sorted(folder.rglob("*.v"))}
+
+
+def all_sources() -> dict[str, str]:
+    sources = written_sources() | {"Rules": rules_text()}
+    numbers, policy = dict(TWO_PHASE_EXPONENTS), two_phase_policy()
+    sources["TwoPhasePolicy"] = certificate_text(
+        policy, fitted(policy, numbers["alpha"], numbers["beta"])
+    )
+    return sources
+
+
+def without_comments(source: str) -> str:
+    """Coq's comments nest, and hide no word inside a string."""
+    kept, depth = [], 0
+    for piece in re.split(r'("[^"]*"|\(\*|\*\))', source):
+        depth += (piece == "(*") - (piece == "*)" and depth > 0)
+        kept.append(piece if not depth else " ")
+    return "".join(kept)
+
+
+def _inspection(module: str, theorems: Sequence[Theorem]) -> str:
+    """Nothing is imported, so that each name is printed with its module."""
+    lines = [f"From Spr Require Statements {module}.", "Set Printing Width 100000."]
+    for theorem in theorems:
+        name = theorem.name
+        lines.append(f"Definition {name} : {theorem.stated_in}.{name} := {module}.{name}.")
+    # One traversal serves them all: it takes seconds, as it goes through the libraries too.
+    together = ", ".join(["I", *(theorem.name for theorem in theorems)])
+    return "\n".join([*lines, f"Definition all := ({together}).", "Print Assumptions all.\n"])
+
+
+def _axioms(output: str) -> list[str]:
+    lines = (line for line in output.splitlines() if line[:1].strip())
+    skipped = ("Axioms:", "Closed under the global context")
+    return sorted(line.split(" :")[0] for line in lines if line not in skipped)
+
+
+def statement_text(source: str, name: str) -> str:
+    found = re.search(rf"^Definition {name}\b.*?\.$", source, re.M | re.S)
+    return found[0] if found else ""
+
+
+def _finding(theorem: Theorem, outcome: Outcome, sources: Mapping[str, str]) -> Finding:
+    stated = statement_text(sources[theorem.stated_in], theorem.name)
+    details: dict[str, object] = {"name": theorem.name, "theorem": stated, "axioms": []}
+    details |= {key: str(number) for key, number in theorem.numbers}
+    if outcome.failure:
+        return Finding("unknown", outcome.failure, details=details)
+    details["axioms"] = axioms = _axioms(outcome.output)
+    if foreign := [a for a in axioms if a not in AXIOMS and not a.startswith(MACHINE_ARITHMETIC)]:
+        return Finding("unknown", f"refused: it rests on {', '.join(foreign)}", details=details)
+    return Finding(
+        "proved", f"{theorem.scope}; checked by Coq {coq_version().split()[0]}", details=details
+    )
+
+
+def decide_theorems(
+    theorems: Sequence[Theorem],
+    timeout: float | None,
+    jobs: int | None,
+    report: Callable[[str], None],
+    more_sources: Callable[[], Mapping[str, str]] = dict,
+) -> list[Finding]:
+    try:
+        coq_version()
+        sources = all_sources() | dict(more_sources())
+    except (NoCoq, Untranslatable) as cause:
+        return [Finding("unknown", str(cause), details={"theorem": "", "axioms": []})] * len(
+            theorems
+        )
+    outcomes: dict[str, Outcome] = {}
+    for module in dict.fromkeys(theorem.module for theorem in theorems):
+        sources[f"Check{module}"] = _inspection(module, [t for t in theorems if t.module == module])
+        for name in closure(sources, [module]):
+            if word := FORBIDDEN.search(without_comments(sources[name])):
+                outcomes[f"Check{module}"] = Outcome(failure=f"refused: {name}.v uses {word[0]}")
+    targets = [f"Check{t.module}" for t in theorems if f"Check{t.module}" not in outcomes]
+    outcomes |= Build(sources, timeout, report).run(targets, jobs)
+    return [_finding(theorem, outcomes[f"Check{theorem.module}"], sources) for theorem in theorems]

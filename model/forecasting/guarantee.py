@@ -1,0 +1,92 @@
+"""The proved bound on E[CalErr] at one horizon: `guarantee` in proofs/Statements.v."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import inf, isqrt, nextafter
+from typing import Any, NamedTuple
+
+from sprcheck.model.forecasting.plan import Plan
+from sprcheck.spec.calibrators import guarantees, spr, two_phase
+from sprcheck.spec.game.transcript import rewinds
+
+COVERED = {"rollback", "records", "grid", "tie_break"}
+"""The theorem is about the default of every other convention."""
+
+
+@dataclass(frozen=True)
+class Guarantee:
+    """E[CalErr] ≤ `bound` = `bias` + `residual`, each rounded up; or None, for the `reason`."""
+
+    horizon: int
+    method: str
+    bound: float | None = None
+    bias: float | None = None
+    residual: float | None = None
+    reason: str | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+
+class Terms(NamedTuple):
+    bias: Fraction
+    distinct_forecasts: int
+
+
+def _scale_bias(i: int, j: int, cells: int, entries: int) -> int:
+    """A cap for each sign on the scale's two boards, with min(n, s) for Val, and 2 for a cell."""
+    signs = min(1 << cells, 2 << min(i, entries))
+    return int(spr.capacity(i, j) * signs + (2 << cells))
+
+
+def terms(plan: Plan, rounds: int) -> Terms:
+    tau, h, i0 = plan.tau, plan.h, plan.i0
+    assert h
+    if i0 is None:
+        bias = sum(
+            _scale_bias(i, j, guarantees.spr_cells(tau, h, i), guarantees.spr_entries(tau, i, j))
+            for i, j in spr.scales(tau, h)
+        )
+        return Terms(Fraction(bias), guarantees.spr_forecasts(tau, h))
+    bias = sum(
+        _scale_bias(
+            i,
+            j,
+            guarantees.two_phase_cells(tau, i0, h, i),
+            guarantees.two_phase_entries(tau, i0, h, i, j),
+        )
+        for i, j in two_phase.scales(i0, h)
+    )
+    rounding = Fraction(rounds, 2 * two_phase.rounding_count(i0, h))
+    return Terms(bias + rounding, guarantees.two_phase_forecasts(tau, i0, h))
+
+
+def _root_above(square: int) -> Fraction:
+    return Fraction(isqrt((square << 64) - 1) + 1, 1 << 32)
+
+
+def _above(number: Fraction) -> float:
+    return float(number) if float(number) >= number else nextafter(float(number), inf)
+
+
+def _obstacle(plan: Plan) -> str | None:
+    conventions = plan.conventions
+    if plan.method == "grid":
+        return "no bound is proved here for the grid method"
+    if plan.method == "spr" and not conventions.per_sign:
+        return "Lemma 1 is false for spr as printed; --convention records=per-sign repairs it"
+    if not rewinds(conventions.rollback):
+        return "the proof needs rollback"
+    changed = sorted(set(conventions.changes()) - COVERED)
+    return f"the proof is for the default {changed[0]}" if changed else None
+
+
+def guarantee(plan: Plan, rounds: int) -> Guarantee:
+    """After so many of the plan's rounds."""
+    if reason := _obstacle(plan):
+        return Guarantee(rounds, plan.method, reason=reason)
+    if plan.is_trivial or not rounds:  # each forecast of 1/2 errs by 1/2
+        return Guarantee(rounds, plan.method, rounds / 2, 0.0, rounds / 2)
+    bias, forecasts = terms(plan, rounds)
+    residual = _root_above(forecasts) * (Fraction(2 * rounds, plan.size) + _root_above(rounds))
+    return Guarantee(rounds, plan.method, _above(bias + residual), _above(bias), _above(residual))

@@ -1,0 +1,1 @@
+"""The Coq sources. `Statements.v` says what they prove."""

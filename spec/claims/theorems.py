@@ -1,0 +1,207 @@
+"""The claims that Coq proves. Each names its statement in `proofs/Statements.v`."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+
+class Theorem(NamedTuple):
+    """`module` is the file that proves `name`, and `numbers` are those in its statement."""
+
+    id: str
+    name: str
+    module: str
+    statement: str
+    source: str
+    scope: str
+    rollback: str = ""  # empty if no one reading is meant
+    labeler: str = "ab"
+    numbers: tuple[tuple[str, Fraction], ...] = ()
+    stated_in: str = "Statements"
+
+
+def exponents(alpha: str | Fraction, beta: str | Fraction) -> tuple[tuple[str, Fraction], ...]:
+    a, b = Fraction(alpha), Fraction(beta)
+    return ("alpha", a), ("beta", b), ("epsilon", 1 - a - b)
+
+
+AB_EXPONENTS = exponents("0.0612", "0.935")
+TWO_PHASE_EXPONENTS = exponents("0.0083", "0.95746")
+TWO_PHASE_ERROR, REPAIRED_ERROR = Fraction("0.66297"), Fraction("0.66646")
+ANY_INPUT = "both calibrators, any τ, h and i₀, any rational inputs"
+ANY_ADVERSARY = "any T ≥ 3 and any adaptive adversary, with ideal coins"
+ANY_PLAY = "any tree strategy, any n and any list of calls"
+ANY_CALLS = "any n and any list of calls, with C = 10^(10^27)"
+FEW_SIGNS = "At most C·n^α·t^β signs survive t calls against {}, with α + β < 1."
+
+_THEOREMS = (
+    Theorem(
+        "labeler-total",
+        "labelers_answer",
+        "TwoPhase",
+        "A/B and the two-phase labeler give a sign for every call.",
+        "Algorithm 3",
+        "any n, any list of calls, each reading of rollback",
+    ),
+    Theorem(
+        "survivors-in-reduced",
+        "survivors_in_reduced",
+        "Transcripts",
+        "Every surviving sign is an entry of Red(H), so Val^red ≤ min(n, s).",
+        "Definitions 3 and 4; Lemma 3",
+        ANY_PLAY,
+    ),
+    Theorem(
+        "reduced-irreducible",
+        "reduced_irreducible",
+        "Transcripts",
+        "No entry of Red(H) is killed by the next, and reducing again changes nothing.",
+        "Definition 3",
+        ANY_PLAY,
+    ),
+    Theorem(
+        "rollback-deterministic",
+        "rollback_deterministic",
+        "Transcripts",
+        "Under rollback, the labeler's state is what replaying Red(H) gives.",
+        "the prose after Definition 3",
+        f"{ANY_PLAY}, under labeler and reuse",
+    ),
+    Theorem(
+        "reduced-is-legal",
+        "reduced_is_legal",
+        "Transcripts",
+        "Red(H), replayed alone, only ever queries empty cells.",
+        "proof of Lemma 3",
+        ANY_PLAY,
+        "reuse",
+    ),
+    Theorem(
+        "two-phase-board",
+        "board_within_reduced",
+        "Transcripts",
+        "The real board is contained in the board of the reduced play.",
+        "Dai and Fishelson (2026)",
+        ANY_PLAY,
+    ),
+    Theorem(
+        "strategy-bound",
+        "strategy_bound",
+        "Bound",
+        "If the accounting at one node stays within its budget, at most C·n^α·t^β signs survive.",
+        "after Dagan et al., Lemma 5.1",
+        ANY_PLAY,
+    ),
+    Theorem(
+        "ab-bound",
+        "ab_bound",
+        "AB",
+        FEW_SIGNS.format("A/B"),
+        "Dagan et al., Lemma 5.1",
+        ANY_CALLS,
+        numbers=AB_EXPONENTS,
+    ),
+    Theorem(
+        "two-phase-bound",
+        "two_phase_bound",
+        "TwoPhase",
+        FEW_SIGNS.format("the two-phase labeler"),
+        "Dai and Fishelson (2026)",
+        ANY_CALLS,
+        labeler="two-phase",
+        numbers=TWO_PHASE_EXPONENTS,
+    ),
+    Theorem(
+        "reduced-bound",
+        "reduced_bound",
+        "AB",
+        "Val^red(n; m, s) ≤ min(n, s, C·n^α·s^β), with α + β < 1.",
+        "Lemma 3",
+        "any n, m and s, under labeler and reuse, with C = 10^(10^27)",
+        numbers=AB_EXPONENTS,
+    ),
+    Theorem(
+        "step-total",
+        "never_stuck",
+        "Calibrators",
+        "Within 2^τ rounds some cell is admissible.",
+        "Algorithm 1",
+        f"{ANY_INPUT}, with shared records too",
+    ),
+    Theorem(
+        "distinct-forecasts",
+        "few_forecasts",
+        "Calibrators",
+        "At most 6·2^((τ−h)/2) + 1 distinct forecasts are made.",
+        "Lemma 2",
+        f"{ANY_INPUT}, with shared records too",
+    ),
+    Theorem(
+        "repaired-ledger",
+        "ledger_balances",
+        "Calibrators",
+        "With a record for each sign, the true bias is at most the records and the rounding.",
+        "proof of Lemma 1",
+        f"{ANY_INPUT}, under records=per-sign",
+    ),
+    Theorem(
+        "repaired-length",
+        "transcripts_short",
+        "Calibrators",
+        "With a record for each sign, Algorithm 1 has rlen ≤ 2^(τ−j+2) wherever j > i + 1.",
+        "proof of Lemma 1",
+        f"{ANY_INPUT}, under records=per-sign",
+    ),
+    Theorem(
+        "repaired-bias",
+        "bias_bound",
+        "Bias",
+        "With a record for each sign, the true bias is at most an explicit sum over the scales.",
+        "Lemmas 1 and 4",
+        f"{ANY_INPUT}, under records=per-sign and rollback",
+    ),
+    Theorem(
+        "mixes-exist",
+        "mixes_exist",
+        "Potential",
+        "In every round some μ_t meets the minimax bound.",
+        "proof of Lemma 5",
+        "any deterministic calibrator and any grid",
+    ),
+    Theorem(
+        "potential-bound",
+        "potential_bound",
+        "Potential",
+        "E[Φ_T] ≤ (2ηT + √T)² against the worst adaptive adversary.",
+        "Lemma 5",
+        f"any deterministic calibrator, any grid, {ANY_ADVERSARY}",
+    ),
+    Theorem(
+        "horizon-bound",
+        "guarantee",
+        "Guarantee",
+        "E[CalErr] is at most the sum that `sprcheck bound` prints.",
+        "Lemmas 1 to 5",
+        f"both calibrators, any parameters, {ANY_ADVERSARY}, under records=per-sign and rollback",
+    ),
+    Theorem(
+        "two-phase-error",
+        "two_phase_error",
+        "Errors",
+        "The two-phase forecaster has E[CalErr] ≤ K·T^θ, with θ < 2/3.",
+        "after Theorem 1, and Dai and Fishelson (2026)",
+        f"its default h, i₀ and grid, {ANY_ADVERSARY}, with K = 10^(10^28)",
+        "reuse",
+        "two-phase",
+        (("exponent", TWO_PHASE_ERROR),),
+    ),
+    Theorem(
+        "repaired-error",
+        "repaired_error",
+        "Errors",
+        "With a record for each sign, Algorithm 5 has E[CalErr] ≤ K·T^θ, with θ < 2/3.",
+        "Theorem 1",
+        f"the paper's h, {ANY_ADVERSARY}, under records=per-sign and rollback, with K = 10^(10^28)",
+        numbers=(("exponent", REPAIRED_ERROR),),
+    ),
+)
+THEOREMS = {theorem.id: theorem for theorem in _THEOREMS}

@@ -1,0 +1,167 @@
+"""The inequalities under which a labeler of the family in `policy` leaves O(n^α·t^β) signs.
+
+They are stated once, for the search, the interval arithmetic and Coq. Signs are counted in units
+of a half child's bound, and an inequality is scaled so that hi = 1. X is the sign that step 2
+disfavours, and Y the sign that it favours, which step 1's last call has just erased in the heavy
+half. When an epoch starts after u calls, at most `kept`·u^β signs X can never be erased, at most
+`total`·u^β are there at all, and at most `erased`·u^β signs Y.
+"""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from sprcheck.spec.labelers.policy import Knobs, Row
+from sprcheck.spec.labelers.two_phase import SCALE
+from sprcheck.spec.ops import Ratio, Term, power, real_larger
+
+MARGIN = Ratio(1, 10**7)
+"""The room that each bound leaves for rounding. It covers that after 10^26 calls, if β ≥ 3/4."""
+NUDGE = Ratio(1, 10**12)  # keeps u^β away from its infinite slope at 0
+HEAVIEST = 100  # no weight is larger, which bounds the first 10^26 calls
+
+
+class Certificate(NamedTuple):
+    alpha: Term
+    beta: Term
+    base: Term  # λ: a shift of s multiplies one sign's weight by λ^s, and divides the other's
+    kept: Term
+    total: Term
+    erased: Term
+
+
+class Need(NamedTuple):
+    name: str
+    small: Term
+    large: Term
+
+
+class Ending(NamedTuple):
+    """An epoch whose step 1 ends on one side. The shifts of its children are those for Y."""
+
+    held_x: Term
+    held_y: Term
+    light_shift: Term
+    heavy_shift: Term
+    delta: Term
+    rho: Term
+
+
+def same_ending(c: Certificate, knobs: Knobs) -> Ending:
+    return Ending(
+        c.kept,
+        c.erased,
+        knobs.same_shift,
+        knobs.other_shift,
+        knobs.delta / SCALE,
+        knobs.same_rho / SCALE,
+    )
+
+
+def other_ending(c: Certificate, knobs: Knobs) -> Ending:
+    """X and Y have changed places since the last epoch."""
+    return Ending(
+        c.erased,
+        c.kept,
+        -knobs.other_shift,
+        -knobs.same_shift,
+        knobs.delta / SCALE,
+        knobs.other_rho / SCALE,
+    )
+
+
+def whole_worth(c: Certificate) -> Term:
+    """H = 2^α: the bound of a node over the whole interval, and so the node's own budget."""
+    return power(2, c.alpha)
+
+
+def weight(c: Certificate, shift: Term) -> Term:
+    return power(c.base, shift)
+
+
+def merged(beta: Term, a: Term, b: Term) -> Term:
+    """The least K with a·x^β + b·y^β ≤ K·(x + y)^β for all x and y (Hölder)."""
+    return power(power(a, 1 / (1 - beta)) + power(b, 1 / (1 - beta)), 1 - beta)
+
+
+def paired(beta: Term, a: Term, b: Term, ratio: Term) -> Term:
+    """The same for y ≤ ratio·x only, provided that a·ratio ≤ b·ratio^β."""
+    return (a + b * power(ratio, beta)) / power(1 + ratio, beta)
+
+
+def ranges(c: Certificate, knobs: Knobs) -> list[Need]:
+    return [
+        Need("α is not negative", 0, c.alpha),
+        Need("α + β is below 1", c.alpha + c.beta + MARGIN, 1),
+        Need("β is at least 3/4", Fraction(3, 4), c.beta),
+        Need("λ is at least 1", 1, c.base),
+        Need("kept is positive", 2 * MARGIN, c.kept),
+        Need("erased is positive", 2 * MARGIN, c.erased),
+        Need("kept is within total", c.kept, c.total),
+        Need("total is within the budget", c.total, whole_worth(c)),
+        Need("erased is within the budget", c.erased, whole_worth(c)),
+        Need("δ is at least 1", SCALE, knobs.delta),
+    ]
+
+
+def thresholds(e: Ending) -> list[Need]:
+    return [
+        Need("the threshold on lo rises with hi", MARGIN, e.rho),
+        Need("the threshold on lo is at most hi", e.rho, 1),
+    ]
+
+
+def one_half(c: Certificate, knobs: Knobs) -> list[Need]:
+    """While only the same side has been called, the signs X that it holds are still there."""
+    account = merged(c.beta, c.total, weight(c, -knobs.same_shift))
+    return [Need("one half called", account, whole_worth(c) - MARGIN)]
+
+
+def going_on(c: Certificate, e: Ending, held: Term, light: Term, heavy: Term) -> list[Need]:
+    """One sign while step 1 goes on, because lo < u/δ or lo < ρ·hi."""
+    beta, budget, ratio = c.beta, whole_worth(c) - MARGIN, 1 / e.delta
+    return [
+        Need("a half child weighs at most H", light, whole_worth(c)),
+        Need("the account grows until lo = u/δ", held * ratio, light * power(ratio, beta)),
+        Need("the account grows until lo = ρ·hi", heavy * e.rho, light * power(e.rho, beta)),
+        Need(
+            "step 1 up to lo = u/δ", merged(beta, paired(beta, held, light, ratio), heavy), budget
+        ),
+        Need(
+            "step 1 up to lo = ρ·hi", merged(beta, held, paired(beta, heavy, light, e.rho)), budget
+        ),
+    ]
+
+
+def going_on_x(c: Certificate, e: Ending) -> list[Need]:
+    return going_on(c, e, e.held_x, weight(c, -e.light_shift), weight(c, -e.heavy_shift))
+
+
+def going_on_y(c: Certificate, e: Ending) -> list[Need]:
+    return going_on(c, e, e.held_y, weight(c, e.light_shift), weight(c, e.heavy_shift))
+
+
+def row_ranges(c: Certificate, row: Row) -> list[Need]:
+    return [
+        Need("step 2's shift is not negative", 0, row.shift),
+        Need("step 2's weight is not too large", weight(c, row.shift), HEAVIEST),
+        Need("step 2 has a length", 1, row.kappa),
+    ]
+
+
+def step_two(c: Certificate, e: Ending, row: Row, u: Term) -> list[Need]:
+    """For each u = u/hi that the row covers."""
+    beta, whole, kappa = c.beta, whole_worth(c), row.kappa / SCALE
+    low = real_larger(u / e.delta, e.rho)
+    earlier, light, last = power(u + NUDGE, beta), power(low, beta), power(kappa, beta)
+    firm = e.held_x * earlier + weight(c, -e.heavy_shift)
+    both = firm + weight(c, -e.light_shift) * light
+    whole_x, whole_y = whole * weight(c, -row.shift), whole * weight(c, row.shift)
+    during = merged(beta, both / power(u + 1 + low, beta), whole_x)
+    y = e.held_y * earlier + weight(c, e.light_shift) * light + whole_y * last
+    end = power(u + 1 + low + kappa, beta)
+    return [
+        Need("X during step 2", during, whole - MARGIN),
+        Need("X that is kept, at the epoch's end", (firm + whole_x * last) / end, c.kept - MARGIN),
+        Need("all X, at the epoch's end", (both + whole_x * last) / end, c.total - MARGIN),
+        Need("Y, at the epoch's end", y / end, c.erased - MARGIN),
+    ]
