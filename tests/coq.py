@@ -22,7 +22,7 @@ def evaluated(terms):
     """Each term is a list of whole numbers."""
     lines = [
         "From Coq Require Import ZArith List.",
-        "From Spr Require Import Rules Statements.",
+        "From Spr Require Import Rules Statements TunedStatements.",
         "Import ListNotations. Open Scope Z_scope. Set Printing Depth 1000000.",
         *(f"Eval vm_compute in ({term})." for term in terms),
     ]

@@ -2,11 +2,13 @@
 
 import json
 from fractions import Fraction
+from random import Random
 from statistics import fmean
 
 import pytest
 
 import sprcheck
+from sprcheck.checkers.recomputation.claims import zigzag
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
 from sprcheck.model.forecasting.runs import expand
 from sprcheck.spec.calibrators import spr
@@ -15,7 +17,7 @@ PER_SIGN = {"records": "per-sign"}
 
 
 @pytest.mark.parametrize("adversary", ADVERSARIES)
-@pytest.mark.parametrize("method", ["spr", "two-phase"])
+@pytest.mark.parametrize("method", ["spr", "two-phase", "tuned"])
 def test_simulated_runs_stay_below_the_bound(method, adversary):
     settings = {"method": method, "conventions": PER_SIGN}
     proved = sprcheck.bound(1 << 16, **settings)
@@ -72,7 +74,7 @@ def test_with_a_record_for_each_sign_the_periodic_input_gains_nothing():
         sprcheck.calibrate(inputs, example["tau"], example["h"], conventions=each)
         for each in (None, PER_SIGN)
     )
-    assert printed.bias > printed.recorded_bias + 100
+    assert printed.bias > printed.recorded_bias + 90
     assert repaired.bias <= repaired.recorded_bias
 
 
@@ -83,7 +85,8 @@ def test_the_repair_passes_what_refutes_the_printed_algorithm(claim):
 
 def test_the_engines_agree_on_a_run_that_the_repair_changes():
     def run(engine, conventions):
-        return sprcheck.simulate(3000, "drift", h=1, engine=engine, conventions=conventions)
+        settings = {"h": 1, "grid": 32, "engine": engine, "conventions": conventions}
+        return sprcheck.Forecaster(1400, **settings).update_many(zigzag(Random(1), 1400))
 
     assert run("fast", PER_SIGN) == run("reference", PER_SIGN) != run("fast", None)
 

@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 from coq import evaluated, listed, needs_coq
-from support import vectors
+from support import ROOT, vectors
 
 import sprcheck
 from sprcheck.checkers.coq import theorems
@@ -39,7 +39,7 @@ def test_every_theorem_is_proved_as_stated(cli):
 def test_coq_plays_as_the_reference_does():
     random, plays = Random(0), [("ab", v["n"], v["rollback"], v["cells"]) for v in vectors("plays")]
     plays += [("ab", v["n"], "none", v["cells"]) for v in vectors("full-board-without-rollback")]
-    for name in ("ab", "two-phase"):
+    for name in ("ab", "two-phase", "tuned"):
         for rollback in ROLLBACKS:
             for n in (1, 5, 11, 16, 27):
                 calls = long_play(Game(n, tree_labeler(name), rollback), random, 90)
@@ -108,6 +108,15 @@ def test_the_bound_that_is_printed_is_the_sum_that_is_proved():
     for plan, (records, slip, distinct) in zip(plans, evaluated(terms), strict=True):
         bias = records + Fraction(slip * plan.horizon, 2 * plan.one)
         assert guarantee.terms(plan, plan.horizon) == (bias, distinct)
+
+
+def test_a_policy_gets_a_theorem_of_its_own(cli, tmp_path):
+    document = json.loads((ROOT / "examples" / "dai_fishelson.json").read_text())
+    document["same"]["table"][0]["kappa"], document["beta"] = "0.42", "0.96"
+    (tmp_path / "mine.json").write_text(json.dumps(document))
+    (result,) = cli("prove --policy mine.json --json").json["results"]
+    assert (result["claim"], result["verdict"]) == ("policy-bound", "proved")
+    assert result["details"]["theorem"].endswith("leaves_few user 0.0083 0.96.")
 
 
 EDITS = {

@@ -25,9 +25,11 @@ def test_a_claim_is_sent_to_the_command_that_decides_it(cli):
 
 
 def test_the_numbers_that_are_reported_are_those_in_the_statements():
-    source = theorems.written_sources()["Statements"]
+    sources = theorems.all_sources()
     for theorem in THEOREMS.values():
-        words = theorems.statement_text(source, theorem.name).rstrip(".").split()
+        words = (
+            theorems.statement_text(sources[theorem.stated_in], theorem.name).rstrip(".").split()
+        )
         stated = {Fraction(word) for word in words if word.startswith("0.")}
         assert words
         assert stated == {number for key, number in theorem.numbers if key != "epsilon"}

@@ -3,8 +3,9 @@
 from sprcheck.api.checks import audit, check, replay, save_trace
 from sprcheck.api.forecasts import Calibration, bound, calibrate, compare
 from sprcheck.api.games import Play, explore, play, state_graph, value
-from sprcheck.api.proofs import prove
+from sprcheck.api.proofs import certify, prove, tune
 from sprcheck.checkers.audit.results import Result
+from sprcheck.checkers.certificates.certify import Certification
 from sprcheck.checkers.graphs.exploration import Exploration
 from sprcheck.checkers.values.tables import Values
 from sprcheck.forecasting.comparison import Summary
@@ -13,11 +14,13 @@ from sprcheck.forecasting.simulation import Adversary, Situation, simulate
 from sprcheck.model.forecasting.guarantee import Guarantee
 from sprcheck.model.forecasting.ledger import Scores
 from sprcheck.model.game.plugins import GameState, Invariant, Labeler, Recurring, Sometimes
+from sprcheck.reading.policies import load_policy
 from sprcheck.spec.errors import PluginError, SprcheckError
 
 __all__ = [
     "Adversary",
     "Calibration",
+    "Certification",
     "Exploration",
     "Forecaster",
     "GameState",
@@ -37,14 +40,17 @@ __all__ = [
     "audit",
     "bound",
     "calibrate",
+    "certify",
     "check",
     "compare",
     "explore",
+    "load_policy",
     "play",
     "prove",
     "replay",
     "save_trace",
     "simulate",
     "state_graph",
+    "tune",
     "value",
 ]

@@ -23,7 +23,7 @@ from sprcheck.model import limits
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
 from sprcheck.model.forecasting.calibrators import board_calibrator, default_rollback
 from sprcheck.model.forecasting.guarantee import Guarantee, guarantee
-from sprcheck.model.forecasting.plan import METHODS, make_plan
+from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.runs import runs
 from sprcheck.spec.calibrators.state import Run
 
@@ -77,7 +77,7 @@ def bound(
 def compare(
     horizons: Sequence[int],
     *,
-    methods: Sequence[str] = METHODS,
+    methods: Sequence[str] = ("spr", "two-phase", "grid"),
     adversaries: Sequence[str | Adversary] = ADVERSARIES,
     seeds: int = 10,
     engine: str = "auto",
@@ -86,6 +86,6 @@ def compare(
     journal: files.PathLike | None = None,
     progress: Progress = quiet,
 ) -> list[Summary]:
-    """Runs every method against every adversary, with seeds 0 to `seeds` − 1."""
+    """Runs each method against each adversary, with seeds 0 to `seeds` − 1."""
     sweep = Sweep(jobs, scheduler, journal, progress)
     return run_comparison(methods, adversaries, list(map(whole, horizons)), seeds, engine, sweep)

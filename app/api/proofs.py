@@ -1,14 +1,55 @@
-"""The API's prove."""
+"""The API's prove, certify and tune."""
 
 from sprcheck.checkers.audit.proving import prove_all, theorem_named
 from sprcheck.checkers.audit.results import Result
-from sprcheck.common.arguments import Progress, quiet
+from sprcheck.checkers.certificates.certify import Certification, certify_labeler
+from sprcheck.common import files
+from sprcheck.common.arguments import Number, Progress, exact, quiet, whole
+from sprcheck.model import limits
+from sprcheck.model.game import policy_format
+from sprcheck.model.game.policies import PolicyName
+from sprcheck.reading.policies import load_policy
 from sprcheck.spec.claims.theorems import THEOREMS
+from sprcheck.spec.errors import SprcheckError
 
 
 def prove(
-    *claims: str, timeout: float | None = None, jobs: int | None = None, progress: Progress = quiet
+    *claims: str,
+    policy: files.PathLike | None = None,
+    timeout: float | None = None,
+    jobs: int | None = None,
+    progress: Progress = quiet,
 ) -> list[Result]:
-    """Has Coq check these theorems, or all. Without Coq each verdict is `unknown`."""
-    theorems = [theorem_named(name) for name in dict.fromkeys(claims or THEOREMS)]
-    return prove_all(theorems, timeout, jobs, progress)
+    """Has Coq check these theorems and the policy's bound, or else every theorem."""
+    theorems = [
+        theorem_named(name) for name in dict.fromkeys(claims or (() if policy else THEOREMS))
+    ]
+    loaded = policy if isinstance(policy, PolicyName) or policy is None else load_policy(policy)
+    return prove_all(theorems, timeout, jobs, progress, loaded)
+
+
+def certify(
+    labeler: str, *, alpha: Number | None = None, beta: Number | None = None
+) -> Certification:
+    """Checks the inequalities of a built-in labeler or a loaded policy, with intervals."""
+    if (alpha is None) != (beta is None):
+        raise SprcheckError("alpha and beta go together")
+    exponents = None if alpha is None else (exact("alpha", alpha), exact("beta", beta))
+    return certify_labeler(labeler, exponents)
+
+
+def tune(
+    out: files.PathLike, *, rows: int = 16, seed: int = 0, progress: Progress = quiet
+) -> Certification:
+    """Searches for the policy with the largest ε, and writes it if `certify` accepts it."""
+    from sprcheck.checkers.certificates.tuning import search
+
+    limits.require_range("rows", whole(rows), 1, limits.TUNED_ROWS)
+    limits.require_range("seed", whole(seed), 0, (1 << 64) - 1)
+    files.require_writable(out)
+    document = policy_format.to_json(search(whole(rows), whole(seed), progress))
+    progress("checking the inequalities")
+    found = certify_labeler(PolicyName.of(str(out), policy_format.from_json(document)))
+    if not found.problem:
+        files.write_json(out, document)
+    return found

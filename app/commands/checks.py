@@ -43,7 +43,7 @@ def _write_report(console: Console, path: str, results: list[Result], jobs: int 
     options.deep,
     click.option("--report", metavar="F.html", help="Also write a page with all the results."),
     options.plugin,
-    click.option("--labeler", help="The labeler for the plug-in's invariants."),
+    options.labeler,
     options.timeout(1500, "For each check."),
     options.jobs,
     options.engine,

@@ -37,7 +37,9 @@ file_input = together(
     click.option("--no-header", is_flag=True, help="The first line of a single column is data."),
 )
 planning = together(
-    click.option("--method", type=click.Choice(["spr", "two-phase", "grid"]), help="Default: spr."),
+    click.option(
+        "--method", type=click.Choice(["spr", "two-phase", "grid", "tuned"]), help="Default: spr."
+    ),
     options.h,
     options.i0,
     click.option("--grid", type=int, metavar="K", help="Use the grid 0, 1/K, ..., 1."),
@@ -131,7 +133,10 @@ def _print_summary(console: Console, document: dict[str, Any], as_json: bool) ->
     options.h,
     options.i0,
     click.option(
-        "--method", type=click.Choice(["spr", "two-phase"]), default="spr", help="The calibrator."
+        "--method",
+        type=click.Choice(["spr", "two-phase", "tuned"]),
+        default="spr",
+        help="The calibrator.",
     ),
     options.reading,
     layers=("game", "calibrator"),

@@ -29,6 +29,8 @@ def command(
     def make(function: Callable[..., int | None]) -> click.Command:
         @wraps(function)
         def guarded(**arguments: Any) -> int | None:
+            if "policy_file" in arguments:
+                arguments["labeler"] = _labeler(arguments["labeler"], arguments.pop("policy_file"))
             idle = idle_conventions(arguments["conventions"], *layers) if layers else []
             warn_idle(idle, f"sprcheck {function.__name__}")
             warn_idle(
@@ -44,6 +46,16 @@ def command(
         return click.command()(together(*decorators, as_json)(guarded))
 
     return make
+
+
+def _labeler(name: str | None, policy: str | None) -> str | None:
+    if name is not None and policy is not None:
+        raise click.UsageError("use --labeler or --policy, not both")
+    if policy is None and not (name and name.lower().endswith(".json")):
+        return name
+    from sprcheck.reading.policies import load_policy
+
+    return load_policy(policy or name or "")
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -125,9 +137,13 @@ reading = together(
         help="Change a convention; may be repeated.",
     ),
 )
-game = together(
-    reading, click.option("--labeler", help="ab (the default), two-phase, or a plug-in's."), plugin
+labeler = together(
+    click.option("--labeler", help="ab, two-phase, tuned, a plug-in's, or a policy's F.json."),
+    click.option(
+        "--policy", "policy_file", metavar="F.json", help="Use this policy as the labeler."
+    ),
 )
+game = together(reading, labeler, plugin)
 cluster = together(
     jobs,
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),

@@ -1,4 +1,4 @@
-"""prove."""
+"""prove, certify and tune."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from sprcheck.output.console import Console
 
 if TYPE_CHECKING:
     from sprcheck.checkers.audit.results import Result
+    from sprcheck.checkers.certificates.certify import Certification
 
 
 def _axioms_text(axioms: list[str]) -> str:
@@ -36,7 +37,12 @@ def _print_theorem(console: Console, result: Result) -> None:
     console.say("")
 
 
-@command(click.argument("claims", nargs=-1), options.timeout(900, "For each file."), options.jobs)
+@command(
+    click.argument("claims", nargs=-1),
+    click.option("--policy", metavar="F.json", help="Prove the bound for this policy."),
+    options.timeout(1800, "For each file."),
+    options.jobs,
+)
 def prove(console: Console, claims: tuple[str, ...], as_json: bool, **settings: Any) -> int:
     """Have Coq check the theorems. Exits 3 if one fails, or Coq is missing."""
     from sprcheck import api
@@ -53,3 +59,50 @@ def prove(console: Console, claims: tuple[str, ...], as_json: bool, **settings: 
     for cause in failures:
         console.note("unknown", cause)
     return UNKNOWN if failures else 0
+
+
+def _report(console: Console, found: Certification, as_json: bool) -> int:
+    named = ("α", found.alpha), ("β", found.beta), ("ε", found.epsilon)
+    numbers = ", ".join(f"{name} = {float(x):.10g}" for name, x in named)
+    if as_json:
+        console.json(found.to_json())
+    elif found.exponent:
+        console.say(
+            f"{found.labeler}: proved",
+            f"At most C·n^α·t^β signs survive t calls, with {numbers}.",
+            f"The two-phase forecaster around it has the exponent {float(found.exponent)}.",
+            "scope: the labeler's inequalities, over their whole domains, by interval arithmetic",
+        )
+    else:
+        console.say(
+            f"{found.labeler}: unknown",
+            f"At {numbers}, {found.problem}.",
+            "The bound itself may still hold.",
+        )
+    return UNKNOWN if found.problem else 0
+
+
+@command(
+    options.labeler,
+    click.option("--alpha", help="Default: the labeler's own, or else the best that fits."),
+    click.option("--beta", help="It goes with --alpha."),
+)
+def certify(console: Console, labeler: str | None, as_json: bool, **exponents: Any) -> int:
+    """Check a labeler's inequalities with intervals. Exits 3 if one fails."""
+    from sprcheck import api
+
+    if labeler is None:
+        raise click.UsageError("name a labeler, with --labeler or --policy")
+    return _report(console, api.certify(labeler, **exponents), as_json)
+
+
+@command(
+    click.option("--out", required=True, metavar="F.json", help="Where to write the policy."),
+    click.option("--rows", default=16, show_default=True, help="The length of each table."),
+    click.option("--seed", default=0, show_default=True, help="It varies the starting point."),
+)
+def tune(console: Console, as_json: bool, **settings: Any) -> int:
+    """Search for the policy with the largest ε. It is written only if it is certified."""
+    from sprcheck import api
+
+    return _report(console, api.tune(progress=console.progress, **settings), as_json)

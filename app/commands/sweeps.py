@@ -109,6 +109,7 @@ def value(
     """The most signs that Player-P can leave, for s = 1, 2, ... rounds."""
     from sprcheck.api.games import require_value_size
     from sprcheck.common.sweeps import Sweep
+    from sprcheck.model.game.policies import PolicyName
     from sprcheck.reading.plugins import load_plugin
 
     low, high = _bounds(sizes)
@@ -131,6 +132,8 @@ def value(
         meaning = [
             settings[key] for key in ("rounds", "calls", "rollback", "conventions", "variant")
         ]
+        if isinstance(labeler, PolicyName):
+            meaning.append(labeler.policy.rulebook)
         cells = {
             json.dumps([kind, n, labeler, own.digest, *meaning]): partial(row, n)
             for n in range(low, high + 1)

@@ -17,6 +17,7 @@ OWN = {
     "error-decomposition": {"deep", "seed", *LAYERS},
     "potential-bound": {"deep", "h", "horizon", "max-memory", *LAYERS},
     "game-as-printed": {"engine", "seed", "labeler", "rollback", "game"},
+    "labeler-inequalities": {"labeler"},
     "grid-forecaster": {"deep", "engine", "seed"},
 }
 

@@ -1,13 +1,15 @@
 """Coq's theorems as results, beside those of the other methods."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 from sprcheck.checkers.audit.results import Result
+from sprcheck.checkers.certificates.certify import certify_labeler
 from sprcheck.checkers.common.budget import require_timeout
-from sprcheck.checkers.common.protocol import Request
+from sprcheck.checkers.common.protocol import Finding, Request
 from sprcheck.model import limits
+from sprcheck.model.game.policies import PolicyName
 from sprcheck.spec.claims import CLAIMS
-from sprcheck.spec.claims.theorems import THEOREMS, Theorem
+from sprcheck.spec.claims.theorems import THEOREMS, Theorem, policy_bound
 from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError, require_choice
 
@@ -24,14 +26,21 @@ def prove_all(
     timeout: float | None,
     jobs: int | None,
     report: Callable[[str], None],
-    more_sources: Callable[[], Mapping[str, str]] = dict,
+    policy: PolicyName | None = None,
 ) -> list[Result]:
     from sprcheck.checkers.coq.theorems import decide_theorems
 
     require_timeout(timeout)
     if jobs is not None:
         limits.require_range("jobs", jobs, 1, limits.JOBS)
-    findings = decide_theorems(theorems, timeout, jobs, report, more_sources)
+    refused = []
+    if policy:  # intervals go first: they fail sooner, and say where
+        certified = certify_labeler(policy)
+        theorems = [*theorems, policy_bound(policy, certified.alpha, certified.beta)]
+        if certified.problem:
+            refused = [Finding("unknown", certified.problem, details={"theorem": "", "axioms": []})]
+    tried = theorems[: len(theorems) - len(refused)]
+    findings = decide_theorems(tried, timeout, jobs, report) + refused
     return [
         Result(
             theorem.id,
@@ -45,7 +54,7 @@ def prove_all(
             statement=theorem.statement,
             source=theorem.source,
             uses_rollback=bool(theorem.rollback),
-            proving=(theorem.id,),
+            proving=(theorem.id,) if theorem.id in THEOREMS else ("--policy", theorem.labeler),
         )
         for theorem, found in zip(theorems, findings, strict=True)
     ]

@@ -1,6 +1,7 @@
 """Which checker decides which claim."""
 
 from sprcheck.checkers.audit.coverage import ToppedUp
+from sprcheck.checkers.certificates.certify import Certified
 from sprcheck.checkers.common.protocol import Checker
 from sprcheck.checkers.forecasters.claims import PotentialBound, SampledRuns, SmallPrograms
 from sprcheck.checkers.graphs.claims import EveryState, LongPlays
@@ -26,6 +27,7 @@ OWN_SEARCH: dict[str, Checker] = {
     "signs-settle": SignsSettle(),
     "rlen-bounded": RlenBounded(),
     "optimal-within-plain": OptimalWithinPlain(),
+    "labeler-inequalities": Certified(),
     "power-bound": PowerBound(),
     "minimax-optimal": SmallPrograms(),
     "error-decomposition": SampledRuns(),

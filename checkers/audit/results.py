@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sprcheck.checkers.common.protocol import DEEP, DEFAULT_POWER, Example, Request
+from sprcheck.model.game.policies import PolicyName
 
 FAILING = ("refuted", "absent", "unknown")
 
@@ -71,7 +72,9 @@ class Result:
             "horizon": request.horizon,
             "seed": request.seed or None,
             "plugin": request.plugin,
-            "labeler": None if request.labeler == "ab" else request.labeler_name,
+            "policy" if isinstance(request.labeler, PolicyName) else "labeler": (
+                None if request.labeler == "ab" else request.labeler_name
+            ),
         }
         if request.power != DEFAULT_POWER:
             options |= dict(

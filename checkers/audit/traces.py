@@ -9,8 +9,10 @@ from sprcheck.checkers.audit.steps import Frame, story
 from sprcheck.checkers.audit.verdicts import checker_for, validate
 from sprcheck.checkers.common.protocol import Request
 from sprcheck.model import limits
-from sprcheck.model.game.labelers import STRATEGIES
+from sprcheck.model.game import policy_format
+from sprcheck.model.game.labelers import LABELERS
 from sprcheck.model.game.plugins import Labeler, Question
+from sprcheck.model.game.policies import PolicyName
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.errors import SprcheckError
 
@@ -42,6 +44,8 @@ def to_itf(result: Result) -> dict[str, Any]:
         "power": [str(number) for number in request.power],
         "counterexample": result.example,
     }
+    if isinstance(request.labeler, PolicyName):
+        header["policy"] = policy_format.to_json(request.labeler.policy)
     meta = {"format": "ITF", "description": result.problem, "sprcheck": header}
     return {"#meta": meta, "vars": list(frames[0].row) if frames else [], "states": _states(frames)}
 
@@ -58,7 +62,9 @@ def replay(
     labeler: str | Labeler = header["labeler"]
     if not header["builtin"]:
         claim = _supplied("claim", header["claim"], invariants)
-    if labeler not in STRATEGIES:
+    if "policy" in header:
+        labeler = PolicyName.of(header["labeler"], policy_format.from_json(header["policy"]))
+    elif labeler not in LABELERS or any(each.name == labeler for each in labelers):
         labeler = _supplied("labeler", header["labeler"], labelers)
     constant, alpha, beta = map(Fraction, header["power"])
     request = Request(

@@ -26,10 +26,11 @@ from sprcheck.checkers.graphs.loops import UserRecurrence
 from sprcheck.checkers.graphs.sweep import Sweep
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import settle_engine
-from sprcheck.model.game.labelers import STRATEGIES, tree_labeler
+from sprcheck.model.game.labelers import strategy_named, tree_labeler
 from sprcheck.model.game.plugins import Invariant, Labeler, Question, Recurring, Sometimes
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import RUNNING, Case, Claim
+from sprcheck.spec.claims.labelers import FOR_ANY_STRATEGY
 from sprcheck.spec.claims.predicates import OfNodes, OfStates
 from sprcheck.spec.claims.theorems import THEOREMS
 from sprcheck.spec.claims.transcripts import ROLLBACK_IRRELEVANT, readings_compared
@@ -58,8 +59,8 @@ def describe(
         hint = f"did you mean {close[0]}?" if close else "`sprcheck claims` lists them"
         raise SprcheckError(f"unknown claim {claim!r}: {hint}")
     described = CLAIMS[claim]
-    if isinstance(described.predicate, OfNodes) and labeler in STRATEGIES:
-        strategy = STRATEGIES[str(labeler)]
+    if isinstance(described.predicate, OfNodes) and isinstance(labeler, str):
+        strategy = strategy_named(labeler)
         statement = strategy.statements.get(claim, described.statement)
         return described._replace(statement=statement, source=strategy.source or described.source)
     if described is ROLLBACK_IRRELEVANT and len(readings := readings_compared(rollback)) == 2:
@@ -101,6 +102,8 @@ def validate(claim: str | Question, request: Request) -> None:
     takes_any = "labeler" in options_read(described) and described.group != RUNNING
     recorded = sorted({case.labeler for case in described.cases})
     suitable = None if takes_any and not isinstance(described.predicate, OfNodes) else recorded
+    if described.id in FOR_ANY_STRATEGY and isinstance(request.labeler, str):
+        suitable = None
     if suitable and request.labeler not in suitable:
         raise SprcheckError(f"{described.id} is a claim about the labeler {' or '.join(suitable)}")
 

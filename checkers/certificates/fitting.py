@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from sprcheck.model.game.policies import Policy
-from sprcheck.spec.labelers import certificate
+from sprcheck.spec.labelers import ab_certificate, certificate
 from sprcheck.spec.labelers.certificate import Certificate, Need
 from sprcheck.spec.labelers.policy import Knobs, Row
 from sprcheck.spec.labelers.two_phase import SCALE
 
-SAMPLES = 6_000
+SAMPLES = 2_000
 SLACKS = (1e-4, 2e-5, 3e-6, 3e-7)
 """Room for what lies between the samples. The more there is, the sooner intervals see it."""
 DIGITS = 10**9
@@ -41,6 +41,7 @@ def fixed_needs(c: Certificate, knobs: Knobs) -> Iterator[Need]:
 class Fitter:
     def __init__(self, policy: Policy, slack: float) -> None:
         self.policy, self.slack, book = policy, slack, policy.rulebook
+        self.knobs = Knobs(*np.array(policy.knobs, float))  # NumPy gives NaN where Python raises
         self.sides = [
             (certificate.same_ending, *_samples(policy, book.same_table, policy.knobs.same_rho)),
             (certificate.other_ending, *_samples(policy, book.other_table, policy.knobs.other_rho)),
@@ -48,26 +49,24 @@ class Fitter:
 
     def _excesses(self, c: Certificate) -> Any:
         """By how much each inequality of step 2 fails at its worst point."""
-        needs = [
-            certificate.step_two(c, end(c, self.policy.knobs), *rest) for end, *rest in self.sides
-        ]
+        needs = [certificate.step_two(c, end(c, self.knobs), *rest) for end, *rest in self.sides]
         return np.max(
             [[np.max(need.small - need.large) for need in each] for each in needs], axis=0
         )
 
     def constants(self, alpha: float, beta: float) -> Certificate:
         """The least `kept`, `total` and `erased` that each epoch hands on to the next."""
-        c = Certificate(alpha, beta, float(self.policy.base), 0.5, 0.5, 0.5)
+        c = Certificate(*np.array([alpha, beta, float(self.policy.base), 0.5, 0.5, 0.5]))
         for _ in range(200):
             _, kept, total, erased = self._excesses(c) + self.slack
             c = c._replace(kept=c.kept + kept, total=c.total + total, erased=c.erased + erased)
-            if max(abs(kept), abs(erased)) < 1e-10 or not max(c[3:]) < 4:
+            if max(abs(kept), abs(erased)) < 1e-9 or not max(c[3:]) < 4:
                 break
         return c
 
     def excess(self, alpha: float, beta: float) -> float:
         c = self.constants(alpha, beta)
-        fixed = (need.small - need.large for need in fixed_needs(c, self.policy.knobs))
+        fixed = (need.small - need.large for need in fixed_needs(c, self.knobs))
         return float(max(self._excesses(c)[0], *fixed, c.erased - 2**alpha)) + self.slack
 
     def least_alpha(self, beta: float) -> float | None:
@@ -75,17 +74,19 @@ class Fitter:
         from scipy.optimize import brentq, minimize_scalar
 
         best = minimize_scalar(
-            self.excess, bounds=(0, 1 - beta), args=(beta,), options={"xatol": 1e-4}
+            self.excess, bounds=(0, 1 - beta), args=(beta,), options={"xatol": 1e-3}
         )
-        if best.fun >= 0:
+        if not best.fun < 0:
             return None
         return (
             0.0
             if self.excess(0, beta) <= 0
-            else float(brentq(self.excess, 0, best.x, (beta,), 1e-8))
+            else float(brentq(self.excess, 0, best.x, (beta,), 1e-7))
         )
 
-    def best_exponents(self) -> tuple[Fraction, Fraction] | None:
+    def best_exponents(
+        self, low: float = 0.85, high: float = 0.999
+    ) -> tuple[Fraction, Fraction] | None:
         from scipy.optimize import minimize_scalar
 
         def total(beta: float) -> float:
@@ -93,14 +94,25 @@ class Fitter:
             return 2 - beta if alpha is None else alpha + beta
 
         beta = round(
-            minimize_scalar(total, bounds=(0.85, 0.999), options={"xatol": 2e-5}).x + 2e-5, 5
+            minimize_scalar(total, bounds=(low, min(high, 0.999)), options={"xatol": 1e-4}).x
+            + 2e-5,
+            5,
         )
         alpha = self.least_alpha(beta)
         return (
             None
             if alpha is None
-            else (Fraction(int(alpha * 10**6) + 1, 10**6), Fraction(str(beta)))
+            else (Fraction(int(alpha * 10**6) + 2, 10**6), Fraction(str(beta)))
         )
+
+
+def _exact(constant: float) -> Fraction:
+    return Fraction(round(np.clip(np.nan_to_num(constant, nan=0.5), 0.01, 4) * DIGITS), DIGITS)
+
+
+def best_exponents(policy: Policy) -> tuple[Fraction, Fraction] | None:
+    with np.errstate(all="ignore"):
+        return Fitter(policy, SLACKS[1]).best_exponents()
 
 
 def fitted(policy: Policy, alpha: Fraction, beta: Fraction) -> Certificate:
@@ -110,5 +122,23 @@ def fitted(policy: Policy, alpha: Fraction, beta: Fraction) -> Certificate:
             if (fitter := Fitter(policy, slack)).excess(float(alpha), float(beta)) <= 0:
                 break
         found = fitter.constants(float(alpha), float(beta))
-    rounded = (Fraction(round(min(np.nan_to_num(k), 4) * DIGITS), DIGITS) for k in found[3:])
-    return Certificate(alpha, beta, policy.base, *rounded)
+    return Certificate(alpha, beta, policy.base, *map(_exact, found[3:]))
+
+
+def fitted_ab(alpha: Fraction, beta: Fraction) -> Certificate:
+    """A/B's constants, at the λ that leaves the most room."""
+
+    def at(base: float) -> Certificate:
+        c = Certificate(*np.array([float(alpha), float(beta), base, 0.5, 0.5, 0.0]))
+        for _ in range(60):
+            ends = [need for need in ab_certificate.epoch_ends(c) if "grows" not in need.name]
+            near, favoured, total = (float(need.small) + SLACKS[2] for need in ends)
+            c = c._replace(kept=min(max(near, favoured), 4), total=total)
+        return c
+
+    def excess(c: Certificate) -> float:
+        return max(float(need.small - need.large) for need in ab_certificate.needs(c))
+
+    with np.errstate(all="ignore"):
+        best = min((at(base / 20) for base in range(21, 60)), key=excess)
+    return Certificate(alpha, beta, *map(_exact, best[2:]))

@@ -130,7 +130,7 @@ class Build:
 
     def _ready(self, live: list[list[str]], done: Mapping[str, Outcome]) -> Iterator[str]:
         """Those whose imports are compiled, or are missing or circular, which Coq then reports."""
-        for files in live:
+        for files in reversed(live):  # the later theorems have the longer chains
             for index, name in enumerate(files):
                 awaited = set(imports_of(self.sources[name])).intersection(files[:index])
                 if name not in done and awaited <= set(done):

@@ -1,18 +1,21 @@
 """From a theorem to a verdict: Coq must accept it, as stated, from the standard axioms alone."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
 from importlib.resources import files
 from pathlib import Path
 
 from sprcheck.checkers.certificates.fitting import fitted
 from sprcheck.checkers.common.protocol import Finding
 from sprcheck.checkers.coq.build import Build, NoCoq, Outcome, closure, coq_version
-from sprcheck.checkers.coq.policies import certificate_text
+from sprcheck.checkers.coq.policies import bound_sources, certificate_text, tuned_sources
 from sprcheck.checkers.coq.rules import rules_text
 from sprcheck.checkers.coq.terms import Untranslatable
-from sprcheck.model.game.policies import two_phase_policy
-from sprcheck.spec.claims.theorems import TWO_PHASE_EXPONENTS, Theorem
+from sprcheck.model.game.policies import Policy, PolicyName, two_phase_policy
+from sprcheck.model.game.policy_format import tuned_policy
+from sprcheck.spec.claims.theorems import TUNED_EXPONENTS, TWO_PHASE_EXPONENTS, Theorem
+from sprcheck.spec.labelers.certificate import Certificate
 
 AXIOMS = {
     "ClassicalDedekindReals.sig_forall_dec",
@@ -34,13 +37,16 @@ def written_sources() -> dict[str, str]:
     return {path.stem: path.read_text(encoding="utf-8") for path in sorted(folder.rglob("*.v"))}
 
 
+def _constants(policy: Policy, exponents: Iterable[tuple[str, Fraction]]) -> Certificate:
+    numbers = dict(exponents)
+    return fitted(policy, numbers["alpha"], numbers["beta"])
+
+
 def all_sources() -> dict[str, str]:
     sources = written_sources() | {"Rules": rules_text()}
-    numbers, policy = dict(TWO_PHASE_EXPONENTS), two_phase_policy()
-    sources["TwoPhasePolicy"] = certificate_text(
-        policy, fitted(policy, numbers["alpha"], numbers["beta"])
-    )
-    return sources
+    policy = two_phase_policy()
+    sources["TwoPhasePolicy"] = certificate_text(policy, _constants(policy, TWO_PHASE_EXPONENTS))
+    return sources | tuned_sources(tuned_policy(), _constants(tuned_policy(), TUNED_EXPONENTS))
 
 
 def without_comments(source: str) -> str:
@@ -93,11 +99,16 @@ def decide_theorems(
     timeout: float | None,
     jobs: int | None,
     report: Callable[[str], None],
-    more_sources: Callable[[], Mapping[str, str]] = dict,
 ) -> list[Finding]:
     try:
         coq_version()
-        sources = all_sources() | dict(more_sources())
+        sources = all_sources()
+        for theorem in theorems:
+            if isinstance(theorem.labeler, PolicyName):
+                policy = theorem.labeler.policy
+                sources |= bound_sources(
+                    theorem.module, policy, _constants(policy, theorem.numbers)
+                )
     except (NoCoq, Untranslatable) as cause:
         return [Finding("unknown", str(cause), details={"theorem": "", "axioms": []})] * len(
             theorems

@@ -47,7 +47,7 @@ class PackedSearch:
         self.rules = Rules(
             game.n,
             game.labeler.span(game.n),
-            kind_of(game.labeler.name),
+            kind_of(game.labeler),
             rewinds=int(rewinding),
             reuses=int(reuses(game.rollback)),
             tracked=int(tracked),

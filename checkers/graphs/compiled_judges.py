@@ -11,7 +11,7 @@ from sprcheck.model.game.labelers import TreeLabeler
 from sprcheck.model.game.plugins import GameState
 from sprcheck.model.kernels.game.judge import FAULTS, Census, count_nodes, judge, new_desk
 from sprcheck.model.kernels.game.packed import unpack
-from sprcheck.model.kernels.nodes import DEEPEST
+from sprcheck.model.kernels.nodes import DEEPEST, unfold
 from sprcheck.model.kernels.table import make_room, new_table
 from sprcheck.spec.claims.predicates import OfNodes, OfStates
 
@@ -54,7 +54,8 @@ class PackedJudges:
     def _by_kind_of_node(self, predicates: Mapping[str, OfNodes], state: int) -> None:
         search, census, labeler = self.search, self.census, self.search.game.labeler
         assert isinstance(labeler, TreeLabeler)
-        known, as_counters = int(census.kinds.size[0]), labeler.strategy.fresh()._make
+        known, strategy = int(census.kinds.size[0]), labeler.strategy
+        as_counters = unfold if strategy.rulebook else strategy.fresh()._make
         while state < self.judged:
             for table in (census.kinds, census.visited):
                 make_room(table, 4 * search.rules.span * DEEPEST)

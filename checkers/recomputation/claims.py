@@ -12,7 +12,7 @@ from sprcheck.checkers.graphs.claims import long_play
 from sprcheck.checkers.graphs.explore import explore
 from sprcheck.checkers.inputs.claims import example_of, read_example
 from sprcheck.checkers.inputs.steering import tours
-from sprcheck.checkers.recomputation.literal_game import ROOTS, Board
+from sprcheck.checkers.recomputation.literal_game import Board, root_of
 from sprcheck.checkers.recomputation.logs import Recomputation, literal_calibrator
 from sprcheck.checkers.values.tables import plain_values
 from sprcheck.model import limits
@@ -36,7 +36,7 @@ class GameAsPrinted:
         return Game(n, tree_labeler(request.labeler_name, request.conventions), request.rollback)
 
     def _differences(self, game: Game, cells: list[int]) -> Iterator[tuple[int, str]]:
-        literal = Board(game.n, ROOTS[game.labeler.name], game.rollback)
+        literal = Board(game.n, root_of(game.labeler.name), game.rollback)
         for number, call in enumerate(game.play(cells), 1):
             due = (
                 literal.call(call.cell),

@@ -5,8 +5,11 @@ This imports nothing from `spec` or `model`: a fault there must not be repeated 
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
-from typing import Protocol
+from functools import cached_property, partial
+from typing import Any, Protocol
+
+from sprcheck.model.game.labelers import policy_of
+from sprcheck.model.game.policy_format import to_json
 
 
 class Node(Protocol):
@@ -92,10 +95,54 @@ class TwoPhase:
         return sign
 
 
-ROOTS: dict[str, Callable[[int], Node]] = {
-    "ab": lambda n: A(1, n, 0),
-    "two-phase": lambda n: TwoPhase(1, 1 << (n - 1).bit_length(), 0),
-}
+class ByPolicy:
+    """`policy` is a policy file's JSON, read as docs/policies.md describes it."""
+
+    def __init__(self, policy: dict[str, Any], low: int, high: int, bias: int) -> None:
+        self.policy, self.low, self.high, self.bias = policy, low, high, bias
+        self.answered = self.left_over = 0
+        self.same, self.halves = 1, list[ByPolicy]()
+
+    def _child(self, low: int, high: int, shift: int) -> "ByPolicy":
+        return ByPolicy(self.policy, low, high, self.bias + (-shift if self.same else shift))
+
+    def _side(self, half: int) -> Any:
+        return self.policy["same" if half == self.same else "other"]
+
+    def label(self, cell: int) -> int:
+        if self.low == self.high:
+            return 1 if self.bias >= 0 else -1
+        self.answered += 1
+        if self.left_over:
+            self.left_over -= 1
+            return self.whole.label(cell)
+        middle = (self.low + self.high) // 2
+        if not self.halves:
+            self.earlier, self.counts = self.answered - 1, [0, 0]
+            self.halves = [
+                self._child(self.low, middle, self._side(0)["shift"]),
+                self._child(middle + 1, self.high, self._side(1)["shift"]),
+            ]
+        half = int(cell > middle)
+        self.counts[half] += 1
+        sign = self.halves[half].label(cell)
+        lo, hi = sorted(self.counts)
+        rho = Fraction(self._side(int(self.counts[1] == lo))["rho"])
+        if Fraction(self.policy["delta"]) * lo >= self.earlier and rho * hi <= lo:
+            table = self._side(half)["table"]
+            row = [row for row in table if Fraction(row["from"]) * hi <= self.earlier][-1]
+            self.same, self.left_over, self.halves = half, int(Fraction(row["kappa"]) * hi), []
+            self.whole: ByPolicy = self._child(self.low, self.high, row["shift"])
+        return sign
+
+
+def root_of(name: str) -> Callable[[int], Node]:
+    if name == "ab":
+        return lambda n: A(1, n, 0)
+    policy = policy_of(name)
+    assert policy
+    node = TwoPhase if name == "two-phase" else partial(ByPolicy, to_json(policy))
+    return lambda n: node(1, 1 << (n - 1).bit_length(), 0)
 
 
 def erased(cell: int, sign: int, called: int) -> bool:

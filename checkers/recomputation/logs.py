@@ -8,7 +8,7 @@ from itertools import count
 from typing import Any
 
 from sprcheck.checkers.recomputation import literal_calibrators
-from sprcheck.checkers.recomputation.literal_game import ROOTS
+from sprcheck.checkers.recomputation.literal_game import root_of
 from sprcheck.model.forecasting.ledger import Scores
 from sprcheck.spec.claims.running import mix_problem
 
@@ -18,8 +18,8 @@ def literal_calibrator(
 ) -> literal_calibrators.Calibrator:
     rollback, per_sign = conventions["rollback"], conventions["records"] == "per-sign"
     if method == "spr":
-        return literal_calibrators.Spr(tau, h, ROOTS["ab"], rollback, per_sign)
-    return literal_calibrators.TwoPhase(i0, h, ROOTS[method], rollback)
+        return literal_calibrators.Spr(tau, h, root_of("ab"), rollback, per_sign)
+    return literal_calibrators.TwoPhase(i0, h, root_of(method), rollback)
 
 
 def coin(seed: int, round_index: int, bound: int) -> int:

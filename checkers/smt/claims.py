@@ -7,7 +7,7 @@ from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request
 from sprcheck.checkers.graphs.claims import EveryState
 from sprcheck.checkers.graphs.judges import judge_for
 from sprcheck.checkers.graphs.sweep import refuted_by
-from sprcheck.model.game.labelers import STRATEGIES, player
+from sprcheck.model.game.labelers import player, strategy_named
 from sprcheck.model.game.play import Game
 from sprcheck.spec.claims.claim import Proof, Subject
 from sprcheck.spec.claims.obligation import Obligation
@@ -25,7 +25,7 @@ class ByZ3:
     search: Checker | None = None
 
     def obligations(self, request: Request) -> list[Obligation]:
-        strategy = STRATEGIES.get(request.labeler_name, STRATEGIES["ab"])
+        strategy = strategy_named(request.labeler if isinstance(request.labeler, str) else "ab")
         return self.proof.obligations(Subject(request.conventions, strategy))
 
     def decide(self, request: Request) -> Finding:

@@ -33,7 +33,7 @@ def _keep(layer: Layer, width: int) -> Array:
 
 class LayeredSearch:
     def __init__(self, n: int, labeler: TreeLabeler, relaxed: bool, budget: Budget) -> None:
-        self.goal = Goal(n, labeler.span(n), kind_of(labeler.name), int(relaxed), 0)
+        self.goal = Goal(n, labeler.span(n), kind_of(labeler), int(relaxed), 0)
         self.budget = budget
         self.masks, self.fired = kill_masks(n), np.zeros(len(labeler.rule_names), np.int64)
 

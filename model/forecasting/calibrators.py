@@ -10,6 +10,7 @@ from typing import Any, Protocol
 from sprcheck.model import limits
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
+from sprcheck.model.game.policy_format import tuned_epsilon
 from sprcheck.spec.calibrators import spr as rules
 from sprcheck.spec.calibrators import two_phase
 from sprcheck.spec.calibrators.state import Action, Amount, Boards, Instance, State
@@ -170,15 +171,16 @@ class BoardCalibrator(Boards):
 
 def spr_shape(tau: int, h: int | None, i0: int | None = None) -> int:
     if i0 is not None:
-        raise SprcheckError("i0 belongs to the two-phase method only")
+        raise SprcheckError("i0 belongs to the two-phase and tuned methods only")
     h = rules.default_h(tau) if h is None else h
     limits.require_range("h", h, 1, tau - 1, f", since h must be less than tau = {tau}")
     return h
 
 
-def two_phase_shape(tau: int, h: int | None, i0: int | None) -> tuple[int, int]:
+def two_phase_shape(method: str, tau: int, h: int | None, i0: int | None) -> tuple[int, int]:
     """(h, i₀), with the defaults filled in and checked."""
-    i0 = two_phase.default_i0(tau, EPSILON) if i0 is None else i0
+    epsilon = tuned_epsilon() if method == "tuned" else EPSILON
+    i0 = two_phase.default_i0(tau, epsilon) if i0 is None else i0
     limits.require_range("i0", i0, 1, tau - 1, f", since i0 must be less than tau = {tau}")
     h = two_phase.default_h(tau, i0) if h is None else h
     limits.require_range("h", h, 1, tau - i0, f", since i0 + h must be at most tau = {tau}")
@@ -210,13 +212,21 @@ class SprCalibrator(BoardCalibrator):
 
 
 class TwoPhaseCalibrator(BoardCalibrator):
-    name = "two-phase"
-    labeler_name = "two-phase"
+    """It is named after its labeler: `two-phase` or `tuned`."""
+
     per_sign = True
 
-    def __init__(self, tau: int, h: int | None, i0: int | None, conventions: Conventions) -> None:
+    def __init__(
+        self,
+        tau: int,
+        h: int | None,
+        i0: int | None,
+        conventions: Conventions,
+        name: str = "two-phase",
+    ) -> None:
+        self.name = self.labeler_name = name
         limits.require_range("tau", tau, 2, limits.TAU)
-        h, i0 = two_phase_shape(tau, h, i0)
+        h, i0 = two_phase_shape(name, tau, h, i0)
         super().__init__(tau, h, i0, two_phase.scales(i0, h), conventions)
         self.rounding_count = two_phase.rounding_count(i0, h)
 
@@ -238,18 +248,19 @@ class TwoPhaseCalibrator(BoardCalibrator):
         return Action("round", Fraction(two_phase.rounded(z, self.one // count), count))
 
 
-CALIBRATORS = ("spr", "two-phase")
+TWO_PHASE_METHODS = ("two-phase", "tuned")
+CALIBRATORS = ("spr", *TWO_PHASE_METHODS)
 
 
 def default_rollback(method: str) -> str:
-    return two_phase.ROLLBACK if method == "two-phase" else DEFAULT.rollback
+    return two_phase.ROLLBACK if method in TWO_PHASE_METHODS else DEFAULT.rollback
 
 
 def board_calibrator(
     method: str, tau: int, h: int | None, i0: int | None, conventions: Conventions
 ) -> BoardCalibrator:
     require_choice("calibrator", method, CALIBRATORS)
-    if method == "two-phase":
-        return TwoPhaseCalibrator(tau, h, i0, conventions)
+    if method in TWO_PHASE_METHODS:
+        return TwoPhaseCalibrator(tau, h, i0, conventions, method)
     limits.require_range("tau", tau, 2, limits.TAU)
     return SprCalibrator(tau, spr_shape(tau, h, i0), conventions)

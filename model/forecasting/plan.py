@@ -5,7 +5,6 @@ from typing import Any
 
 from sprcheck.model import limits
 from sprcheck.model.forecasting.calibrators import (
-    CALIBRATORS,
     BoardCalibrator,
     Calibrator,
     Identity,
@@ -20,7 +19,7 @@ from sprcheck.spec.calibrators.two_phase import forecaster_h
 from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError, require_choice
 
-METHODS = (*CALIBRATORS, "grid")
+METHODS = ("spr", "two-phase", "grid", "tuned")
 
 
 @dataclass(frozen=True)
@@ -112,7 +111,7 @@ def make_plan(
     if method == "spr":
         h = spr_shape(tau, h, i0)
     else:
-        _, i0 = two_phase_shape(tau, h, i0)
+        _, i0 = two_phase_shape(method, tau, h, i0)
         h = h or forecaster_h(tau, i0)
     size = size or minimax.grid_size(horizon, tau, conventions.grid)
     return Plan(horizon, method, seed, h, i0, size, conventions)

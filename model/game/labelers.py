@@ -6,9 +6,12 @@ from functools import lru_cache
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from sprcheck.model.game.plugins import GuardedLabeler, Labeler
+from sprcheck.model.game.policies import Policy, PolicyName, two_phase_policy
+from sprcheck.model.game.policy_format import tuned_policy
 from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import StuckError, require_choice
 from sprcheck.spec.labelers import ab, two_phase
+from sprcheck.spec.labelers.policy import strategy_of
 from sprcheck.spec.labelers.strategy import (
     NO_RULE,
     ROOT_BIAS,
@@ -20,6 +23,7 @@ from sprcheck.spec.labelers.strategy import (
 )
 
 STRATEGIES = {strategy.name: strategy for strategy in (ab.STRATEGY, two_phase.STRATEGY)}
+LABELERS = (*STRATEGIES, "tuned")
 
 
 class PlayerL(Protocol):
@@ -122,9 +126,23 @@ class TreeLabeler:
                 pending.append(Placed(depth + 1, *left, tree.left))
 
 
+def policy_of(name: str) -> Policy | None:
+    """The labeler as a member of the family of policies. A/B is none."""
+    if isinstance(name, PolicyName):
+        return name.policy
+    require_choice("labeler", name, LABELERS)
+    return None if name == "ab" else tuned_policy() if name == "tuned" else two_phase_policy()
+
+
+def strategy_named(name: str) -> Strategy:
+    policy = policy_of(name)
+    if policy is None or (name in STRATEGIES and not isinstance(name, PolicyName)):
+        return STRATEGIES[name]
+    return strategy_of(name, policy.rulebook)
+
+
 def tree_labeler(name: str, conventions: Conventions = DEFAULT) -> TreeLabeler:
-    require_choice("labeler", name, STRATEGIES)
-    return TreeLabeler(STRATEGIES[name], conventions)
+    return TreeLabeler(strategy_named(name), conventions)
 
 
 @contextmanager

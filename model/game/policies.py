@@ -2,17 +2,10 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Self
 
 from sprcheck.spec.labelers import two_phase
 from sprcheck.spec.labelers.policy import Knobs, Row, Rulebook
-
-
-class Stretch(NamedTuple):
-    """A row of a table, with where the file says that it ends."""
-
-    row: Row
-    end: int
 
 
 @dataclass(frozen=True)
@@ -21,20 +14,39 @@ class Policy:
 
     name: str
     knobs: Knobs
-    same: tuple[Stretch, ...]
-    other: tuple[Stretch, ...]
+    same: tuple[Row, ...]
+    other: tuple[Row, ...]
     base: Fraction
     alpha: Fraction | None = None
     beta: Fraction | None = None
 
     @property
     def rulebook(self) -> Rulebook:
-        same, other = (tuple(row for row, _ in table) for table in (self.same, self.other))
-        return Rulebook(self.knobs, same, other)
+        return Rulebook(self.knobs, self.same, self.other)
+
+
+class PolicyName(str):
+    """A labeler's name that carries its policy, and so goes wherever a built-in's name does."""
+
+    policy: Policy
+
+    @classmethod
+    def of(cls, name: str, policy: Policy) -> Self:
+        named = cls(name)
+        named.policy = policy
+        return named
 
 
 def two_phase_policy() -> Policy:
     """The labeler of Dai and Fishelson, with their λ."""
-    table = (Stretch(Row(0, 1, two_phase.KAPPA), two_phase.DELTA),)
+    table = (Row(0, 1, two_phase.KAPPA),)
     knobs = Knobs(two_phase.DELTA, two_phase.RHO, two_phase.RHO, 0, 0)
-    return Policy("two-phase", knobs, table, table, Fraction("1.9444858156"))
+    return Policy(
+        "two-phase",
+        knobs,
+        table,
+        table,
+        Fraction("1.9444858156"),
+        Fraction("0.0083"),
+        Fraction("0.95746"),
+    )

@@ -23,6 +23,7 @@ CLAIMS = {
         labelers.PHASE_INVARIANTS,
         labelers.RESTART_DOUBLES,
         labelers.BIAS_DEPTH,
+        labelers.LABELER_INEQUALITIES,
         transcripts.SURVIVORS_IN_REDUCED,
         transcripts.REDUCED_IRREDUCIBLE,
         transcripts.ROLLBACK_DETERMINISTIC,

@@ -29,7 +29,22 @@ def for_each_node(
         bias: Term,
         depth: Term,
     ) -> Term:
-        node = type(strategy.fresh())(c0, c1, phase, left, right, previous)
+        return claim_at((c0, c1, phase, left, right, previous), half, bias, depth)
+
+    def with_memory(
+        c0: Term,
+        c1: Term,
+        phase: Term,
+        left: Term,
+        right: Term,
+        previous: Term,
+        memory: Term,
+        half: Term,
+    ) -> Term:
+        return claim_at((c0, c1, phase, left, right, previous, memory), half, 0, 0)
+
+    def claim_at(counters: tuple[Term, ...], half: Term, bias: Term, depth: Term) -> Term:
+        node = strategy.fresh()._make(counters)
         assumption = every(between(0, half, 1), magnitude(bias) <= depth)
         if rule is None:
             assumption = every(assumption, strategy.well_formed(node))
@@ -38,7 +53,7 @@ def for_each_node(
             assumption = every(assumption, strategy.invariant(node), fires)
         return assumption, holds(NodeView(strategy, node, half, bias, depth))
 
-    return Obligation(name, body, inductive=rule is not None)
+    return Obligation(name, with_memory if strategy.rulebook else body, inductive=rule is not None)
 
 
 def by_induction(strategy: Strategy, holds: Callable[[NodeView], Term]) -> list[Obligation]:
@@ -158,3 +173,20 @@ BIAS_DEPTH = Claim(
     Proof(REACHABLE, bias_depth),
     must_fire=(LABELER_RULES,),
 )
+
+LABELER_INEQUALITIES = Claim(
+    "labeler-inequalities",
+    GAME,
+    "The inequalities of the labeler's accounting hold, for some α + β < 1.",
+    "after Dagan et al., Lemma 5.1",
+    "interval arithmetic",
+    (Case("proved", labeler="tuned"), Case("proved", labeler="two-phase"), *PROVED),
+)
+
+FOR_ANY_STRATEGY = {
+    LABELER_DETERMINISTIC.id,
+    LABELER_TOTAL.id,
+    PHASE_INVARIANTS.id,
+    "game-as-printed",
+}
+"""These take any policy. The other claims about a node are about the built-in numbers."""

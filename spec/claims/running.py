@@ -49,7 +49,7 @@ GAME_AS_PRINTED = Claim(
     "and the compiled searches find what the reference does.",
     "Algorithms 2 to 4; Definition 3",
     METHOD,
-    (TWO_PHASE_TESTED, Case("tested", "none"), *TESTED),
+    (Case("tested", "reuse", "tuned"), TWO_PHASE_TESTED, Case("tested", "none"), *TESTED),
     must_fire=(*TRANSCRIPT_RULES, LABELER_RULES),
 )
 

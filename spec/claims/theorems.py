@@ -1,6 +1,7 @@
-"""The claims that Coq proves. Each names its statement in `proofs/Statements.v`."""
+"""The claims that Coq proves. `proofs/Statements.v` states all but those about a policy."""
 
 from fractions import Fraction
+from math import ceil
 from typing import NamedTuple
 
 
@@ -24,6 +25,13 @@ def exponents(alpha: str | Fraction, beta: str | Fraction) -> tuple[tuple[str, F
     return ("alpha", a), ("beta", b), ("epsilon", 1 - a - b)
 
 
+def error_exponent(epsilon: Fraction) -> Fraction:
+    """(2 + ε)/(3 + 2ε), rounded up past the millionth that pays for the number of scales."""
+    return Fraction(ceil((2 + epsilon) / (3 + 2 * epsilon) * 10**6) + 1, 10**6)
+
+
+TUNED_EXPONENTS = exponents("0.013332", "0.94036")
+TUNED_ERROR = error_exponent(TUNED_EXPONENTS[2][1])
 AB_EXPONENTS = exponents("0.0612", "0.935")
 TWO_PHASE_EXPONENTS = exponents("0.0083", "0.95746")
 TWO_PHASE_ERROR, REPAIRED_ERROR = Fraction("0.66297"), Fraction("0.66646")
@@ -203,5 +211,40 @@ _THEOREMS = (
         f"the paper's h, {ANY_ADVERSARY}, under records=per-sign and rollback, with K = 10^(10^28)",
         numbers=(("exponent", REPAIRED_ERROR),),
     ),
+    Theorem(
+        "tuned-bound",
+        "tuned_bound",
+        "Tuned",
+        FEW_SIGNS.format("the tuned labeler"),
+        "docs/policies.md",
+        ANY_CALLS,
+        labeler="tuned",
+        numbers=TUNED_EXPONENTS,
+        stated_in="TunedStatements",
+    ),
+    Theorem(
+        "tuned-error",
+        "tuned_error",
+        "TunedError",
+        "The tuned forecaster has E[CalErr] ≤ K·T^θ, with θ < 2/3.",
+        "docs/policies.md",
+        f"its default h, i₀ and grid, {ANY_ADVERSARY}, with K = 10^(10^28)",
+        "reuse",
+        "tuned",
+        (("exponent", TUNED_ERROR),),
+        "TunedStatements",
+    ),
 )
 THEOREMS = {theorem.id: theorem for theorem in _THEOREMS}
+
+
+def policy_bound(labeler: str, alpha: Fraction, beta: Fraction) -> Theorem:
+    return THEOREMS["tuned-bound"]._replace(
+        id="policy-bound",
+        name="user_bound",
+        module="User",
+        statement=FEW_SIGNS.format("this policy"),
+        labeler=labeler,
+        numbers=exponents(alpha, beta),
+        stated_in="UserStatements",
+    )

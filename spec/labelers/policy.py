@@ -6,12 +6,16 @@ table of step 2's shift and length. Ratios are in units of 1/SCALE, and a positi
 the sign that the last step 2 favoured.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
-from sprcheck.spec.labelers.strategy import ANSWER, BOTTOM, NO_RULE, RENEW, Move
+from sprcheck.spec.labelers import two_phase
+from sprcheck.spec.labelers.strategy import ANSWER, BOTTOM, NO_RULE, RENEW, Move, Strategy
 from sprcheck.spec.labelers.two_phase import COUNTING, HANDED_OVER, SCALE, Visit, fire
 from sprcheck.spec.ops import (
     Term,
+    between,
+    every,
     ite,
     larger,
     negate,
@@ -88,14 +92,18 @@ def reaches(node: Counters, start: Term) -> Term:
     return negate(product_below(SCALE, node.earlier, start, larger(node.left, node.right)))
 
 
-def row_for(book: Rulebook, node: Counters) -> Row:
+def last_reached(table: Any, node: Counters) -> Row:
     """The last row that the node reaches, or else the first."""
-    table = book.same_table if ended_on_same_side(node) else book.other_table
-    chosen = 0
-    for index in range(1, len(table) if node.phase != COUNTING else 0):
-        if reaches(node, table[index][0]):
-            chosen = index
-    return Row(table[chosen][0], table[chosen][1], table[chosen][2])
+    chosen = Row(table[0][0], table[0][1], table[0][2])
+    for index in range(1, len(table)):
+        row = Row(table[index][0], table[index][1], table[index][2])
+        chosen = ite(reaches(node, row.start), row, chosen)
+    return chosen
+
+
+def row_for(book: Rulebook, node: Counters) -> Term:
+    same, other = last_reached(book.same_table, node), last_reached(book.other_table, node)
+    return ite(ended_on_same_side(node), same, other)
 
 
 def step_two_length(row: Row, node: Counters) -> Term:
@@ -151,3 +159,36 @@ def step(knobs: Knobs, row: Row, node: Counters, half: Term) -> Move:
 
 def label(book: Rulebook, node: Counters, half: Term) -> Move:
     return step(book.knobs, row_for(book, node), node, half)
+
+
+def visit_in(book: Rulebook, node: Counters, half: Term) -> Visit:
+    return visit_of(book.knobs, row_for(book, node), node, half)
+
+
+def well_formed(node: Counters) -> Term:
+    known = (node.phase == COUNTING) | (node.previous >= 0)
+    return every(two_phase.well_formed(node), between(0, node.memory, 1), known)
+
+
+def invariant(book: Rulebook, node: Counters) -> Term:
+    ended, untouched = step_one_ends(book.knobs, node), node.left + node.right == 0
+    length = step_two_length(row_for(book, node), node)
+    return every(
+        well_formed(node),
+        ite(node.phase == COUNTING, untouched | negate(ended), ended),
+        ite(node.phase == HANDED_OVER, between(1, node.whole, length), node.whole == 0),
+    )
+
+
+def strategy_of(name: str, book: Rulebook) -> Strategy:
+    return two_phase.STRATEGY._replace(
+        name=name,
+        fresh=initialize,
+        step=partial(label, book),
+        is_whole=is_whole,
+        visit_of=partial(visit_in, book),
+        well_formed=well_formed,
+        invariant=partial(invariant, book),
+        source="a policy",
+        rulebook=book,
+    )

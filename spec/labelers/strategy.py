@@ -53,6 +53,7 @@ class Strategy(NamedTuple):
     halves_only: bool = False  # whether every child spans a half, which bounds the depth
     source: str = ""  # where it is not from the paper
     statements: Mapping[str, str] = {}  # the claims that it words otherwise
+    rulebook: Any = None  # the numbers of a policy
 
 
 def rule(

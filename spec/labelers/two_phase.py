@@ -143,7 +143,7 @@ def label(node: Counters, half: Term) -> Move:
     )
 
 
-def well_formed(node: Counters) -> Term:
+def well_formed(node: Term) -> Term:
     return every(
         counts_in_range(node), between(1, node.phase, 3), node.earlier >= 0, node.whole >= 0
     )

@@ -37,12 +37,12 @@ def sign_in_reduced_play(nodes: Array, entry: int, cell: int) -> Any:
 
 
 @rare
-def ask(head: Any, board: Any, nodes: Array, path: Array, n: int, cell: int) -> tuple[int, int]:
+def ask(state: State, board: Any, n: int, cell: int) -> tuple[int, int]:
     """The sign for `cell`, and the length of the new path. It changes only `path`.
 
     A row of `path` holds the side taken in `sign`, and the node it was copied from in `previous`.
     """
-    reference = board.root
+    head, nodes, path, reference = state.head[0], state.nodes, state.path, board.root
     if head.rewinds:
         entry = kept_entry(nodes, board.entry, cell)
         sign = sign_in_reduced_play(nodes, entry, cell) if head.reuses else EMPTY
@@ -51,13 +51,13 @@ def ask(head: Any, board: Any, nodes: Array, path: Array, n: int, cell: int) -> 
         reference = entry if entry else ROOT
     low, high, depth = 1, n, 0
     while low < high:
-        counters, bias = fresh_counters(head.kind), reference - UNTOUCHED
+        counters, bias = fresh_counters(state.kind), reference - UNTOUCHED
         left = right = reference
         if reference > 0:
             old = nodes[reference]
             counters = (old.c0 + 0, old.c1 + 0, old.c2 + 0, old.c3 + 0, old.c4 + 0, old.c5 + 0)
             bias, left, right = old.bias, old.left, old.right
-        step = descend(head.kind, counters, bias, left, right, low, high, cell)
+        step = descend(state.kind, counters, bias, left, right, low, high, cell)
         head.stuck |= not step.answered
         row = path[depth]
         row.c0, row.c1, row.c2, row.c3, row.c4, row.c5 = step.counters
@@ -109,7 +109,7 @@ def simulate_game(state: State, slot: int) -> None:
     record = cells[slot]
     board, cell = state.boards[record.board], spr.cell_of(record.interval)
     n = 1 << state.scales[record.board >> 1].level
-    sign, depth = ask(head, board, nodes, state.path, n, cell)
+    sign, depth = ask(state, board, n, cell)
     kept = kept_entry(nodes, board.entry, cell)
     while board.entry != kept:
         index, board.entry = board.entry, nodes[board.entry].previous

@@ -137,7 +137,7 @@ def paint_placements(state: State, point: int) -> None:
                 board = state.boards[record.board]
                 if record.version != board.version:
                     cell, n = rules.cell_of(record.interval), 1 << scales[index].level
-                    record.preview = ask(head, board, state.nodes, state.path, n, cell)[0]
+                    record.preview = ask(state, board, n, cell)[0]
                     record.version = board.version
                 sign = record.preview
             account = record.down if sign == PLUS else record.up

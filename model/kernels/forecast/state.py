@@ -17,7 +17,7 @@ from sprcheck.spec.calibrators.two_phase import rounding_count
 from sprcheck.spec.conventions import TIE_BREAKS
 from sprcheck.spec.game.transcript import reuses, rewinds
 
-SPR, TWO_PHASE, GRID = (METHODS.index(name) for name in ("spr", "two-phase", "grid"))
+SPR, GRID = METHODS.index("spr"), METHODS.index("grid")
 
 
 def _records(count: int, names: str, kind: type = np.int64) -> Array:
@@ -26,6 +26,7 @@ def _records(count: int, names: str, kind: type = np.int64) -> Array:
 
 class State(NamedTuple):
     head: Array  # one record: the settings and the scalar state
+    kind: Array  # the labeler
     scales: Array
     boards: Array  # two for each scale, by parity
     cells: Array  # for each scale, the intervals that hold a grid point
@@ -45,7 +46,7 @@ NODE = "c0 c1 c2 c3 c4 c5 bias left right next cell sign previous"
 def new_state(plan: Plan) -> State:
     head = _records(
         1,
-        "method kind rewinds reuses size one spacing rounding tie_break horizon coin_key "
+        "method rewinds reuses size one spacing rounding tie_break horizon coin_key "
         "outcome_key rounds positives last_point stale stamp charged offered rising falling "
         "nodes_used free stuck per_sign",
     )
@@ -69,9 +70,8 @@ def new_state(plan: Plan) -> State:
     scales = _records(len(counts), "level count width cap base shift end")
     cells = 1
     if calibrator:
-        settings["kind"] = kind_of(calibrator.labeler_name)
         settings["per_sign"] = calibrator.per_sign
-        if plan.method == "two-phase":
+        if plan.i0:
             settings["rounding"] = rounding_count(calibrator.i0, calibrator.h)
         for index, ((level, _), count) in enumerate(zip(calibrator.scales, counts, strict=True)):
             shift = max(0, (plan.size // count).bit_length() - 1)
@@ -87,6 +87,7 @@ def new_state(plan: Plan) -> State:
     accounts = (2 * levels + 1) * (plan.size + 1) if calibrator else plan.size + 1
     return State(
         head,
+        kind_of(calibrator.labeler if calibrator else None),
         scales,
         boards,
         _records(cells, "sign plus minus full board interval behind version preview up down"),

@@ -30,7 +30,7 @@ NARROW_BOARD = 0xFFFF0000FFFF
 class Rules(NamedTuple):
     n: int
     span: int
-    kind: int
+    kind: Array
     rewinds: int
     reuses: int
     tracked: int

@@ -1,6 +1,6 @@
 """Labeler trees for search: a node is two words, and equal subtrees are stored once.
 
-The first word holds six counters and the bias, nine bits each; the second, the two children.
+The first word holds the bias, four counts, the phase and the last half; the second, the children.
 A root is handed around as its two words, so that it can be part of a state's key.
 """
 
@@ -22,9 +22,9 @@ from sprcheck.model.kernels.table import Table, intern
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, kills
 from sprcheck.spec.labelers.strategy import NO_RULE, half_of, midpoint
 
-BITS = 9
+BITS, SMALL_BITS = 9, 3
 COUNT_BITS = 6  # for how often one rule fires in one call
-FIELD = (1 << BITS) - 1
+FIELD, SMALL_FIELD = (1 << BITS) - 1, (1 << SMALL_BITS) - 1
 WORD, LEFT, RIGHT, SIDE = range(4)
 KEY, COUNTS, CHILD, SIGN, SIBLING, ASKED, INTERVAL, AFTER = range(8)
 
@@ -59,23 +59,23 @@ def kill_masks(n: int) -> Array:
 
 @helper
 def pack(counters: Any, bias: int) -> int:
-    word = bias - UNTOUCHED
-    for counter in counters:
-        word = word << BITS | (counter + 1)
-    return word
+    word = (bias - UNTOUCHED << BITS | counters[0] + 1) << BITS | counters[1] + 1
+    word = (word << BITS | counters[3] + 1) << BITS | counters[4] + 1
+    return int((word << SMALL_BITS | counters[2] + 1) << SMALL_BITS | counters[5] + 1)
 
 
 @helper
 def unpack(word: int) -> Any:
+    counts = word >> 2 * SMALL_BITS
     counters = (
-        (word >> 5 * BITS & FIELD) - 1,
-        (word >> 4 * BITS & FIELD) - 1,
-        (word >> 3 * BITS & FIELD) - 1,
-        (word >> 2 * BITS & FIELD) - 1,
-        (word >> BITS & FIELD) - 1,
-        (word & FIELD) - 1,
+        (counts >> 3 * BITS & FIELD) - 1,
+        (counts >> 2 * BITS & FIELD) - 1,
+        (word >> SMALL_BITS & SMALL_FIELD) - 1,
+        (counts >> BITS & FIELD) - 1,
+        (counts & FIELD) - 1,
+        (word & SMALL_FIELD) - 1,
     )
-    return counters, (word >> 6 * BITS) + UNTOUCHED
+    return counters, (counts >> 4 * BITS) + UNTOUCHED
 
 
 @helper
@@ -89,7 +89,7 @@ def split(children: int) -> tuple[int, int]:
 
 
 @helper
-def fetch(kind: int, nodes: Table, reference: int) -> tuple[int, int]:
+def fetch(kind: Array, nodes: Table, reference: int) -> tuple[int, int]:
     if reference < 0:
         return pack(fresh_counters(kind), reference - UNTOUCHED), join(reference, reference)
     return nodes.keys[reference, 0], nodes.keys[reference, 1]
@@ -108,7 +108,7 @@ def rebuild(nodes: Table, path: Array, depth: int, child: int) -> tuple[int, int
 
 
 @helper
-def step_down(kind: int, word: int, children: int, low: int, high: int, cell: int) -> Any:
+def step_down(kind: Array, word: int, children: int, low: int, high: int, cell: int) -> Any:
     """(the descent, the node's new word, the rules that fired as packed counts)."""
     counters, bias = unpack(word)
     left, right = split(children)
@@ -121,7 +121,7 @@ def step_down(kind: int, word: int, children: int, low: int, high: int, cell: in
 
 @rare
 def label_below(
-    kind: int, nodes: Table, child: int, low: int, high: int, cell: int, path: Array
+    kind: Array, nodes: Table, child: int, low: int, high: int, cell: int, path: Array
 ) -> Any:
     """(sign, new subtree, packed counts). The sign is EMPTY if the rules are stuck."""
     depth = counts = 0
@@ -146,7 +146,7 @@ def _row(key: int, rows: int) -> int:
 
 
 @rare
-def _remember_step(kind: int, row: Array, key: int, word: int, span: int, cell: int) -> None:
+def _remember_step(kind: Array, row: Array, key: int, word: int, span: int, cell: int) -> None:
     """The root is given the children 0, so a child that comes out as 0 is the one that it had."""
     step, row[AFTER], row[COUNTS] = step_down(kind, word, 0, 1, span, cell)
     row[KEY], row[ASKED], row[INTERVAL] = key, step.side, step.low << 8 | step.high
@@ -155,7 +155,7 @@ def _remember_step(kind: int, row: Array, key: int, word: int, span: int, cell: 
 
 @helper
 def label(
-    kind: int, nodes: Table, root: Any, span: int, cell: int, scratch: Scratch, fired: Array
+    kind: Array, nodes: Table, root: Any, span: int, cell: int, scratch: Scratch, fired: Array
 ) -> tuple[int, Any]:
     """(sign, new root). The sign is EMPTY if the rules are stuck."""
     if span == 1:
@@ -192,7 +192,7 @@ def label(
 
 @rare
 def forget_beyond(
-    kind: int, nodes: Table, root: Any, span: int, edge: int, side: int, path: Array
+    kind: Array, nodes: Table, root: Any, span: int, edge: int, side: int, path: Array
 ) -> Any:
     """Blanks the subtrees left (side 0) or right (side 1) of `edge`, which no call will reach."""
     word, children = root

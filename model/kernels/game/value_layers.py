@@ -26,7 +26,7 @@ from sprcheck.spec.game.board import EMPTY, PLUS, kills
 class Goal(NamedTuple):
     n: int
     span: int
-    kind: int
+    kind: Array
     relaxed: int
     calls_left: int  # after the call that this layer makes
 

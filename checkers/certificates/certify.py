@@ -1,0 +1,76 @@
+"""From a labeler and its exponents to a verdict: constants are fitted, and then checked."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from sprcheck.checkers.common.protocol import Example, Finding, Request
+from sprcheck.model.game.labelers import policy_of
+from sprcheck.spec.claims.theorems import AB_EXPONENTS, error_exponent
+from sprcheck.spec.errors import SprcheckError
+
+Exponents = tuple[Fraction, Fraction]
+FALLBACK = Fraction("0.02"), Fraction("0.979")  # to name a failure where no exponents fit
+
+
+@dataclass(frozen=True)
+class Certification:
+    """If `proved`, at most C·n^alpha·t^beta signs survive t calls. Else see `problem`."""
+
+    labeler: str
+    alpha: Fraction
+    beta: Fraction
+    problem: str | None
+
+    @property
+    def verdict(self) -> str:
+        return "unknown" if self.problem else "proved"
+
+    @property
+    def epsilon(self) -> Fraction:
+        return 1 - self.alpha - self.beta
+
+    @property
+    def exponent(self) -> Fraction | None:
+        """θ for the two-phase forecaster around this labeler."""
+        return None if self.problem else error_exponent(self.epsilon)
+
+    def to_json(self) -> dict[str, Any]:
+        numbers = {key: getattr(self, key) for key in ("alpha", "beta", "epsilon", "exponent")}
+        texts = {key: None if number is None else str(number) for key, number in numbers.items()}
+        return {
+            "labeler": str(self.labeler),
+            "verdict": self.verdict,
+            **texts,
+            "problem": self.problem,
+        }
+
+
+def certify_labeler(labeler: str, exponents: Exponents | None = None) -> Certification:
+    """Without `exponents`: those that the labeler claims, or else the best that can be fitted."""
+    from sprcheck.checkers.certificates import fitting, intervals
+
+    if exponents and not (0 <= exponents[0] <= 1 and Fraction(1, 2) <= exponents[1] < 1):
+        raise SprcheckError("alpha must be from 0 to 1, and beta at least 1/2 and below 1")
+    if (policy := policy_of(labeler)) is None:
+        alpha, beta = exponents or (AB_EXPONENTS[0][1], AB_EXPONENTS[1][1])
+        failures = intervals.ab_failures(fitting.fitted_ab(alpha, beta))
+    else:
+        if not exponents and policy.alpha is not None and policy.beta is not None:
+            return certify_labeler(labeler, (policy.alpha, policy.beta))
+        alpha, beta = exponents or fitting.best_exponents(policy) or FALLBACK
+        failures = intervals.policy_failures(policy, fitting.fitted(policy, alpha, beta))
+    return Certification(labeler, alpha, beta, next(failures, None))
+
+
+class Certified:
+    def decide(self, request: Request) -> Finding:
+        if not isinstance(request.labeler, str):
+            raise SprcheckError("a plug-in labeler has no inequalities: write it as a policy")
+        found = certify_labeler(request.labeler)
+        where = f"α = {float(found.alpha)}, β = {float(found.beta)}"
+        scope = found.problem or f"{where}, over the whole domains, by interval arithmetic"
+        return Finding(found.verdict, scope, details=found.to_json())
+
+    def confirm(self, request: Request, example: Example) -> str | None:
+        return None  # a failed inequality refutes nothing

@@ -1,0 +1,10 @@
+(** The error of the two-phase forecaster around the tuned policy. *)
+
+From Coq Require Import ZArith Reals Lra.
+From Spr Require Import Rules Statements TwoPhaseError.
+From Spr Require TunedStatements Tuned.
+Open Scope R_scope.
+
+(** The statement is generated from the policy's file. *)
+Theorem tuned_error : TunedStatements.tuned_error.
+Proof. apply (error_around _ _ _ _ _ Tuned.is_sound); lra || discriminate. Qed.

@@ -1,0 +1,57 @@
+"""The inequalities under which A/B leaves O(n^α·t^β) signs, in the units of `certificate`.
+
+When an epoch starts after u calls, at most `kept`·u^β signs can never be erased, and at most
+`total`·u^β are there at all. proofs/labelers/ABInequalities.v has the same six cases in whole
+numbers, at the constants of `ab-bound`.
+"""
+
+from fractions import Fraction
+
+from sprcheck.spec.labelers.certificate import (
+    MARGIN,
+    Certificate,
+    Need,
+    merged,
+    paired,
+    whole_worth,
+)
+from sprcheck.spec.ops import Term, power
+
+
+def _at_corner(
+    name: str, c: Certificate, rest: Term, pieces: list[tuple[Term, int]], calls: int
+) -> list[Need]:
+    """Each (weight, size) is at its largest. That is the worst case if each still adds to it."""
+    account = rest + sum(weight * power(size, c.beta) for weight, size in pieces)
+    rising = (
+        Need(f"{name}: the account grows", account * size / calls, weight * power(size, c.beta))
+        for weight, size in pieces
+    )
+    return [Need(name, account / power(calls, c.beta), c.kept - MARGIN), *rising]
+
+
+def epoch_ends(c: Certificate) -> list[Need]:
+    caught_up = (1 + power(2, c.beta) + 1 / c.base) / power(4, c.beta)
+    return [
+        *_at_corner("the near child at an epoch's end", c, 0, [(c.kept, 2), (1, 2)], 5),
+        *_at_corner("the favoured sign in phase 4", c, 1, [(c.kept, 2), (c.base, 1)], 6),
+        Need("the light half catches up", merged(c.beta, c.kept, caught_up), c.total - MARGIN),
+    ]
+
+
+def needs(c: Certificate) -> list[Need]:
+    beta, budget = c.beta, whole_worth(c) - MARGIN
+    lopsided = merged(
+        beta, merged(beta, c.kept, power(3, -beta) * (1 + power(2, beta))), 1 / c.base
+    )
+    return [
+        Need("α is not negative", 0, c.alpha),
+        Need("α + β is below 1", c.alpha + beta + MARGIN, 1),
+        Need("β is at least 3/4", Fraction(3, 4), beta),
+        Need("λ is at least 1", 1, c.base),
+        Need("one half called", merged(beta, c.total, 1), budget),
+        Need("the account grows until lo = 2u", 2 * c.kept, power(2, beta)),
+        Need("phases 1 and 2", merged(beta, paired(beta, c.kept, 1, 2), 1), budget),
+        Need("phase 3, and the other sign in phase 4", lopsided, budget),
+        *epoch_ends(c),
+    ]

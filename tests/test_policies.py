@@ -1,0 +1,192 @@
+"""Policy files: as labelers, under `certify`, and from `tune`."""
+
+import json
+import pickle
+from fractions import Fraction
+from functools import reduce
+from hashlib import sha256
+from operator import getitem
+from random import Random
+
+import pytest
+from support import ROOT
+
+import sprcheck
+from sprcheck.checkers.certificates.intervals import _failures_between
+from sprcheck.checkers.graphs.claims import long_play
+from sprcheck.checkers.recomputation.claims import zigzag
+from sprcheck.checkers.recomputation.logs import Recomputation
+from sprcheck.model.game.labelers import tree_labeler
+from sprcheck.model.game.play import Game
+from sprcheck.model.game.policy_format import to_json, tuned_policy
+from sprcheck.spec.claims.theorems import TUNED_EXPONENTS
+from sprcheck.spec.labelers.certificate import Need
+
+EXAMPLE = ROOT / "examples" / "dai_fishelson.json"
+
+
+@pytest.fixture
+def edited(tmp_path):
+    """Writes the tuned policy, with the value at a path changed, or removed if it is `...`."""
+
+    def write(*path, to):
+        document = to_json(tuned_policy())
+        holder = reduce(getitem, path[:-1], document)
+        holder[path[-1]] = to
+        if to is ...:
+            del holder[path[-1]]
+        (tmp_path / "mine.json").write_text(json.dumps(document))
+        return tmp_path / "mine.json"
+
+    return write
+
+
+@pytest.mark.parametrize("path", [EXAMPLE, ROOT / "tests" / "released" / "policy-1.json"])
+def test_the_example_is_the_two_phase_labeler(path):
+    policy = pickle.loads(pickle.dumps(sprcheck.load_policy(path)))
+    for n in (7, 32):
+        game = Game(n, tree_labeler("two-phase"), "none")
+        cells = [call.cell for call in long_play(game, Random(n), 200)]
+        ours, theirs = (
+            sprcheck.play(n, cells, labeler=each, rollback="none") for each in (policy, "two-phase")
+        )
+        assert ours == theirs
+    assert sprcheck.certify(policy).epsilon == Fraction("0.03424")
+
+
+def test_tuned_is_the_policy_that_was_released_and_proved():
+    policy = tuned_policy()
+    assert sha256(json.dumps(to_json(policy)).encode()).hexdigest().startswith("ba577d43e25e69b3")
+    assert [policy.alpha, policy.beta] == [number for _, number in TUNED_EXPONENTS[:2]]
+
+
+def test_the_engines_agree_on_a_policy(edited):
+    policy = sprcheck.load_policy(edited("same", "shift", to=-8000))
+    for labeler in (policy, "tuned"):
+        for rollback, calls in (("none", 7), ("labeler", None)):
+            slow, fast = (
+                sprcheck.explore(7, calls=calls, labeler=labeler, rollback=rollback, engine=engine)
+                for engine in ("reference", "fast")
+            )
+            assert (slow.states, slow.fired) == (fast.states, fast.fired)
+        slow, fast = (
+            sprcheck.value("plain", 9, labeler=labeler, engine=e) for e in ("reference", "fast")
+        )
+        assert slow.values == fast.values
+    assert sprcheck.check("game-as-printed", labeler=policy).verdict == "tested"
+
+
+@pytest.mark.parametrize("engine", ["reference", "fast"])
+def test_the_tuned_forecaster_can_be_recomputed(engine):
+    forecaster = sprcheck.Forecaster(500, method="tuned", h=1, i0=3, grid=32, engine=engine)
+    again = Recomputation(forecaster.settings)
+    for row in forecaster._play(zigzag(Random(0), 500), logged=True):
+        assert again.round(row, whole_grid=False) is None
+    assert forecaster.scores() == again.scores()
+    assert again.fired["place -"]
+
+
+@pytest.mark.parametrize("claim", ["labeler-deterministic", "labeler-total", "phase-invariants"])
+def test_z3_proves_the_claims_about_a_node_for_a_policy(claim):
+    assert sprcheck.check(claim, labeler=sprcheck.load_policy(EXAMPLE), n=4).verdict == "proved"
+
+
+def test_a_trace_holds_its_policy(cli, edited):
+    path = edited("name", to="mine")
+    ended = cli("check rollback-irrelevant --policy mine.json --trace t.itf.json --json")
+    assert "--policy mine.json" in ended.json["command"]
+    path.unlink()
+    assert cli("replay t.itf.json --json").json["reproduced"]
+
+
+def test_a_journal_does_not_mistake_an_edited_policy_for_the_old(cli, edited):
+    line = "value reduced --n 3..3 --labeler mine.json --resume j.jsonl"
+    for shift in (0, 5):
+        journal = edited("same", "shift", to=shift).with_name("j.jsonl")
+        assert cli(line).status == 0
+    assert len(journal.read_text().splitlines()) == 3
+
+
+def test_tuned_is_certified(cli):
+    ended = cli("certify --labeler tuned --json")
+    assert (ended.status, ended.json["verdict"], ended.json["problem"]) == (0, "proved", None)
+    assert Fraction(ended.json["epsilon"]) >= Fraction("0.045")
+    assert Fraction(ended.json["exponent"]) <= Fraction("0.66182")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "tuned --alpha 0.0132 --beta 0.94036",
+        "tuned --alpha 0.013332 --beta 0.9402",
+        "tuned --alpha 0.5 --beta 0.999999999",
+        "two-phase --alpha 0.008 --beta 0.95746",
+        "ab --alpha 0.06 --beta 0.935",
+        "ab --alpha 0 --beta 0.5",
+    ],
+)
+def test_exponents_that_are_too_good_are_unknown(cli, options):
+    ended = cli(f"certify --labeler {options} --json")
+    assert (ended.status, ended.json["verdict"], ended.json["exponent"]) == (3, "unknown", None)
+    assert "it needs" in ended.json["problem"]
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "words"),
+    [
+        (("other", "rho"), "-0.01", "other: “the threshold on lo rises with hi” fails"),
+        (("same", "table", 9, "shift"), 0, "fails"),
+        (("same", "table", 9, "kappa"), 0, "fails"),
+        (("lambda",), 100, "fails"),
+    ],
+)
+def test_a_policy_that_breaks_an_inequality_is_unknown(cli, edited, path, value, words):
+    edited(*path, to=value)
+    for command in ("certify", "prove"):
+        ended = cli(f"{command} --policy mine.json")
+        assert ended.status == 3
+        assert words in ended.out + ended.err
+
+
+def test_a_narrow_dip_between_any_samples_is_found():
+    def needs_at(u):
+        return [Need("dip", Fraction(1, 10**9), abs(u - Fraction(1, 3)))]
+
+    (failure,) = _failures_between("", needs_at, Fraction(0), Fraction(1))
+    assert "“dip” fails at u/hi = 0.33333333" in failure
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "words"),
+    [
+        (("same", "table", 3), ..., "same, row 4: a gap"),
+        (("other", "table", -1), ..., "other: a gap"),
+        (("same", "table", 1, "from"), 0, "an overlap"),
+        (("same", "table"), [], "list of 1 to"),
+        (("same", "shift"), 0.5, "whole number"),
+        (("same", "table", 0, "kappa"), 4, "out of range"),
+        (("delta",), float("nan"), "must be a decimal"),
+        (("delta",), "1e999999999", "must be a decimal"),
+        (("other",), None, "must be an object"),
+        (("beta",), ..., "go together"),
+        (("kapa",), 1, "unknown key 'kapa'"),
+        (("version",), 2, "version 2"),
+    ],
+)
+def test_a_malformed_policy_gets_one_line(cli, edited, path, value, words):
+    edited(*path, to=value)
+    cli("certify --policy mine.json").assert_refused("mine.json", words)
+
+
+def test_tune_writes_a_policy_that_certify_accepts(cli):
+    tuned = cli("tune --rows 2 --out found.json --json")
+    assert tuned.status == 0
+    assert Fraction(tuned.json["epsilon"]) > Fraction("0.04")
+    assert cli("certify --policy found.json --json").json == tuned.json
+
+
+def test_tune_writes_nothing_that_is_not_certified(cli, monkeypatch, edited):
+    broken = sprcheck.load_policy(path := edited("other", "rho", to=0)).policy
+    monkeypatch.setattr("sprcheck.checkers.certificates.tuning.search", lambda *_: broken)
+    assert cli("tune --out found.json").status == 3
+    assert not path.with_name("found.json").exists()
