@@ -4,6 +4,8 @@ import io
 import os
 import signal
 import sys
+import traceback
+from contextlib import suppress
 
 import click
 
@@ -13,7 +15,7 @@ from sprcheck.common.version import __version__
 from sprcheck.output.console import Console
 from sprcheck.spec.errors import SprcheckError
 
-BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
+BAD_INPUT, CRASHED, SIGNALLED, CLOSED_PIPE = 2, 70, 128, 141
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -48,20 +50,28 @@ def run(arguments: list[str]) -> int:
         console.note("error", str(error))
     except MemoryError:
         console.note("error", "out of memory: try a smaller size, or set --max-memory")
+    except Exception:
+        traceback.print_exc()
+        console.note("error", "sprcheck itself crashed, so this is no verdict: please report it")
+        return CRASHED
     return BAD_INPUT
 
 
 def _interrupted(signal_number: int, frame: object) -> None:
     """Leaves at once: Numba and Z3 call back into Python, and there an exception is swallowed."""
     files.discard_drafts()
-    os.write(2, b"\r\033[K" * os.isatty(2) + b"sprcheck: interrupted\n")
+    with suppress(OSError):  # after a hang-up there is no terminal
+        os.write(2, b"\r\033[K" * os.isatty(2) + b"sprcheck: interrupted\n")
     if processes := sys.modules.get("sprcheck.checkers.common.processes"):
         processes.kill_workers()
-    os._exit(INTERRUPTED)
+    os._exit(SIGNALLED + signal_number)
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, _interrupted)
+    for name in ("SIGTERM", "SIGHUP"):
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _interrupted)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

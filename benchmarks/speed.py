@@ -20,6 +20,17 @@ from typing import NamedTuple
 SPRCHECK = [sys.executable, "-m", "sprcheck"]
 EXPLORE = "explore --n 8 --rollback none --calls"
 # Linux reports a child's peak as at least its parent's at the fork, so this script stays small.
+STREAMING = """
+import random, time, sprcheck
+forecaster = sprcheck.Forecaster(1 << 19)
+outcomes = [int(random.random() < 0.37) for _ in range(1 << 19)]
+forecaster.update(outcomes.pop())
+start = time.perf_counter()
+for outcome in outcomes:
+    forecaster.predict()
+    forecaster.update(outcome)
+print(len(outcomes) / (time.perf_counter() - start))
+"""
 TIMED_ENGINE = """
 import sys, time, sprcheck
 sprcheck.simulate(64, "iid", engine=sys.argv[1])
@@ -137,6 +148,8 @@ def forecaster():
     for options in ("--adversary greedy", "--method two-phase", "--method grid"):
         line = f"simulate --horizon 2^20 {options}"
         yield f"`{line}`", sprcheck(line)
+    rates = sorted(float(once([sys.executable, "-c", STREAMING]).out) for _ in range(3))
+    yield "`predict()` and `update()`, one round at a time", f"{rates[1]:,.0f} rounds a second"
     slow, fast = (
         float(once([sys.executable, "-c", TIMED_ENGINE, engine, repeats]).out)
         for engine, repeats in (("reference", "3"), ("fast", "21"))

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from sprcheck.model.forecasting.plan import Plan
 from sprcheck.model.forecasting.rounds import Engine, ReferenceEngine
-from sprcheck.model.kernels.cache import announce, is_compiled
+from sprcheck.model.kernels.cache import announce, is_compiled, is_jit_disabled
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.errors import SprcheckError, require_choice
 
@@ -24,6 +24,8 @@ def settle_engine(engine: str, conventions: Conventions, obstacle: str = "") -> 
     require_choice("engine", engine, ENGINES)
     if changed := sorted(set(conventions.changes()) - COMPILED_CONVENTIONS):
         obstacle = f"the changed convention {changed[0]}"
+    if is_jit_disabled():
+        obstacle = "while NUMBA_DISABLE_JIT is set"
     if obstacle and engine == "fast":
         raise SprcheckError(f"the fast engine cannot run {obstacle}: use the reference engine")
     return "reference" if obstacle else engine

@@ -21,7 +21,16 @@ def test_every_claim_has_a_checker(cli):
 
 
 def test_audit_matches_the_records_and_the_findings_page(cli, tmp_path, monkeypatch):
+    found = sprcheck.audit()
+    monkeypatch.setattr("sprcheck.api.audit", lambda **_: found)
+    lines = cli("audit").out.splitlines()
+    assert (len(lines) <= 50, max(map(len, lines)) <= 100) == (True, True)
+    assert "\n".join(lines[2:10]) in (ROOT / "README.md").read_text()
+    assert "rules" in cli("audit --verbose").out
     ended = cli("audit --json")
+    assert [each["name"] for each in ended.json["lemmas"]] == [
+        line[:11].strip() for line in lines[3:10]
+    ]
     assert (ended.status, ended.err) == (0, "")
     results = ended.json["results"]
     plays = {
@@ -42,9 +51,12 @@ def test_audit_matches_the_records_and_the_findings_page(cli, tmp_path, monkeypa
             assert "n = 1..10, any number" in result["scope"] or result["verdict"] == "refuted"
 
     page = (ROOT / "docs" / "findings.md").read_text()
-    rows = re.findall(r"^\| `([\w-]+)` \| (\w+) \| ([\w-]+) \| \**(\w+)\** \| (.*) \|$", page, re.M)
-    keys = ("claim", "rollback", "labeler", "verdict", "scope")
-    assert rows == [tuple(r[key].replace("|", "\\|") for key in keys) for r in results]
+    listed = {
+        (claim, labeler or "ab", rollback or "labeler", verdict)
+        for verdict, claims in re.findall(r"^\| (\w+) \| (`.*) \|$", page, re.M)
+        for claim, labeler, rollback in re.findall(r"`([\w-]+)`(?: \(([\w-]+), (\w+)\))?", claims)
+    }
+    assert listed == {(r["claim"], r["labeler"], r["rollback"], r["verdict"]) for r in results}
     for _, cells in plays.values():
         assert ",".join(map(str, cells)) in page
 

@@ -59,7 +59,7 @@ def test_version_beside_a_users_own_modules(tmp_path):
 
 def test_latex_keeps_signs_apart(cli):
     table = cli("play --n 6 --cells 1,2,3,5,6,4,5 --format latex").out
-    assert table.startswith(r"\begin{tabular}{llllll}")
+    assert r"\begin{tabular}{p{" in table
     assert r"\texttt{+++.{-}{-}}" in table
     assert r"3 & 1 & 2 & 2 & 2 & 2 & 2 \\" in cli("value optimal --n 3 --format latex").out
 

@@ -13,8 +13,10 @@ import pytest
 from support import ROOT
 
 import sprcheck
+from sprcheck.checkers.coq.theorems import all_sources, statement_text
 from sprcheck.cli import cli as group
 from sprcheck.spec.claims import CLAIMS
+from sprcheck.spec.claims.theorems import THEOREMS
 from sprcheck.spec.conventions import CONVENTIONS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -86,3 +88,12 @@ def test_the_table_of_values():
             values = list(map(int, text.split()))
             values += values[-1:] * (2 * int(n) - len(values))
             assert sprcheck.value(kind, int(n), labeler=labeler).values == values
+
+
+def test_the_map_has_each_theorem_with_its_name_in_coq():
+    sources = all_sources()
+    listed = re.findall(r"`([\w-]+)` as `(\w+)`", page("paper-map.md"))
+    assert set(listed) == {(each.id, each.name) for each in THEOREMS.values()}
+    for claim, name in listed:
+        assert statement_text(sources[THEOREMS[claim].stated_in], name)
+        assert f"Theorem {name} " in sources[THEOREMS[claim].module]

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sprcheck.common import bits
-from sprcheck.reading.outcomes import Coding, FileOptions, read_outcomes
+from sprcheck.reading.layout import FileOptions
+from sprcheck.reading.outcomes import Coding, read_outcomes
 
 AMOUNTS = ["0.0", "10.9", "0.8", "0.0", "0.0", "20.3", "1.3", "0.0", "2.5"]
 OUTCOMES = [0, 1, 1, 0, 0, 1, 1, 0, 1]

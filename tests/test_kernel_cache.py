@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 from support import in_new_process
 
@@ -27,3 +30,23 @@ def test_small_jobs_and_help_load_no_heavy_library(tmp_path):
         loaded = {line.split("|")[-1].strip() for line in ended.stderr.splitlines()}
         assert "click" in loaded
         assert not loaded & {"numba", "z3", "networkx", "matplotlib"}
+
+
+def test_a_cache_that_is_damaged_or_cannot_be_written_costs_only_a_compilation(tmp_path):
+    (tmp_path / "tiny.py").write_text(
+        "from sprcheck.model.kernels.support import kernel\n"
+        "@kernel\ndef double(x): return 2 * x\nprint(double(21))\n"
+    )
+
+    def run(cache):
+        env = os.environ | {"SPRCHECK_CACHE": str(tmp_path / cache)}
+        ended = subprocess.run(
+            [sys.executable, "tiny.py"], cwd=tmp_path, env=env, capture_output=True
+        )
+        return ended.stdout, ended.stderr
+
+    assert run("cache") == run("tiny.py/below-a-file") == (b"42\n", b"")
+    index, compiled = (next(tmp_path.glob(f"cache/**/*.{kind}")) for kind in ("nbi", "nbc"))
+    for path in (compiled, index):
+        path.write_bytes(path.read_bytes()[:40])
+        assert run("cache") == (b"42\n", b"")

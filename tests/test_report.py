@@ -23,6 +23,7 @@ def report(cli, tmp_path, monkeypatch):
         for name in (
             "reduced-is-legal",
             "bias-ledger",
+            "bias-ledger-slack",
             "interpolation",
             "potential-bound",
             "minimax-optimal",
@@ -59,6 +60,14 @@ def test_stepper_in_a_browser(request):
         errors = []
         page.on("pageerror", errors.append)
         page.goto(address)
+        page.locator(".chain a", has_text="Lemma 3").click()
+        page.locator(".lemma:target a", has_text="counterexample").click()
+        assert "reduced-is-legal" in page.locator(".stepper:target h3").inner_text()
+        assert page.locator(".chain rect.false").count() == 2
+        assert page.locator(".bias polyline").count() == 4
+        for width in (1280, 375):
+            page.set_viewport_size({"width": width, "height": 800})
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
         stepper = page.locator(".stepper", has_text="reduced-is-legal")
         part = stepper.locator
 

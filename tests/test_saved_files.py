@@ -133,3 +133,10 @@ def test_bad_traces(cli, tmp_path):
     ]:
         (tmp_path / "t.json").write_text(content)
         cli("replay t.json").assert_refused(cause)
+
+
+def test_a_released_journal_has_its_cells_found(cli, tmp_path):
+    saved = (ROOT / "tests" / "released" / "compare.journal.jsonl").read_text()
+    (tmp_path / "j.jsonl").write_text(saved)
+    ended = cli("compare --horizons 16 --adversaries iid --seeds 1 --resume j.jsonl")
+    assert (ended.status, ended.err, (tmp_path / "j.jsonl").read_text()) == (0, "", saved)

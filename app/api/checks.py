@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from sprcheck.checkers.audit import traces, verdicts
 from sprcheck.checkers.audit.options import idle_options, options_read
+from sprcheck.checkers.audit.proving import prove_all
 from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.audit.steps import Frame
-from sprcheck.checkers.common.budget import Budget, default_memory
+from sprcheck.checkers.common.budget import Budget, default_jobs, default_memory
 from sprcheck.checkers.common.protocol import DEEP, DEFAULT_POWER, NORMAL, Request
 from sprcheck.common import files
 from sprcheck.common.arguments import (
@@ -18,14 +19,17 @@ from sprcheck.common.arguments import (
     Progress,
     conventions_from,
     exact,
+    plain_numbers,
     quiet,
+    several,
     warn_idle,
-    whole,
 )
 from sprcheck.forecasting.forecaster import Forecaster
 from sprcheck.model.game.plugins import Labeler, Question
+from sprcheck.spec.claims.theorems import THEOREMS
 
 
+@plain_numbers
 def check(
     claim: str | Question,
     *,
@@ -50,8 +54,8 @@ def check(
     request = Request(
         conventions=conventions_from(rollback, conventions, usual.rollback),
         labeler=labeler or usual.labeler,
-        n=whole(n),
-        calls=whole(calls),
+        n=n,
+        calls=calls,
         tau=tau,
         h=h,
         horizon=horizon,
@@ -75,9 +79,11 @@ def check(
     return verdicts.check_all([(claim, request)], 1, timeout)[0]
 
 
+@plain_numbers
 def audit(
     *,
     deep: bool = False,
+    proofs: bool = False,
     invariants: Sequence[Question] = (),
     labeler: str | Labeler = "ab",
     engine: str = "auto",
@@ -87,9 +93,15 @@ def audit(
 ) -> list[Result]:
     """Decides every claim, then the `invariants` against `labeler`. Each check has `timeout`."""
     base = Request(
-        labeler=labeler, effort=DEEP if deep else NORMAL, engine=engine, forecaster=Forecaster
+        labeler=labeler,
+        effort=DEEP if deep else NORMAL,
+        engine=engine,
+        forecaster=Forecaster,
+        budget=Budget(memory=default_memory(jobs or default_jobs())),
     )
-    return verdicts.audit(base, invariants, jobs, timeout, progress)
+    results = verdicts.audit(base, several(invariants), jobs, timeout, progress)
+    proved = prove_all(list(THEOREMS.values()), timeout, jobs, progress) if proofs else []
+    return [*results, *(replace(each, expected="proved") for each in proved)]
 
 
 def save_trace(result: Result, path: files.PathLike) -> None:
@@ -101,7 +113,7 @@ def replay(
     path: files.PathLike, *, labelers: Sequence[Labeler] = (), invariants: Sequence[Question] = ()
 ) -> bool:
     """Whether the reference model goes through a saved trace's states and breaks its claim."""
-    return replay_file(path, labelers, invariants)[0] is not None
+    return replay_file(path, several(labelers), several(invariants))[0] is not None
 
 
 def replay_file(

@@ -11,9 +11,12 @@ from sprcheck.common.arguments import (
     Changes,
     Number,
     Progress,
+    column_of,
     conventions_from,
     exact,
+    plain_numbers,
     quiet,
+    several,
     whole,
 )
 from sprcheck.common.sweeps import Sweep
@@ -35,6 +38,7 @@ class Calibration:
     recorded_bias: Fraction
 
 
+@plain_numbers
 def calibrate(
     inputs: Iterable[Number],
     tau: int,
@@ -50,12 +54,13 @@ def calibrate(
     calibrator = board_calibrator(method, tau, h, i0, chosen)
     shared: dict[Fraction, Fraction] = {}
     forecasts, run = [], Run()
-    for run in runs(calibrator, (exact("z", z) for z in inputs)):
+    for run in runs(calibrator, (exact("z", z) for z in column_of(inputs))):
         assert run.last
         forecasts.append(shared.setdefault(run.last.action.forecast, run.last.action.forecast))
     return Calibration(forecasts, calibrator.true_bias(run), calibrator.recorded_bias(run.state))
 
 
+@plain_numbers
 def bound(
     horizon: int,
     method: str = "spr",
@@ -68,12 +73,11 @@ def bound(
 ) -> Guarantee:
     """The proved bound on the expected calibration error of such a `Forecaster`."""
     chosen = conventions_from(rollback, conventions, default_rollback(method))
-    plan = make_plan(
-        whole(horizon), method, 0, whole(h), whole(i0), whole(grid), chosen, limits.BOUND_HORIZON
-    )
+    plan = make_plan(horizon, method, 0, h, i0, grid, chosen, limits.BOUND_HORIZON)
     return guarantee(plan, plan.horizon)
 
 
+@plain_numbers
 def compare(
     horizons: Sequence[int],
     *,
@@ -88,4 +92,11 @@ def compare(
 ) -> list[Summary]:
     """Runs each method against each adversary, with seeds 0 to `seeds` − 1."""
     sweep = Sweep(jobs, scheduler, journal, progress)
-    return run_comparison(methods, adversaries, list(map(whole, horizons)), seeds, engine, sweep)
+    return run_comparison(
+        several(methods),
+        several(adversaries),
+        list(map(whole, several(horizons))),
+        seeds,
+        engine,
+        sweep,
+    )

@@ -16,6 +16,7 @@ from sprcheck.common.arguments import (
     Changes,
     Progress,
     conventions_from,
+    plain_numbers,
     quiet,
     whole,
 )
@@ -53,6 +54,7 @@ def open_game(
         yield Game(n, strategy, chosen.rollback), settled
 
 
+@plain_numbers
 def play(
     n: int,
     cells: Iterable[int],
@@ -62,7 +64,7 @@ def play(
     conventions: Changes = None,
 ) -> Play:
     """Makes the calls on a board of n cells, numbered from 1."""
-    n, calls = whole(n), list(map(whole, cells))
+    calls = list(map(whole, cells))
     limits.require_range("the number of calls", len(calls), 0, limits.PLAY_CALLS)
     with open_game(n, labeler, rollback, conventions) as (game, _):
         signs, position = [], game.initial
@@ -72,6 +74,7 @@ def play(
     return Play("".join(signs), board_text(position.board, n), [c for c, _ in position.reduced])
 
 
+@plain_numbers
 def explore(
     n: int,
     *,
@@ -85,13 +88,13 @@ def explore(
     progress: Progress = quiet,
 ) -> Exploration:
     """Counts the reachable states, and how often each rule fires."""
-    n, calls = whole(n), whole(calls)
     exploring.require_searchable(n, calls)
     budget = Budget(timeout, max_memory or default_memory(), progress)
     with open_game(n, labeler, rollback, conventions, engine) as (game, settled):
         return exploring.explore(game, calls, settled, budget)[0]
 
 
+@plain_numbers
 def state_graph(
     n: int,
     *,
@@ -102,10 +105,11 @@ def state_graph(
     progress: Progress = quiet,
 ) -> networkx.DiGraph[int]:
     """The reachable states as a graph. Node 0 is the empty board."""
-    with open_game(whole(n), labeler, rollback, conventions) as (game, _):
-        return exploring.state_graph(game, whole(calls), Budget(report=progress))
+    with open_game(n, labeler, rollback, conventions) as (game, _):
+        return exploring.state_graph(game, calls, Budget(report=progress))
 
 
+@plain_numbers
 def value(
     kind: str,
     n: int,
@@ -123,7 +127,6 @@ def value(
 ) -> Values:
     """A row of values for s = 1..rounds. `calls` and `rollback` matter to "reduced" alone."""
     require_choice("value", kind, VALUE_KINDS)
-    n, rounds, calls = map(whole, (n, rounds, calls))
     require_value_size(kind, n, variant)
     budget = Budget(timeout, max_memory or default_memory(), progress)
     with open_game(n, labeler, rollback, conventions, engine) as (game, settled):

@@ -4,7 +4,13 @@ from sprcheck.checkers.audit.proving import prove_all, theorem_named
 from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.certificates.certify import Certification, certify_labeler
 from sprcheck.common import files
-from sprcheck.common.arguments import Number, Progress, exact, quiet, whole
+from sprcheck.common.arguments import (
+    Number,
+    Progress,
+    exact,
+    plain_numbers,
+    quiet,
+)
 from sprcheck.model import limits
 from sprcheck.model.game import policy_format
 from sprcheck.model.game.policies import PolicyName
@@ -13,6 +19,7 @@ from sprcheck.spec.claims.theorems import THEOREMS
 from sprcheck.spec.errors import SprcheckError
 
 
+@plain_numbers
 def prove(
     *claims: str,
     policy: files.PathLike | None = None,
@@ -38,16 +45,17 @@ def certify(
     return certify_labeler(labeler, exponents)
 
 
+@plain_numbers
 def tune(
     out: files.PathLike, *, rows: int = 16, seed: int = 0, progress: Progress = quiet
 ) -> Certification:
     """Searches for the policy with the largest ε, and writes it if `certify` accepts it."""
     from sprcheck.checkers.certificates.tuning import search
 
-    limits.require_range("rows", whole(rows), 1, limits.TUNED_ROWS)
-    limits.require_range("seed", whole(seed), 0, (1 << 64) - 1)
+    limits.require_range("rows", rows, 1, limits.TUNED_ROWS)
+    limits.require_range("seed", seed, 0, (1 << 64) - 1)
     files.require_writable(out)
-    document = policy_format.to_json(search(whole(rows), whole(seed), progress))
+    document = policy_format.to_json(search(rows, seed, progress))
     progress("checking the inequalities")
     found = certify_labeler(PolicyName.of(str(out), policy_format.from_json(document)))
     if not found.problem:

@@ -41,6 +41,8 @@ def _write_report(console: Console, path: str, results: list[Result], jobs: int 
 
 @command(
     options.deep,
+    click.option("--proofs", is_flag=True, help="Have Coq check the theorems too."),
+    click.option("--verbose", is_flag=True, help="Show every verdict and counterexample."),
     click.option("--report", metavar="F.html", help="Also write a page with all the results."),
     options.plugin,
     options.labeler,
@@ -50,6 +52,7 @@ def _write_report(console: Console, path: str, results: list[Result], jobs: int 
 )
 def audit(
     console: Console,
+    verbose: bool,
     report: str | None,
     plugin: str | None,
     labeler: str | None,
@@ -58,9 +61,10 @@ def audit(
 ) -> int:
     """Decide every claim, and compare with the recorded verdicts."""
     from sprcheck import api
+    from sprcheck.checkers.audit.chain import standings
+    from sprcheck.commands.summary import print_detail, print_summary
     from sprcheck.common import files
     from sprcheck.common.arguments import warn_idle
-    from sprcheck.output.phrases import GAPS_NOTE
     from sprcheck.reading.plugins import load_plugin
 
     files.require_writable(report, inputs=(plugin,))
@@ -77,29 +81,23 @@ def audit(
     results = [each if each.expected else _from_plugin(each, plugin) for each in found]
     if report:
         _write_report(console, report, results, settings["jobs"])
+    chain = standings(results)
     surprises = [result for result in results if not result.as_expected]
     if as_json:
-        console.json({"results": [result.to_json() for result in results]})
+        lemmas = [each.to_json() for each in chain]
+        console.json({"results": [result.to_json() for result in results], "lemmas": lemmas})
     else:
-        for result in results:
-            if result.example is not None:
-                print_result(console, result, whole=False)
-                console.say("")
-        console.table(
-            ("claim", "rollback", "labeler", "verdict", "scope"),
-            ((r.claim, r.rollback, r.request.labeler_name, r.verdict, r.scope) for r in results),
-        )
-        console.say(
-            "",
-            GAPS_NOTE,
-            f"{len(results) - len(surprises)} of {len(results)} verdicts are as expected.",
-        )
-    for result in surprises:
+        if verbose:
+            print_detail(console, results)
+        print_summary(console, chain, results)
+    for result in (each for each in surprises if not each.proving):
         expected = result.expected or "it to hold"
         console.note(
             "unexpected",
             f"{result.title} is {result.verdict}; expected {expected}",
         )
+    for cause in dict.fromkeys(result.scope for result in surprises if result.proving):
+        console.note("unknown", cause)
     if not surprises:
         return 0
     return UNKNOWN if all(result.verdict == "unknown" for result in surprises) else 1

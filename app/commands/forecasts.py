@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from math import ceil
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +17,7 @@ from sprcheck.spec.errors import SprcheckError
 if TYPE_CHECKING:
     from sprcheck.forecasting.forecaster import Forecaster
     from sprcheck.output.recording import Recorder
-    from sprcheck.reading.outcomes import FileOptions
+    from sprcheck.reading.layout import FileOptions
 
 SUMMARY = """\
 {rounds:,} rounds, {positives:,} positives
@@ -34,7 +35,8 @@ file_input = together(
     click.option(
         "--decimal", type=click.Choice([".", ","]), help="The decimal mark, if it is in doubt."
     ),
-    click.option("--no-header", is_flag=True, help="The first line of a single column is data."),
+    click.option("--no-header", is_flag=True, help="The first line is data."),
+    click.option("--column-number", type=int, metavar="K", help="Read the K-th column, from 1."),
 )
 planning = together(
     click.option(
@@ -63,9 +65,11 @@ forecasting = together(
 
 
 def _file_options(column: str | None, settings: dict[str, Any]) -> FileOptions:
-    from sprcheck.reading.outcomes import FileOptions
+    from sprcheck.reading.layout import FileOptions
 
-    return FileOptions(column, *map(settings.pop, ("encoding", "decimal", "no_header")))
+    return FileOptions(
+        column, *map(settings.pop, ("encoding", "decimal", "no_header", "column_number"))
+    )
 
 
 def _recorder(settings: dict[str, Any], inputs: tuple[str | None, ...]) -> Recorder:
@@ -150,7 +154,13 @@ def calibrate(
     from sprcheck.reading.outcomes import read_inputs
 
     found = api.calibrate(
-        read_inputs(file, _file_options(column, settings), console.progress), **settings
+        read_inputs(
+            file,
+            _file_options(column, settings),
+            console.progress,
+            partial(console.note, "warning"),
+        ),
+        **settings,
     )
     if as_json:
         forecasts = list(map(str, found.forecasts))
@@ -180,6 +190,12 @@ def calibrate(
     click.option("--above", metavar="X", help="The outcome is 1 where the value is above X."),
     click.option("--positive", metavar="LABEL", help="The outcome is 1 where the value is LABEL."),
     click.option("--reverse", is_flag=True, help="Play the rows from last to first."),
+    click.option(
+        "--missing",
+        multiple=True,
+        metavar="CODE",
+        help="This value means missing; may be repeated.",
+    ),
     click.option("--skip-invalid", is_flag=True, help="Skip ties, NA and empty cells."),
     forecasting,
     click.option(
@@ -211,12 +227,16 @@ def forecast(
 
     if above is not None and positive is not None:
         raise click.UsageError("use --above or --positive, not both")
-    coding = Coding(None if above is None else exact("--above", above), positive)
+    coding = Coding(
+        None if above is None else exact("--above", above), positive, settings.pop("missing")
+    )
     recorder = _recorder(settings, inputs=(file, resume, save))
     files.require_writable(save, inputs=(file,))
     read = read_outcomes(
         file, _file_options(outcome, settings), coding, skip_invalid, console.progress
     )
+    for note in read.notes:
+        console.note("warning", note)
     if read.skipped:
         console.note("warning", f"skipped {read.skipped:,} invalid row{'s' * (read.skipped > 1)}")
     if read.date_direction == (1 if reverse else -1):
@@ -231,6 +251,11 @@ def forecast(
 
     if resume:
         forecaster = _resumed(resume, _given(settings))
+        if forecaster.rounds and read.bits.starts_with(forecaster._outcomes, reverse):
+            repeated = f"{file} starts with all the {forecaster.rounds:,} saved outcomes"
+            if forecaster.rounds + len(read.bits) > forecaster.settings["horizon"]:
+                raise SprcheckError(f"{repeated}, and goes past the horizon: pass only new rows")
+            console.note("warning", f"{repeated}, and they are played again: pass only new rows")
     else:
         forecaster = _new_forecaster({"horizon": len(read.bits)} | _given(settings))
     recorder.follow(forecaster, recorder.feed(forecaster, read.bits, reverse), console.progress)

@@ -35,18 +35,18 @@ def print_story(console: Console, frames: Sequence[Frame], style: str, whole: bo
 
 def print_coverage(console: Console, fired: dict[str, int]) -> None:
     if fired:
-        console.say(
+        console.prose(
             "rules fired: "
             + ", ".join(f"{rule} {count:,}" for rule, count in fired.items() if count)
         )
     if idle := [rule for rule, count in fired.items() if not count]:
-        console.say("never fired: " + ", ".join(idle))
+        console.prose("never fired: " + ", ".join(idle))
 
 
 def print_result(console: Console, result: Result, whole: bool = True) -> None:
     from sprcheck.checkers.audit.steps import story
 
-    console.say(
+    console.prose(
         f"{result.title}: {result.verdict}",
         f"claim: {result.statement}",
         f"scope: {result.scope}",
@@ -54,7 +54,7 @@ def print_result(console: Console, result: Result, whole: bool = True) -> None:
     if result.example is not None:
         console.say("")
         print_story(console, story(result.request, result.example), "table", whole)
-        console.say("", f"{result.problem}.")
+        console.prose("", f"{result.problem}.")
     print_coverage(console, result.coverage)
     if worst := result.details.get("worst"):
         console.table(list(worst[0]), [list(row.values()) for row in worst])

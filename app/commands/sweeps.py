@@ -108,6 +108,7 @@ def value(
 ) -> None:
     """The most signs that Player-P can leave, for s = 1, 2, ... rounds."""
     from sprcheck.api.games import require_value_size
+    from sprcheck.checkers.common.budget import default_jobs, default_memory
     from sprcheck.common.sweeps import Sweep
     from sprcheck.model.game.policies import PolicyName
     from sprcheck.reading.plugins import load_plugin
@@ -127,6 +128,8 @@ def value(
     warn_idle(filter(unused.get, unused), f"{kind} values")
     warn_idle(["--jobs"] * bool(jobs and low == high and not scheduler), "a single row")
 
+    if low < high and not scheduler:
+        settings["max_memory"] = settings["max_memory"] or default_memory(jobs or default_jobs())
     row: Callable[..., dict[str, Any]] = partial(value_document, kind, labeler=chosen, **settings)
     if ".." in sizes or scheduler or journal:
         meaning = [

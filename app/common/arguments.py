@@ -3,13 +3,17 @@
 import logging
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
+from functools import wraps
+from numbers import Integral
 from operator import index
-from typing import Any, TypeAlias
+from typing import Any, ParamSpec, TypeAlias, TypeVar, cast
 
 from sprcheck.common.numerals import parse_number
 from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError, require_choice
 
+Arguments = ParamSpec("Arguments")
+Answer = TypeVar("Answer")
 Number: TypeAlias = Fraction | float | str
 Changes: TypeAlias = Mapping[str, str] | None
 Progress: TypeAlias = Callable[[str], None]
@@ -37,7 +41,31 @@ def exact(name: str, value: object) -> Fraction:
 
 def whole(value: Any) -> Any:
     """NumPy's integers as Python's own, which do not overflow. Anything else is left alone."""
-    return index(value) if hasattr(value, "__index__") and not isinstance(value, bool) else value
+    return index(value) if isinstance(value, Integral) and not isinstance(value, bool) else value
+
+
+def plain_numbers(function: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
+    """Applies `whole` to every argument."""
+
+    @wraps(function)
+    def converted(*arguments: Any, **keywords: Any) -> Answer:
+        return function(*map(whole, arguments), **{k: whole(v) for k, v in keywords.items()})
+
+    return converted
+
+
+def several(given: Any) -> list[Any]:
+    """One name, number or object is a list of one."""
+    return [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
+
+
+def column_of(values: Any) -> Iterable[Any]:
+    """Iterating over a table would give its labels or its rows, and not its values."""
+    if getattr(values, "ndim", 1) == 2:
+        if values.shape[1] != 1:
+            raise SprcheckError(f"the table has {values.shape[1]} columns: pass one of them")
+        values = (values.to_numpy() if hasattr(values, "to_numpy") else values)[:, 0]
+    return cast(Iterable[Any], values)
 
 
 def quiet(progress: str) -> None:

@@ -1,6 +1,8 @@
 """A list of outcomes that takes one bit for each."""
 
 from collections.abc import Iterator
+from itertools import chain
+from operator import eq
 
 BLOCK = 1 << 16
 _TO_DIGITS = bytes.maketrans(b"\0\1", b"01")
@@ -26,6 +28,11 @@ class Bits:
     def __len__(self) -> int:
         return BLOCK * len(self._blocks) + len(self._tail)
 
+    def append(self, outcome: int) -> None:
+        self._tail.append(outcome)
+        if len(self._tail) == BLOCK:
+            self.extend(b"")
+
     def extend(self, outcomes: bytes | bytearray) -> None:
         self._tail += outcomes
         while len(self._tail) >= BLOCK:
@@ -39,6 +46,12 @@ class Bits:
         else:
             yield from map(unpack, self._blocks)
             yield self._tail[:]
+
+    def starts_with(self, other: "Bits", reverse: bool = False) -> bool:
+        ours, theirs = (
+            chain.from_iterable(each) for each in (self.chunks(reverse), other.chunks())
+        )
+        return len(self) >= len(other) and all(map(eq, ours, theirs))
 
     def packed(self) -> bytes:
         return b"".join([*self._blocks, pack(self._tail)])

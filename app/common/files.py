@@ -2,10 +2,12 @@
 
 import json
 import os
+import re
 import secrets
 import shutil
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
@@ -22,33 +24,71 @@ def discard_drafts() -> None:
         draft.unlink(missing_ok=True)
 
 
+def _descriptor(path: PathLike) -> int | None:
+    """Ours, if the path names one. To open it afresh would empty the file behind it."""
+    if named := re.fullmatch(r"/(?:dev|proc/self)/fd/(\d+)", os.path.abspath(path)):
+        return int(named[1])
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if os.path.samestat(os.stat(path), os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _is_stream(path: PathLike) -> bool:
+    """A pipe or a device cannot be replaced."""
+    is_special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+    return is_special or _descriptor(path) is not None
+
+
+def _obstacle(target: Path) -> str | None:
+    if target.is_dir():
+        return "it is a folder"
+    if not target.parent.is_dir():
+        return "its folder does not exist"
+    if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
+        return "it is read-only"
+    try:
+        tempfile.TemporaryFile(dir=target.parent).close()
+    except OSError as error:
+        return f"its folder takes no new file ({error.strerror})"
+    return None
+
+
 def require_writable(*paths: PathLike | None, inputs: tuple[PathLike | None, ...] = ()) -> None:
     """Fails now, not after the work, and keeps an output from replacing an input or its like."""
-    taken = {Path(path).resolve() for path in inputs if path}
+    taken = {Path(path).resolve() for path in inputs if path and not _is_stream(path)}
     for path in filter(None, paths):
-        target = Path(path).resolve()
-        if target in taken:
+        if (target := Path(path).resolve()) in taken:
             raise SprcheckError(f"{path} is named twice: writing it would destroy the other")
-        if target.is_dir() or not target.parent.is_dir():
-            cause = "it is a folder" if target.is_dir() else "its folder does not exist"
-            raise SprcheckError(f"cannot write {path}: {cause}")
-        taken.add(target)
+        if not _is_stream(path):
+            if cause := _obstacle(target):
+                raise SprcheckError(f"cannot write {path}: {cause}")
+            taken.add(target)
 
 
 @contextmanager
 def atomic(path: PathLike, binary: bool = False) -> Iterator[IO[Any]]:
     """The file is replaced only once the block has ended well."""
     require_writable(path)
-    mode, options = ("b", {}) if binary else ("", {"encoding": "utf-8", "newline": ""})
-    if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device cannot be replaced
-        with open(path, "w" + mode, **options) as stream:  # type: ignore[call-overload]
+    options: dict[str, Any] = (
+        {"mode": "wb"} if binary else {"mode": "w", "encoding": "utf-8", "newline": ""}
+    )
+    if _is_stream(path):
+        descriptor = _descriptor(path)
+        with open(path if descriptor is None else os.dup(descriptor), **options) as stream:
             yield stream
         return
     target = Path(path).resolve()
     draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+    permissions = target.stat().st_mode & 0o777 if target.exists() else 0o666
+
+    def create(name: str, flags: int) -> int:
+        return os.open(name, flags | os.O_EXCL, permissions)
+
     _drafts.add(draft)
     try:
-        with open(draft, "x" + mode, **options) as stream:  # type: ignore[call-overload]
+        with open(draft, opener=create, **options) as stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())

@@ -1,8 +1,8 @@
 """Runs independent cells of work in local processes or on Dask, and journals those that end."""
 
 import json
+import logging
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import CancelledError
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any
 from sprcheck.checkers.common.processes import run_jobs
 from sprcheck.checkers.common.worker import Stopped
 from sprcheck.common import files
+from sprcheck.common.cluster import code_digest, on_cluster
 from sprcheck.spec.errors import SprcheckError
 
 FORMAT = "sprcheck-journal"
@@ -33,7 +34,7 @@ class Sweep:
         warm_up: Callable[[], object] = lambda: None,
         is_final: Callable[[Any], bool] = lambda answer: True,
     ) -> dict[str, Any]:
-        """`warm_up` runs here before any fork, so that the children share what it loads."""
+        """`warm_up` runs here first, so that a kernel is compiled once and not by each worker."""
         answers = _read_journal(self.journal) if self.journal else {}
         pending = {key: cell for key, cell in cells.items() if key not in answers}
         if pending and not self.scheduler:
@@ -45,14 +46,16 @@ class Sweep:
                 else None
             )
             finished = (
-                _on_cluster(pending, self.scheduler)
-                if self.scheduler
-                else _here(pending, self.jobs)
+                on_cluster(pending, self.scheduler) if self.scheduler else _here(pending, self.jobs)
             )
             for count, (key, answer) in enumerate(finished, len(cells) - len(pending) + 1):
                 answers[key] = answer
                 if journal and is_final(answer):
-                    print(json.dumps({"cell": key, "answer": answer}), file=journal, flush=True)
+                    print(
+                        json.dumps({"cell": key, "answer": answer, "code": code_digest()}),
+                        file=journal,
+                        flush=True,
+                    )
                 self.report(f"{count:,} of {len(cells):,} cells done")
         return {key: answers[key] for key in cells}
 
@@ -68,7 +71,11 @@ def _read_journal(path: files.PathLike) -> dict[str, Any]:
         found = None
     files.require_format(path, found, FORMAT, VERSION)
     with files.expecting_fields(path):
-        answers = {entry["cell"]: entry["answer"] for entry in map(json.loads, lines[1:-1])}
+        entries = list(map(json.loads, lines[1:-1]))
+        answers = {entry["cell"]: entry["answer"] for entry in entries}
+    if stale := sum(entry.get("code", code_digest()) != code_digest() for entry in entries):
+        message = "%s holds %d cells from another version of sprcheck; they are used as they are"
+        logging.getLogger("sprcheck").warning(message, path, stale)
     with files.atomic(path, binary=True) as stream:
         stream.write(content.removesuffix(lines[-1]))
     return answers
@@ -80,30 +87,3 @@ def _here(cells: Cells, jobs: int | None) -> Iterator[tuple[str, Any]]:
         if isinstance(answer, Stopped):
             raise SprcheckError(f"the cell {keys[index]} stopped: {answer.reason}")
         yield keys[index], answer
-
-
-def _call(cell: Callable[[], Any]) -> Any:
-    return cell()
-
-
-def _on_cluster(cells: Cells, address: str) -> Iterator[tuple[str, Any]]:
-    """Dask itself gives the cells of a lost worker to the others."""
-    try:
-        from distributed import Client, KilledWorker, as_completed
-    except ImportError:
-        raise SprcheckError(
-            "--scheduler needs Dask: install sprcheck with the extra [dask]"
-        ) from None
-    try:
-        client = Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise SprcheckError(f"cannot reach a Dask scheduler at {address}: {error}") from error
-    with client:
-        futures = {client.submit(_call, cell, pure=False): key for key, cell in cells.items()}
-        for future in as_completed(futures):
-            try:
-                yield futures[future], future.result()
-            except (KilledWorker, CancelledError, ImportError) as error:
-                raise SprcheckError(
-                    f"the cluster could not run {futures[future]}: {error!r}"
-                ) from error

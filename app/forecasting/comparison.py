@@ -14,9 +14,11 @@ from sprcheck.common.sweeps import Sweep
 from sprcheck.forecasting.forecaster import Forecaster
 from sprcheck.forecasting.simulation import Adversary, simulate
 from sprcheck.model import limits
+from sprcheck.model.engine_choice import settle_engine
 from sprcheck.model.forecasting.adversaries import adversary_index
 from sprcheck.model.forecasting.calibrators import default_rollback
 from sprcheck.model.forecasting.plan import make_plan
+from sprcheck.spec.conventions import DEFAULT
 from sprcheck.spec.errors import SprcheckError
 
 MEASURES = ("calibration_error", "bias", "residual", "brier", "distinct_forecasts")
@@ -94,7 +96,10 @@ def run_comparison(
     methods, horizons = list(dict.fromkeys(methods)), sorted(set(horizons))
     if not (methods and named and horizons):
         raise SprcheckError("a comparison needs a method, an adversary and a horizon")
-    if engine == "auto" and sum(horizons) * seeds * len(methods) * len(named) > 8192:
+    if (
+        settle_engine(engine, DEFAULT) == "auto"
+        and sum(horizons) * seeds * len(methods) * len(named) > 8192
+    ):
         engine = "fast"
 
     cells, keys = {}, {}

@@ -10,7 +10,7 @@ from hashlib import sha256
 from typing import Any
 
 from sprcheck.common import files
-from sprcheck.common.arguments import conventions_from, whole
+from sprcheck.common.arguments import column_of, conventions_from, whole
 from sprcheck.common.bits import BLOCK, Bits, unpack
 from sprcheck.model.engine_choice import make_engine
 from sprcheck.model.forecasting.calibrators import default_rollback
@@ -22,6 +22,23 @@ from sprcheck.spec.errors import SprcheckError
 
 FORMAT = "sprcheck-checkpoint"
 VERSION = 1
+
+
+class _Fractions(dict[int, Fraction]):
+    """By numerator. Making a fraction takes longer than playing a round."""
+
+    def __init__(self, one: int) -> None:
+        self.one = one
+
+    def __missing__(self, numerator: int) -> Fraction:
+        return self.setdefault(numerator, Fraction(numerator, self.one))
+
+
+def _is_outcome(value: object) -> bool:
+    try:
+        return not hasattr(value, "__len__") and value in (0, 1)
+    except TypeError:  # pandas' NA is neither equal nor unequal
+        return False
 
 
 class Forecaster:
@@ -51,12 +68,14 @@ class Forecaster:
         self._engine = make_engine(self._plan, engine)
         self._coin_key = stream_key(self._plan.seed, "forecaster")
         self._outcomes = Bits()
+        self._rounds, self._fractions = 0, _Fractions(self._plan.one)
         self._pending: Offer | None = None
+        self._drawn: int | None = None
 
     @property
     def rounds(self) -> int:
         """How many outcomes it has been given."""
-        return len(self._outcomes)
+        return self._rounds
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -65,7 +84,9 @@ class Forecaster:
 
     def predict(self) -> Fraction:
         """This round's forecast. It stays the same until `update`."""
-        return Fraction(self._offer().drawn(self._coin_key, self.rounds)[1], self._plan.one)
+        if self._drawn is None:
+            self._drawn = self._offer().drawn(self._coin_key, self.rounds)[1]
+        return self._fractions[self._drawn]
 
     def distribution(self) -> list[tuple[Fraction, Fraction]]:
         """(forecast, probability) for this round's draw: all that an adversary may know."""
@@ -76,18 +97,22 @@ class Forecaster:
 
     def update(self, outcome: int) -> None:
         """Ends the round with its outcome, 0 or 1."""
-        self._play(self._checked([outcome]))
+        if type(outcome) is not int or not 0 <= outcome <= 1:
+            (outcome,) = self._checked([outcome])
+        if self._rounds + 1 >= self._plan.horizon:
+            self._play(bytearray([outcome]))
+            return
+        self._drawn, self._pending = self._engine.advance(outcome), None
+        self._outcomes.append(outcome)
+        self._rounds += 1
 
     def update_many(self, outcomes: Iterable[int]) -> list[Fraction]:
         """Plays a round for each outcome, and returns the forecast made before each."""
-        checked, forecasts = self._checked(outcomes), []
+        checked, forecasts = self._checked(column_of(outcomes)), []
         self._require_rounds(len(checked))
-        shared: dict[int, Fraction] = {}
         for start in range(0, len(checked), BLOCK):
             for *_, forecast, _ in self._play(checked[start : start + BLOCK], logged=True):
-                if forecast not in shared:
-                    shared[forecast] = Fraction(forecast, self._plan.one)
-                forecasts.append(shared[forecast])
+                forecasts.append(self._fractions[forecast])
         return forecasts
 
     def scores(self) -> Scores:
@@ -136,15 +161,16 @@ class Forecaster:
         self, outcomes: bytearray, adversary: int = GIVEN, logged: bool = False
     ) -> Sequence[Sequence[int]]:
         self._require_rounds(len(outcomes))
-        self._pending = None
+        self._pending = self._drawn = None
         log = self._engine.run(outcomes, adversary, logged)
         self._outcomes.extend(outcomes)
+        self._rounds += len(outcomes)
         return log
 
     def _checked(self, outcomes: Iterable[int]) -> bytearray:
         checked = bytearray()
         for outcome in outcomes:
-            if hasattr(outcome, "__len__") or outcome not in (0, 1):
+            if not _is_outcome(outcome):
                 number = self.rounds + len(checked) + 1
                 raise SprcheckError(f"round {number}: the outcome must be 0 or 1, not {outcome!r}")
             checked.append(int(outcome))

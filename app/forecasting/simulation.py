@@ -12,6 +12,7 @@ from sprcheck.forecasting.forecaster import Forecaster
 from sprcheck.model.forecasting.adversaries import adversary_index
 from sprcheck.model.forecasting.coins import RANGE, draw, stream_key
 from sprcheck.model.forecasting.ledger import Scores
+from sprcheck.model.game.plugins import is_truth_value
 from sprcheck.spec.errors import PluginError
 
 
@@ -41,6 +42,7 @@ def _chance(adversary: Adversary, situation: Situation) -> Fraction:
         raise PluginError(
             f"{title} crashed in round {len(situation.history) + 1}: {error!r}"
         ) from error
+    chance = int(chance) if is_truth_value(chance) else chance
     if not isinstance(chance, Real) or not 0 <= chance <= 1:
         raise PluginError(f"{title} returned {chance!r}, which is not a chance in [0, 1]")
     return chance if isinstance(chance, Fraction) else Fraction(float(chance))

@@ -6,6 +6,7 @@ import shutil
 import sys
 import time
 from collections.abc import Iterable, Sequence
+from textwrap import fill
 from typing import IO, Any
 
 REFRESH_SECONDS = 0.2
@@ -18,6 +19,11 @@ class Console:
         self.out = out
         self._next_report = time.monotonic() + REFRESH_SECONDS
         self._reports = sys.stderr.isatty()
+
+    @property
+    def width(self) -> int:
+        """In a pipe a row stays on one line, for grep."""
+        return max(40, shutil.get_terminal_size().columns) if self.out.isatty() else 10_000
 
     def show_notices(self) -> None:
         """Shows the library's log warnings, and its other messages as progress."""
@@ -52,6 +58,9 @@ class Console:
         self.clear()
         print(*lines, sep="\n", file=self.out)
 
+    def prose(self, *paragraphs: str) -> None:
+        self.say(*(fill(text, self.width, break_on_hyphens=False) for text in paragraphs))
+
     def json(self, document: dict[str, Any]) -> None:
         self.say(json.dumps(document))
 
@@ -66,8 +75,7 @@ class Console:
             table.add_column(Text(title), overflow="fold")
         for row in rows:
             table.add_row(*(Text(str(cell)) for cell in row))
-        # In a pipe a row stays on one line, for grep.
-        renderer = RichConsole(file=self.out, width=None if self.out.isatty() else 10_000)
+        renderer = RichConsole(file=self.out, width=self.width)
         with renderer.capture() as captured:
             renderer.print(table)
         self.say(*(line.rstrip() for line in captured.get().splitlines()))

@@ -14,7 +14,7 @@ VERDICTS = {
 }
 GAPS_NOTE = (
     "A refuted step is a gap in a proof, or a reading that matters. It does not by itself refute "
-    "the theorem, and no finite check confirms an O(·) bound."
+    "the theorem."
 )
 
 

@@ -8,12 +8,15 @@ from fractions import Fraction
 from sprcheck.common.bits import BLOCK, Bits
 from sprcheck.common.numerals import readings
 from sprcheck.model import limits
-from sprcheck.reading.columns import MISSING, Column, Flaw, normal
+from sprcheck.reading.cells import MISSING, USUAL_CODE, normal
+from sprcheck.reading.columns import Column, Flaw
 from sprcheck.reading.dates import date_direction
+from sprcheck.reading.layout import FileOptions
 from sprcheck.reading.text import source_name, text_lines
 from sprcheck.spec.errors import SprcheckError
 
 WORDS = {"true": 1, "false": 0, "yes": 1, "no": 0}
+LISTED = 10
 REMEMBERED = 50_000
 TIE = Fraction(1, 2)
 
@@ -22,30 +25,41 @@ class Invalid(Exception):
     """A cell with no outcome in it, which --skip-invalid may pass over."""
 
 
-@dataclass(frozen=True)
-class FileOptions:
-    column: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    no_header: bool = False
-
-
 @dataclass
 class Coding:
     """How a cell's text becomes 0 or 1."""
 
     above: Fraction | None = None
     positive: str | None = None
+    missing: tuple[str, ...] = ()
     marks: str = ".,"
+    codes: set[str] = field(default_factory=set)  # values that may stand for a missing one
+    others: dict[str, str] = field(default_factory=dict)  # the labels that became 0
     negatives: set[Decimal | Fraction] = field(default_factory=set)
 
     def is_value(self, text: str) -> bool:
-        return normal(text) in WORDS or (
-            self.positive is not None and normal(text) == normal(self.positive)
-        )
+        given = (*self.missing, *[self.positive] * (self.positive is not None))
+        return normal(text) in WORDS or any(normal(text) == normal(str(each)) for each in given)
+
+    def notes(self) -> Iterator[str]:
+        for code in sorted(self.codes):
+            yield f"{code} is counted as a value: if it means missing, use --missing {code}"
+        if len(labels := list(self.others.values())) > 1:
+            listed = ", ".join(f"{label!r:.40}" for label in labels[:LISTED])
+            yield f"these labels became 0: {listed}{', and others' * (len(labels) > LISTED)}"
 
     def outcome(self, text: str) -> int:
-        if self.above is not None and (numbers := readings(text, self.marks)):
+        numbers = readings(text, self.marks)
+        for code in self.missing:
+            if normal(text) == normal(code) or set(numbers) & set(readings(code, ".,")[:1]):
+                raise Invalid(f"the outcome is missing ({text!r})")
+        if (
+            USUAL_CODE.fullmatch(text)
+            and text != self.positive
+            and (self.positive or self.above is not None)
+        ):
+            self.codes.add(text)
+        if self.above is not None and numbers:
             return self._agreed(text, [number > self.above for number in numbers])
         word = normal(text)
         if self.positive is not None and word == normal(self.positive):
@@ -58,12 +72,13 @@ class Coding:
             raise Invalid(f"the outcome is missing ({text!r})" if text else "the outcome is empty")
         if self.above is not None:
             raise Invalid(f"{text!r} is not a number")
-        numbers = readings(text, self.marks)
         if self.positive is not None:
             if set(numbers[:1]) & set(readings(self.positive, ".,")):
                 return 1
             if TIE in numbers:
                 raise Invalid(f"{text!r} is a tie, not an outcome")
+            if len(self.others) <= LISTED:
+                self.others.setdefault(word, text)
             return 0
         if word in WORDS:
             return WORDS[word]
@@ -90,6 +105,7 @@ class Outcomes:
     bits: Bits
     skipped: int
     date_direction: int
+    notes: list[str]
 
 
 def read_outcomes(
@@ -102,10 +118,13 @@ def read_outcomes(
     source, bits, pending, skipped = source_name(path), Bits(), bytearray(), 0
     known: dict[str | Flaw, int] = {}
     with text_lines(path, options.encoding) as lines:
-        column = Column(
-            lines, source, options.column, "--outcome", coding.is_value, options.no_header
-        )
-        if coding.positive is not None and options.column is None and column.layout.header:
+        column = Column(lines, source, options, "--outcome", coding.is_value)
+        if (
+            coding.positive is not None
+            and options.column is None
+            and not options.column_number
+            and column.layout.header
+        ):
             raise SprcheckError(
                 f"{source}: {column.layout.header[0]!r} may be a header or a label: "
                 "name it with --outcome, or use --no-header"
@@ -141,17 +160,16 @@ def read_outcomes(
             f"{source} has no outcomes" + f" ({skipped:,} invalid rows)" * bool(skipped)
         )
     dated = [row for row in column.sample_rows if len(row) > column.layout.column]
-    return Outcomes(bits, skipped, date_direction([*dated[:-1], last_row]))
+    direction = date_direction(column.layout.header, [*dated[:-1], last_row])
+    return Outcomes(bits, skipped, direction, [*column.notes, *coding.notes()])
 
 
 def read_inputs(
-    path: str, options: FileOptions, report: Callable[[str], None]
+    path: str, options: FileOptions, report: Callable[[str], None], warn: Callable[[str], None]
 ) -> Iterator[Fraction]:
     source, count = source_name(path), 0
     with text_lines(path, options.encoding) as lines:
-        column = Column(
-            lines, source, options.column, "--column", lambda text: False, options.no_header
-        )
+        column = Column(lines, source, options, "--column", lambda text: False)
         for line, text, _ in column:
             if isinstance(text, Flaw):
                 raise SprcheckError(f"{source}, line {line}: {text.cause}")
@@ -168,3 +186,5 @@ def read_inputs(
             yield valid[0]
     if not count:
         raise SprcheckError(f"{source} has no inputs")
+    for note in column.notes:
+        warn(note)

@@ -55,13 +55,15 @@ def load_plugin(path: str | None) -> Plugin:
         raise SprcheckError(f"cannot read {path}: {error.strerror}") from error
     module = sys.modules[MODULE] = ModuleType(MODULE)
     module.__file__ = path
+    # It stays importable, for Numba's cache. Workers cannot import it, so it goes by value.
+    import cloudpickle
+
+    cloudpickle.register_pickle_by_value(module)
     sys.path.append(str(Path(path).resolve().parent))  # last, so that it hides no library
     try:
         exec(compile(source, path, "exec"), vars(module))
     except (Exception, SystemExit) as error:
         raise PluginError(f"plug-in {path} crashed while loading: {error!r}") from error
-    finally:
-        del sys.modules[MODULE]  # Dask then sends its functions by value
 
     def defined(kind: Any, builtin: Any) -> tuple[Any, ...]:
         found = {id(each): each for each in vars(module).values() if isinstance(each, kind)}

@@ -1,8 +1,11 @@
 """Lines of text from a file or standard input, whatever encoding it was saved in."""
 
 import codecs
+import gzip
 import io
+import re
 import sys
+import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any
@@ -20,8 +23,19 @@ MARKS = (
 NOT_TEXT = {
     b"PK\x03\x04": "a workbook or zip file: save it as CSV",
     b"\xd0\xcf\x11\xe0": "an Excel workbook: save it as CSV",
-    b"\x1f\x8b": "compressed: unpack it, or pipe it in with - as the file",
+    b"PAR1": "a Parquet file: save it as CSV",
+    b"ARROW1": "an Arrow or Feather file: save it as CSV",
+    b"SQLite format": "an SQLite database: save the table as CSV",
+    b"\x89HDF": "an HDF5 file: save it as CSV",
+    b"\x93NUMPY": "a NumPy array: save it as CSV",
+    **dict.fromkeys(
+        (b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"),
+        "compressed: unpack it, or pipe it in with - as the file",
+    ),
 }
+GZIP = b"\x1f\x8b"
+JSON = re.compile(rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"[^"]*"\s*:|\s*\[[\s\d,.\[\]]*\]\s*$')
+DAMAGED = EOFError, gzip.BadGzipFile, zlib.error
 HEAD_BYTES = 4096
 
 
@@ -54,6 +68,8 @@ def _encoding_of(head: bytes, name: str) -> str:
     for magic, what in NOT_TEXT.items():
         if head.startswith(magic):
             raise SprcheckError(f"{name} is {what}")
+    if JSON.match(head):
+        raise SprcheckError(f"{name} is JSON or JSON Lines: save it as CSV")
     for mark, encoding in MARKS:
         if head.startswith(mark):
             return encoding
@@ -77,6 +93,8 @@ def _lines(text: IO[str], name: str) -> Iterator[str]:
                     f"{name}, line {number}: this is not text (it holds a NUL byte)"
                 )
             yield line
+    except DAMAGED as error:
+        raise SprcheckError(f"{name} is a damaged gzip file: {error}") from error
     except UnicodeError as error:
         raise SprcheckError(f"{name}, after line {number}: {error}; name its --encoding") from error
 
@@ -91,8 +109,12 @@ def text_lines(path: str, encoding: str | None = None) -> Iterator[Iterator[str]
     name = source_name(path)
     with ExitStack() as stack:
         try:
-            stream = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
-            head = stream.read(HEAD_BYTES)
+            stream: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+            if (head := stream.read(HEAD_BYTES)).startswith(GZIP):
+                stream = stack.enter_context(gzip.open(_Rejoined(head, stream)))
+                head = stream.read(HEAD_BYTES)
+        except DAMAGED as error:
+            raise SprcheckError(f"{name} is a damaged gzip file: {error}") from error
         except OSError as error:
             raise SprcheckError(f"cannot read {name}: {error.strerror}") from error
         found = _encoding_of(head, name)

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from itertools import product
+from itertools import islice, product
 from random import Random
 from typing import Any
 
 from sprcheck.checkers.audit.verdicts import check_all
-from sprcheck.checkers.common.budget import Budget
+from sprcheck.checkers.common.budget import Budget, default_jobs, default_memory
 from sprcheck.checkers.common.processes import run_jobs
 from sprcheck.checkers.common.protocol import QUICK, Example, Request
 from sprcheck.checkers.common.worker import Stopped
@@ -17,7 +17,7 @@ from sprcheck.checkers.graphs.readings import SameSigns
 from sprcheck.checkers.graphs.search import Search
 from sprcheck.checkers.inputs.claims import example_of
 from sprcheck.checkers.inputs.guided import shrink
-from sprcheck.checkers.inputs.steering import tours
+from sprcheck.checkers.inputs.steering import Driver, sign_changes
 from sprcheck.model.forecasting.calibrators import SprCalibrator
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import GIVEN, ReferenceEngine
@@ -96,7 +96,21 @@ class CalibratorPair:
         return None
 
 
+def _sign_change(other: Conventions) -> Example | None:
+    """Random inputs seldom give one cell both signs, and only then do its records differ."""
+    pair = CalibratorPair(other, 9, 1)
+    game = pair.default.games[pair.default.scales.index((3, 4))]
+    for cells in islice(sign_changes(game, Budget()), 3):
+        driver = Driver(pair.default, 3, 1, Fraction(1, 2))
+        driver.play(cells, cells[-1:])
+        if differing := pair.first_difference(compress(driver.inputs + driver.inputs[-1:] * 64)):
+            return example_of(pair.default, differing)
+    return None
+
+
 def calibrator_witness(other: Conventions) -> tuple[Example | None, str]:
+    if other.per_sign and (changed := _sign_change(other)):
+        return changed, "a steered input in which a cell changes sign; not the shortest"
     best: Example | None = None
     rounds, where = 8, "τ = 3 or 4, h = 1 or 2, z a multiple of 1/8"
     for tau, h in product((3, 4), (1, 2)):
@@ -114,12 +128,7 @@ def calibrator_witness(other: Conventions) -> tuple[Example | None, str]:
             found.append(shrink(differing, pair.first_difference, Budget()))
     cleared = f"none within {rounds} rounds for {where}"
     if not found:
-        for calibrator, steered in tours("spr", DEFAULT, 0):
-            pair = CalibratorPair(other, calibrator.tau, calibrator.h)
-            if differing := pair.first_difference(compress(steered)):
-                shrunk = shrink(differing, pair.first_difference, Budget())
-                return example_of(pair.default, shrunk), f"a steered input, shrunk; {cleared}"
-        return None, f"{cleared}, nor in 40 sampled runs at τ = 7, h = 1, nor in steered ones"
+        return None, f"{cleared}, nor in 40 sampled runs at τ = 7, h = 1"
     shortest = min(found, key=lambda blocks: sum(count for _, count in blocks))
     return example_of(pair.default, shortest), f"the shortest found by sampling; {cleared}"
 
@@ -171,7 +180,11 @@ def audit_conventions(
         for conventions in (DEFAULT, other)
         for claim in affected[name]
     )
-    base = Request(effort=QUICK, engine="reference")
+    base = Request(
+        effort=QUICK,
+        engine="reference",
+        budget=Budget(memory=default_memory(workers or default_jobs())),
+    )
     requests = [(claim, replace(base, conventions=each)) for claim, each in cases]
     results = check_all(requests, workers, CHECK_SECONDS, report)
     checked = dict(zip(cases, results, strict=True))

@@ -69,6 +69,7 @@ def _inputs_story(request: Request, example: Example) -> list[Frame]:
         rounds = list(group)
         lasts, run = [each.last for each in rounds if each.last], rounds[-1]
         _, z, action = lasts[-1]
+        request.budget.report(f"replaying round {run.rounds:,}")
         row: dict[str, int | str] = {"from": rounds[0].rounds, "to": run.rounds, "z": str(z)}
         row |= {"forecast": str(action.forecast), "instance": "", "cell": action.cell}
         row |= {"board": "", "reduced": ""}

@@ -1,10 +1,10 @@
 """Time and memory limits that a search checks for itself, and its progress reports."""
 
-import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from sprcheck.checkers.common import machine
 from sprcheck.spec.errors import SprcheckError
 
 
@@ -12,12 +12,9 @@ class OutOfBudget(Exception):
     """The message names the limit."""
 
 
-def default_memory() -> int:
-    """Half of the machine's memory, in bytes."""
-    try:
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2
-    except (AttributeError, ValueError):
-        return 4 << 30
+def default_memory(jobs: int = 1) -> int:
+    """For each of so many jobs, in bytes: half the memory for one, three quarters between more."""
+    return min(machine.memory() // 2, 3 * machine.memory() // (4 * max(1, jobs)))
 
 
 def require_timeout(seconds: float | None) -> None:
@@ -26,7 +23,7 @@ def require_timeout(seconds: float | None) -> None:
 
 
 def default_jobs() -> int:
-    return min(4, os.cpu_count() or 1)
+    return min(4, machine.cores())
 
 
 relay: Callable[[str], None] = lambda progress: None  # noqa: E731

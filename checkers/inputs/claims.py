@@ -55,6 +55,13 @@ def read_example(example: Example, conventions: Conventions) -> tuple[BoardCalib
     return calibrator, [(Fraction(z), count) for z, count in example["inputs"]]
 
 
+def _reported(request: Request, rounds: Iterator[Run]) -> Iterator[Run]:
+    for run in rounds:
+        if not run.rounds % 256:
+            request.budget.report(f"replaying round {run.rounds:,}")
+        yield run
+
+
 def boards_only(run: Run) -> Hashable:
     return run.state
 
@@ -139,7 +146,9 @@ class EveryInput:
 
     def confirm(self, request: Request, example: Example) -> str | None:
         calibrator, blocks = read_example(example, request.conventions)
-        run = deque(chain([Run()], runs(calibrator, expand(blocks))), maxlen=1).pop()
+        run = deque(
+            chain([Run()], _reported(request, runs(calibrator, expand(blocks)))), maxlen=1
+        ).pop()
         return self.measure(calibrator, run).problem if calibrator.name == self.method else None
 
     def _problem(self, calibrator: BoardCalibrator, run: Run) -> str | None:
@@ -236,7 +245,7 @@ class EndlessSignChange(EveryInput):
         # Only the ends of periods are judged, so that the example is whole periods.
         ends = (
             run.rounds
-            for run in runs(driver.calibrator, inputs)
+            for run in _reported(request, runs(driver.calibrator, inputs))
             if (start is None or (run.rounds > start and (run.rounds - start) % len(period) == 0))
             and self._problem(driver.calibrator, run)
         )
@@ -255,7 +264,7 @@ class EndlessSignChange(EveryInput):
         calibrator, blocks = read_example(example, request.conventions)
         start, length = example["period"]["start"], example["period"]["rounds"]
         before = after = run = Run()
-        for run in runs(calibrator, expand(blocks)):
+        for run in _reported(request, runs(calibrator, expand(blocks))):
             before = run if run.rounds == start else before
             after = run if run.rounds == start + length else after
         if calibrator.name != self.method or not (problem := self._problem(calibrator, run)):

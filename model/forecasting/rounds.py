@@ -46,6 +46,9 @@ class Engine(Protocol):
         If `logged`, gives a row a round: the offer, the point and forecast drawn, the outcome.
         """
 
+    def advance(self, outcome: int) -> int | None:
+        """Plays a round that is not the last. Gives the next forecast, if that costs nothing."""
+
     def accounts(self) -> dict[Fraction, Account]: ...
 
 
@@ -76,6 +79,9 @@ class ReferenceEngine:
             if logged:
                 log.append((*offer, point, forecast, outcomes[index]))
         return log
+
+    def advance(self, outcome: int) -> None:
+        self.run(bytearray([outcome]), GIVEN, False)
 
     def accounts(self) -> dict[Fraction, Account]:
         return self.wrapper.accounts(self.state)

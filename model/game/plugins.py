@@ -63,6 +63,11 @@ class Recurring:
 Question: TypeAlias = Invariant | Sometimes | Recurring
 
 
+def is_truth_value(value: object) -> bool:
+    """Python's or NumPy's."""
+    return isinstance(value, bool) or type(value).__name__ in ("bool", "bool_")
+
+
 class Guard:
     """Calls a user's function twice each time, and once more at the end, in another order."""
 
@@ -115,9 +120,9 @@ class GuardedPredicate(Guard):
             self._compare(arguments, answer, self._attempt(arguments))
         else:
             answer = super().__call__(*arguments)
-        if not isinstance(answer, bool):
+        if not is_truth_value(answer):
             raise PluginError(f"{self.title} returned {_brief(answer)}, not True or False")
-        return answer
+        return bool(answer)
 
 
 class GuardedLabeler:

@@ -165,12 +165,16 @@ def invariant(node: Counters) -> Term:
     )
 
 
+def is_whole(node: Counters) -> Term:
+    return False
+
+
 STRATEGY = Strategy(
     "ab",
     RULES,
     a_initialize,
     a_label,
-    is_whole=lambda node: False,
+    is_whole=is_whole,
     padded=False,
     visit_of=visit_of,
     well_formed=well_formed,

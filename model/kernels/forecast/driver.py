@@ -1,18 +1,32 @@
 """The compiled forecaster behind the same interface as the reference one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from sprcheck.model.forecasting.ledger import Account
 from sprcheck.model.forecasting.plan import Plan
-from sprcheck.model.forecasting.rounds import Offer
+from sprcheck.model.forecasting.rounds import GIVEN, Offer
 from sprcheck.model.kernels.forecast.rounds import OFFER_ONLY, play
-from sprcheck.model.kernels.forecast.state import new_state
+from sprcheck.model.kernels.forecast.state import State, new_state
 from sprcheck.spec.errors import StuckError
 
 LOG_COLUMNS = len(Offer._fields) + 3
+NEXT_FORECAST = 2 * LOG_COLUMNS - 2
+
+
+_Stream = tuple[Callable[..., int], tuple[Any, ...], bytearray, Sequence[int]]
+
+
+def _new_stream(state: State) -> _Stream:
+    """For one round and the next offer. It skips Numba's dispatch, which takes most of a call."""
+    outcomes, log = bytearray(2), np.zeros((2, LOG_COLUMNS), np.int64)
+    arguments = state, np.frombuffer(outcomes, np.uint8), OFFER_ONLY, log
+    dispatcher: Any = play
+    entry = dispatcher.compile(tuple(map(dispatcher.typeof_pyval, arguments)))
+    return entry, arguments, outcomes, log.reshape(-1).data
 
 
 class FastEngine:
@@ -21,6 +35,27 @@ class FastEngine:
         self.state = new_state(plan)
         if plan.method == "grid":
             self.state.accounts["forecast"] = np.arange(plan.size + 1)
+
+        self._stream: _Stream | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"one": self.one, "state": self.state}
+
+    def __setstate__(self, saved: dict[str, Any]) -> None:
+        """Pickle may give views of its own buffers, which cannot grow."""
+        self.one, self._stream = saved["one"], None
+        self.state = saved["state"]._replace(nodes=saved["state"].nodes.copy())
+
+    def advance(self, outcome: int) -> int | None:
+        if self._stream is None:
+            self._stream = _new_stream(self.state)
+        entry, arguments, outcomes, log = self._stream
+        outcomes[0] = outcome
+        if (done := entry(*arguments)) == 2:
+            return log[NEXT_FORECAST]
+        if not done:  # the nodes ran short
+            self.run(bytearray([outcome]), GIVEN, False)
+        return None
 
     def offer(self) -> Offer:
         return Offer(*self.run(bytearray(1), OFFER_ONLY, True)[0][: len(Offer._fields)])

@@ -123,7 +123,7 @@ def option(head: Any, entry: Any, weight: int) -> adversaries.Option:
 def play(state: State, outcomes: Array, adversary: int, log: Array) -> int:
     """Plays until the outcomes end or the nodes run short; gives the number of rounds played.
 
-    Under OFFER_ONLY it writes the next offer into the log and plays nothing.
+    Under OFFER_ONLY the last round is written into the log, and is not played.
     """
     head, accounts = state.head[0], state.accounts
     if not head.stamp and head.method != GRID:
@@ -164,8 +164,8 @@ def play(state: State, outcomes: Array, adversary: int, log: Array) -> int:
             row[0], row[1], row[2] = low_point, low_weight, accounts[low].forecast
             row[3], row[4], row[5] = high_point, high_weight, accounts[high].forecast
             row[6], row[7], row[8] = point, entry.forecast, outcome
-        if adversary < GIVEN:
-            return 1
+        if adversary < GIVEN and index == len(outcomes) - 1:
+            break
 
         if head.method != GRID:
             action = entry.low_action if point == entry.low else entry.high_action

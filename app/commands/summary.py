@@ -1,0 +1,74 @@
+"""The audit in a terminal: the answer first, and the detail on request."""
+
+from collections.abc import Sequence
+from textwrap import wrap
+
+from sprcheck.checkers.audit.chain import STATUSES, Standing
+from sprcheck.checkers.audit.results import Result
+from sprcheck.commands.printing import print_result
+from sprcheck.output.console import Console
+
+WIDTH = 100
+
+
+def _say_wrapped(console: Console, lead: str, text: str) -> None:
+    width = min(WIDTH, console.width)
+    console.say(
+        *wrap(
+            lead + text,
+            width,
+            subsequent_indent=" " * min(len(lead), width // 2),
+            break_on_hyphens=False,
+        )
+    )
+
+
+def print_detail(console: Console, results: Sequence[Result]) -> None:
+    for result in results:
+        if result.example is not None:
+            print_result(console, result, whole=False)
+            console.say("")
+    console.table(
+        ("claim", "rollback", "labeler", "verdict", "scope"),
+        ((r.claim, r.rollback, r.request.labeler_name, r.verdict, r.scope) for r in results),
+    )
+    console.say("")
+
+
+def _print_chain(console: Console, chain: Sequence[Standing], proofs_ran: bool) -> None:
+    console.say("Zhang (2026), arXiv:2607.12928", "", f"{'':11}{'as printed':12}repaired")
+    for each in chain:
+        lead = f"{each.lemma.name:11}{each.printed:12}{each.repaired or '':10}"
+        _say_wrapped(console, lead, each.sentence)
+    console.say("")
+    shown = {status for each in chain for status in (each.printed, each.repaired)}
+    for status in filter(shown.__contains__, STATUSES):
+        _say_wrapped(console, f"{status + ':':11}", STATUSES[status])
+    console.say("")
+    for repair in dict.fromkeys(each.lemma.repair for each in chain if each.lemma.repair):
+        names = ", ".join(each.lemma.name for each in chain if each.lemma.repair == repair)
+        _say_wrapped(console, "", f"The repair for {names} is {repair}.")
+    if not proofs_ran:
+        _say_wrapped(
+            console, "", "Coq was not run. For proofs at every size: sprcheck audit --proofs"
+        )
+
+
+def print_summary(console: Console, chain: Sequence[Standing], results: Sequence[Result]) -> None:
+    _print_chain(console, chain, any(each.proving for each in results))
+    console.say("", "Counterexamples:")
+    for result in (each for each in results if each.expected and each.example is not None):
+        owners = (s.lemma.name for s in chain if any(result is each for each in s.evidence))
+        _say_wrapped(console, f"{next(owners, ''):11}", result.command)
+    if own := [each for each in results if not each.expected]:
+        console.say("", "Your claims:")
+        for result in own:
+            _say_wrapped(console, f"{result.verdict:11}", result.command)
+    surprises = [each for each in results if not each.as_expected]
+    console.say("")
+    if failed := sum(bool(each.proving) for each in surprises):
+        console.say(f"Not as recorded: {failed} of Coq's theorems are unknown")
+    for result in (each for each in surprises if each.expected and not each.proving):
+        _say_wrapped(console, "Not as recorded: ", f"{result.title} is {result.verdict}")
+    count = f"{len(results) - len(surprises)} of {len(results)} verdicts are as expected"
+    _say_wrapped(console, "", f"{count}. --verbose shows each, with its scope.")

@@ -1,0 +1,104 @@
+"""The opening of the report: the status of each of the paper's results, and the evidence."""
+
+from collections.abc import Iterator, Sequence
+
+from sprcheck.checkers.audit.chain import STATUSES, Standing
+from sprcheck.checkers.audit.results import Result
+from sprcheck.output.bias_figure import bias_panels
+from sprcheck.output.markup import badge, link, table, tag
+
+BOX, GAP, TALL, RISE = 104, 8, 48, 78
+
+
+def _anchor(standing: Standing) -> str:
+    return standing.lemma.name.lower().replace(" ", "-")
+
+
+def _graph(chain: Sequence[Standing]) -> str:
+    """A result stands above those that it rests on, and the theorem is at the top."""
+    depth = {chain[-1].lemma.name: 0}
+    for each in reversed(chain):
+        depth |= dict.fromkeys(each.lemma.rests_on, depth.setdefault(each.lemma.name, 0) + 1)
+    levels = [
+        [s for s in chain if depth[s.lemma.name] == d] for d in range(max(depth.values()) + 1)
+    ]
+    levels[0].reverse()
+    width = max(map(len, levels)) * (BOX + GAP)
+    at = {
+        each.lemma.name: (width // 2 + (2 * k + 1 - len(level)) * (BOX + GAP) // 2, RISE * d)
+        for d, level in enumerate(levels)
+        for k, each in enumerate(level)
+    }
+    edges, boxes = [], []
+    for each in chain:
+        x, y = at[each.lemma.name]
+        edges += [
+            f"<path d='M{x} {y + TALL}L{at[name][0]} {at[name][1]}'/>"
+            for name in each.lemma.rests_on
+        ]
+        lines = [
+            each.lemma.name,
+            each.printed,
+            *[f"repaired: {each.repaired}"] * bool(each.repaired),
+        ]
+        place = f"x='{x - BOX // 2}' y='{y}' width='{BOX}' height='{TALL}'"
+        box = f"<rect class='{each.printed}' {place} rx='6'/>"
+        texts = (
+            f"<text x='{x}' y='{y + 15 + 13 * k}'>{line}</text>" for k, line in enumerate(lines)
+        )
+        boxes.append(link(_anchor(each), box + "".join(texts)))
+    size = f"0 0 {width} {RISE * (len(levels) - 1) + TALL}"
+    drawing = "".join(edges + boxes)
+    return f"<svg class='chain' viewBox='{size}' aria-label='what rests on what'>{drawing}</svg>"
+
+
+def answer(chain: Sequence[Standing]) -> Iterator[str]:
+    rows = (
+        [
+            link(_anchor(each), tag("b", each.lemma.name)) + tag("p", each.sentence),
+            badge(each.printed),
+            badge(each.repaired) if each.repaired else "",
+        ]
+        for each in chain
+    )
+    yield f"<div class='answer'>{table(('result', 'as printed', 'repaired'), rows)}"
+    yield f"<div>{_graph(chain)}"
+    shown = {status for each in chain for status in (each.printed, each.repaired)}
+    yield from (
+        tag("p", f"{s}: {meaning}", "aside") for s, meaning in STATUSES.items() if s in shown
+    )
+    yield "</div></div>"
+
+
+def finding(results: Sequence[Result]) -> Iterator[str]:
+    for result in results:
+        if result.claim == "bias-ledger-slack" and result.example and not result.proving:
+            yield "<h2>Lemma 1 on a periodic input</h2><div class='bias'>"
+            for panel in bias_panels(result.example, result.request.conventions):
+                yield f"<svg viewBox='0 0 320 215' aria-label='bias by round'>{panel}</svg>"
+            yield "</div>"
+
+
+def evidence(chain: Sequence[Standing], results: Sequence[Result]) -> Iterator[str]:
+    def item(result: Result) -> str:
+        index = next(k for k, each in enumerate(results) if each is result)
+        shown = link(f"check-{index}", tag("code", result.title))
+        example = link(f"example-{index}", "counterexample") if result.example else ""
+        theorem = tag("pre", result.details["theorem"]) if result.proving else ""
+        return f"<li>{badge(result.verdict)} {shown} {example}{theorem}</li>"
+
+    yield "<h2>The results, one by one</h2>"
+    for each in chain:
+        lemma = each.lemma
+        yield f"<section class='lemma' id='{_anchor(each)}'>"
+        yield tag("h3", lemma.name) + tag("p", lemma.statement)
+        yield f"<p>As printed: {badge(each.printed)}</p>"
+        if each.repaired:
+            yield f"<p>{tag('span', f'With {lemma.repair}:')} {badge(each.repaired)}</p>"
+        if below := [
+            link(_anchor(s), s.lemma.name) for s in chain if s.lemma.name in lemma.rests_on
+        ]:
+            yield f"<p>It rests on {', '.join(below)}.</p>"
+        if each.command and not any(result.proving for result in each.evidence):
+            yield f"<p>Coq was not run: {tag('code', each.command)}</p>"
+        yield f"<ul>{''.join(map(item, each.evidence))}</ul></section>"

@@ -1,0 +1,80 @@
+"""Dask clusters on loopback that lack something. Each is one line of error."""
+
+import json
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import pytest
+
+from sprcheck.common import cluster
+
+distributed = pytest.importorskip("distributed")
+
+LINE = "compare --horizons 16 --methods grid --seeds 1 --engine reference --json"
+WITHOUT_SPRCHECK = """
+import sys, distributed
+sys.modules["sprcheck"] = None
+here = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+with distributed.LocalCluster(n_workers=0, **here) as local:
+    print(local.scheduler_address, flush=True)
+    sys.stdin.read()
+"""
+WORKER = """
+import asyncio, sys, distributed
+async def serve():
+    here = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    async with distributed.Worker(sys.argv[1], nthreads=1, **here):
+        print(flush=True)
+        await asyncio.to_thread(sys.stdin.read)
+asyncio.run(serve())
+"""
+
+
+@contextmanager
+def running(script, *arguments):
+    """Gives the script's first line, and ends it by closing its input."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(
+        [sys.executable, "-c", script, *arguments], text=True, **pipes
+    ) as process:
+        yield process.stdout.readline().strip()
+        process.stdin.close()
+        process.stdout.read()
+
+
+def test_clusters_that_lack_something(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "PATIENCE", 1)
+    (tmp_path / "plug").mkdir()
+    (tmp_path / "plug" / "sibling_of_own.py").write_text("def choose(situation): return 0.5")
+    (tmp_path / "plug" / "own.py").write_text(
+        "import sprcheck, sibling_of_own\nx = sprcheck.Adversary('own', sibling_of_own.choose)"
+    )
+    with running(WITHOUT_SPRCHECK) as address:
+        line = f"{LINE} --scheduler {address}"
+        cli(line).assert_refused("no workers")
+        with running(f"import sys; sys.modules['sprcheck'] = None\n{WORKER}", address):
+            cli(line).assert_refused("does not have this version of sprcheck")
+        with running(WORKER, address):
+            assert cli(line).json == cli(LINE).json
+            cli(line, "--plugin", "plug/own.py").assert_refused("sibling_of_own")
+            monkeypatch.setattr(cluster, "code_digest", lambda: "edited")
+            cli(line).assert_refused("differs from this one")
+
+
+def test_any_edit_changes_the_digest(edited_copy):
+    script = "from sprcheck.common.cluster import code_digest; print(code_digest())"
+    rule = "spec/labelers/two_phase.py", "KAPPA = 4"
+    same, edited = (
+        edited_copy(*rule, new)("-c", script).stdout.strip() for new in ("KAPPA = 4", "KAPPA = 5")
+    )
+    assert same == cluster.code_digest() != edited
+
+
+def test_a_journal_records_the_digest_and_warns_of_another(cli, tmp_path):
+    first = cli(LINE, "--resume", "j.jsonl")
+    text = (tmp_path / "j.jsonl").read_text()
+    assert json.loads(text.splitlines()[1])["code"] == cluster.code_digest()
+    (tmp_path / "j.jsonl").write_text(text.replace(cluster.code_digest(), "other"))
+    again = cli(LINE, "--resume", "j.jsonl")
+    assert (again.json, "5 cells from another version" in again.err) == (first.json, True)
