@@ -80,10 +80,10 @@ def test_the_map_points_at_real_code_and_covers_every_claim():
 
 
 def test_the_table_of_values():
-    rows = re.findall(r"^\| (\d+) \| (.*) \| (.*) \| (.*) \|$", page("values.md"), re.M)
+    rows = re.findall(r"^\| (\d+) \| (.*) \| (.*) \| (.*) \| (.*) \|$", page("values.md"), re.M)
     assert len(rows) == 16
     for n, *listed in rows:
-        kinds = ("plain", "ab"), ("plain", "two-phase"), ("optimal", "ab")
+        kinds = ("plain", "ab"), ("plain", "two-phase"), ("plain", "tuned"), ("optimal", "ab")
         for text, (kind, labeler) in zip(listed, kinds, strict=True):
             values = list(map(int, text.split()))
             values += values[-1:] * (2 * int(n) - len(values))

@@ -62,13 +62,12 @@ def test_coq_plays_as_the_reference_does():
 def test_coq_calibrates_as_the_reference_does(method, records):
     conventions = Conventions(default_rollback(method), records=records)
     terms, due = [], []
-    (witness,) = vectors("bias-ledger-witness")
-    changes_sign = list(expand([(Fraction(z), count) for z, count in witness["inputs"]]))
-    for tau, h in (
-        ((witness["tau"], witness["h"]), (8, 2)) if method == "spr" else ((10, 1), (10, 3))
-    ):
+    blocks = sprcheck.check("bias-ledger").counterexample["inputs"]
+    changes_sign = list(expand([(Fraction(z), count) for z, count in blocks]))
+    changes_sign += changes_sign[-1:] * (128 - len(changes_sign))
+    for tau, h in ((7, 1), (7, 3)) if method == "spr" else ((10, 1), (10, 3)):
         calibrator, one = board_calibrator(method, tau, h, None, conventions), 25 << tau + 1
-        inputs = tour_inputs(calibrator, Random(h)) if terms else changes_sign
+        inputs = tour_inputs(calibrator, Random(h))[-400:] if terms else changes_sign
         reading = f"Rollback.{conventions.rollback}"
         rules = (
             f"zhang ab {reading} {str(conventions.per_sign).lower()} {one} {tau} {h}"

@@ -15,7 +15,7 @@ STATUSES = {
     "broken": "A step that was recorded as holding is refuted: the rules or the code have changed.",
     "unknown": "A check or a proof did not end.",
     "unchecked": "No claim covers it.",
-    "not run": "Its Coq proof was not run.",
+    "not run": "Its Coq proof was not run. sprcheck audit --proofs runs it.",
 }
 
 
