@@ -3,10 +3,12 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
 from sprcheck.checkers.certificates.fitting import fitted
+from sprcheck.checkers.certificates.intervals import policy_failures
 from sprcheck.checkers.common.protocol import Finding
 from sprcheck.checkers.coq.build import Build, NoCoq, Outcome, closure, coq_version
 from sprcheck.checkers.coq.policies import bound_sources, certificate_text, tuned_sources
@@ -47,6 +49,19 @@ def all_sources() -> dict[str, str]:
     policy = two_phase_policy()
     sources["TwoPhasePolicy"] = certificate_text(policy, _constants(policy, TWO_PHASE_EXPONENTS))
     return sources | tuned_sources(tuned_policy(), _constants(tuned_policy(), TUNED_EXPONENTS))
+
+
+def _hopeless(name: str) -> str | None:
+    """Coq may bisect for many minutes before it gives up on an inequality that is false."""
+    built_in = {
+        "TwoPhasePolicy": (two_phase_policy(), TWO_PHASE_EXPONENTS),
+        "TunedPolicy": (tuned_policy(), TUNED_EXPONENTS),
+    }
+    if name not in built_in:
+        return None
+    policy, exponents = built_in[name]
+    problem = next(policy_failures(policy, _constants(policy, exponents)), None)
+    return problem and f"holds in {name}.v cannot be proved ({problem})"
 
 
 def without_comments(source: str) -> str:
@@ -114,11 +129,14 @@ def decide_theorems(
             theorems
         )
     outcomes: dict[str, Outcome] = {}
+    hopeless = cache(_hopeless)
     for module in dict.fromkeys(theorem.module for theorem in theorems):
         sources[f"Check{module}"] = _inspection(module, [t for t in theorems if t.module == module])
         for name in closure(sources, [module]):
             if word := FORBIDDEN.search(without_comments(sources[name])):
                 outcomes[f"Check{module}"] = Outcome(failure=f"refused: {name}.v uses {word[0]}")
+            elif problem := hopeless(name):
+                outcomes[f"Check{module}"] = Outcome(failure=problem)
     targets = [f"Check{t.module}" for t in theorems if f"Check{t.module}" not in outcomes]
     outcomes |= Build(sources, timeout, report).run(targets, jobs)
     return [_finding(theorem, outcomes[f"Check{theorem.module}"], sources) for theorem in theorems]
