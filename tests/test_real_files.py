@@ -136,3 +136,9 @@ def test_every_row_is_counted_or_named(tmp_path_factory, write, names, rows):
     assert list(b"".join(read.bits.chunks())) == [int(x > 0) for x in frame[name].dropna()]
     passed = sum(map(int, re.findall(r"passed over (\d+)", " ".join(read.notes))))
     assert len(read.bits) + read.skipped + passed == len(frame)
+
+
+def test_a_column_number_settles_what_a_comma_is(cli, tmp_path):
+    (tmp_path / "f.csv").write_text("7,250\n3,100\n")
+    line = "forecast f.csv --no-header --above 200 --column-number 2 --json"
+    assert cli(line).json["positives"] == 1

@@ -145,7 +145,7 @@ class Sample:
         firsts = [int(row[0]) for row in rows if row[0].isdecimal()]
         return len(firsts) > 2 and all(b == a + 1 for a, b in pairwise(firsts))
 
-    def _shape(self, decimal: str | None) -> tuple[str, int]:
+    def _shape(self, decimal: str | None, must_divide: bool = False) -> tuple[str, int]:
         """The delimiter that gives the most columns, and their number."""
         last = self.filled[len(self.filled) // 2 :]
         divides = decimal == "." or (decimal is None and self._commas_may_divide())
@@ -159,7 +159,8 @@ class Sample:
                 )
 
             def splits(row: list[str]) -> bool:
-                return divides and delimiter == "," and (decimal is None or len(row[-1]) < 3)
+                may_divide = divides and (decimal is None or len(row[-1]) < 3)  # else thousands
+                return delimiter == "," and (must_divide or may_divide)
 
             return Counter(map(width, last)).most_common(1)[0][0]
 
@@ -179,7 +180,7 @@ class Sample:
         return next(filter(fills, self.filled))
 
     def _numbered(self, number: int, options: FileOptions) -> Layout:
-        delimiter, width = self._shape(options.decimal or ".")
+        delimiter, width = self._shape(options.decimal, must_divide=number > 1)
         if not 1 <= number <= width:
             raise SprcheckError(f"{self.source} has no column {number}: use 1 to {width}")
         if width == 1:
