@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from textwrap import wrap
 
-from sprcheck.checkers.audit.chain import STATUSES, Standing
+from sprcheck.checkers.audit.chain import Standing, legend
 from sprcheck.checkers.audit.results import Result
 from sprcheck.commands.printing import print_result
 from sprcheck.output.console import Console
@@ -41,9 +41,8 @@ def _print_chain(console: Console, chain: Sequence[Standing], proofs_ran: bool) 
         lead = f"{each.lemma.name:11}{each.printed:12}{each.repaired or '':10}"
         _say_wrapped(console, lead, each.sentence)
     console.say("")
-    shown = {status for each in chain for status in (each.printed, each.repaired)}
-    for status in filter(shown.__contains__, STATUSES):
-        _say_wrapped(console, f"{status + ':':11}", STATUSES[status])
+    for status, meaning in legend(chain).items():
+        _say_wrapped(console, f"{status + ':':11}", meaning)
     console.say("")
     for repair in dict.fromkeys(each.lemma.repair for each in chain if each.lemma.repair):
         names = ", ".join(each.lemma.name for each in chain if each.lemma.repair == repair)

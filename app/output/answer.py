@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from sprcheck.checkers.audit.chain import STATUSES, Standing
+from sprcheck.checkers.audit.chain import Standing, legend
 from sprcheck.checkers.audit.results import Result
 from sprcheck.output.bias_figure import bias_panels
 from sprcheck.output.markup import badge, link, table, tag
@@ -63,16 +63,13 @@ def answer(chain: Sequence[Standing]) -> Iterator[str]:
     )
     yield f"<div class='answer'>{table(('result', 'as printed', 'repaired'), rows)}"
     yield f"<div>{_graph(chain)}"
-    shown = {status for each in chain for status in (each.printed, each.repaired)}
-    yield from (
-        tag("p", f"{s}: {meaning}", "aside") for s, meaning in STATUSES.items() if s in shown
-    )
+    yield from (tag("p", f"{status}: {text}", "aside") for status, text in legend(chain).items())
     yield "</div></div>"
 
 
 def finding(results: Sequence[Result]) -> Iterator[str]:
     for result in results:
-        if result.claim == "bias-ledger-slack" and result.example and not result.proving:
+        if result.claim == "bias-ledger-slack" and result.example:
             yield "<h2>Lemma 1 on a periodic input</h2><div class='bias'>"
             for panel in bias_panels(result.example, result.request.conventions):
                 yield f"<svg viewBox='0 0 320 215' aria-label='bias by round'>{panel}</svg>"

@@ -15,7 +15,7 @@ from sprcheck.checkers.values.tables import Values
 from sprcheck.common import files
 from sprcheck.common.version import __version__
 from sprcheck.output.answer import answer, evidence, finding
-from sprcheck.output.markup import badge, table, tag
+from sprcheck.output.markup import badge, link, table, tag
 from sprcheck.output.phrases import GAPS_NOTE, VERDICTS, changes_text, witness_text
 from sprcheck.spec.claims import CLAIMS
 
@@ -31,7 +31,7 @@ def _claims(results: Sequence[Result]) -> str:
     def row(index: int, result: Result) -> list[str]:
         verdict = badge(result.verdict)
         if result.example is not None:
-            verdict += f"<br><a href='#example-{index}'>counterexample</a>"
+            verdict += "<br>" + link(f"example-{index}", "counterexample")
         if result.expected and not result.as_expected:
             verdict += tag("p", f"recorded as {result.expected}", "surprise")
         claim = (

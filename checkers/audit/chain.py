@@ -98,3 +98,9 @@ def standings(results: Sequence[Result]) -> list[Standing]:
     for name, lemma in LEMMAS.items():
         found[name] = _standing(lemma, results, [found[other] for other in lemma.rests_on])
     return list(found.values())
+
+
+def legend(chain: Sequence[Standing]) -> dict[str, str]:
+    """The meaning of each status that occurs."""
+    shown = {status for each in chain for status in (each.printed, each.repaired)}
+    return {status: meaning for status, meaning in STATUSES.items() if status in shown}

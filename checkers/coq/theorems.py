@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from pathlib import Path
 
@@ -44,23 +44,30 @@ def _constants(policy: Policy, exponents: Iterable[tuple[str, Fraction]]) -> Cer
     return fitted(policy, numbers["alpha"], numbers["beta"])
 
 
-def all_sources() -> dict[str, str]:
-    sources = written_sources() | {"Rules": rules_text()}
-    policy = two_phase_policy()
-    sources["TwoPhasePolicy"] = certificate_text(policy, _constants(policy, TWO_PHASE_EXPONENTS))
-    return sources | tuned_sources(tuned_policy(), _constants(tuned_policy(), TUNED_EXPONENTS))
-
-
-def _hopeless(name: str) -> str | None:
-    """Coq may bisect for many minutes before it gives up on an inequality that is false."""
-    built_in = {
-        "TwoPhasePolicy": (two_phase_policy(), TWO_PHASE_EXPONENTS),
-        "TunedPolicy": (tuned_policy(), TUNED_EXPONENTS),
+def _built_in_policies() -> dict[str, tuple[Policy, Certificate]]:
+    """By the file that holds each one's certificate."""
+    return {
+        name: (policy, _constants(policy, exponents))
+        for name, policy, exponents in (
+            ("TwoPhasePolicy", two_phase_policy(), TWO_PHASE_EXPONENTS),
+            ("TunedPolicy", tuned_policy(), TUNED_EXPONENTS),
+        )
     }
-    if name not in built_in:
-        return None
-    policy, exponents = built_in[name]
-    problem = next(policy_failures(policy, _constants(policy, exponents)), None)
+
+
+def all_sources() -> dict[str, str]:
+    return _sources_with(_built_in_policies())
+
+
+def _sources_with(policies: Mapping[str, tuple[Policy, Certificate]]) -> dict[str, str]:
+    sources = written_sources() | {"Rules": rules_text()}
+    sources["TwoPhasePolicy"] = certificate_text(*policies["TwoPhasePolicy"])
+    return sources | tuned_sources(*policies["TunedPolicy"])
+
+
+def _hopeless(policies: Mapping[str, tuple[Policy, Certificate]], name: str) -> str | None:
+    """Coq may bisect for many minutes before it gives up on an inequality that is false."""
+    problem = next(policy_failures(*policies[name]), None) if name in policies else None
     return problem and f"holds in {name}.v cannot be proved ({problem})"
 
 
@@ -117,7 +124,7 @@ def decide_theorems(
 ) -> list[Finding]:
     try:
         coq_version()
-        sources = all_sources()
+        sources = _sources_with(policies := _built_in_policies())
         for theorem in theorems:
             if isinstance(theorem.labeler, PolicyName):
                 policy = theorem.labeler.policy
@@ -129,7 +136,7 @@ def decide_theorems(
             theorems
         )
     outcomes: dict[str, Outcome] = {}
-    hopeless = cache(_hopeless)
+    hopeless = cache(partial(_hopeless, policies))
     for module in dict.fromkeys(theorem.module for theorem in theorems):
         sources[f"Check{module}"] = _inspection(module, [t for t in theorems if t.module == module])
         for name in closure(sources, [module]):
