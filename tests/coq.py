@@ -18,11 +18,11 @@ def listed(numbers):
     return f"[{'; '.join(map(str, numbers))}]"
 
 
-def evaluated(terms):
+def evaluated(terms, module="TunedStatements"):
     """Each term is a list of whole numbers."""
     lines = [
         "From Coq Require Import ZArith List.",
-        "From Spr Require Import Rules Statements TunedStatements.",
+        f"From Spr Require Import Rules Statements {module}.",
         "Import ListNotations. Open Scope Z_scope. Set Printing Depth 1000000.",
         *(f"Eval vm_compute in ({term})." for term in terms),
     ]

@@ -31,7 +31,7 @@ def test_the_chain_names_only_what_exists():
     recorded = {(each.claim, each.rollback) for each in RECORDED if each.verdict == "refuted"}
     for lemma in LEMMAS.values():
         assert set(lemma.steps) <= set(CLAIMS)
-        assert set(lemma.theorems) <= set(THEOREMS)
+        assert {*lemma.theorems, *lemma.disproofs} <= set(THEOREMS)
     assert recorded == {check for each in LEMMAS.values() for check in (*each.refuters, *each.gaps)}
 
 
@@ -48,13 +48,14 @@ def test_nothing_is_proved_unless_coq_ran():
     assert statuses(RECORDED + PROVED) == [
         "false proved",
         "proved",
-        "gap proved",
+        "false proved",
         "false proved",
         "proved",
         "unchecked",
         "gap proved",
     ]
     assert statuses(RECORDED + PROVED, repaired_error="unknown")[-1] == "gap unknown"
+    assert statuses(RECORDED + PROVED, reduced_bound_fails="unknown")[2] == "gap proved"
 
 
 def test_a_missing_verdict_is_never_a_pass():

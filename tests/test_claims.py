@@ -9,9 +9,12 @@ import sprcheck
 from sprcheck.checkers.audit import verdicts
 from sprcheck.checkers.audit.registry import CHECKERS
 from sprcheck.checkers.common.protocol import Finding, Request
+from sprcheck.checkers.recomputation.literal_calibrators import Spr
+from sprcheck.checkers.recomputation.literal_game import root_of
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import Case
 from sprcheck.spec.claims.predicates import OfNodes, OfStates
+from sprcheck.spec.conventions import Conventions
 
 
 def test_every_claim_has_a_checker(cli):
@@ -88,6 +91,23 @@ def test_bias_ledger_counterexample_is_short_and_real():
     run = sprcheck.calibrate(inputs, example["tau"], example["h"])
     assert len(inputs) <= 352
     assert run.bias > run.recorded_bias
+
+
+@pytest.mark.parametrize(
+    ("rollback", "records"), [("none", "shared"), ("labeler", "shared"), ("reuse", "per-sign")]
+)
+def test_a_transcript_outgrows_the_papers_bound(rollback, records):
+    request = Request(Conventions(rollback, records=records))
+    example = CHECKERS["reduced-length"].decide(request).example
+    literal = Spr(13, 1, root_of("ab"), rollback, records == "per-sign")
+    for z in (inputs := expanded(example["inputs"])):
+        literal.step(z)
+    board = literal.instances[5][1]
+    assert (board.j, len(board.board.reduced), len(inputs) <= 2**13) == (
+        7,
+        2 ** (13 - 7 + 1) + 1,
+        True,
+    )
 
 
 def test_the_excess_grows_with_each_period_at_a_larger_tau():

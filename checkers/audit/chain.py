@@ -10,8 +10,8 @@ from sprcheck.spec.claims.lemmas import LEMMAS, Check, Lemma
 STATUSES = {
     "proved": "Coq accepted it in this run, for every size.",
     "supported": "Each step that is checked holds, within its scope. This is not a proof.",
-    "gap": "A step of its proof, or a result below it, fails. It is not refuted.",
-    "false": "There is a counterexample to its statement.",
+    "gap": "A step of its proof, or a result below it, fails. This run does not refute it.",
+    "false": "There is a counterexample to its statement, or Coq has disproved it.",
     "broken": "A step that was recorded as holding is refuted: the rules or the code have changed.",
     "unknown": "A check or a proof did not end.",
     "unchecked": "No claim covers it.",
@@ -30,8 +30,12 @@ class Standing:
     evidence: Sequence[Result]
 
     @property
+    def theorems(self) -> list[str]:
+        return [*self.lemma.disproofs, *self.lemma.theorems]
+
+    @property
     def command(self) -> str | None:
-        return f"sprcheck prove {' '.join(self.lemma.theorems)}" if self.lemma.theorems else None
+        return f"sprcheck prove {' '.join(self.theorems)}" if self.theorems else None
 
     def to_json(self) -> dict[str, Any]:
         lemma = self.lemma
@@ -44,7 +48,7 @@ class Standing:
             "sentence": self.sentence,
             "rests_on": list(lemma.rests_on),
             "claims": list(dict.fromkeys(each.claim for each in self.evidence if not each.proving)),
-            "theorems": list(lemma.theorems),
+            "theorems": self.theorems,
             "command": self.command,
         }
 
@@ -68,7 +72,8 @@ def _standing(lemma: Lemma, results: Sequence[Result], below: Sequence[Standing]
     ]
     refuters, gaps = those(lemma.refuters), those(lemma.gaps)
     proofs = [each for each in results if each.proving and each.claim in lemma.theorems]
-    evidence = [*refuters, *gaps, *steps, *proofs]
+    disproofs = [each for each in results if each.proving and each.claim in lemma.disproofs]
+    evidence = [*disproofs, *refuters, *gaps, *steps, *proofs]
     absent = [name for name in lemma.steps if all(each.claim != name for each in steps)]
     undecided = [*names([*steps, *refuters, *gaps], "unknown"), *absent, *lower("unknown")]
     coq = "not run" if not proofs else "unknown" if names(proofs, "unknown") else "proved"
@@ -78,6 +83,8 @@ def _standing(lemma: Lemma, results: Sequence[Result], below: Sequence[Standing]
         sentence = f"It rests on {broken[0]}, which fails."
     elif names(refuters, "refuted"):
         printed, sentence = "false", lemma.flaw
+    elif disproofs and len(names(disproofs, "proved")) == len(lemma.disproofs):
+        printed, sentence = "false", lemma.disproved
     elif refuted := names(gaps, "refuted"):
         printed = "gap"
         sentence = f"Its proof uses {refuted[0]}, which fails." if lemma.refuters else lemma.flaw

@@ -11,6 +11,7 @@ from sprcheck.checkers.inputs.claims import (
     IDENTITIES,
     EndlessSignChange,
     EveryInput,
+    LongTranscript,
     SignChange,
     Tours,
 )
@@ -39,7 +40,11 @@ OWN_SEARCH: dict[str, Checker] = {
     ),
     "grid-forecaster": RunsAsPrinted("grid", ((300, 0, 0, 0),)),
 }
-STEERED = {"bias-ledger": SignChange, "bias-ledger-slack": EndlessSignChange}
+STEERED = {
+    "bias-ledger": SignChange,
+    "bias-ledger-slack": EndlessSignChange,
+    "reduced-length": LongTranscript,
+}
 
 
 def _search(claim: Claim) -> Checker | None:

@@ -24,6 +24,7 @@ from sprcheck.checkers.inputs.steering import (
     sign_changes,
     tours,
 )
+from sprcheck.checkers.inputs.thrift import LEVEL, LONG_PLAY, ThriftyDriver
 from sprcheck.model import limits
 from sprcheck.model.forecasting.calibrators import BoardCalibrator, board_calibrator
 from sprcheck.model.forecasting.runs import Blocks, compress, expand, runs
@@ -214,6 +215,22 @@ class SignChange(EveryInput):
                     driver = Driver(calibrator, level, 1, offset)
                     driver.play(cells, cells[-1:])
                     yield driver
+
+
+class LongTranscript(EveryInput):
+    """Steers a board at j = i + 1, where an entry of Red(H) costs the fewest rounds."""
+
+    tau = 13
+
+    def decide(self, request: Request) -> Finding:
+        if request.h in (None, 1) and request.tau in (None, self.tau):
+            driver = ThriftyDriver(calibrator := self.calibrator(request, self.tau, 1), LEVEL)
+            with suppress(StuckError):
+                driver.play(LONG_PLAY, ())
+            if self._problem(calibrator, driver.run):
+                scope = f"{driver.run.rounds:,} rounds at τ = {self.tau}, h = 1; not known to be the shortest"
+                return Finding("refuted", scope, example_of(calibrator, compress(driver.inputs)))
+        return super().decide(request)
 
 
 class EndlessSignChange(EveryInput):

@@ -41,16 +41,19 @@ class Driver:
     def play(self, cells: list[int], dwell_on: Container[int]) -> bool:
         """Makes the calls, and stays on each cell of `dwell_on` until its bias passes 1 in size."""
         for cell in cells:
-            z = (interval_at(cell, self.parity) + self.offset) / (2 << self.level)
+            aim = (interval_at(cell, self.parity) + self.offset) / (2 << self.level)
             patience = min(
                 self.run.rounds + (16 << self.level + self.calibrator.h), 1 << self.calibrator.tau
             )
             while not self._has_arrived(cell, cell in dwell_on):
                 if self.run.rounds == patience:
                     return False
+                self.inputs.append(z := self.input_towards(aim))
                 self.run = advance(self.calibrator, self.run, z)
-                self.inputs.append(z)
         return True
+
+    def input_towards(self, aim: Fraction) -> Fraction:
+        return aim
 
     def _has_arrived(self, cell: int, dwells: bool) -> bool:
         for instance in self.run.state:

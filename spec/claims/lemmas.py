@@ -11,6 +11,7 @@ class Lemma(NamedTuple):
 
     If a check in `refuters` is refuted, so is the lemma. If one in `gaps` is, only its proof is.
     `flaw` then says how. `theorems` prove it in Coq: after the `repair`, if there is one.
+    No finite check refutes an O(·) bound, so `disproofs` do that in Coq, as `disproved` says.
     """
 
     name: str
@@ -22,6 +23,8 @@ class Lemma(NamedTuple):
     flaw: str = ""
     repair: str = ""
     theorems: tuple[str, ...] = ()
+    disproofs: tuple[str, ...] = ()
+    disproved: str = ""
     unchecked: str = ""  # what no claim covers
 
 
@@ -48,9 +51,13 @@ _LEMMAS = (
     Lemma(
         "Lemma 1",
         "The bias is at most a sum of Val^red over the scales.",
-        (*CELL_STEPS, *GAME_STEPS, "reduced-length", "survivors-in-reduced"),
+        (*CELL_STEPS, *GAME_STEPS, "survivors-in-reduced"),
         refuters=ENDLESS_GAIN,
-        gaps=(("bias-ledger", "labeler"), ("signs-settle", "labeler")),
+        gaps=(
+            ("bias-ledger", "labeler"),
+            ("signs-settle", "labeler"),
+            ("reduced-length", "labeler"),
+        ),
         flaw="With rollback, a periodic input gains bias for ever.",
         repair=BOTH_REPAIRS,
         theorems=("repaired-ledger", "repaired-length", "repaired-bias"),
@@ -80,6 +87,8 @@ _LEMMAS = (
         flaw="Its proof treats Red(H) as a legal play, which it need not be.",
         repair="rollback",
         theorems=("ab-bound", "reduced-bound"),
+        disproofs=("board-fills", "reduced-bound-fails"),
+        disproved="Without rollback, dropped calls steer A/B into filling the board.",
     ),
     Lemma(
         "Lemma 4",

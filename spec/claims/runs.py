@@ -63,7 +63,7 @@ REDUCED_LENGTH = Claim(
     "rlen ≤ 2^(τ−j+1) in each instance.",
     "proof of Lemma 1",
     "graph; guided search",
-    TESTED,
+    REFUTED,
     OfRuns(reduced_length),
     must_fire=CELL_RULES,
 )
