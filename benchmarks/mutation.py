@@ -42,29 +42,28 @@ GAME = (
     "game-as-printed labeler-deterministic labeler-total phase-invariants restart-doubles "
     "bias-depth rollback-irrelevant reduced-is-legal rollback-deterministic"
 )
-RUNS = "spr-forecaster two-phase-forecaster grid-forecaster"
+RUNS = "two-phase-forecaster spr-forecaster grid-forecaster"
 CELLS = "cell-partition step-total bias-ledger two-phase-records"
+GAME_RULES = "spec/game/*.py spec/labelers/ab.py spec/labelers/[stp]*.py"
+CALIBRATORS = "model/forecasting/[clo]*.py model/forecasting/[prw]*.py"
+SEARCHES = "game-as-printed reduced-is-legal rollback-deterministic bias-depth reduced-irreducible"
 # (files, one mutant in how many is run, engine, claims)
 AREAS = {
     "spec rules": [
-        ("spec/game/*.py spec/labelers/[ast]*.py", 3, "reference", GAME),
-        ("spec/calibrators/*.py", 3, "reference", f"{RUNS} {CELLS}"),
+        (GAME_RULES, 4, "reference", GAME),
+        ("spec/calibrators/[st]*.py", 3, "reference", f"{RUNS} {CELLS}"),
         ("spec/blackwell/*.py", 3, "reference", f"minimax-optimal {RUNS} potential-bound"),
     ],
     "reference model": [
-        ("model/game/labelers.py model/game/play.py", 4, "reference", GAME),
-        ("model/forecasting/[c-z]*.py", 4, "reference", f"{RUNS} {CELLS} minimax-optimal"),
+        ("model/game/labelers.py model/game/play.py", 5, "reference", GAME),
+        (CALIBRATORS, 5, "reference", f"{RUNS} {CELLS} minimax-optimal"),
     ],
     "kernels": [
-        ("model/kernels/forecast/*.py", 40, "fast", RUNS),
-        (
-            "model/kernels/game/*.py model/kernels/nodes.py",
-            40,
-            "fast",
-            "game-as-printed reduced-is-legal rollback-deterministic bias-depth",
-        ),
+        ("model/kernels/forecast/*.py", 16, "fast", RUNS),
+        ("model/kernels/game/*.py model/kernels/nodes.py", 32, "fast", SEARCHES),
     ],
 }
+SECONDS = {"reference": 60, "fast": 150}
 AUDIT = """
 import sys, sprcheck
 from sprcheck.checkers.audit.verdicts import decide
@@ -108,7 +107,9 @@ def audit(path, mutant, engine, claims):
         env = os.environ | {"PYTHONPATH": folder, "SPRCHECK_CACHE": folder}
         command = [sys.executable, "-c", AUDIT, engine, *claims.split()]
         try:
-            ended = subprocess.run(command, env=env, capture_output=True, text=True, timeout=300)
+            ended = subprocess.run(
+                command, env=env, capture_output=True, text=True, timeout=SECONDS[engine]
+            )
         except subprocess.TimeoutExpired:
             return "time-out"
     return (ended.stdout.strip() or "crash") if ended.returncode else None
@@ -130,15 +131,16 @@ def main(results, jobs="1"):
                 print(json.dumps(known[name], ensure_ascii=False), file=stream)
         return known[name]
 
-    work = []
+    work, baselines = [], []
     for area, parts in AREAS.items():
         for patterns, share, engine, claims in parts:
             paths = sorted(path for pattern in patterns.split() for path in ROOT.glob(pattern))
-            if audit(paths[0], paths[0].read_text(), engine, claims):
-                raise SystemExit(f"the claims for {patterns} fail without any mutation")
+            baselines.append((paths[0], paths[0].read_text(), engine, claims))
             work += [(area, p, *each, engine, claims) for p in paths for each in mutants(p, share)]
     print(f"{len(work)} mutants", flush=True)
     with ThreadPoolExecutor(int(jobs)) as pool:
+        if not known and any(failed := list(pool.map(lambda task: audit(*task), baselines))):
+            raise SystemExit(f"some claims fail without any mutation: {failed}")
         rows = list(pool.map(lambda task: judge(*task), work))
     for area in AREAS:
         caught = Counter(bool(row["caught"]) for row in rows if row["area"] == area)

@@ -8,7 +8,7 @@ from statistics import fmean
 import pytest
 
 import sprcheck
-from sprcheck.checkers.recomputation.claims import zigzag
+from sprcheck.checkers.recomputation.forecasters import zigzag
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
 from sprcheck.model.forecasting.runs import expand
 from sprcheck.spec.calibrators import spr

@@ -14,7 +14,7 @@ from support import ROOT
 import sprcheck
 from sprcheck.checkers.certificates.intervals import _failures_between
 from sprcheck.checkers.graphs.claims import long_play
-from sprcheck.checkers.recomputation.claims import zigzag
+from sprcheck.checkers.recomputation.forecasters import zigzag
 from sprcheck.checkers.recomputation.logs import Recomputation
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from sprcheck.checkers.audit.steps import Frame
 
 MOST_ROWS = 40
+MOST_ENTRIES = 16
 
 
 def print_table(
@@ -24,8 +25,18 @@ def print_table(
         console.table(header, rows)
 
 
+def _shown(frame: Frame) -> list[int | str]:
+    """A calibrator's run has hundreds of rows, so each shows only the end of a long Red(H)."""
+    entries = str(frame.row.get("reduced", "")).split()
+    if "z" in frame.row and (hidden := len(entries) - MOST_ENTRIES) > 0:
+        return list(
+            (frame.row | {"reduced": " ".join([f"({hidden} more)", *entries[hidden:]])}).values()
+        )
+    return list(frame.row.values())
+
+
 def print_story(console: Console, frames: Sequence[Frame], style: str, whole: bool = True) -> None:
-    rows = [list(frame.row.values()) for frame in frames if frame.row.get("call") != 0]
+    rows = [_shown(frame) for frame in frames if frame.row.get("call") != 0]
     if not rows:
         return
     if not whole and len(rows) > MOST_ROWS:

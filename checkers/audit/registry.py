@@ -15,7 +15,8 @@ from sprcheck.checkers.inputs.claims import (
     SignChange,
     Tours,
 )
-from sprcheck.checkers.recomputation.claims import GameAsPrinted, RunsAsPrinted
+from sprcheck.checkers.recomputation.forecasters import RunsAsPrinted
+from sprcheck.checkers.recomputation.game import GameAsPrinted
 from sprcheck.checkers.smt.claims import ByZ3, SurvivorsByZ3
 from sprcheck.checkers.values.claims import OptimalWithinPlain, PowerBound, ReducedValueWithinPlain
 from sprcheck.spec.claims import CLAIMS
@@ -34,11 +35,9 @@ OWN_SEARCH: dict[str, Checker] = {
     "error-decomposition": SampledRuns(),
     "potential-bound": PotentialBound(),
     "game-as-printed": GameAsPrinted(),
-    "spr-forecaster": RunsAsPrinted("spr", ((100, 0, 0, 0), (1400, 1, 0, 32), (300, 2, 0, 16))),
-    "two-phase-forecaster": RunsAsPrinted(
-        "two-phase", ((100, 0, 0, 0), (500, 1, 3, 32), (300, 3, 1, 32))
-    ),
-    "grid-forecaster": RunsAsPrinted("grid", ((300, 0, 0, 0),)),
+    "spr-forecaster": RunsAsPrinted("spr"),
+    "two-phase-forecaster": RunsAsPrinted(),
+    "grid-forecaster": RunsAsPrinted("grid"),
 }
 STEERED = {
     "bias-ledger": SignChange,

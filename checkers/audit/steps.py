@@ -10,10 +10,9 @@ from sprcheck.model.forecasting.runs import expand, runs
 from sprcheck.model.game.labelers import PlayerL, TreeLabeler, bias_of, player
 from sprcheck.model.game.play import Game, board_text, transcript_text
 from sprcheck.spec.calibrators.state import Run
-from sprcheck.spec.game.board import SYMBOL, Signs
+from sprcheck.spec.game.board import SYMBOL
 
 DETAILED_ROUNDS = 400
-SHOWN_ENTRIES = 12
 
 
 class Frame(NamedTuple):
@@ -54,11 +53,6 @@ def play_story(game: Game, cells: list[int]) -> list[Frame]:
     ]
 
 
-def _latest(entries: Signs) -> str:
-    hidden = max(0, len(entries) - SHOWN_ENTRIES)
-    return f"({hidden} more) " * bool(hidden) + transcript_text(entries[hidden:])
-
-
 def _inputs_story(request: Request, example: Example) -> list[Frame]:
     """A frame for each stretch of like rounds; in a long run, for each stretch of one input."""
     calibrator, blocks = read_example(example, request.conventions)
@@ -85,7 +79,7 @@ def _inputs_story(request: Request, example: Example) -> list[Frame]:
                 n, position = calibrator.games[instance.scale].n, instance.position
                 row["instance"] = calibrator.board_name(instance)
                 row["board"] = board_text(position.board, n)
-                row["reduced"] = _latest(position.reduced)
+                row["reduced"] = transcript_text(position.reduced)
                 tree = tree_lines(calibrator.labeler, n, position.labeler)
         row["bias"] = str(calibrator.true_bias(run))
         row["recorded"] = str(calibrator.recorded_bias(run.state))

@@ -73,7 +73,7 @@ def describe(
 def usual_case(claim: str | Question) -> Case:
     """The reading and the labeler that a claim is checked with when none is named."""
     cases = describe(claim).cases
-    return cases[0] if len(cases) == 1 else Case("")
+    return Case("") if any(case.labeler == "ab" for case in cases) and cases[1:] else cases[0]
 
 
 def checker_for(claim: str | Question) -> Checker:

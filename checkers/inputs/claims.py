@@ -228,7 +228,8 @@ class LongTranscript(EveryInput):
             with suppress(StuckError):
                 driver.play(LONG_PLAY, ())
             if self._problem(calibrator, driver.run):
-                scope = f"{driver.run.rounds:,} rounds at τ = {self.tau}, h = 1; not known to be the shortest"
+                where = f"{driver.run.rounds:,} rounds at τ = {self.tau}, h = 1"
+                scope = f"{where}; not known to be the shortest"
                 return Finding("refuted", scope, example_of(calibrator, compress(driver.inputs)))
         return super().decide(request)
 

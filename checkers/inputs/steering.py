@@ -26,6 +26,7 @@ from sprcheck.spec.game.transcript import Position
 TOURED_SHAPES = {
     "spr": ((10, 1), (10, 1), (10, 1), (10, 2)),
     "two-phase": ((10, 1), (10, 1), (10, 2), (13, 1), (13, 2)),
+    "tuned": ((10, 1), (13, 2)),
 }
 
 

@@ -40,7 +40,7 @@ class Recomputation:
 
     def __init__(self, settings: dict[str, Any]) -> None:
         self.seed, self.size, self.calibrator = settings["seed"], settings["grid"], None
-        self.one = self.size
+        self.one, self.tie_break = self.size, settings["conventions"]["tie_break"]
         if settings["h"] is not None:
             tau = next(k for k in count() if 2**k >= settings["horizon"])
             self.one = 2 ** (tau + 1)
@@ -78,12 +78,24 @@ class Recomputation:
         self.rounds.append((x, p, y))
         return None
 
+    def _walk(self) -> tuple[int, int]:
+        """The classical layer follows the residuals' signs until it would stop or turn back."""
+        at = last = int(self.rounds[-1][0] * self.size) if self.rounds else self.size // 2
+        while True:
+            residual = self.residuals.get(Fraction(at, self.size), 0)
+            following = min(max(at + (residual > 0) - (residual < 0), 0), self.size)
+            if following in (at, last):
+                return min(at, following), max(at, following)
+            last, at = at, following
+
     def _mix_problem(self, mix: list[tuple[int, Fraction]], whole_grid: bool) -> str | None:
         def residual_at(point: int) -> Fraction:
             return self.residuals.get(self.forecast_at(point), Fraction(0))
 
         if self.calibrator is None:
             (low, _), (high, _) = mix
+            if self._walk() != (low, high):
+                return "μ is not where the residuals lead from the last point"
             pays = [
                 sum(w * residual_at(k) * (y - Fraction(k, self.size)) for k, w in mix)
                 for y in (0, 1)
@@ -99,7 +111,37 @@ class Recomputation:
         if not whole_grid:
             return None
         potential = sum((r * r for r in self.residuals.values()), Fraction(0))
-        return mix_problem([residual_at(k) for k in range(self.size + 1)], mix, potential)
+        forecasts = [self.forecast_at(k) for k in range(self.size + 1)]
+        residuals = [self.residuals.get(p, Fraction(0)) for p in forecasts]
+        if problem := mix_problem(residuals, mix, potential):
+            return problem
+        return self._tie_problem(forecasts, residuals, mix[0][0], mix[1][0])
+
+    def _tie_problem(
+        self, forecasts: list[Fraction], residuals: list[Fraction], low: int, high: int
+    ) -> str | None:
+        """Whether an optimal μ on these two points is the one that docs/conventions.md picks."""
+        size, points = self.size, range(self.size + 1)
+        ends = {
+            end(k for k in points if forecasts[k] == p)
+            for p in set(forecasts)
+            for end in (min, max)
+        }
+
+        def pays(up: int, down: int) -> Fraction:
+            return residuals[up] * residuals[down] * (up - down) / (residuals[up] - residuals[down])
+
+        pairs = [
+            (pays(a, b), abs(a - b)) for a in ends for b in ends if residuals[a] > 0 > residuals[b]
+        ]
+        safe = [k for k in sorted(ends) if residuals[k] * (size - k) <= 0 <= residuals[k] * k]
+        if not safe or min(pairs, default=(0, 0))[0] < 0:
+            return None if high - low == min(pairs)[1] else "a narrower pair is as good as μ"
+        frequency = Fraction(1 + sum(y for *_, y in self.rounds), 2 + len(self.rounds))
+        aims = {"lowest": Fraction(0), "highest": Fraction(1), "central": Fraction(1, 2)}
+        aim = aims.get(self.tie_break, frequency)
+        due = min(safe, key=lambda k: abs(Fraction(k, size) - aim))
+        return None if low == high == due else f"the tie-break gives {Fraction(due, size)} alone"
 
     def scores(self) -> Scores:
         errors: dict[Fraction, Fraction] = defaultdict(Fraction)

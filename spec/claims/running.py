@@ -19,6 +19,7 @@ from sprcheck.spec.claims.claim import (
 
 METHOD = "recomputation"
 TWO_PHASE_TESTED = Case("tested", "reuse", "two-phase")
+TUNED_TESTED = Case("tested", "reuse", "tuned")
 
 
 def mix_problem(
@@ -49,15 +50,15 @@ GAME_AS_PRINTED = Claim(
     "and the compiled searches find what the reference does.",
     "Algorithms 2 to 4; Definition 3",
     METHOD,
-    (Case("tested", "reuse", "tuned"), TWO_PHASE_TESTED, Case("tested", "none"), *TESTED),
+    (TUNED_TESTED, TWO_PHASE_TESTED, Case("tested", "none"), *TESTED),
     must_fire=(*TRANSCRIPT_RULES, LABELER_RULES),
 )
 
 SPR_FORECASTER = Claim(
     "spr-forecaster",
     RUNNING,
-    "The forecaster `spr` is Algorithm 5 around Algorithm 1: each round of its log, "
-    "and its scores, can be recomputed from the outcomes.",
+    "The forecaster `spr` is Algorithm 5 around Algorithm 1, with the documented defaults: each "
+    "round of its log, and its scores, can be recomputed from the outcomes.",
     "Algorithms 1 and 5",
     METHOD,
     TESTED,
@@ -67,10 +68,11 @@ SPR_FORECASTER = Claim(
 TWO_PHASE_FORECASTER = Claim(
     "two-phase-forecaster",
     RUNNING,
-    "The forecaster `two-phase` is Algorithm 5 around the two-phase calibrator, in the same sense.",
+    "The forecasters `two-phase` and `tuned` are Algorithm 5 around the two-phase calibrator, "
+    "in the same sense.",
     f"Algorithm 5; {DAI_FISHELSON}",
     METHOD,
-    (TWO_PHASE_TESTED,),
+    (TWO_PHASE_TESTED, TUNED_TESTED),
     must_fire=(*CELL_RULES, "drop", "round", "hedge"),
 )
 

@@ -1,0 +1,47 @@
+"""The default settings, from the papers and the docs. The error theorems are about these."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from itertools import count
+from math import ceil
+from typing import Any
+
+from sprcheck.model.forecasting.calibrators import board_calibrator
+from sprcheck.spec.conventions import DEFAULT
+
+EPSILON = {"two-phase": Fraction("0.0342855641"), "tuned": Fraction("0.046308")}
+HORIZONS = sorted({*range(1, 34), *(2**tau + more for tau in range(28) for more in (0, 1))})
+
+
+def printed_shape(method: str, tau: int) -> tuple[int, int | None]:
+    """(h, i₀)."""
+    if method == "spr":
+        return max(1, round(tau / 3)), None
+    i0 = max(1, tau // (3 + 2 * EPSILON[method]))
+    return max(1, tau - 2 * i0), i0
+
+
+def printed_settings(method: str, horizon: int) -> dict[str, Any]:
+    tau = next(k for k in count() if 2**k >= horizon)
+    if horizon <= 2:
+        return {"h": None, "i0": None, "grid": 2}
+    if method == "grid":
+        return {"h": None, "i0": None, "grid": next(k for k in count(0, 2) if k**3 >= 64 * horizon)}
+    h, i0 = printed_shape(method, tau)
+    return {"h": max(1, h - 3) if i0 else h, "i0": i0, "grid": 2 ** ceil(tau / 2)}
+
+
+def default_problems(forecaster: Callable[..., Any], method: str) -> Iterator[str]:
+    for horizon in HORIZONS:
+        made = forecaster(horizon, method=method, engine="reference")
+        found = made.settings["conventions"] | made.settings
+        due = printed_settings(method, horizon)
+        due["rollback"] = "reuse" if method in EPSILON else "labeler"
+        for name in (name for name in due if found[name] != due[name]):
+            yield f"at T = {horizon} the default {name} is {found[name]}, but {due[name]} is due"
+        if horizon <= 2 and made.predict() != Fraction(1, 2):
+            yield f"at T = {horizon} it forecasts {made.predict()}, but 1/2 is due"
+    for tau in () if method == "grid" else range(2, 29):
+        h, _ = printed_shape(method, tau)
+        if (own := board_calibrator(method, tau, None, None, DEFAULT).h) != h:
+            yield f"at τ = {tau} the calibrator's own h is {own}, but {h} is due"

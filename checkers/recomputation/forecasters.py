@@ -1,0 +1,182 @@
+"""Runs the calibrators and the users' `Forecaster` beside their literal readings."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from random import Random
+from typing import NamedTuple
+
+from sprcheck.checkers.common.protocol import Example, Finding, Request, Undecided
+from sprcheck.checkers.inputs.claims import example_of, read_example
+from sprcheck.checkers.inputs.steering import tours
+from sprcheck.checkers.recomputation.defaults import default_problems
+from sprcheck.checkers.recomputation.game import engines_of
+from sprcheck.checkers.recomputation.logs import Recomputation, literal_calibrator
+from sprcheck.model import limits
+from sprcheck.model.forecasting.calibrators import BoardCalibrator
+from sprcheck.model.forecasting.runs import compress, expand, runs
+from sprcheck.spec.conventions import Conventions
+
+
+def zigzag(random: Random, rounds: int) -> bytearray:
+    """Outcomes whose chance rises and falls, so that the boards are called in both directions."""
+    outcomes, chance = bytearray(), 0.0
+    while len(outcomes) < rounds:
+        goal, length = (
+            random.random() if outcomes else 1.0,
+            rounds // (random.randint(6, 30) if outcomes else 3),
+        )
+        outcomes.extend(
+            random.random() < chance + (goal - chance) * k / length for k in range(length)
+        )
+        chance = goal
+    return outcomes[:rounds]
+
+
+class Shape(NamedTuple):
+    """0 stands for a default. Only a small h fills the cells."""
+
+    T: int
+    h: int = 0
+    i0: int = 0
+    K: int = 0
+    convention: str = ""
+
+
+TIES = [Shape(40, convention=f"tie_break={name}") for name in ("highest", "central", "frequency")]
+SHAPES = {
+    "spr": [
+        Shape(100),
+        Shape(1400, h=1, K=32),
+        Shape(300, h=2, K=16),
+        Shape(300, h=1, K=16, convention="records=per-sign"),
+        *TIES,
+    ],
+    "two-phase": [Shape(100), Shape(500, h=1, i0=3, K=32), Shape(300, h=3, i0=1, K=32)],
+    "tuned": [Shape(100), Shape(500, h=2, i0=2, K=16), Shape(200, h=1, i0=3, K=32)],
+    "grid": [Shape(300), Shape(60, K=2)],
+}
+MOST_REPEATS = 12
+PREVIEWS = [Fraction(k, 32) for k in range(33)]
+"""The ends of the steered boards' intervals, where < and ≤ differ."""
+
+
+def changed(conventions: Conventions, change: str) -> Conventions:
+    return replace(conventions, **dict([change.split("=")])) if change else conventions
+
+
+@dataclass(frozen=True)
+class RunsAsPrinted:
+    """Without a `method` of its own, it runs the one that is named after the labeler."""
+
+    method: str | None = None
+    one_at_a_time = 60  # these rounds go through `predict` and `distribution` too
+    stride = 16  # the whole grid is previewed once in so many rounds
+
+    def _method(self, request: Request) -> str:
+        return self.method or request.labeler_name
+
+    def _run(self, request: Request, values: dict[str, str], fired: Counter[str]) -> str | None:
+        assert request.forecaster
+        if "T" not in values:
+            return next(default_problems(request.forecaster, self._method(request)), None)
+        horizon, h, i0, size, seed = (int(values[key]) for key in ("T", "h", "i0", "K", "seed"))
+        limits.require_range("T", horizon, 30, 1 << limits.CHECK_TAU)
+        settings = {
+            "h": h or None,
+            "i0": i0 or None,
+            "grid": size or None,
+            "engine": values["engine"],
+        }
+        conventions = vars(changed(request.conventions, values.get("convention", "")))
+        forecaster = request.forecaster(
+            horizon, seed, method=self._method(request), conventions=conventions, **settings
+        )
+        again, outcomes = Recomputation(forecaster.settings), zigzag(Random(seed), horizon)
+        log = []
+        for outcome in outcomes[: self.one_at_a_time]:
+            offered, forecast = forecaster.distribution(), forecaster.predict()
+            log += (rows := forecaster._play(bytearray([outcome]), logged=True))
+            _, low_weight, low, _, high_weight, high, _, drawn, _ = rows[0]
+            weights = ((low, low_weight), (high, high_weight))
+            logged = sorted(
+                (Fraction(p, again.one), Fraction(w, low_weight + high_weight))
+                for p, w in weights
+                if w
+            )
+            if (offered, forecast) != (logged, Fraction(drawn, again.one)):
+                return (
+                    f"in round {len(log)} the forecast that it shows is not the one that it plays"
+                )
+        log += forecaster._play(outcomes[self.one_at_a_time :], logged=True)
+        for index, (row, outcome) in enumerate(zip(log, outcomes, strict=True)):
+            request.budget.report(f"recomputing round {index + 1:,} of {horizon:,}")
+            whole_grid = index < self.one_at_a_time or index % self.stride == 0
+            if problem := again.round((*row[:-1], outcome), whole_grid):
+                return f"in round {index + 1}, {problem}"
+        fired.update(again.fired)
+        if forecaster.scores() != again.scores():
+            return f"it reports {forecaster.scores()}, but its log gives {again.scores()}"
+        return None
+
+    def _difference(
+        self, calibrator: BoardCalibrator, inputs: list[Fraction]
+    ) -> tuple[list[Fraction], str] | None:
+        """The inputs up to the first forecast that differs, which may be a preview's."""
+        shape = calibrator.tau, calibrator.h, calibrator.i0
+        literal = literal_calibrator(calibrator.name, *shape, vars(calibrator.conventions))
+
+        def problem(found: Fraction, due: Fraction) -> str:
+            return f"the calibrator forecasts {found}, but as printed it forecasts {due}"
+
+        for run in runs(calibrator, inputs):
+            assert run.last
+            if (due := literal.step(run.last.z)) != (found := run.last.action.forecast):
+                return inputs[: run.rounds], problem(found, due)
+            for z in () if run.rounds % self.stride or run.rounds == len(inputs) else PREVIEWS:
+                if (due := literal.choose(z).forecast) != (
+                    found := calibrator.predict(run.state, z)
+                ):
+                    return [*inputs[: run.rounds], z], problem(found, due)
+        return None
+
+    def _shapes(self, method: str, fired: Counter[str]) -> Iterator[Shape]:
+        """One sign is seldom removed, so the shape that does it best is repeated until it is."""
+        yield from SHAPES[method]
+        for _ in range(MOST_REPEATS):
+            if method != "grid" and not (fired["remove +"] and fired["remove -"]):
+                yield SHAPES[method][1]
+
+    def decide(self, request: Request) -> Finding:
+        if request.forecaster is None:
+            raise Undecided("no forecaster was given to run")
+        method, engines = self._method(request), engines_of(request)
+        fired, steered, rounds = Counter[str](), 0, 0
+        if self._run(request, values := {"method": method}, fired):
+            return Finding("refuted", "the default settings", {"values": values})
+        toured = () if method == "grid" else tours(method, request.conventions, request.seed)
+        for calibrator, inputs in toured:
+            steered += len(inputs)
+            if found := self._difference(calibrator, inputs):
+                scope = f"{len(found[0])} steered rounds; not known to be the shortest"
+                return Finding("refuted", scope, example_of(calibrator, compress(found[0])))
+        for seed, shape in enumerate(self._shapes(method, fired), request.seed):
+            shape = shape._replace(T=shape.T * request.by_effort(1, 1, 4))
+            for engine in engines:
+                values = {name: str(part) for name, part in shape._asdict().items() if part != ""}
+                values |= {"seed": str(seed), "engine": engine}
+                if self._run(request, values, fired):
+                    return Finding("refuted", f"a run on the {engine} engine", {"values": values})
+                rounds += shape.T
+        where = "both engines" if len(engines) > 1 else f"the {engines[0]} engine"
+        scope = f"the default settings; {rounds:,} logged rounds on {where}"
+        scope += f"; {steered:,} steered rounds" if steered else ""
+        return Finding("tested", scope, coverage=dict(fired))
+
+    def confirm(self, request: Request, example: Example) -> str | None:
+        if "values" in example:
+            return self._run(request, example["values"], Counter())
+        calibrator, blocks = read_example(example, request.conventions)
+        found = self._difference(calibrator, list(expand(blocks)))
+        return found[1] if found else None

@@ -1,0 +1,84 @@
+"""Runs the game beside its literal reading, and the compiled searches beside the reference."""
+
+from collections import Counter
+from collections.abc import Iterator
+from random import Random
+
+from sprcheck.checkers.common.budget import Budget
+from sprcheck.checkers.common.protocol import Example, Finding, Request
+from sprcheck.checkers.graphs.claims import long_play
+from sprcheck.checkers.graphs.explore import explore
+from sprcheck.checkers.recomputation.literal_game import Board, root_of
+from sprcheck.checkers.values.tables import plain_values
+from sprcheck.model.engine_choice import settle_engine
+from sprcheck.model.game.labelers import tree_labeler
+from sprcheck.model.game.play import Game
+
+
+def engines_of(request: Request) -> list[str]:
+    engine = settle_engine(request.engine, request.conventions)
+    return ["reference", "fast"] if engine == "auto" else [engine]
+
+
+class GameAsPrinted:
+    sizes, calls = (1, 2, 7, 11, 16, 16, 25, 32, 32, 32), 120
+    explored = (1, 1), (6, 8), (10, 3), (17, 2)
+
+    def _game(self, request: Request, n: int) -> Game:
+        return Game(n, tree_labeler(request.labeler_name, request.conventions), request.rollback)
+
+    def _differences(self, game: Game, cells: list[int]) -> Iterator[tuple[int, str]]:
+        literal = Board(game.n, root_of(game.labeler.name), game.rollback)
+        for number, call in enumerate(game.play(cells), 1):
+            due = (
+                literal.call(call.cell),
+                tuple(sorted(literal.signs.items())),
+                tuple(literal.reduced),
+            )
+            found = call.sign, call.after.board, call.after.reduced
+            for part, ours, printed in zip(("sign", "board", "Red(H)"), found, due, strict=True):
+                if ours != printed:
+                    yield (
+                        number,
+                        f"at call {number} the {part} is {ours}, but as printed it is {printed}",
+                    )
+        empty = [cell for cell in range(1, game.n + 1) if cell not in literal.signs]
+        if game.legal_cells(game.after(cells)) != empty:
+            yield len(cells), f"the legal calls are not the empty cells, {empty}"
+
+    def _engines_differ(self, game: Game, calls: int) -> str | None:
+        engines, n = ("reference", "fast"), game.n
+        pairs: list[list[object]] = [[explore(game, calls, e, Budget())[0] for e in engines]]
+        for relaxed in (False, True) if game.rollback == "none" else ():
+            pairs.append(
+                [plain_values(n, game.labeler, n + 2, e, Budget(), relaxed) for e in engines]
+            )
+        differences = (f"the reference finds {a}, but the kernel {b}" for a, b in pairs if a != b)
+        return next(differences, None)
+
+    def decide(self, request: Request) -> Finding:
+        random, fired = Random(request.seed), Counter[str]()
+        for n in self.sizes:
+            game = self._game(request, n)
+            calls = list(long_play(game, random, self.calls))
+            fired.update(rule for call in calls for rule in call.fired)
+            cells = [call.cell for call in calls]
+            for number, _ in self._differences(game, cells):
+                scope = "a seeded play, not known to be the shortest"
+                return Finding("refuted", scope, {"n": n, "cells": cells[:number]})
+        scope = f"{len(self.sizes)} seeded plays on n ≤ {max(self.sizes)}"
+        if "fast" in engines_of(request):
+            for n, most in self.explored:
+                if self._engines_differ(self._game(request, n), most):
+                    return Finding(
+                        "refuted", f"n = {n}", {"values": {"n": str(n), "calls": str(most)}}
+                    )
+            scope += f"; both engines on {len(self.explored)} boards"
+        return Finding("tested", scope, coverage=dict(fired))
+
+    def confirm(self, request: Request, example: Example) -> str | None:
+        if "values" in example:
+            values = example["values"]
+            return self._engines_differ(self._game(request, int(values["n"])), int(values["calls"]))
+        differences = self._differences(self._game(request, example["n"]), example["cells"])
+        return next((problem for _, problem in differences), None)
