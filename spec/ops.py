@@ -1,6 +1,6 @@
 """The operations that rules may use besides arithmetic, comparisons, `&` and `|`.
 
-Python numbers, Z3 terms and Numba all evaluate the same rule. Only `ite`, `quotient` and
+Python numbers, Z3 terms and Numba all evaluate the same rule. Only `ite`, `quotient`, `pick` and
 `product_below` need a meaning of their own there; the Z3 checker and the kernels register it.
 """
 
@@ -32,6 +32,16 @@ def quotient(dividend: Term, divisor: Term) -> Term:
     return dividend // divisor
 
 
+def pick(table: Any, row: Term, column: int) -> Term:
+    """table[row][column], where the row may be a solver's term."""
+    if isinstance(row, int):
+        return table[row][column]
+    chosen = table[0][column]
+    for position in range(1, len(table)):
+        chosen = ite(row == position, table[position][column], chosen)
+    return chosen
+
+
 def product_below(a: Term, b: Term, c: Term, d: Term) -> Term:
     """a·b < c·d, also where the products do not fit in 64 bits."""
     return a * b < c * d
@@ -51,6 +61,8 @@ class Ratio(Fraction):
 
 def power(base: Term, exponent: Term) -> Term:
     """A real power of a positive base."""
+    if isinstance(base, Fraction):  # it would turn itself into a float first
+        return base.numerator**exponent / base.denominator**exponent
     return base**exponent
 
 

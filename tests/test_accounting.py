@@ -6,15 +6,18 @@ The books are those of proofs/Statements.v, for the sign +, whose near half is t
 from dataclasses import replace
 from random import Random
 
-from sprcheck.model.game.policy_format import tuned_policy
-from sprcheck.spec.labelers.policy import strategy_of
+import pytest
+from support import ROOT
+
+import sprcheck
+from sprcheck.model.game.policy_files.document import tuned_policy
 
 LONG = 10**8  # runs are this long, so that rounding plays no part
 
 
 class Books:
     def __init__(self, policy):
-        self.strategy = strategy_of("searched", policy.rulebook)
+        self.strategy = policy.strategy("searched")
         self.base, self.beta = float(policy.base), float(policy.beta)
         self.whole_worth = 2 ** float(policy.alpha)
         self.node, self.calls, self.worst = self.strategy.fresh(), 0, 0
@@ -35,7 +38,7 @@ class Books:
     def is_quiet(self, half, calls):
         """Whether the last of so many calls still only counts."""
         move = self.strategy.step(self.skipped(half, calls - 1), half)
-        return not move.reset and move.counters.phase == self.node.phase
+        return not move.reset and move.counters[2] == self.node[2]  # the phase, if it has any
 
     def play(self, half, calls):
         while calls:
@@ -80,11 +83,17 @@ def worst_share(policy):
     return max(found)
 
 
-def test_the_worst_accounting_found_is_just_within_the_budget():
-    assert 0.99 < worst_share(tuned_policy()) <= 1
+def two_steps():
+    return sprcheck.load_policy(ROOT / "examples" / "two_steps.json").policy
 
 
-def test_the_search_finds_an_excess_where_step_two_favours_no_sign():
-    policy = tuned_policy()
+@pytest.mark.parametrize("policy", [tuned_policy, two_steps])
+def test_the_worst_accounting_found_is_just_within_the_budget(policy):
+    assert 0.99 < worst_share(policy()) <= 1
+
+
+def test_the_search_finds_an_excess_where_no_sign_is_favoured():
+    policy = two_steps()
     same, other = (tuple(row._replace(shift=0) for row in t) for t in (policy.same, policy.other))
     assert worst_share(replace(policy, same=same, other=other)) > 1
+    assert worst_share(replace(tuned_policy(), base=1)) > 1

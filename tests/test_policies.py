@@ -12,25 +12,30 @@ import pytest
 from support import ROOT
 
 import sprcheck
+from sprcheck.checkers.certificates import stages
 from sprcheck.checkers.certificates.intervals import _failures_between
 from sprcheck.checkers.graphs.claims import long_play
-from sprcheck.checkers.recomputation.forecasters import zigzag
-from sprcheck.checkers.recomputation.logs import Recomputation
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
-from sprcheck.model.game.policy_format import to_json, tuned_policy
+from sprcheck.model.game.policy_files.document import to_json, tuned_policy
 from sprcheck.spec.claims.theorems import TUNED_EXPONENTS
 from sprcheck.spec.labelers.certificate import Need
 
 EXAMPLE = ROOT / "examples" / "dai_fishelson.json"
+TWO_STEPS = ROOT / "examples" / "two_steps.json"
 
 
 @pytest.fixture
 def edited(tmp_path):
-    """Writes the tuned policy, with the value at a path changed, or removed if it is `...`."""
+    """Writes a policy with the value at a path changed, or removed if it is `...`.
+
+    It is the tuned one for a path into its stages, and otherwise a two-step one.
+    """
 
     def write(*path, to):
-        document = to_json(tuned_policy())
+        document = (
+            to_json(tuned_policy()) if path[0] == "stages" else json.loads(TWO_STEPS.read_text())
+        )
         holder = reduce(getitem, path[:-1], document)
         holder[path[-1]] = to
         if to is ...:
@@ -56,14 +61,15 @@ def test_the_example_is_the_two_phase_labeler(path):
 
 def test_tuned_is_the_policy_that_was_released_and_proved():
     policy = tuned_policy()
-    assert sha256(json.dumps(to_json(policy)).encode()).hexdigest().startswith("ba577d43e25e69b3")
+    assert sha256(json.dumps(to_json(policy)).encode()).hexdigest().startswith("16930c3e3ab40431")
     assert [policy.alpha, policy.beta] == [number for _, number in TUNED_EXPONENTS[:2]]
 
 
 def test_the_engines_agree_on_a_policy(edited):
     policy = sprcheck.load_policy(edited("same", "shift", to=-8000))
+    assert sprcheck.check("game-as-printed", labeler=policy, rollback="none").verdict == "tested"
     for labeler in (policy, "tuned"):
-        for rollback, calls in (("none", 7), ("labeler", None)):
+        for rollback, calls in (("none", 7), ("labeler", 10)):
             slow, fast = (
                 sprcheck.explore(7, calls=calls, labeler=labeler, rollback=rollback, engine=engine)
                 for engine in ("reference", "fast")
@@ -73,22 +79,21 @@ def test_the_engines_agree_on_a_policy(edited):
             sprcheck.value("plain", 9, labeler=labeler, engine=e) for e in ("reference", "fast")
         )
         assert slow.values == fast.values
-    assert sprcheck.check("game-as-printed", labeler=policy).verdict == "tested"
-
-
-@pytest.mark.parametrize("engine", ["reference", "fast"])
-def test_the_tuned_forecaster_can_be_recomputed(engine):
-    forecaster = sprcheck.Forecaster(500, method="tuned", h=1, i0=3, grid=32, engine=engine)
-    again = Recomputation(forecaster.settings)
-    for row in forecaster._play(zigzag(Random(0), 500), logged=True):
-        assert again.round(row, whole_grid=False) is None
-    assert forecaster.scores() == again.scores()
-    assert again.fired["place -"]
 
 
 @pytest.mark.parametrize("claim", ["labeler-deterministic", "labeler-total", "phase-invariants"])
-def test_z3_proves_the_claims_about_a_node_for_a_policy(claim):
-    assert sprcheck.check(claim, labeler=sprcheck.load_policy(EXAMPLE), n=4).verdict == "proved"
+@pytest.mark.parametrize("path", [EXAMPLE, ROOT / "tests" / "released" / "policy-1-staged.json"])
+def test_z3_proves_the_claims_about_a_node_for_a_policy(claim, path):
+    assert sprcheck.check(claim, labeler=sprcheck.load_policy(path), n=4).verdict == "proved"
+
+
+def test_the_best_exponents_are_fitted_where_a_policy_names_none(edited, tmp_path):
+    document = to_json(tuned_policy())
+    del document["alpha"], document["beta"]
+    (tmp_path / "bare.json").write_text(json.dumps(document))
+    found = sprcheck.certify(sprcheck.load_policy(tmp_path / "bare.json"))
+    assert (found.verdict, round(found.epsilon, 4)) == ("proved", Fraction("0.0563"))
+    assert sprcheck.certify(sprcheck.load_policy(TWO_STEPS)).epsilon == Fraction("0.046308")
 
 
 def test_a_trace_holds_its_policy(cli, edited):
@@ -110,15 +115,16 @@ def test_a_journal_does_not_mistake_an_edited_policy_for_the_old(cli, edited):
 def test_tuned_is_certified(cli):
     ended = cli("certify --labeler tuned --json")
     assert (ended.status, ended.json["verdict"], ended.json["problem"]) == (0, "proved", None)
-    assert Fraction(ended.json["epsilon"]) >= Fraction("0.045")
-    assert Fraction(ended.json["exponent"]) <= Fraction("0.66182")
+    assert Fraction(ended.json["epsilon"]) >= Fraction("0.056")
+    assert Fraction(ended.json["exponent"]) <= Fraction("0.6607")
 
 
 @pytest.mark.parametrize(
     "options",
     [
-        "tuned --alpha 0.0132 --beta 0.94036",
-        "tuned --alpha 0.013332 --beta 0.9402",
+        "tuned --alpha 0.0181 --beta 0.92562",
+        "tuned --alpha 0.018127 --beta 0.9256",
+        "tuned --alpha 0 --beta 0.5",
         "tuned --alpha 0.5 --beta 0.999999999",
         "two-phase --alpha 0.008 --beta 0.95746",
         "ab --alpha 0.06 --beta 0.935",
@@ -138,6 +144,10 @@ def test_exponents_that_are_too_good_are_unknown(cli, options):
         (("same", "table", 9, "shift"), 0, "fails"),
         (("same", "table", 9, "kappa"), 0, "fails"),
         (("lambda",), 100, "fails"),
+        (("stages", 0, "same", "rate"), 0, "stage 1: “each rate is positive” fails"),
+        (("stages", 0, "same", "shift"), 500, "stage 1: “no child is too heavy” fails"),
+        (("stages", 0, "other", "next", 1), ..., "fails at the counts"),
+        (("stages", -1, "same", "shift"), 0, "fails at the counts"),
     ],
 )
 def test_a_policy_that_breaks_an_inequality_is_unknown(cli, edited, path, value, words):
@@ -146,6 +156,16 @@ def test_a_policy_that_breaks_an_inequality_is_unknown(cli, edited, path, value,
         ended = cli(f"{command} --policy mine.json")
         assert ended.status == 3
         assert words in ended.out + ended.err
+
+
+def test_a_plane_that_touches_in_the_wrong_place_only_fails():
+    policy = tuned_policy()
+    witnesses = stages.fitted(policy, policy.alpha, policy.beta)
+    assert not list(stages.failures(policy, witnesses))
+    moved = [[touch._replace(own=touch.own / 2) for touch in each] for each in witnesses.touches]
+    problems = list(stages.failures(policy, witnesses._replace(touches=moved)))
+    assert problems
+    assert all("cannot be confirmed" in problem for problem in problems)
 
 
 def test_a_narrow_dip_between_any_samples_is_found():
@@ -171,6 +191,14 @@ def test_a_narrow_dip_between_any_samples_is_found():
         (("beta",), ..., "go together"),
         (("kapa",), 1, "unknown key 'kapa'"),
         (("version",), 2, "version 2"),
+        (("stages",), [], "list of 1 to"),
+        (("stages", 0, "until"), ["both"], "stage 1: until must be"),
+        (("stages", 0, "same", "next", 0), ..., "stage 1, same, turn 1: a gap"),
+        (("stages", 0, "same", "next", 1, "from"), 1, "an overlap"),
+        (("stages", -1, "other", "next", 1, "from"), 2, "out of range: use 0 to 1"),
+        (("stages", 1, "other", "next", 0, "stage"), 0, "stage = 0 is out of range"),
+        (("stages", 1, "other", "rate"), -1, "out of range"),
+        (("stages", 1, "other", "rate"), "0.1234567", "at most 6 places"),
     ],
 )
 def test_a_malformed_policy_gets_one_line(cli, edited, path, value, words):
@@ -179,9 +207,9 @@ def test_a_malformed_policy_gets_one_line(cli, edited, path, value, words):
 
 
 def test_tune_writes_a_policy_that_certify_accepts(cli):
-    tuned = cli("tune --rows 2 --out found.json --json")
+    tuned = cli("tune --rounds 1 --out found.json --json")
     assert tuned.status == 0
-    assert Fraction(tuned.json["epsilon"]) > Fraction("0.04")
+    assert Fraction(tuned.json["epsilon"]) > Fraction("0.045")
     assert cli("certify --policy found.json --json").json == tuned.json
 
 

@@ -126,6 +126,24 @@ def test_a_policy_gets_a_theorem_of_its_own(cli, tmp_path):
     assert result["details"]["theorem"].endswith("leaves_few user 0.0083 0.96.")
 
 
+def test_a_staged_policy_gets_a_theorem_and_coq_checks_its_planes(monkeypatch):
+    path = ROOT / "tests" / "released" / "policy-1-staged.json"
+    assert [result.verdict for result in sprcheck.prove(policy=path)] == ["proved"]
+
+    def misplaced(policy, exponents, honest=theorems._fitted):
+        found = honest(policy, exponents)
+        if policy.name == "sample":
+            found.witnesses.touches[0][1] = found.witnesses.touches[0][1]._replace(
+                own=Fraction(1, 10**9)
+            )
+        return found
+
+    monkeypatch.setattr(theorems, "_fitted", misplaced)
+    (result,) = sprcheck.prove(policy=path)
+    assert result.verdict == "unknown"
+    assert "Coq rejects stage_1 in UserOdd.v" in result.scope
+
+
 EDITS = {
     "one record for both signs": (
         "spec/calibrators/spr.py",
@@ -161,6 +179,13 @@ EDITS = {
         "(cell > called + 9)",
         "reduced-bound",
         "kills_spec",
+    ),
+    "a stage favours the wrong sign": (
+        "spec/labelers/staged.py",
+        "return direction(memory)",
+        "return -direction(memory)",
+        "tuned-bound",
+        "child_shift_spec",
     ),
     "step 2 is too short": (
         "spec/labelers/two_phase.py",

@@ -12,8 +12,8 @@ from sprcheck.common.arguments import (
     quiet,
 )
 from sprcheck.model import limits
-from sprcheck.model.game import policy_format
 from sprcheck.model.game.policies import PolicyName
+from sprcheck.model.game.policy_files import document as policy_format
 from sprcheck.reading.policies import load_policy
 from sprcheck.spec.claims.theorems import THEOREMS
 from sprcheck.spec.errors import SprcheckError
@@ -47,15 +47,15 @@ def certify(
 
 @plain_numbers
 def tune(
-    out: files.PathLike, *, rows: int = 16, seed: int = 0, progress: Progress = quiet
+    out: files.PathLike, *, rounds: int = 20, seed: int = 0, progress: Progress = quiet
 ) -> Certification:
-    """Searches for the policy with the largest ε, and writes it if `certify` accepts it."""
+    """Searches for the staged policy with the largest ε, and writes it if `certify` accepts it."""
     from sprcheck.checkers.certificates.tuning import search
 
-    limits.require_range("rows", rows, 1, limits.TUNED_ROWS)
+    limits.require_range("rounds", rounds, 1, limits.TUNING_ROUNDS)
     limits.require_range("seed", seed, 0, (1 << 64) - 1)
     files.require_writable(out)
-    document = policy_format.to_json(search(rows, seed, progress))
+    document = policy_format.to_json(search(rounds, seed, progress))
     progress("checking the inequalities")
     found = certify_labeler(PolicyName.of(str(out), policy_format.from_json(document)))
     if not found.problem:

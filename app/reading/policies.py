@@ -3,9 +3,9 @@
 import os
 
 from sprcheck.common import files
-from sprcheck.model.game import policy_format
 from sprcheck.model.game.labelers import LABELERS
 from sprcheck.model.game.policies import PolicyName
+from sprcheck.model.game.policy_files import document as policy_format
 from sprcheck.spec.errors import SprcheckError
 
 

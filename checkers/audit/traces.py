@@ -9,10 +9,10 @@ from sprcheck.checkers.audit.steps import Frame, story
 from sprcheck.checkers.audit.verdicts import checker_for, validate
 from sprcheck.checkers.common.protocol import Request
 from sprcheck.model import limits
-from sprcheck.model.game import policy_format
 from sprcheck.model.game.labelers import LABELERS
 from sprcheck.model.game.plugins import Labeler, Question
 from sprcheck.model.game.policies import PolicyName
+from sprcheck.model.game.policy_files import document as policy_format
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.errors import SprcheckError
 

@@ -48,7 +48,7 @@ class Certification:
 
 def certify_labeler(labeler: str, exponents: Exponents | None = None) -> Certification:
     """Without `exponents`: those that the labeler claims, or else the best that can be fitted."""
-    from sprcheck.checkers.certificates import fitting, intervals
+    from sprcheck.checkers.certificates import families, fitting, intervals
 
     if exponents and not (0 <= exponents[0] <= 1 and Fraction(1, 2) <= exponents[1] < 1):
         raise SprcheckError("alpha must be from 0 to 1, and beta at least 1/2 and below 1")
@@ -58,8 +58,8 @@ def certify_labeler(labeler: str, exponents: Exponents | None = None) -> Certifi
     else:
         if not exponents and policy.alpha is not None and policy.beta is not None:
             return certify_labeler(labeler, (policy.alpha, policy.beta))
-        alpha, beta = exponents or fitting.best_exponents(policy) or FALLBACK
-        failures = intervals.policy_failures(policy, fitting.fitted(policy, alpha, beta))
+        alpha, beta = exponents or families.best_exponents(policy) or FALLBACK
+        failures = families.fitted(policy, alpha, beta).failures()
     return Certification(labeler, alpha, beta, next(failures, None))
 
 

@@ -1,4 +1,4 @@
-"""Finds a policy's certificate in floating point. Nothing here is trusted: it is checked after."""
+"""Finds a two-step policy's certificate, and A/B's, in floating point. Nothing here is trusted."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sprcheck.model.game.policies import Policy
+from sprcheck.model.game.policies import TwoStepPolicy
 from sprcheck.spec.labelers import ab_certificate, certificate
 from sprcheck.spec.labelers.certificate import Certificate, Need
 from sprcheck.spec.labelers.policy import Knobs, Row
@@ -18,7 +18,7 @@ SLACKS = (1e-4, 2e-5, 3e-6, 3e-7)
 DIGITS = 10**9
 
 
-def _samples(policy: Policy, table: Any, rho: int) -> tuple[Row, Any]:
+def _samples(policy: TwoStepPolicy, table: Any, rho: int) -> tuple[Row, Any]:
     """Points u/hi over each row, with its ends and the corner between the two thresholds."""
     delta, scale = policy.knobs.delta, SCALE
     grid = np.append(np.geomspace(1e-7, 1, SAMPLES) * delta, delta * rho / scale)
@@ -39,7 +39,7 @@ def fixed_needs(c: Certificate, knobs: Knobs) -> Iterator[Need]:
 
 
 class Fitter:
-    def __init__(self, policy: Policy, slack: float) -> None:
+    def __init__(self, policy: TwoStepPolicy, slack: float) -> None:
         self.policy, self.slack, book = policy, slack, policy.rulebook
         self.knobs = Knobs(*np.array(policy.knobs, float))  # NumPy gives NaN where Python raises
         self.sides = [
@@ -110,12 +110,12 @@ def _exact(constant: float) -> Fraction:
     return Fraction(round(np.clip(np.nan_to_num(constant, nan=0.5), 0.01, 4) * DIGITS), DIGITS)
 
 
-def best_exponents(policy: Policy) -> tuple[Fraction, Fraction] | None:
+def best_exponents(policy: TwoStepPolicy) -> tuple[Fraction, Fraction] | None:
     with np.errstate(all="ignore"):
         return Fitter(policy, SLACKS[1]).best_exponents()
 
 
-def fitted(policy: Policy, alpha: Fraction, beta: Fraction) -> Certificate:
+def fitted(policy: TwoStepPolicy, alpha: Fraction, beta: Fraction) -> Certificate:
     """Exact constants, which may or may not do."""
     with np.errstate(all="ignore"):
         for slack in SLACKS:

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from sprcheck.checkers.certificates.balls import Ball
-from sprcheck.model.game.policies import Policy
+from sprcheck.model.game.policies import TwoStepPolicy
 from sprcheck.spec.labelers import ab_certificate, certificate
 from sprcheck.spec.labelers.certificate import Certificate, Need
 from sprcheck.spec.labelers.two_phase import SCALE
@@ -29,8 +29,12 @@ def _failure(where: str, need: Need, point: str = "") -> str:
     return f"{where}“{need.name}” {fault}{point}: it needs {small:.9g} ≤ {large:.9g}"
 
 
-def _failures(where: str, needs: Iterable[Need]) -> Iterator[str]:
-    return (_failure(where, need) for need in needs if not _room(need).value >= 0)
+def holds(need: Need) -> bool:
+    return bool(_room(need).value >= 0)
+
+
+def failures_of(where: str, needs: Iterable[Need]) -> Iterator[str]:
+    return (_failure(where, need) for need in needs if not holds(need))
 
 
 def _failures_between(
@@ -49,14 +53,14 @@ def _failures_between(
                 unsettled.append(at_middle)
         given_up = high - low < NARROWEST or pieces > MOST_PIECES
         for need in unsettled:
-            if given_up or not _room(need).value >= 0:
+            if given_up or not holds(need):
                 yield _failure(where, need, f" at u/hi = {float(centre):.9g}")
                 return
         if unsettled:
             pending += [(low, centre), (centre, high)]
 
 
-def policy_failures(policy: Policy, constants: Certificate) -> Iterator[str]:
+def policy_failures(policy: TwoStepPolicy, constants: Certificate) -> Iterator[str]:
     """The same conjunction as `certified` in proofs/labelers/Certificate.v."""
     c, knobs = _balls(constants), _balls(policy.knobs)
     sides = [
@@ -64,15 +68,15 @@ def policy_failures(policy: Policy, constants: Certificate) -> Iterator[str]:
         ("other", certificate.other_ending(c, knobs), policy.other),
     ]
     for side, ending, _ in sides:
-        yield from _failures(f"{side}: ", certificate.thresholds(ending))
-    yield from _failures("", [*certificate.ranges(c, knobs), *certificate.one_half(c, knobs)])
+        yield from failures_of(f"{side}: ", certificate.thresholds(ending))
+    yield from failures_of("", [*certificate.ranges(c, knobs), *certificate.one_half(c, knobs)])
     for side, ending, table in sides:
-        yield from _failures(f"{side}, for X: ", certificate.going_on_x(c, ending))
-        yield from _failures(f"{side}, for Y: ", certificate.going_on_y(c, ending))
+        yield from failures_of(f"{side}, for X: ", certificate.going_on_x(c, ending))
+        yield from failures_of(f"{side}, for Y: ", certificate.going_on_y(c, ending))
         marks = [0, *(row.start for row in table[1:]), policy.knobs.delta]
         for index, row in enumerate(map(_balls, table)):
             where = f"{side}, row {index + 1}: "
-            yield from _failures(where, certificate.row_ranges(c, row))
+            yield from failures_of(where, certificate.row_ranges(c, row))
             ends = (Fraction(mark, SCALE) for mark in marks[index : index + 2])
             yield from _failures_between(
                 where, partial(certificate.step_two, c, ending, row), *ends
@@ -80,4 +84,4 @@ def policy_failures(policy: Policy, constants: Certificate) -> Iterator[str]:
 
 
 def ab_failures(constants: Certificate) -> Iterator[str]:
-    return _failures("", ab_certificate.needs(_balls(constants)))
+    return failures_of("", ab_certificate.needs(_balls(constants)))

@@ -1,13 +1,18 @@
-"""Writes a policy and its certificate as Coq, with one lemma for each row of its tables."""
+"""Writes a policy and its certificate as Coq, with a lemma for each row or stage."""
 
+from collections.abc import Iterable
+
+from sprcheck.checkers.certificates.families import Fitted, FittedStaged
+from sprcheck.checkers.certificates.stages import Witnesses
 from sprcheck.checkers.coq.terms import closed
-from sprcheck.model.game.policies import Policy
-from sprcheck.model.game.policy_format import decimal, tuned_epsilon
+from sprcheck.model.game.policies import StagedPolicy, TwoStepPolicy
+from sprcheck.model.game.policy_files.document import tuned_epsilon
+from sprcheck.model.game.policy_files.fields import decimal
 from sprcheck.spec.claims.theorems import TUNED_ERROR
 from sprcheck.spec.labelers.certificate import Certificate
 
 
-def definitions(policy: Policy) -> list[str]:
+def _definitions(policy: TwoStepPolicy) -> list[str]:
     """`rules_text` must have run, since it declares the records."""
     lines = [f"Definition knobs := {closed(policy.knobs).text}."]
     for side, table in (("same", policy.same), ("other", policy.other)):
@@ -17,11 +22,12 @@ def definitions(policy: Policy) -> list[str]:
     return lines
 
 
-def certificate_text(policy: Policy, constants: Certificate) -> str:
+def _two_step_text(policy: TwoStepPolicy, constants: Certificate) -> str:
     lines = [
         "From Coq Require Import ZArith Reals List.",
         "From Spr Require Import Rules Statements Certificate.",
-        *definitions(policy),
+        *_definitions(policy),
+        "Definition labeler := policy knobs same other.",
         f"Definition constants := {closed(constants).text}.",
     ]
     sides = []
@@ -52,36 +58,90 @@ def certificate_text(policy: Policy, constants: Certificate) -> str:
     )
 
 
-def bound_sources(module: str, policy: Policy, constants: Certificate) -> dict[str, str]:
-    """The certificate, the statement, and its proof from `policy_is_sound`."""
-    alpha, beta, name = decimal(constants.alpha), decimal(constants.beta), f"{module.lower()}_bound"
+def _listed(terms: Iterable[str]) -> str:
+    return f"[{'; '.join(terms)}]"
+
+
+def _staged_text(policy: StagedPolicy) -> str:
+    def table(turns: Iterable[tuple[int, int]]) -> str:
+        return _listed(closed(tuple(turn)).text for turn in turns)
+
+    plans = (
+        f"\n  ({closed(p.stage).text}, {table(p.same)}, {table(p.other)})" for p in policy.plans
+    )
+    return f"""From Coq Require Import ZArith List.
+From Spr Require Import Rules Statements.
+Import ListNotations.
+Definition plans : list plan := {_listed(plans)}.
+Definition labeler := staged plans.
+"""
+
+
+def _stage_sources(module: str, policy: StagedPolicy, witnesses: Witnesses) -> dict[str, str]:
+    """The stages are shared between two files, which compile side by side."""
+    head = f"""From Coq Require Import ZArith Reals List.
+From Spr Require Import Rules Statements StagedCertificate {module}Policy"""
+    held = _listed(f"\n  {closed((c.kept, c.total, c.erased)).text}" for c in witnesses.held)
+    given = " ".join(closed(number).text for number in witnesses.held[0][:3]) + " held plans"
+    files = {
+        f"{module}Policy": _staged_text(policy),
+        f"{module}Held": f"{head}.\nImport ListNotations.\nDefinition held := {held}.\n",
+    }
+    files |= dict.fromkeys((f"{module}Odd", f"{module}Even"), f"{head} {module}Held.\n")
+    stages = "(Forall_nil _)"
+    for index, touches in reversed(list(enumerate(witnesses.touches))):
+        points = (" ".join(closed(count).text for count in touch) for touch in touches)
+        steps = "".join(f"  touch {point}.\n" for point in points)
+        files[f"{module}{'Even' if index % 2 else 'Odd'}"] += (
+            f"Lemma stage_{index + 1} : stage_holds {given} {index}.\n"
+            f"Proof.\n  open_stage.\n{steps}Qed.\n"
+        )
+        stages = f"(Forall_cons _ stage_{index + 1} {stages})"
+    files[f"{module}Sound"] = f"""{head} {module}Held {module}Odd {module}Even StagedBudget.
+Lemma holds : certified {given}.
+Proof. split; [|split; [|exact {stages}]]; constants. Qed.
+Definition sound := staged_is_sound _ _ _ _ _ holds.
+"""
+    return files
+
+
+def certificate_sources(module: str, fitted: Fitted) -> dict[str, str]:
+    """`labeler` is in the file that ends in Policy, and `sound` in the one that ends in Sound."""
+    if isinstance(fitted, FittedStaged):
+        return _stage_sources(module, *fitted)
+    sound = f"""From Spr Require Import PolicyBudget {module}Policy.
+Definition sound := policy_is_sound _ _ _ _ holds.
+"""
+    return {f"{module}Policy": _two_step_text(*fitted), f"{module}Sound": sound}
+
+
+def bound_sources(module: str, fitted: Fitted) -> dict[str, str]:
+    """The certificate, the statement and its proof."""
+    alpha, beta = map(decimal, fitted.constants[:2])
+    labeler, name = module.lower(), f"{module.lower()}_bound"
     statement = f"""From Coq Require Import ZArith Reals.
 From Spr Require Import Rules Statements {module}Policy.
 Open Scope R_scope.
-Definition {module.lower()} := policy knobs same other.
-Definition {name} : Prop := leaves_few {module.lower()} {alpha} {beta}.
+Definition {labeler} := {module}Policy.labeler.
+Definition {name} : Prop := leaves_few {labeler} {alpha} {beta}.
 """
     proof = f"""From Coq Require Import ZArith Reals Lra.
-From Spr Require Import Rules Statements PolicyBudget {module}Policy {module}Statements.
+From Spr Require Import Rules Statements {module}Statements {module}Sound.
 Open Scope R_scope.
-Lemma is_sound : leaves_few {module.lower()} {alpha} {beta} /\\ always_answers {module.lower()}.
+Lemma is_sound : leaves_few {labeler} {alpha} {beta} /\\ always_answers {labeler}.
 Proof.
-  assert (Ea : Needs.alpha constants = {alpha}) by (cbn -[IZR]; lra).
-  assert (Eb : Needs.beta constants = {beta}) by (cbn -[IZR]; lra).
-  pose proof (policy_is_sound _ _ _ _ holds) as Sound. rewrite Ea, Eb in Sound. exact Sound.
+  match type of sound with leaves_few _ ?a ?b /\\ _ =>
+    replace {alpha} with a by (cbn -[IZR]; lra); replace {beta} with b by (cbn -[IZR]; lra) end.
+  exact sound.
 Qed.
 Theorem {name} : {module}Statements.{name}.
 Proof. apply is_sound. Qed.
 """
-    return {
-        f"{module}Policy": certificate_text(policy, constants),
-        f"{module}Statements": statement,
-        module: proof,
-    }
+    return certificate_sources(module, fitted) | {f"{module}Statements": statement, module: proof}
 
 
-def tuned_sources(policy: Policy, constants: Certificate) -> dict[str, str]:
-    sources = bound_sources("Tuned", policy, constants)
+def tuned_sources(fitted: Fitted) -> dict[str, str]:
+    sources = bound_sources("Tuned", fitted)
     forecaster = f"two_phase_around tuned {tuned_epsilon()}"
     sources["TunedStatements"] += (
         f"Definition tuned_error : Prop := errs_by ({forecaster}) {decimal(TUNED_ERROR)}.\n"

@@ -22,7 +22,16 @@ from sprcheck.spec.calibrators import guarantees, spr
 from sprcheck.spec.calibrators import two_phase as cells
 from sprcheck.spec.conventions import ROLLBACKS
 from sprcheck.spec.game import board, transcript
-from sprcheck.spec.labelers import ab, certificate, policy, strategy, two_phase
+from sprcheck.spec.labelers import (
+    ab,
+    ab_certificate,
+    certificate,
+    policy,
+    staged,
+    staged_certificate,
+    strategy,
+    two_phase,
+)
 
 HEADER = "From Coq Require Import ZArith Reals Bool.\n"
 
@@ -147,6 +156,12 @@ def _labelers(out: Writer) -> None:
     out.define(policy.ended_on_same_side, policy.reaches, policy.step_two_length, policy.counted)
     out.define(policy.visit_of, policy.serve, policy.child_shift, policy.step)
 
+    out.begin("Staged")
+    out.kinds = dict.fromkeys(("stage", "following"), out.record(staged.Stage))
+    out.kinds |= {"node": out.record(staged.Counters), "visit": out.record(staged.Visit, TRUTH)}
+    out.define(staged.fire, staged.initialize, staged.progress, staged.is_over, staged.reaches)
+    out.define(staged.ended_on_same_side, staged.counted, staged.child_shift, staged.step)
+
 
 def _strategy(out: Writer, rules: strategy.Strategy) -> None:
     """What the `Strategy` that runs is made of."""
@@ -168,6 +183,25 @@ def _inequalities(out: Writer) -> None:
     out.define(
         certificate.going_on_x, certificate.going_on_y, certificate.row_ranges, certificate.step_two
     )
+    out.begin("ABNeeds", c=RECORDS[certificate.Certificate])
+    out.define(ab_certificate.needs)
+
+
+def _stage_inequalities(out: Writer) -> None:
+    rules, reals = staged_certificate, dict.fromkeys(("beta", "made", "u", "limit"), REAL)
+    out.begin("StageNeeds", stage=RECORDS[staged.Stage], **reals)
+    triple = out.record(rules.Triple, REAL)
+    out.kinds |= dict.fromkeys(("c", "following"), RECORDS[certificate.Certificate])
+    out.kinds |= dict.fromkeys(("signs", "touch", "first", "second"), triple)
+    out.kinds |= {
+        "v": out.record(rules.View, REAL, x=triple, y=triple),
+        "bound": out.record(rules.Bound, triple, limit=REAL),
+        "span": out.record(rules.Span, REAL),
+    }
+    out.define(rules.same_view, rules.flipped, rules.going_on, rules.one_half, rules.ending)
+    out.define(rules.at_end, rules.kept_at_end, rules.total_at_end, rules.erased_at_end)
+    out.define(rules.one_half_at_end, rules.dot, rules.spare, rules.on_segment, rules.at_start)
+    out.define(rules.ranges, rules.first_stage)
 
 
 def _forecasters(out: Writer) -> None:
@@ -192,6 +226,6 @@ def _forecasters(out: Writer) -> None:
 
 def rules_text() -> str:
     out = Writer()
-    for section in (_game, _labelers, _inequalities, _forecasters):
+    for section in (_game, _labelers, _inequalities, _stage_inequalities, _forecasters):
         section(out)
     return out.text()

@@ -7,17 +7,15 @@ from functools import cache, partial
 from importlib.resources import files
 from pathlib import Path
 
-from sprcheck.checkers.certificates.fitting import fitted
-from sprcheck.checkers.certificates.intervals import policy_failures
+from sprcheck.checkers.certificates.families import Fitted, fitted
 from sprcheck.checkers.common.protocol import Finding
 from sprcheck.checkers.coq.build import Build, NoCoq, Outcome, closure, coq_version
-from sprcheck.checkers.coq.policies import bound_sources, certificate_text, tuned_sources
+from sprcheck.checkers.coq.policies import bound_sources, certificate_sources, tuned_sources
 from sprcheck.checkers.coq.rules import rules_text
 from sprcheck.checkers.coq.terms import Untranslatable
 from sprcheck.model.game.policies import Policy, PolicyName, two_phase_policy
-from sprcheck.model.game.policy_format import tuned_policy
+from sprcheck.model.game.policy_files.document import tuned_policy
 from sprcheck.spec.claims.theorems import TUNED_EXPONENTS, TWO_PHASE_EXPONENTS, Theorem
-from sprcheck.spec.labelers.certificate import Certificate
 
 AXIOMS = {
     "ClassicalDedekindReals.sig_forall_dec",
@@ -39,19 +37,16 @@ def written_sources() -> dict[str, str]:
     return {path.stem: path.read_text(encoding="utf-8") for path in sorted(folder.rglob("*.v"))}
 
 
-def _constants(policy: Policy, exponents: Iterable[tuple[str, Fraction]]) -> Certificate:
+def _fitted(policy: Policy, exponents: Iterable[tuple[str, Fraction]]) -> Fitted:
     numbers = dict(exponents)
     return fitted(policy, numbers["alpha"], numbers["beta"])
 
 
-def _built_in_policies() -> dict[str, tuple[Policy, Certificate]]:
-    """By the file that holds each one's certificate."""
+def _built_in_policies() -> dict[str, Fitted]:
+    """By the file that holds each one."""
     return {
-        name: (policy, _constants(policy, exponents))
-        for name, policy, exponents in (
-            ("TwoPhasePolicy", two_phase_policy(), TWO_PHASE_EXPONENTS),
-            ("TunedPolicy", tuned_policy(), TUNED_EXPONENTS),
-        )
+        "TwoPhasePolicy": _fitted(two_phase_policy(), TWO_PHASE_EXPONENTS),
+        "TunedPolicy": _fitted(tuned_policy(), TUNED_EXPONENTS),
     }
 
 
@@ -59,15 +54,15 @@ def all_sources() -> dict[str, str]:
     return _sources_with(_built_in_policies())
 
 
-def _sources_with(policies: Mapping[str, tuple[Policy, Certificate]]) -> dict[str, str]:
+def _sources_with(policies: Mapping[str, Fitted]) -> dict[str, str]:
     sources = written_sources() | {"Rules": rules_text()}
-    sources["TwoPhasePolicy"] = certificate_text(*policies["TwoPhasePolicy"])
-    return sources | tuned_sources(*policies["TunedPolicy"])
+    sources |= certificate_sources("TwoPhase", policies["TwoPhasePolicy"])
+    return sources | tuned_sources(policies["TunedPolicy"])
 
 
-def _hopeless(policies: Mapping[str, tuple[Policy, Certificate]], name: str) -> str | None:
+def _hopeless(policies: Mapping[str, Fitted], name: str) -> str | None:
     """Coq may bisect for many minutes before it gives up on an inequality that is false."""
-    problem = next(policy_failures(*policies[name]), None) if name in policies else None
+    problem = next(policies[name].failures(), None) if name in policies else None
     return problem and f"holds in {name}.v cannot be proved ({problem})"
 
 
@@ -127,10 +122,8 @@ def decide_theorems(
         sources = _sources_with(policies := _built_in_policies())
         for theorem in theorems:
             if isinstance(theorem.labeler, PolicyName):
-                policy = theorem.labeler.policy
-                sources |= bound_sources(
-                    theorem.module, policy, _constants(policy, theorem.numbers)
-                )
+                own = _fitted(theorem.labeler.policy, theorem.numbers)
+                sources |= bound_sources(theorem.module, own)
     except (NoCoq, Untranslatable) as cause:
         return [Finding("unknown", str(cause), details={"theorem": "", "axioms": []})] * len(
             theorems

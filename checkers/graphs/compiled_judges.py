@@ -14,6 +14,7 @@ from sprcheck.model.kernels.game.packed import unpack
 from sprcheck.model.kernels.nodes import DEEPEST, unfold
 from sprcheck.model.kernels.table import make_room, new_table
 from sprcheck.spec.claims.predicates import OfNodes, OfStates
+from sprcheck.spec.labelers.policy import Rulebook
 
 
 class PackedJudges:
@@ -55,7 +56,7 @@ class PackedJudges:
         search, census, labeler = self.search, self.census, self.search.game.labeler
         assert isinstance(labeler, TreeLabeler)
         known, strategy = int(census.kinds.size[0]), labeler.strategy
-        as_counters = unfold if strategy.rulebook else strategy.fresh()._make
+        as_counters = unfold if isinstance(strategy.rulebook, Rulebook) else strategy.fresh()._make
         while state < self.judged:
             for table in (census.kinds, census.visited):
                 make_room(table, 4 * search.rules.span * DEEPEST)

@@ -8,10 +8,10 @@ from sprcheck.checkers.common.budget import Budget
 from sprcheck.checkers.common.protocol import Example, Finding, Request
 from sprcheck.checkers.graphs.claims import long_play
 from sprcheck.checkers.graphs.explore import explore
-from sprcheck.checkers.recomputation.literal_game import Board, root_of
+from sprcheck.checkers.recomputation.literal_game import A, Board, root_of
 from sprcheck.checkers.values.tables import plain_values
 from sprcheck.model.engine_choice import settle_engine
-from sprcheck.model.game.labelers import tree_labeler
+from sprcheck.model.game.labelers import TreeLabeler, bias_of, tree_labeler
 from sprcheck.model.game.play import Game
 
 
@@ -30,18 +30,26 @@ class GameAsPrinted:
     def _differences(self, game: Game, cells: list[int]) -> Iterator[tuple[int, str]]:
         literal = Board(game.n, root_of(game.labeler.name), game.rollback)
         for number, call in enumerate(game.play(cells), 1):
-            due = (
-                literal.call(call.cell),
-                tuple(sorted(literal.signs.items())),
-                tuple(literal.reduced),
-            )
-            found = call.sign, call.after.board, call.after.reduced
-            for part, ours, printed in zip(("sign", "board", "Red(H)"), found, due, strict=True):
+            signs, entries = len(literal.signs), len(literal.reduced)
+            sign, kept = literal.call(call.cell), literal.kept
+            due = {
+                "sign": sign,
+                "board": tuple(sorted(literal.signs.items())),
+                "Red(H)": tuple(literal.reduced),
+                "count of rules": (len(literal.signs) <= signs, kept < entries, sign > 0),
+            }
+            fired = tuple(rule in call.fired for rule in ("erase", "drop", "place +"))
+            found = call.sign, call.after.board, call.after.reduced, fired
+            for (part, printed), ours in zip(due.items(), found, strict=True):
                 if ours != printed:
                     yield (
                         number,
                         f"at call {number} the {part} is {ours}, but as printed it is {printed}",
                     )
+        if isinstance(root := literal.labeler(), A) and isinstance(game.labeler, TreeLabeler):
+            nodes = game.labeler.nodes(game.n, game.after(cells).labeler)
+            if [(*node[:3], bias_of(node.tree)) for node in nodes] != list(root.nodes(0)):
+                yield len(cells), "the nodes that the claims are judged on are not A/B's"
         empty = [cell for cell in range(1, game.n + 1) if cell not in literal.signs]
         if game.legal_cells(game.after(cells)) != empty:
             yield len(cells), f"the legal calls are not the empty cells, {empty}"

@@ -1,15 +1,15 @@
-"""Algorithms 2 to 4 and the two-phase labeler, line by line, with mutable objects.
+"""Algorithms 2 to 4, the two-phase labeler and the policies, line by line, with mutable objects.
 
-This imports nothing from `spec` or `model`: a fault there must not be repeated here.
+It takes no rule from `spec` or `model`, only a policy's numbers: a fault must not be repeated here.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any, Protocol
 
 from sprcheck.model.game.labelers import policy_of
-from sprcheck.model.game.policy_format import to_json
+from sprcheck.model.game.policy_files.document import to_json
 
 
 class Node(Protocol):
@@ -32,6 +32,12 @@ class A:
             return sign
         self.recent, self.count = B(self.low, self.high, self.bias, self.count), 1
         return self.recent.label(cell)
+
+    def nodes(self, depth: int) -> Iterator[tuple[int, int, int, int]]:
+        """(depth, low, high, bias) of this node, and below it once it has been asked."""
+        yield depth, self.low, self.high, self.bias
+        for child in self.recent.children if self.count else ():
+            yield from child.nodes(depth + 1)
 
 
 class B:
@@ -95,16 +101,16 @@ class TwoPhase:
         return sign
 
 
-class ByPolicy:
+class TwoStep:
     """`policy` is a policy file's JSON, read as docs/policies.md describes it."""
 
     def __init__(self, policy: dict[str, Any], low: int, high: int, bias: int) -> None:
         self.policy, self.low, self.high, self.bias = policy, low, high, bias
         self.answered = self.left_over = 0
-        self.same, self.halves = 1, list[ByPolicy]()
+        self.same, self.halves = 1, list[TwoStep]()
 
-    def _child(self, low: int, high: int, shift: int) -> "ByPolicy":
-        return ByPolicy(self.policy, low, high, self.bias + (-shift if self.same else shift))
+    def _child(self, low: int, high: int, shift: int) -> "TwoStep":
+        return TwoStep(self.policy, low, high, self.bias + (-shift if self.same else shift))
 
     def _side(self, half: int) -> Any:
         return self.policy["same" if half == self.same else "other"]
@@ -132,7 +138,39 @@ class ByPolicy:
             table = self._side(half)["table"]
             row = [row for row in table if Fraction(row["from"]) * hi <= self.earlier][-1]
             self.same, self.left_over, self.halves = half, int(Fraction(row["kappa"]) * hi), []
-            self.whole: ByPolicy = self._child(self.low, self.high, row["shift"])
+            self.whole: TwoStep = self._child(self.low, self.high, row["shift"])
+        return sign
+
+
+class Staged:
+    """`stages` are those of a policy file's JSON, read as docs/policies.md describes them."""
+
+    def __init__(self, stages: list[dict[str, Any]], low: int, high: int, bias: int) -> None:
+        self.stages, self.low, self.high, self.bias = stages, low, high, bias
+        self.stage, self.same, self.earlier, self.halves = stages[0], 1, 0, list[Staged]()
+
+    def _side(self, half: int) -> Any:
+        return self.stage["same" if half == self.same else "other"]
+
+    def label(self, cell: int) -> int:
+        if self.low == self.high:
+            return 1 if self.bias >= 0 else -1
+        middle, towards = (self.low + self.high) // 2, -1 if self.same else 1
+        if not self.halves:
+            self.counts = [0, 0]
+            self.halves = [
+                Staged(self.stages, *cells, self.bias + towards * self._side(half)["shift"])
+                for half, cells in enumerate([(self.low, middle), (middle + 1, self.high)])
+            ]
+        half = int(cell > middle)
+        self.counts[half] += 1
+        sign = self.halves[half].label(cell)
+        made = [Fraction(self._side(k)["rate"]) * self.counts[k] for k in (0, 1)]
+        if (min(made) if self.stage["until"] == "both" else sum(made)) >= self.earlier:
+            turns = self._side(half)["next"]
+            turn = [t for t in turns if Fraction(t["from"]) * self.earlier <= made[1 - half]][-1]
+            self.stage, self.same, self.halves = self.stages[turn["stage"] - 1], half, []
+            self.earlier += sum(self.counts)
         return sign
 
 
@@ -141,7 +179,9 @@ def root_of(name: str) -> Callable[[int], Node]:
         return lambda n: A(1, n, 0)
     policy = policy_of(name)
     assert policy
-    node = TwoPhase if name == "two-phase" else partial(ByPolicy, to_json(policy))
+    if "stages" in (document := to_json(policy)):
+        return lambda n: Staged(document["stages"], 1, n, 0)
+    node = TwoPhase if name == "two-phase" else partial(TwoStep, document)
     return lambda n: node(1, 1 << (n - 1).bit_length(), 0)
 
 
@@ -161,6 +201,7 @@ class Board:
         self.signs: dict[int, int] = {}
         self.reduced: list[tuple[int, int]] = []
         self.calls: list[int] = []
+        self.kept = 0  # how many entries the last call left in place
         self._previews: dict[int, tuple[int, list[tuple[int, int]]]] = {}
 
     def preview(self, cell: int) -> tuple[int, list[tuple[int, int]]]:
@@ -170,23 +211,32 @@ class Board:
         return self._previews[cell]
 
     def call(self, cell: int) -> int:
+        self.kept = len(self._kept(cell))
         sign, self.reduced = self.preview(cell)
         self.signs, self._previews = place(self.signs, cell, sign), {}
         self.calls.append(cell)
         return sign
 
-    def _answer(self, cell: int) -> tuple[int, list[tuple[int, int]]]:
+    def labeler(self, entries: list[tuple[int, int]] | None = None) -> Node:
+        """As it is after these entries of Red(H), or after all of them."""
+        labeler, entries = self.root(self.n), self.reduced if entries is None else entries
+        for earlier in self.calls if self.rollback == "none" else (c for c, _ in entries):
+            labeler.label(earlier)
+        return labeler
+
+    def _kept(self, cell: int) -> list[tuple[int, int]]:
         kept = self.reduced[:]
         while kept and erased(*kept[-1], cell):
             kept.pop()
+        return kept
+
+    def _answer(self, cell: int) -> tuple[int, list[tuple[int, int]]]:
+        kept = self._kept(cell)
         if self.rollback == "reuse":
             alone: dict[int, int] = {}
             for entry in kept:
                 alone = place(alone, *entry)
             if cell in alone:
                 return alone[cell], kept
-        labeler = self.root(self.n)
-        for earlier in self.calls if self.rollback == "none" else (c for c, _ in kept):
-            labeler.label(earlier)
-        sign = labeler.label(cell)
+        sign = self.labeler(kept).label(cell)
         return sign, [*kept, (cell, sign)]

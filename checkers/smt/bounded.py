@@ -34,7 +34,7 @@ class Entry(NamedTuple):
 
 def supports(game: Game) -> bool:
     """The two-phase tree has no bounded depth, and a plug-in has no formula."""
-    return isinstance(game.labeler, TreeLabeler) and game.labeler.strategy.halves_only
+    return isinstance(game.labeler, TreeLabeler) and game.labeler.strategy.unrolls
 
 
 class Unrolling:

@@ -10,7 +10,7 @@ from typing import Any, Protocol
 from sprcheck.model import limits
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
-from sprcheck.model.game.policy_format import tuned_epsilon
+from sprcheck.model.game.policy_files.document import tuned_epsilon
 from sprcheck.spec.calibrators import spr as rules
 from sprcheck.spec.calibrators import two_phase
 from sprcheck.spec.calibrators.state import Action, Amount, Boards, Instance, State

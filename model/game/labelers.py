@@ -7,11 +7,10 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from sprcheck.model.game.plugins import GuardedLabeler, Labeler
 from sprcheck.model.game.policies import Policy, PolicyName, two_phase_policy
-from sprcheck.model.game.policy_format import tuned_policy
+from sprcheck.model.game.policy_files.document import tuned_policy
 from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import StuckError, require_choice
 from sprcheck.spec.labelers import ab, two_phase
-from sprcheck.spec.labelers.policy import strategy_of
 from sprcheck.spec.labelers.strategy import (
     NO_RULE,
     ROOT_BIAS,
@@ -127,7 +126,7 @@ class TreeLabeler:
 
 
 def policy_of(name: str) -> Policy | None:
-    """The labeler as a member of the family of policies. A/B is none."""
+    """The labeler as a policy. A/B is none."""
     if isinstance(name, PolicyName):
         return name.policy
     require_choice("labeler", name, LABELERS)
@@ -138,7 +137,7 @@ def strategy_named(name: str) -> Strategy:
     policy = policy_of(name)
     if policy is None or (name in STRATEGIES and not isinstance(name, PolicyName)):
         return STRATEGIES[name]
-    return strategy_of(name, policy.rulebook)
+    return policy.strategy(name)
 
 
 def tree_labeler(name: str, conventions: Conventions = DEFAULT) -> TreeLabeler:

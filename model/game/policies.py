@@ -1,15 +1,17 @@
-"""A policy: a labeler of the family in `spec.labelers.policy`, as the data in a policy file."""
+"""Policies: labelers of the families in `spec.labelers.policy` and `staged`, as data."""
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Self
+from typing import NamedTuple, Self, TypeAlias
 
-from sprcheck.spec.labelers import two_phase
+from sprcheck.spec.labelers import policy, staged, two_phase
 from sprcheck.spec.labelers.policy import Knobs, Row, Rulebook
+from sprcheck.spec.labelers.staged import Stage
+from sprcheck.spec.labelers.strategy import Strategy
 
 
 @dataclass(frozen=True)
-class Policy:
+class TwoStepPolicy:
     """`base` is λ. `alpha` and `beta` are the exponents that it claims, if it does."""
 
     name: str
@@ -24,6 +26,46 @@ class Policy:
     def rulebook(self) -> Rulebook:
         return Rulebook(self.knobs, self.same, self.other)
 
+    def strategy(self, name: str) -> Strategy:
+        return policy.strategy_of(name, self.rulebook)
+
+
+class Turn(NamedTuple):
+    start: int
+    following: int
+
+
+class StagePlan(NamedTuple):
+    stage: Stage
+    same: tuple[Turn, ...]
+    other: tuple[Turn, ...]
+
+
+@dataclass(frozen=True)
+class StagedPolicy:
+    name: str
+    plans: tuple[StagePlan, ...]
+    base: Fraction
+    alpha: Fraction | None = None
+    beta: Fraction | None = None
+
+    @property
+    def rulebook(self) -> tuple[tuple[int, ...], ...]:
+        """A short table repeats its last turn, so that all rows are as long."""
+        width = max(len(table) for plan in self.plans for table in (plan.same, plan.other))
+
+        def row(stage: Stage, *tables: tuple[Turn, ...]) -> tuple[int, ...]:
+            turns = (table[min(k, len(table) - 1)] for k in range(width) for table in tables)
+            return (*stage, *(number for turn in turns for number in turn))
+
+        return tuple(row(*plan) for plan in self.plans)
+
+    def strategy(self, name: str) -> Strategy:
+        return staged.strategy_of(name, self.rulebook)
+
+
+Policy: TypeAlias = TwoStepPolicy | StagedPolicy
+
 
 class PolicyName(str):
     """A labeler's name that carries its policy, and so goes wherever a built-in's name does."""
@@ -37,11 +79,11 @@ class PolicyName(str):
         return named
 
 
-def two_phase_policy() -> Policy:
+def two_phase_policy() -> TwoStepPolicy:
     """The labeler of Dai and Fishelson, with their λ."""
     table = (Row(0, 1, two_phase.KAPPA),)
     knobs = Knobs(two_phase.DELTA, two_phase.RHO, two_phase.RHO, 0, 0)
-    return Policy(
+    return TwoStepPolicy(
         "two-phase",
         knobs,
         table,

@@ -11,13 +11,15 @@ import numpy as np
 from sprcheck.model.game.labelers import STRATEGIES, TreeLabeler
 from sprcheck.model.kernels.support import Array, helper, rare, share, share_table
 from sprcheck.spec.game import board
-from sprcheck.spec.labelers import ab, policy, strategy, two_phase
+from sprcheck.spec.labelers import ab, policy, staged, strategy, two_phase
 
 share_table(ab.fire, ab.RULES)
 share_table(two_phase.fire, two_phase.RULES)
-share(board, strategy, ab, two_phase, policy)
+share_table(staged.fire, staged.RULES)
+share(board, strategy, ab, two_phase, policy, staged)
 
 AB, POLICY = list(STRATEGIES).index("ab"), len(STRATEGIES)
+STAGED = POLICY + 1
 UNTOUCHED = -(1 << 20)  # the reference of an untouched node with bias 0
 ROOT = UNTOUCHED + strategy.ROOT_BIAS
 DEEPEST = 128
@@ -41,6 +43,8 @@ class Descent(NamedTuple):
 def kind_of(labeler: TreeLabeler | None) -> Array:
     if labeler is None or (book := labeler.strategy.rulebook) is None:
         return np.array([(list(STRATEGIES).index(labeler.name) if labeler else AB, 0, 0)], np.int64)
+    if not isinstance(book, policy.Rulebook):
+        return np.array([[STAGED] * len(book[0]), *book], np.int64)
     head = [(POLICY, len(book.same_table), 0), book.knobs[:3], (*book.knobs[3:], 0)]
     return np.array([*head, *book.same_table, *book.other_table], np.int64)
 
@@ -80,12 +84,14 @@ def flatten(counters: Any) -> Any:
 def fresh_counters(kind: Array) -> Any:
     if kind[0, 0] == POLICY:
         return fold(policy.initialize())
+    if kind[0, 0] == STAGED:
+        return flatten(staged.initialize())
     return flatten(ab.a_initialize()) if kind[0, 0] == AB else flatten(two_phase.initialize())
 
 
 @helper
 def is_whole(kind: Array, counters: Any) -> Any:
-    return kind[0, 0] != AB and two_phase.is_whole(two_phase.Counters(*counters))
+    return kind[0, 0] not in (AB, STAGED) and two_phase.is_whole(two_phase.Counters(*counters))
 
 
 @helper
@@ -111,6 +117,11 @@ def policy_move(kind: Array, counters: Any, half: int) -> Any:
     return policy.label(rulebook_of(kind), unfold(counters), half)
 
 
+@rare
+def staged_move(kind: Array, counters: Any, half: int) -> Any:
+    return staged.label(kind[1:], staged.Counters(*counters), half)
+
+
 @helper
 def descend(
     kind: Array, counters: Any, bias: int, left: int, right: int, low: int, high: int, cell: int
@@ -122,6 +133,9 @@ def descend(
     if kind[0, 0] == POLICY:
         by_policy = policy_move(kind, counters, half)
         return follow(by_policy, fold(by_policy.counters), bias, left, right, low, high, half)
+    if kind[0, 0] == STAGED:
+        by_stage = staged_move(kind, counters, half)
+        return follow(by_stage, flatten(by_stage.counters), bias, left, right, low, high, half)
     move = two_phase.label(two_phase.Counters(*counters), half)
     return follow(move, flatten(move.counters), bias, left, right, low, high, half)
 

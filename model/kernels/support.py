@@ -24,7 +24,7 @@ from sprcheck.spec.labelers.strategy import BOTTOM, NO_RULE, Rule
 Array: TypeAlias = Any
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_compiled: set[Callable[..., Any]] = {ops.ite, ops.quotient, ops.product_below}
+_compiled: set[Callable[..., Any]] = {ops.ite, ops.quotient, ops.pick, ops.product_below}
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
@@ -158,5 +158,6 @@ highest_bit = _instruction(
 
 _implement(ops.ite, lambda condition, then, otherwise: then if condition else otherwise)
 _implement(ops.quotient, lambda dividend, divisor: dividend // divisor)
+_implement(ops.pick, lambda table, row, column: table[row, column])
 _implement(ops.product_below, lambda a, b, c, d: wide_below(a, b, c, d))
 share(ops)

@@ -106,7 +106,8 @@ Definition builds (cells : list Z) (low high count : Z) : Prop :=
   forall stack, Forall (fun x => x < low) stack -> never_repeats stack cells /\
   exists new, fold_left push cells stack = new ++ stack /\ within low high new /\ size new = count.
 
-Lemma below_higher a b (stack : list Z) : Forall (fun x => x < a) stack -> a <= b -> Forall (fun x => x < b) stack.
+Lemma below_higher a b (stack : list Z) :
+  Forall (fun x => x < a) stack -> a <= b -> Forall (fun x => x < b) stack.
 Proof. intros H ?. eapply Forall_impl; [|exact H]. cbn. lia. Qed.
 
 Lemma counting_builds top j : builds (counting j top) (top - Z.of_nat j + 1) top (Z.of_nat j).
@@ -122,7 +123,8 @@ Proof.
   rewrite never_repeats_app, fold_left_app, E. cbn [never_repeats fold_left]. rewrite Pushed, E'.
   repeat split; try easy.
   - unfold within in First. rewrite Forall_forall in First, Below. intros [?%First|?%Below]%in_app_or; lia.
-  - exists (new ++ [c]). rewrite <- app_assoc, size_app, Size. repeat split; [|cbn [size length]; unfold size; cbn; lia].
+  - exists (new ++ [c]). rewrite <- app_assoc, size_app, Size.
+    repeat split; [|cbn [size length]; unfold size; cbn; lia].
     apply Forall_app. split; [eapply within_wider; [exact New|lia..]|repeat constructor; lia].
 Qed.
 
@@ -140,7 +142,8 @@ Proof.
     exists (b + a). split; [lia|]. intros stack Below.
     destruct (Left stack Below) as (? & lefts & E & Lefts & <-).
     destruct (Right (lefts ++ stack)) as (? & rights & E' & Rights & <-).
-    { apply Forall_app. split; [eapply Forall_impl; [|exact Lefts]; cbn|eapply below_higher; [exact Below|]]; lia. }
+    { apply Forall_app. split; [eapply Forall_impl; [|exact Lefts]; cbn|eapply below_higher; [exact Below|]];
+        lia. }
     rewrite never_repeats_app, fold_left_app, E, E'. split; [easy|]. exists (rights ++ lefts).
     rewrite app_assoc, size_app. repeat split.
     apply Forall_app. split; (eapply within_wider; [eassumption|lia..]).

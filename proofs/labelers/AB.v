@@ -51,25 +51,28 @@ Section OneSign.
   Proof. change (-1)%R with (Ropp 1). now rewrite Rpower_Ropp, λ_up. Qed.
 
   Ltac worths := tidy; unfold earlier in *; rewrite ?λ_up, ?λ_down in *.
-  Ltac using_ L := let H := fresh in pose proof L as H; repeat (specialize (H ltac:(lia))); rewrite ?pw_0 in
-    H.
+  Ltac using_ L := let H := fresh in pose proof L as H; repeat (specialize (H ltac:(lia)));
+    rewrite ?pw_0 in H.
+  Ltac by_case L := let H := fresh in pose proof L as H; unfold Needs.whole_worth in H;
+    cbn [constants Needs.alpha Needs.beta Needs.base Needs.kept Needs.total] in H; using_ H; clear H.
 
   Lemma within_its_budget c b t : invariant c b t -> 1 <= t ->
-    (firm b + loose b <= (1.0433 - margin) * [t] + 10 + allowance (t - AB.calls c))%R.
+    (firm b + loose b <= (Rpower 2 0.0612 - margin) * [t] + 10 + allowance (t - AB.calls c))%R.
   Proof.
     unfold invariant. set (u := t - AB.calls c). assert (t = u + AB.calls c) by lia. clearbody u.
     intros [Hc Hb] Ht. unfold counters_ok in Hc. pose proof (pw_nonneg β (IZR t)).
     destruct Hb as [kept rest last ? _ ? ? Hrest|kept lo y|kept rest lo y]; worths.
     - pose proof (pw_nonneg β (IZR (fars c))). destruct (Z.eq_dec (nears c) 0) as [E|].
-      { rewrite E, pw_0. using_ (one_half u (fars c) t). destruct last; lra. }
+      { rewrite E, pw_0. by_case (one_half_called _ holds u (fars c) t). destruct last; lra. }
       rewrite Hrest by lia.
       assert (nears c <= 2 * u + 2 \/ fars c <= 2 * u + 2 \/ 2 * nears c <= fars c \/ 2 * fars c <= nears c)
         as [|[|[|]]] by (destruct is_near; lia);
-        [using_ (balanced u (nears c) (fars c) t) | using_ (balanced u (fars c) (nears c) t)
-        | using_ (lopsided u (nears c) (fars c) 0 t) | using_ (lopsided u (fars c) (nears c) 0 t)];
+        [by_case (balanced _ holds u (nears c) (fars c) t) | by_case (balanced _ holds u (fars c) (nears c) t)
+        | by_case (lopsided _ holds u (nears c) (fars c) 0 t) | by_case (lopsided _ holds u (fars c)
+          (nears c) 0 t)];
         destruct last; lra.
-    - using_ (favoured u lo y t). lra.
-    - using_ (lopsided u lo (nears c) y t). lra.
+    - by_case (favoured _ holds u lo y t). pose proof (Rpower_at_least_1 2 0.0612 ltac:(lra) ltac:(lra)). nra.
+    - by_case (lopsided _ holds u lo (nears c) y t). lra.
   Qed.
 
   Lemma is_near_differs a b : 0 <= a <= 1 -> 0 <= b <= 1 -> a <> b -> is_near σ a = negb (is_near σ b).
@@ -90,10 +93,10 @@ Section OneSign.
     destruct Hb as [kept rest last ? Hlast ? ? Hrest|kept lo y|kept rest lo y]; worths.
     - rewrite Hlast, (is_near_differs half (AB.previous c)) by lia.
       destruct (is_near σ (AB.previous c)); rewrite Hrest by lia;
-        using_ (firm_at_end u (nears c) (fars c) t); split; easy || intros; lra.
-    - using_ (favoured u lo y t). split; intros; lra.
-    - using_ (firm_at_end u (nears c) lo t). split; [lra|]. intros E. rewrite E in Hends.
-      using_ (caught_up u lo (nears c) y t). lra.
+        by_case (firm_at_end _ holds u (nears c) (fars c) t); split; easy || intros; lra.
+    - by_case (favoured _ holds u lo y t). split; intros; lra.
+    - by_case (firm_at_end _ holds u (nears c) lo t). split; [lra|]. intros E. rewrite E in Hends.
+      by_case (caught_up _ holds u lo (nears c) y t). lra.
   Qed.
 
   Lemma counters_carry_on c c' u half : counters_ok c u -> 0 <= half <= 1 -> let n := is_near σ half in
@@ -172,7 +175,7 @@ Section OneSign.
     calls asked < t /\ (Rpower λ (IZR (shift asked)) <= 100)%R \/
       (Rpower λ (IZR (shift asked)) <= Rpower 2 0.0612)%R.
   Proof.
-    intros [Hc Hb] <-. unfold counters_ok in Hc. pose proof budget.
+    intros [Hc Hb] <-. unfold counters_ok in Hc. pose proof (Rpower_at_least_1 2 0.0612).
     destruct Hb as [? ? []| |]; (split; [easy|]); cbv zeta; worths; first [right; lra | left; split;
       [lia|lra]].
   Qed.
@@ -188,8 +191,7 @@ Proof.
   unfold sound_call. rewrite Hwide. split; [exact Hanswered|]. split; [symmetry; exact Hwhole|].
   split; [cbv zeta in Hweight; cbn [orb]; tauto|].
   intros Hlate. eapply Rle_trans; [apply (within_its_budget σ _ _ _ I); lia|].
-  eapply Rle_trans; [apply absorbed_late; [lra|easy]|].
-  apply Rmult_le_compat_r; [apply pw_nonneg|apply budget].
+  apply absorbed_late; [lra|easy].
 Qed.
 
 Lemma ab_is_sound : leaves_few ab 0.0612 β /\ always_answers ab.

@@ -92,7 +92,8 @@ Fixpoint safe (t : tree ab) (low high : Z) (future : list Z) : Prop :=
 Lemma level_after_left c : level c -> AB.previous c <> 0 -> level (Tree.counters (ABRules.move c 0)).
 Proof.
   unfold level, sane. intros Level Previous. read_move c 0.
-  destruct Move as [(_ & _ & _ & _ & _ & ->) [(_ & _ & Move)|(_ & (-> & -> & -> & ->) & [(_ & Move)|(_ & Move)])]];
+  destruct Move as [(_ & _ & _ & _ & _ & ->) [(_ & _ & Move)|(_ & (-> & -> & ->
+    & ->) & [(_ & Move)|(_ & Move)])]];
     lia.
 Qed.
 
@@ -100,7 +101,8 @@ Lemma level_after_right c : level c -> let m := ABRules.move c 1 in
   level (Tree.counters m) /\ Tree.renew m = false /\ AB.previous (Tree.counters m) = 1.
 Proof.
   unfold level, sane. intros Level. read_move c 1. cbv zeta.
-  destruct Move as [(_ & _ & _ & _ & _ & ->) [(_ & -> & Move)|(_ & (-> & -> & -> & ->) & [(_ & Move)|(-> & Move)])]];
+  destruct Move as [(_ & _ & _ & _ & _ & ->) [(_ & -> & Move)|(_ & (-> & -> & ->
+    & ->) & [(_ & Move)|(-> & Move)])]];
     lia.
 Qed.
 

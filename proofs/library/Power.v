@@ -66,9 +66,6 @@ Section Concave.
     apply Rmult_le_compat_l; [apply pw_nonneg | now apply tangent_at_1].
   Qed.
 
-  Lemma pw_at_most_self x : 1 <= x -> pw β x <= x.
-  Proof. intros. pose proof (tangent_at_1 x). nra. Qed.
-
   Lemma concave θ x y : 0 <= θ <= 1 -> 0 <= x -> 0 <= y ->
     θ * pw β x + (1 - θ) * pw β y <= pw β (θ * x + (1 - θ) * y).
   Proof.
@@ -155,15 +152,33 @@ Section Concave.
     lra.
   Qed.
 
-  (** A tangent at the share m of t, in a form that linear arithmetic can use. *)
-  Lemma line m slope height x t : 0 < m -> β * Rpower m β / m <= slope ->
-    (1 - β) * Rpower m β <= height -> 0 <= x -> 0 < t ->
-    pw β x <= pw β t / t * (slope * x + height * t).
+  (** The same for x ≤ r·z and y ≤ s·z, among n·z calls at most, if the sum is largest at that corner. *)
+  Lemma cornering rest a r b s n k z x y t : let account := rest + (a * Rpower r β + b * Rpower s β) in
+    0 <= rest -> 0 <= a -> 0 <= b -> 0 < r -> 0 < s -> r + s < n -> 0 <= x <= r * z -> 0 <= y <= s * z ->
+    x + y + (n - r - s) * z <= t -> account * r / n <= a * Rpower r β -> account * s / n <= b * Rpower s β ->
+    account / Rpower n β <= k -> rest * pw β z + a * pw β x + b * pw β y <= k * pw β t.
   Proof.
-    intros Hm Hs Hh Hx Ht. eapply Rle_trans; [apply (tangent (m * t)); nra|].
-    rewrite pw_mult, (pw_pos β m) by lra.
-    apply Rle_trans with (pw β t / t * (β * Rpower m β / m * x + (1 - β) * Rpower m β * t)).
-    - right. field. lra.
-    - apply Rmult_le_compat_l; [apply Rle_mult_inv_pos; [apply pw_nonneg|lra] | nra].
+    intros account ? ? ? Hr Hs ? Hx Hy Ht GrowsX GrowsY Within.
+    pose proof (Rpower_pos r β). pose proof (Rpower_pos s β). pose proof (Rpower_pos n β).
+    assert (0 <= account / Rpower n β) by (apply Rle_mult_inv_pos; [unfold account; nra|easy]).
+    assert (Hz : 0 <= z) by nra. destruct Hz as [Hz|<-].
+    2: { replace x with 0 by lra. replace y with 0 by lra. rewrite pw_0. pose proof (pw_nonneg β t). nra. }
+    set (m := (x + y + (n - r - s) * z) / n).
+    assert (Em : n * m = x + y + (n - r - s) * z) by (unfold m; field; lra).
+    assert (Hm : 0 < m) by nra.
+    apply Rle_trans with (account / Rpower n β * pw β (n * m));
+      [|apply Rmult_le_compat; [easy|apply pw_nonneg|easy|apply pw_mono; lra]].
+    eapply Rle_trans.
+    { apply Rplus_le_compat; [apply Rplus_le_compat|]; apply Rmult_le_compat_l;
+        [|apply (tangent m)| |apply (tangent (r * m))| |apply (tangent (s * m))]; nra. }
+    rewrite !pw_mult, (pw_pos β r), (pw_pos β s), (pw_pos β n) by lra.
+    set (spare := (a * Rpower r β - account * r / n) * ((r * z - x) / r) +
+      (b * Rpower s β - account * s / n) * ((s * z - y) / s)).
+    assert (Spare : 0 <= pw β m * (β * (spare / m))).
+    { apply Rmult_le_pos; [apply pw_nonneg|]. apply Rmult_le_pos; [lra|]. apply Rle_mult_inv_pos; [|easy].
+      apply Rplus_le_le_0_compat; (apply Rmult_le_pos; [|apply Rle_mult_inv_pos]; lra). }
+    apply Rminus_le. eapply Rle_trans; [right|apply Ropp_le_contravar in Spare; rewrite Ropp_0 in Spare;
+      exact Spare].
+    unfold spare, account. replace x with (n * m - y - (n - r - s) * z) by lra. field. lra.
   Qed.
 End Concave.

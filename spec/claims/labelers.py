@@ -53,7 +53,8 @@ def for_each_node(
             assumption = every(assumption, strategy.invariant(node), fires)
         return assumption, holds(NodeView(strategy, node, half, bias, depth))
 
-    return Obligation(name, with_memory if strategy.rulebook else body, inductive=rule is not None)
+    has_seven = len(strategy.fresh()) == 7
+    return Obligation(name, with_memory if has_seven else body, inductive=rule is not None)
 
 
 def by_induction(strategy: Strategy, holds: Callable[[NodeView], Term]) -> list[Obligation]:

@@ -50,7 +50,7 @@ GAME_AS_PRINTED = Claim(
     "and the compiled searches find what the reference does.",
     "Algorithms 2 to 4; Definition 3",
     METHOD,
-    (TUNED_TESTED, TWO_PHASE_TESTED, Case("tested", "none"), *TESTED),
+    (Case("tested", "none", "tuned"), TWO_PHASE_TESTED, Case("tested", "none"), *TESTED),
     must_fire=(*TRANSCRIPT_RULES, LABELER_RULES),
 )
 

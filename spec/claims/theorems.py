@@ -30,7 +30,7 @@ def error_exponent(epsilon: Fraction) -> Fraction:
     return Fraction(ceil((2 + epsilon) / (3 + 2 * epsilon) * 10**6) + 1, 10**6)
 
 
-TUNED_EXPONENTS = exponents("0.013332", "0.94036")
+TUNED_EXPONENTS = exponents("0.018127", "0.92562")
 TUNED_ERROR = error_exponent(TUNED_EXPONENTS[2][1])
 AB_EXPONENTS = exponents("0.0612", "0.935")
 TWO_PHASE_EXPONENTS = exponents("0.0083", "0.95746")

@@ -179,5 +179,5 @@ STRATEGY = Strategy(
     visit_of=visit_of,
     well_formed=well_formed,
     invariant=invariant,
-    halves_only=True,
+    unrolls=True,
 )

@@ -1,21 +1,19 @@
 """The inequalities under which A/B leaves O(n^α·t^β) signs, in the units of `certificate`.
 
 When an epoch starts after u calls, at most `kept`·u^β signs can never be erased, and at most
-`total`·u^β are there at all. proofs/labelers/ABInequalities.v has the same six cases in whole
-numbers, at the constants of `ab-bound`.
+`total`·u^β are there at all. Arb and Coq both evaluate these.
 """
-
-from fractions import Fraction
 
 from sprcheck.spec.labelers.certificate import (
     MARGIN,
     Certificate,
     Need,
+    exponent_ranges,
     merged,
     paired,
     whole_worth,
 )
-from sprcheck.spec.ops import Term, power
+from sprcheck.spec.ops import Ratio, Term, power
 
 
 def _at_corner(
@@ -41,14 +39,12 @@ def epoch_ends(c: Certificate) -> list[Need]:
 
 def needs(c: Certificate) -> list[Need]:
     beta, budget = c.beta, whole_worth(c) - MARGIN
-    lopsided = merged(
-        beta, merged(beta, c.kept, power(3, -beta) * (1 + power(2, beta))), 1 / c.base
-    )
+    lopsided = merged(beta, merged(beta, c.kept, paired(beta, 1, 1, Ratio(1, 2))), 1 / c.base)
     return [
-        Need("α is not negative", 0, c.alpha),
-        Need("α + β is below 1", c.alpha + beta + MARGIN, 1),
-        Need("β is at least 3/4", Fraction(3, 4), beta),
-        Need("λ is at least 1", 1, c.base),
+        *exponent_ranges(c),
+        Need("λ is at most 4", c.base, 4),
+        Need("kept is positive", MARGIN, c.kept),
+        Need("total is positive", MARGIN, c.total),
         Need("one half called", merged(beta, c.total, 1), budget),
         Need("the account grows until lo = 2u", 2 * c.kept, power(2, beta)),
         Need("phases 1 and 2", merged(beta, paired(beta, c.kept, 1, 2), 1), budget),

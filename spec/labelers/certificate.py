@@ -88,12 +88,18 @@ def paired(beta: Term, a: Term, b: Term, ratio: Term) -> Term:
     return (a + b * power(ratio, beta)) / power(1 + ratio, beta)
 
 
-def ranges(c: Certificate, knobs: Knobs) -> list[Need]:
+def exponent_ranges(c: Certificate) -> list[Need]:
     return [
         Need("α is not negative", 0, c.alpha),
         Need("α + β is below 1", c.alpha + c.beta + MARGIN, 1),
         Need("β is at least 3/4", Fraction(3, 4), c.beta),
         Need("λ is at least 1", 1, c.base),
+    ]
+
+
+def ranges(c: Certificate, knobs: Knobs) -> list[Need]:
+    return [
+        *exponent_ranges(c),
         Need("kept is positive", 2 * MARGIN, c.kept),
         Need("erased is positive", 2 * MARGIN, c.erased),
         Need("kept is within total", c.kept, c.total),

@@ -50,7 +50,7 @@ class Strategy(NamedTuple):
     visit_of: Callable[[Any, Term], Any]  # what the guards read
     well_formed: Callable[[Any], Term]  # the ranges of the counters
     invariant: Callable[[Any], Term]  # `phase-invariants` at one node
-    halves_only: bool = False  # whether every child spans a half, which bounds the depth
+    unrolls: bool = False  # for Z3: every child spans a half, and its bias moves by 1 at most
     source: str = ""  # where it is not from the paper
     statements: Mapping[str, str] = {}  # the claims that it words otherwise
     rulebook: Any = None  # the numbers of a policy

@@ -1,0 +1,68 @@
+"""The keys of a staged policy. The file counts stages from 1."""
+
+from typing import Any
+
+from sprcheck.model import limits
+from sprcheck.model.game.policies import StagedPolicy, StagePlan, Turn
+from sprcheck.model.game.policy_files.fields import (
+    numbered,
+    require_keys,
+    scaled,
+    shift_of,
+    text_of,
+)
+from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.labelers.staged import UNIT, Stage
+
+KEYS = "stages"
+UNTIL = ("sum", "both")
+
+
+def _turns(side: str, listed: Any, waits: int, stages: int) -> tuple[Turn, ...]:
+    """The opposite half's progress is from 0 to 1, or in a stage that waits, from 1 up."""
+    turns: list[Turn] = []
+    for number, turn in numbered(f"{side}: next", listed, limits.POLICY_TURNS, "turns"):
+        require_keys(where := f"{side}, turn {number}", turn, "from stage")
+        furthest = limits.POLICY_PROGRESS if waits else 1
+        start = scaled(f"{where}: from", turn["from"], waits, furthest, UNIT)
+        if not turns and start > waits * UNIT:
+            raise SprcheckError(f"{where}: a gap between the progress {waits} and {turn['from']}")
+        if turns and start <= turns[-1].start:
+            raise SprcheckError(f"{where}: an overlap, since `from` must rise")
+        limits.require_range(f"{where}: stage", turn["stage"], 1, stages)
+        turns.append(Turn(start, turn["stage"] - 1))
+    return tuple(turns)
+
+
+def _plan(where: str, given: Any, stages: int) -> StagePlan:
+    require_keys(where, given, "until same other")
+    if given["until"] not in UNTIL:
+        raise SprcheckError(f'{where}: until must be "sum" or "both"')
+    waits, rates, shifts, tables = UNTIL.index(given["until"]), [], [], []
+    for key in ("same", "other"):
+        require_keys(side := f"{where}, {key}", given[key], "rate shift next")
+        rates.append(scaled(f"{side}: rate", given[key]["rate"], 0, limits.POLICY_RATE, UNIT))
+        shifts.append(shift_of(side, given[key]["shift"]))
+        tables.append(_turns(side, given[key]["next"], waits, stages))
+    return StagePlan(Stage(waits, *rates, *shifts), *tables)
+
+
+def read(document: Any) -> tuple[StagePlan, ...]:
+    stages = numbered("stages", listed := document["stages"], limits.POLICY_STAGES, "stages")
+    return tuple(_plan(f"stage {number}", given, len(listed)) for number, given in stages)
+
+
+def written(policy: StagedPolicy) -> dict[str, Any]:
+    def side(rate: int, shift: int, table: tuple[Turn, ...]) -> dict[str, Any]:
+        turns = [{"from": text_of(start, UNIT), "stage": index + 1} for start, index in table]
+        return {"rate": text_of(rate, UNIT), "shift": shift, "next": turns}
+
+    stages = [
+        {
+            "until": UNTIL[stage.waits],
+            "same": side(stage.same_rate, stage.same_shift, same),
+            "other": side(stage.other_rate, stage.other_shift, other),
+        }
+        for stage, same, other in policy.plans
+    ]
+    return {"stages": stages}
