@@ -39,12 +39,12 @@ OPERATORS += [
 OPERATORS += ["AddNot", "NumberReplacer"]
 
 GAME = (
-    "game-as-printed labeler-deterministic labeler-total phase-invariants restart-doubles "
-    "bias-depth rollback-irrelevant reduced-is-legal rollback-deterministic"
+    "game-as-printed board-order labeler-deterministic labeler-total phase-invariants "
+    "restart-doubles bias-depth rollback-irrelevant reduced-is-legal rollback-deterministic"
 )
 RUNS = "two-phase-forecaster spr-forecaster grid-forecaster"
 CELLS = "cell-partition step-total bias-ledger two-phase-records"
-GAME_RULES = "spec/game/*.py spec/labelers/ab.py spec/labelers/[stp]*.py"
+GAME_RULES = "spec/game/*.py spec/labelers/ab.py spec/labelers/st*[dy].py spec/labelers/two*.py"
 CALIBRATORS = "model/forecasting/[clo]*.py model/forecasting/[prw]*.py"
 SEARCHES = "game-as-printed reduced-is-legal rollback-deterministic bias-depth reduced-irreducible"
 # (files, one mutant in how many is run, engine, claims)

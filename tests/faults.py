@@ -17,7 +17,7 @@ from sprcheck.spec.calibrators import spr
 from sprcheck.spec.calibrators import two_phase as two_phase_cells
 from sprcheck.spec.game import board as game
 from sprcheck.spec.game import transcript
-from sprcheck.spec.labelers import ab, strategy, two_phase
+from sprcheck.spec.labelers import ab, staged, strategy, two_phase
 
 
 class Fault(NamedTuple):
@@ -88,6 +88,11 @@ FAULTS = [
     Fault("the root starts at bias 1", TreeLabeler.start, "ROOT_BIAS", "1", "bias-depth"),
     Fault("commit never advances the calibrator", Wrapper.commit, "WrapperState(inner,", "WrapperState(state.inner,", "spr-forecaster"),
     Fault("the Brier score is off", ledger.score, "1 - 2 * p", "1 - p", "grid-forecaster"),
+    Fault("the default h is one more", spr.default_h, "(tau + 1)", "(tau + 4)", "spr-forecaster"),
+    Fault("the highest safe point is played", minimax.tie_rank, "point, -point", "-point, point", "spr-forecaster"),
+    Fault("no removal at a − cell's right end", two_phase_cells.removable, "z >= right", "z > right", "two-phase-forecaster", "reuse", "two-phase"),
+    Fault("the nodes listed are too deep", TreeLabeler.nodes, "depth + 1, *right", "depth + 2, *right", "game-as-printed"),
+    Fault("a stage reads the wrong half's progress", staged.reaches, "1 - node.previous", "node.previous", "game-as-printed", "none", "tuned"),
     Fault("the forecaster shows another draw", Forecaster.predict, "self.rounds)", "self.rounds + 1)", "two-phase-forecaster", "reuse", "two-phase"),
 ]
 # fmt: on

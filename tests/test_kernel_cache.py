@@ -1,4 +1,3 @@
-import json
 import os
 import subprocess
 import sys
@@ -10,16 +9,16 @@ def test_an_edited_rule_is_not_hidden_by_a_cached_kernel(edited_copy, tmp_path):
     rule = "spec/labelers/ab.py", "ite(half == 0, 1, -1)"
     run = edited_copy(*rule, rule[1])
 
-    def explored(engine):
-        return json.loads(
-            run("-m", "sprcheck", "explore", "--n", 7, "--engine", engine, "--json").stdout
-        )
-
-    assert explored("fast")["states"] == 537
-    assert list((tmp_path / "cache").rglob("explore.*.nbc"))
+    (tmp_path / "tiny.py").write_text(
+        "from sprcheck.model.kernels.nodes import ab\n"
+        "from sprcheck.model.kernels.support import kernel\n"
+        "@kernel\ndef shift(half): return ab.a_label(ab.a_initialize(), half).shift\n"
+        "print(shift(0))\n"
+    )
+    assert run("tiny.py").stdout == "1\n"
+    assert list((tmp_path / "cache").rglob("tiny.*.nbc"))
     edited_copy(*rule, "ite(half == 0, -1, 1)")
-    assert explored("fast") == explored("reference")
-    assert explored("fast")["states"] != 537
+    assert run("tiny.py").stdout == "-1\n"
 
 
 def test_small_jobs_and_help_load_no_heavy_library(tmp_path):

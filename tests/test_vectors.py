@@ -61,7 +61,8 @@ def test_closed_state_counts(rollback, counts, engine):
         assert (found.states, found.closed) == (states, True)
 
 
-@pytest.mark.parametrize("engine", ENGINES)
-def test_bounded_state_count(engine):
-    found = sprcheck.explore(8, calls=10, rollback="none", engine=engine)
+def test_bounded_state_count():
+    found = sprcheck.explore(8, calls=10, rollback="none", engine="fast")
     assert (found.states, found.closed) == (427_949, False)
+    slow, fast = (sprcheck.explore(8, calls=7, rollback="none", engine=e) for e in ENGINES)
+    assert slow == fast

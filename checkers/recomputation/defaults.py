@@ -7,9 +7,10 @@ from math import ceil
 from typing import Any
 
 from sprcheck.model.forecasting.calibrators import board_calibrator
-from sprcheck.spec.conventions import DEFAULT
+from sprcheck.model.forecasting.plan import make_plan
+from sprcheck.spec.conventions import DEFAULT, Conventions
 
-EPSILON = {"two-phase": Fraction("0.0342855641"), "tuned": Fraction("0.046308")}
+EPSILON = {"two-phase": Fraction("0.0342855641"), "tuned": Fraction("0.056253")}
 HORIZONS = sorted({*range(1, 34), *(2**tau + more for tau in range(28) for more in (0, 1))})
 
 
@@ -39,8 +40,12 @@ def default_problems(forecaster: Callable[..., Any], method: str) -> Iterator[st
         due["rollback"] = "reuse" if method in EPSILON else "labeler"
         for name in (name for name in due if found[name] != due[name]):
             yield f"at T = {horizon} the default {name} is {found[name]}, but {due[name]} is due"
-        if horizon <= 2 and made.predict() != Fraction(1, 2):
-            yield f"at T = {horizon} it forecasts {made.predict()}, but 1/2 is due"
+        if horizon <= 2 and (made.update_many([1]), made.scores().brier) != ([1 / 2], 1 / 4):
+            yield f"at T = {horizon} it does not forecast 1/2, for a Brier score of 1/4"
+    for horizon in () if method == "grid" else (3, 4, 5, 16, 17, 100):
+        root = make_plan(horizon, method, conventions=Conventions(grid="root")).size
+        if not (root - 1) ** 2 < horizon <= root**2:
+            yield f"at T = {horizon} the grid `root` has K = {root}, but ⌈√T⌉ is due"
     for tau in () if method == "grid" else range(2, 29):
         h, _ = printed_shape(method, tau)
         if (own := board_calibrator(method, tau, None, None, DEFAULT).h) != h:

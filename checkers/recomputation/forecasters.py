@@ -12,10 +12,12 @@ from sprcheck.checkers.inputs.claims import example_of, read_example
 from sprcheck.checkers.inputs.steering import tours
 from sprcheck.checkers.recomputation.defaults import default_problems
 from sprcheck.checkers.recomputation.game import engines_of
+from sprcheck.checkers.recomputation.literal_calibrators import Choice
 from sprcheck.checkers.recomputation.logs import Recomputation, literal_calibrator
 from sprcheck.model import limits
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.runs import compress, expand, runs
+from sprcheck.spec.calibrators.state import Action
 from sprcheck.spec.conventions import Conventions
 
 
@@ -51,6 +53,7 @@ SHAPES = {
         Shape(1400, h=1, K=32),
         Shape(300, h=2, K=16),
         Shape(300, h=1, K=16, convention="records=per-sign"),
+        Shape(130, h=2, K=256),  # the kernel keeps 64 grid points to a word
         *TIES,
     ],
     "two-phase": [Shape(100), Shape(500, h=1, i0=3, K=32), Shape(300, h=3, i0=1, K=32)],
@@ -66,12 +69,23 @@ def changed(conventions: Conventions, change: str) -> Conventions:
     return replace(conventions, **dict([change.split("=")])) if change else conventions
 
 
+def _disagreement(found: Action, due: Choice) -> str | None:
+    """At an interval's end, two actions can give the same forecast."""
+    if found.forecast != due.forecast:
+        told = f"the calibrator forecasts {found.forecast}"
+        return f"{told}, but as printed it forecasts {due.forecast}"
+    if (found.rule, found.cell) != (due.rule, due.cell):
+        told = f"the calibrator does “{found.rule}” at cell {found.cell}"
+        return f"{told}, but as printed it does “{due.rule}” at cell {due.cell}"
+    return None
+
+
 @dataclass(frozen=True)
 class RunsAsPrinted:
     """Without a `method` of its own, it runs the one that is named after the labeler."""
 
     method: str | None = None
-    one_at_a_time = 60  # these rounds go through `predict` and `distribution` too
+    one_at_a_time = 60  # these rounds go through `predict`, `update` and `distribution` too
     stride = 16  # the whole grid is previewed once in so many rounds
 
     def _method(self, request: Request) -> str:
@@ -83,21 +97,22 @@ class RunsAsPrinted:
             return next(default_problems(request.forecaster, self._method(request)), None)
         horizon, h, i0, size, seed = (int(values[key]) for key in ("T", "h", "i0", "K", "seed"))
         limits.require_range("T", horizon, 30, 1 << limits.CHECK_TAU)
-        settings = {
+        settings: dict[str, object] = {
             "h": h or None,
             "i0": i0 or None,
             "grid": size or None,
             "engine": values["engine"],
         }
         conventions = vars(changed(request.conventions, values.get("convention", "")))
-        forecaster = request.forecaster(
-            horizon, seed, method=self._method(request), conventions=conventions, **settings
-        )
+        settings |= {"method": self._method(request), "conventions": conventions}
+        forecaster, streamed = (request.forecaster(horizon, seed, **settings) for _ in range(2))
         again, outcomes = Recomputation(forecaster.settings), zigzag(Random(seed), horizon)
         log = []
         for outcome in outcomes[: self.one_at_a_time]:
             offered, forecast = forecaster.distribution(), forecaster.predict()
             log += (rows := forecaster._play(bytearray([outcome]), logged=True))
+            told = streamed.predict()
+            streamed.update(outcome)
             _, low_weight, low, _, high_weight, high, _, drawn, _ = rows[0]
             weights = ((low, low_weight), (high, high_weight))
             logged = sorted(
@@ -105,14 +120,14 @@ class RunsAsPrinted:
                 for p, w in weights
                 if w
             )
-            if (offered, forecast) != (logged, Fraction(drawn, again.one)):
+            if offered != logged or not forecast == told == Fraction(drawn, again.one):
                 return (
                     f"in round {len(log)} the forecast that it shows is not the one that it plays"
                 )
         log += forecaster._play(outcomes[self.one_at_a_time :], logged=True)
         for index, (row, outcome) in enumerate(zip(log, outcomes, strict=True)):
             request.budget.report(f"recomputing round {index + 1:,} of {horizon:,}")
-            whole_grid = index < self.one_at_a_time or index % self.stride == 0
+            whole_grid = index < self.one_at_a_time * 16 // again.size or index % self.stride == 0
             if problem := again.round((*row[:-1], outcome), whole_grid):
                 return f"in round {index + 1}, {problem}"
         fired.update(again.fired)
@@ -123,22 +138,17 @@ class RunsAsPrinted:
     def _difference(
         self, calibrator: BoardCalibrator, inputs: list[Fraction]
     ) -> tuple[list[Fraction], str] | None:
-        """The inputs up to the first forecast that differs, which may be a preview's."""
+        """The inputs up to the first action that differs, which may be a preview's."""
         shape = calibrator.tau, calibrator.h, calibrator.i0
         literal = literal_calibrator(calibrator.name, *shape, vars(calibrator.conventions))
-
-        def problem(found: Fraction, due: Fraction) -> str:
-            return f"the calibrator forecasts {found}, but as printed it forecasts {due}"
-
         for run in runs(calibrator, inputs):
             assert run.last
-            if (due := literal.step(run.last.z)) != (found := run.last.action.forecast):
-                return inputs[: run.rounds], problem(found, due)
+            if problem := _disagreement(run.last.action, literal.choose(run.last.z)):
+                return inputs[: run.rounds], problem
+            literal.step(run.last.z)
             for z in () if run.rounds % self.stride or run.rounds == len(inputs) else PREVIEWS:
-                if (due := literal.choose(z).forecast) != (
-                    found := calibrator.predict(run.state, z)
-                ):
-                    return [*inputs[: run.rounds], z], problem(found, due)
+                if problem := _disagreement(calibrator.decide(run.state, z), literal.choose(z)):
+                    return [*inputs[: run.rounds], z], problem
         return None
 
     def _shapes(self, method: str, fired: Counter[str]) -> Iterator[Shape]:
