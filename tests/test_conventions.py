@@ -51,3 +51,14 @@ def test_changed_verdicts_are_reported(cli):
     assert [(c["claim"], c["default"], c["alternative"]) for c in found["changed"]] == [
         ("bias-cap", "proved", "refuted")
     ]
+
+
+@pytest.mark.parametrize("change", [{"sign_of_zero": "minus"}, {"loop_order": "decreasing"}])
+def test_the_searches_reach_every_rule_under_another_convention(change):
+    assert sprcheck.check("bias-cap", conventions=change).verdict == "proved"
+
+
+def test_a_stored_loop_is_mirrored_with_the_sign_of_zero():
+    assert (
+        sprcheck.check("signs-settle", conventions={"sign_of_zero": "minus"}).verdict == "refuted"
+    )

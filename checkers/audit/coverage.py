@@ -13,6 +13,8 @@ from sprcheck.spec.game.transcript import reuses, rewinds
 def idle_rules(claim: Claim, request: Request, coverage: Mapping[str, int]) -> list[str]:
     """Those of the claim's `must_fire` that did not, though this reading has them."""
     absent = {"rollback": not rewinds(request.rollback), "reuse": not reuses(request.rollback)}
+    # Algorithm 1's finest cell takes 2^τ rounds to fill, so if it comes first none is ever full.
+    absent["full"] = request.conventions.loop_order == "decreasing" and request.labeler_name == "ab"
     due = [rule for rule in claim.must_fire if rule != LABELER_RULES and not absent.get(rule)]
     if LABELER_RULES in claim.must_fire:
         due += tree_labeler(request.labeler_name).rule_names

@@ -14,6 +14,10 @@ class Lasso(NamedTuple):
     stem: list[int]
     loop: list[int]
 
+    def mirrored(self, n: int) -> "Lasso":
+        """What to try if sgn(0) is −."""
+        return Lasso(*([n + 1 - cell for cell in cells] for cells in self))
+
 
 FOUND = {
     11: Lasso([4, 5, 6, 7, 8, 3, 7, 9, 8, 9, 10, 11, 2, 10, 1, 2, 3], [6, 4, 5, 6, 7, 3]),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from sprcheck.checkers.common.budget import OutOfBudget
@@ -125,7 +125,8 @@ class SignsSettle(NoLoop):
         """Only where the graph is out of reach: from a graph the stem is the shortest."""
         if game.n < min(FOUND):
             return []
-        return list(chain([FOUND[game.n]] if game.n in FOUND else [], islice(lassos(game), 1)))
+        stored = [FOUND[game.n], FOUND[game.n].mirrored(game.n)] if game.n in FOUND else []
+        return [*stored, *islice(lassos(game), 1)]
 
     def search(self, request: Request, game: Game, engine: str) -> Lasso | Reach:
         found = state_graph(request, game, engine)

@@ -63,13 +63,17 @@ class Driver:
         return False
 
 
+def _way_to_other_sign(calibrator: BoardCalibrator) -> int:
+    return 1 if calibrator.conventions.sign_of_zero == "plus" else -1
+
+
 def random_play(
     calibrator: BoardCalibrator, random: Random, dwells: bool = False
 ) -> list[Fraction]:
     """Inputs for a play on a board of 8 or 16 cells, where − signs and rollbacks can occur.
 
-    Inputs drawn at random seldom get that deep. Rising calls are favoured: they bring the − signs.
-    If it `dwells`, each cell gets a bias that the next calls must remove.
+    Inputs drawn at random seldom get that deep. The calls favour the direction that brings the
+    sign other than sgn(0). If it `dwells`, each cell gets a bias that the next calls must remove.
     """
     levels = [i for i, j in calibrator.scales if j == i + 1 and 3 <= i <= 4]
     if not levels:
@@ -79,12 +83,13 @@ def random_play(
     )
     driver = Driver(calibrator, level, 1, Fraction(random.randrange(1, 4), 4))
     game = calibrator.games[driver.board[0]]
-    position, cell = game.initial, 0
+    way = _way_to_other_sign(calibrator)
+    position, cell = game.initial, 0 if way > 0 else game.n + 1
     with suppress(StuckError):
         for _ in range(3 * game.n):
             empty = game.legal_cells(position)
-            rising = [other for other in empty if other > cell][:2]
-            cell = random.choice(rising if rising and random.random() < 0.9 else empty or [0])
+            ahead = [other for other in empty[::way] if (other - cell) * way > 0][:2]
+            cell = random.choice(ahead if ahead and random.random() < 0.9 else empty or [0])
             if not cell or not driver.play([cell], [cell] * dwells):
                 break
             position = game.call(position, cell).after
@@ -100,6 +105,24 @@ def tour_inputs(calibrator: BoardCalibrator, random: Random) -> list[Fraction]:
     return inputs[: 1 << calibrator.tau]
 
 
+def finest_tour(calibrator: BoardCalibrator) -> list[Fraction]:
+    """Charges the first sign other than sgn(0) on the finest board, then removes its bias.
+
+    That takes half the horizon, so one cell is all that a tour in decreasing order can charge.
+    """
+    way, game = _way_to_other_sign(calibrator), calibrator.games[0]
+    driver = Driver(calibrator, calibrator.scales[0][0], 1, Fraction(2 - way, 4))
+    position = game.initial
+    for cell in game.legal_cells(position)[::way]:
+        call = game.call(position, cell)
+        driver.play([cell], [cell] * (call.sign != way))
+        position = call.after
+        if call.sign != way:
+            driver.play([cell + way], ())
+            break
+    return driver.inputs
+
+
 def tours(
     method: str, conventions: Conventions, seed: int
 ) -> Iterator[tuple[BoardCalibrator, list[Fraction]]]:
@@ -107,6 +130,9 @@ def tours(
     for tau, h in TOURED_SHAPES[method]:
         calibrator = board_calibrator(method, tau, h, None, conventions)
         yield calibrator, tour_inputs(calibrator, random)
+    if method == "spr" and conventions.loop_order == "decreasing":
+        calibrator = board_calibrator(method, 6, 1, None, conventions)
+        yield calibrator, finest_tour(calibrator)
 
 
 def sign_changes(game: Game, budget: Budget) -> Iterator[list[int]]:
