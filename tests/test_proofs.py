@@ -88,7 +88,7 @@ def test_the_play_that_coq_proves_to_fill_the_board_does_so_on_the_reference(k, 
     (cells,) = evaluated([f"filling {k} {j} {j + k} 0"], "Filling")
     played = sprcheck.play(2**k * (j + k), cells, rollback="none")
     assert len(cells) == 3**k * 2**j - 2**k
-    assert 2 * played.board.count("+") == 2 * len(played.reduced.split()) == 2**k * (2 * j + k)
+    assert 2 * played.board.count("+") == 2 * len(played.reduced) == 2**k * (2 * j + k)
 
 
 def test_the_bound_that_is_printed_is_the_sum_that_is_proved():
