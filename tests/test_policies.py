@@ -206,6 +206,19 @@ def test_a_malformed_policy_gets_one_line(cli, edited, path, value, words):
     cli("certify --policy mine.json").assert_refused("mine.json", words)
 
 
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (b'{\n"name": "a",\n,}', "line 3, column 1"),
+        (b'{"name": "caf\xe9"}', "UTF-8, at byte 14"),
+        (b'{"lambda": 2, "lambda": 3}', "'lambda' twice"),
+    ],
+)
+def test_a_slip_in_the_json_is_located(cli, tmp_path, text, words):
+    (tmp_path / "mine.json").write_bytes(text)
+    cli("certify --policy mine.json").assert_refused("mine.json", words)
+
+
 def test_tune_writes_a_policy_that_certify_accepts(cli):
     tuned = cli("tune --rounds 1 --out found.json --json")
     assert tuned.status == 0

@@ -6,6 +6,7 @@ import re
 import secrets
 import shutil
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -110,12 +111,25 @@ def write_json(path: PathLike, document: Any) -> None:
 
 
 def read_json(path: PathLike, kind: str) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(fields := dict(pairs)) < len(pairs):
+            ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+            raise SprcheckError(f"{path} gives the key {key!r} twice in one object")
+        return fields
+
+    broken = f"{path} is not a {kind}: it is truncated, or is not JSON"
     try:
-        return json.loads(Path(path).read_bytes())
+        return json.loads(Path(path).read_bytes(), object_pairs_hook=without_repeats)
+    except SprcheckError:
+        raise
     except OSError as error:
         raise SprcheckError(f"cannot read {path}: {error.strerror}") from error
+    except json.JSONDecodeError as error:
+        raise SprcheckError(f"{broken}, at line {error.lineno}, column {error.colno}") from error
+    except UnicodeDecodeError as error:
+        raise SprcheckError(f"{broken} in UTF-8, at byte {error.start + 1}") from error
     except (ValueError, RecursionError) as error:
-        raise SprcheckError(f"{path} is not a {kind}: it is truncated, or is not JSON") from error
+        raise SprcheckError(broken) from error
 
 
 def require_format(path: PathLike, header: Any, name: str, version: int) -> None:
