@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import subprocess
 import time
@@ -109,6 +110,21 @@ def test_ctrl_c_while_compiling_and_writing_keeps_the_old_file(tmp_path):
         assert run.communicate()[1] == b"sprcheck: interrupted\n"
     assert (run.returncode, (tmp_path / "out.csv").read_text()) == (130, "kept")
     assert not list(tmp_path.glob(".out.csv*"))
+
+
+@pytest.mark.parametrize("columns", [50, 80])
+def test_a_long_counterexample_keeps_within_a_terminal(cli, monkeypatch, columns):
+    in_a_pipe = cli("check reduced-length").out
+    monkeypatch.setattr("sprcheck.output.console.Console.on_screen", True)
+    monkeypatch.setenv("COLUMNS", str(columns))
+    shown = cli("check reduced-length").out
+    # The last line is a command, which must stay whole to be copied.
+    assert max(map(len, shown.splitlines()[:-1])) <= columns
+    assert "rows are left out" in shown
+    assert "rows are left out" not in in_a_pipe
+    if columns == 80:
+        assert len(shown.splitlines()) < 120
+        assert set(re.findall(r"\d+/\d+", shown)) < set(re.findall(r"\d+/\d+", in_a_pipe))
 
 
 def test_progress_shows_on_a_terminal_and_not_in_a_pipe():

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 40
 MOST_ENTRIES = 16
+LONG_COLUMNS = ("board", "reduced", "rules")
 
 
 def print_table(
@@ -39,9 +40,19 @@ def print_story(console: Console, frames: Sequence[Frame], style: str, whole: bo
     rows = [_shown(frame) for frame in frames if frame.row.get("call") != 0]
     if not rows:
         return
-    if not whole and len(rows) > MOST_ROWS:
-        rows[MOST_ROWS // 4 : -MOST_ROWS // 4] = [["..."] * len(rows[0])]
-    print_table(console, list(frames[0].row), rows, style)
+    header = list(frames[0].row)
+    if style == "latex":
+        console.say(tabular(header, rows))
+        return
+    of_a_run, count = "z" in header, len(rows)
+    if count > MOST_ROWS and (not whole or (of_a_run and console.on_screen)):
+        gap: list[int | str] = ["..." * (title not in LONG_COLUMNS) for title in header]
+        rows[MOST_ROWS // 4 : -MOST_ROWS // 4] = [gap]
+    console.table(header, rows, LONG_COLUMNS if of_a_run else ())
+    if whole and len(rows) < count:
+        console.prose(
+            f"{count - len(rows) + 1:,} rows are left out. A pipe or a file gets them all."
+        )
 
 
 def print_coverage(console: Console, fired: dict[str, int]) -> None:

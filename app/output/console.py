@@ -5,7 +5,8 @@ import logging
 import shutil
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
+from itertools import compress
 from textwrap import fill
 from typing import IO, Any
 
@@ -21,9 +22,13 @@ class Console:
         self._reports = sys.stderr.isatty()
 
     @property
+    def on_screen(self) -> bool:
+        return self.out.isatty()
+
+    @property
     def width(self) -> int:
         """In a pipe a row stays on one line, for grep."""
-        return max(40, shutil.get_terminal_size().columns) if self.out.isatty() else 10_000
+        return max(40, shutil.get_terminal_size().columns) if self.on_screen else 10_000
 
     def show_notices(self) -> None:
         """Shows the library's log warnings, and its other messages as progress."""
@@ -64,7 +69,27 @@ class Console:
     def json(self, document: dict[str, Any]) -> None:
         self.say(json.dumps(document))
 
-    def table(self, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    def table(
+        self, header: Sequence[str], rows: Iterable[Sequence[object]], movable: Container[str] = ()
+    ) -> None:
+        """If it is too wide, the `movable` columns go below each row, so that no number is cut."""
+        cells = [[str(cell) for cell in row] for row in rows]
+        kept = [title not in movable for title in header]
+        narrow = [list(compress(row, kept)) for row in (header, *cells)]
+        if not _natural_width(narrow) <= self.width < _natural_width([header, *cells]):
+            self.say(*self._aligned(header, cells))
+            return
+        titles, rule, *lines = self._aligned(narrow[0], narrow[1:])
+        self.say(titles, rule)
+        for line, row in zip(lines, cells, strict=True):
+            self.say(line)
+            moved = {t: cell for t, cell in zip(header, row, strict=True) if t in movable and cell}
+            for title, cell in moved.items():
+                label = f"    {title}".ljust(6 + max(map(len, moved)))
+                text = fill(cell, self.width - len(label), break_on_hyphens=False)
+                self.say(label + text.replace("\n", "\n" + " " * len(label)))
+
+    def _aligned(self, header: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
         from rich import box
         from rich.console import Console as RichConsole
         from rich.table import Table
@@ -74,8 +99,12 @@ class Console:
         for title in header:
             table.add_column(Text(title), overflow="fold")
         for row in rows:
-            table.add_row(*(Text(str(cell)) for cell in row))
+            table.add_row(*map(Text, row))
         renderer = RichConsole(file=self.out, width=self.width)
         with renderer.capture() as captured:
             renderer.print(table)
-        self.say(*(line.rstrip() for line in captured.get().splitlines()))
+        return [line.rstrip() for line in captured.get().splitlines()]
+
+
+def _natural_width(rows: Sequence[Sequence[str]]) -> int:
+    return sum(max(map(len, column)) + 2 for column in zip(*rows, strict=True))

@@ -226,7 +226,10 @@ class LongTranscript(EveryInput):
         if request.h in (None, 1) and request.tau in (None, self.tau):
             driver = ThriftyDriver(calibrator := self.calibrator(request, self.tau, 1), LEVEL)
             with suppress(StuckError):
-                driver.play(LONG_PLAY, ())
+                for number, cell in enumerate(LONG_PLAY, 1):
+                    request.budget.report(f"steering: call {number} of {len(LONG_PLAY)}")
+                    if not driver.play([cell], ()):
+                        break
             if self._problem(calibrator, driver.run):
                 where = f"{driver.run.rounds:,} rounds at τ = {self.tau}, h = 1"
                 scope = f"{where}; not known to be the shortest"
