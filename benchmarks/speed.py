@@ -189,6 +189,24 @@ def compiling():
         yield "the first `audit`", once(["env", f"SPRCHECK_CACHE={empty}", *SPRCHECK, "audit"])
 
 
+def policies():
+    yield "`certify --labeler tuned`", sprcheck("certify --labeler tuned")
+    with tempfile.TemporaryDirectory() as folder:
+        yield "`tune`", sprcheck(f"tune --out {folder}/found.json")
+
+
+def proofs():
+    if not shutil.which("coqc"):
+        yield "`prove`", "not measured: install coq and libcoq-interval"
+        return
+    for line in ("prove ab-bound two-phase-bound reduced-bound", "prove"):
+        with tempfile.TemporaryDirectory() as empty:
+            command = ["env", f"SPRCHECK_CACHE={empty}", *SPRCHECK, *line.split()]
+            yield f"the first `{line}`", once(command)
+            again = timed(command)
+    yield "`prove` again", again
+
+
 def deep_audit():
     yield "`audit --deep`", sprcheck("audit --deep")
 
@@ -198,7 +216,8 @@ def main():
         once([*SPRCHECK, *line.split(), "--engine", "fast"])
     once([*SPRCHECK, "audit"])
     print("| job | measured |\n| --- | --- |")
-    for group in (explorer, claims, values, forecaster, files, commands, compiling, deep_audit):
+    groups = (explorer, claims, values, forecaster, files, commands, compiling, policies, proofs)
+    for group in (*groups, deep_audit):
         if len(sys.argv) == 1 or any(word in group.__name__ for word in sys.argv[1:]):
             for job, measured in group():
                 print(f"| {job} | {measured} |", flush=True)
