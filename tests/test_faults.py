@@ -38,20 +38,24 @@ def test_fault_is_caught(fault):
     assert problem
 
 
-def test_a_fault_in_a_kernel_fails_the_audit(edited_copy):
-    run = edited_copy(
-        "model/kernels/forecast/calibrator.py",
-        "record.full, head.stale = full,",
-        "record.full, head.stale = False,",
-    )
+@pytest.mark.parametrize(
+    ("claim", "old", "new"),
+    [
+        ("spr-forecaster", "record.full, head.stale = full,", "record.full, head.stale = False,"),
+        ("two-phase-forecaster", "if first < 0:", "if first <= 0:"),
+    ],
+    ids=["no cell is marked full", "grid point 0 is forgotten"],
+)
+def test_a_fault_in_a_kernel_fails_the_audit(edited_copy, claim, old, new):
+    run = edited_copy("model/kernels/forecast/calibrator.py", old, new)
     script = (
         "import sys; from sprcheck.checkers.audit import verdicts; from sprcheck.cli import main;"
-        "verdicts.CLAIMS = {'spr-forecaster': verdicts.CLAIMS['spr-forecaster']}; main()"
+        f"verdicts.CLAIMS = {{{claim!r}: verdicts.CLAIMS[{claim!r}]}}; main()"
     )
     ended = run("-c", script, "audit", "--json")
-    (result,) = json.loads(ended.stdout)["results"]
-    assert (ended.returncode, result["verdict"]) == (1, "refuted")
-    assert result["scope"] == "a run on the fast engine"
+    results = json.loads(ended.stdout)["results"]
+    assert ended.returncode == 1
+    assert (results[0]["verdict"], results[0]["scope"]) == ("refuted", "a run on the fast engine")
 
 
 @pytest.mark.parametrize(
