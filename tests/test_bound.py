@@ -67,6 +67,12 @@ def test_the_papers_h_is_the_default_up_to_tau_198():
     assert next(tau for tau in range(2, 300) if spr.paper_h(tau) != spr.default_h(tau)) == 199
 
 
+def test_the_proved_h_is_the_papers_formula():
+    epsilon = Fraction("0.0038")
+    for tau in (2, 199, 10**9):
+        assert spr.paper_h(tau) == round((2 + epsilon) / (6 - epsilon) * tau)
+
+
 def test_with_a_record_for_each_sign_the_periodic_input_gains_nothing():
     example = sprcheck.check("bias-ledger-slack").counterexample
     inputs = list(expand([(Fraction(z), count) for z, count in example["inputs"]]))

@@ -136,3 +136,9 @@ def test_progress_shows_on_a_terminal_and_not_in_a_pipe():
     assert b" distinct, " in os.read(ours, 4096)
     os.close(ours)
     os.close(theirs)
+
+
+@pytest.mark.parametrize("cell", [True, 1.5, "1", None])
+def test_a_cell_is_a_whole_number(cell):
+    with pytest.raises(sprcheck.SprcheckError, match=f"call 2: cell {cell!r} is not a whole"):
+        sprcheck.play(3, [2, cell])

@@ -62,3 +62,8 @@ def test_a_stored_loop_is_mirrored_with_the_sign_of_zero():
     assert (
         sprcheck.check("signs-settle", conventions={"sign_of_zero": "minus"}).verdict == "refuted"
     )
+
+
+def test_left_open_intervals_partition_the_inputs_too():
+    found = sprcheck.check("cell-partition", conventions={"intervals": "left-open"})
+    assert found.verdict == "proved"

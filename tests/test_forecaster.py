@@ -150,6 +150,14 @@ def test_a_bad_outcome_changes_nothing(outcome):
     assert forecaster.rounds == 0
 
 
+def test_a_seed_is_any_signed_or_unsigned_word():
+    least, most = -(2**63), 2**64 - 1
+    for seed, beyond in ((least, least - 1), (most, most + 1)):
+        assert sprcheck.Forecaster(8, seed).settings["seed"] == seed
+        with pytest.raises(sprcheck.SprcheckError, match="out of range"):
+            sprcheck.Forecaster(8, beyond)
+
+
 def test_a_round_past_the_horizon():
     forecaster = sprcheck.Forecaster(3)
     forecaster.update_many([True, 0.0, 1])

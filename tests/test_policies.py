@@ -81,6 +81,14 @@ def test_the_engines_agree_on_a_policy(edited):
         assert slow.values == fast.values
 
 
+def test_a_policy_may_have_one_stage(edited):
+    side = {"rate": 1, "shift": 1, "next": [{"from": 0, "stage": 1}]}
+    policy = sprcheck.load_policy(
+        edited("stages", to=[{"until": "sum", "same": side, "other": side}])
+    )
+    assert sprcheck.check("game-as-printed", labeler=policy, rollback="none").verdict == "tested"
+
+
 @pytest.mark.parametrize("claim", ["labeler-deterministic", "labeler-total", "phase-invariants"])
 @pytest.mark.parametrize("path", [EXAMPLE, ROOT / "tests" / "released" / "policy-1-staged.json"])
 def test_z3_proves_the_claims_about_a_node_for_a_policy(claim, path):
