@@ -1,5 +1,8 @@
 """The status of each lemma follows from the verdicts of the run."""
 
+import os
+import subprocess
+import sys
 from dataclasses import replace
 
 from sprcheck.checkers.audit.chain import standings
@@ -56,6 +59,20 @@ def test_nothing_is_proved_unless_coq_ran():
     ]
     assert statuses(RECORDED + PROVED, repaired_error="unknown")[-1] == "gap unknown"
     assert statuses(RECORDED + PROVED, reduced_bound_fails="unknown")[2] == "gap proved"
+
+
+def test_without_coq_no_proof_is_said_to_have_failed(tmp_path):
+    script = (
+        "import sprcheck.cli, sprcheck.checkers.audit.verdicts as v;"
+        "v.CLAIMS = {'cell-partition': v.CLAIMS['cell-partition']};"
+        "raise SystemExit(sprcheck.cli.run(['audit', '--proofs']))"
+    )
+    env = os.environ | {"PATH": str(tmp_path)}
+    ended = subprocess.run([sys.executable, "-c", script], env=env, capture_output=True, text=True)
+    (theorem,) = (line for line in ended.stdout.splitlines() if line.startswith("Theorem 1"))
+    assert (ended.returncode, theorem[23:33].strip()) == (3, "not run")
+    assert "Coq was not run" in ended.stdout
+    assert "apt-get install coq" in ended.stderr
 
 
 def test_a_missing_verdict_is_never_a_pass():

@@ -54,7 +54,7 @@ def _print_chain(console: Console, chain: Sequence[Standing], proofs_ran: bool) 
 
 
 def print_summary(console: Console, chain: Sequence[Standing], results: Sequence[Result]) -> None:
-    _print_chain(console, chain, any(each.proving for each in results))
+    _print_chain(console, chain, any(each.proof_tried for each in results))
     console.say("", "Counterexamples:")
     for result in (each for each in results if each.expected and each.example is not None):
         owners = (s.lemma.name for s in chain if any(result is each for each in s.evidence))

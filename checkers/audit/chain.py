@@ -71,8 +71,8 @@ def _standing(lemma: Lemma, results: Sequence[Result], below: Sequence[Standing]
         if each.claim in lemma.steps and each.expected != "refuted" and each.request.labeler == "ab"
     ]
     refuters, gaps = those(lemma.refuters), those(lemma.gaps)
-    proofs = [each for each in results if each.proving and each.claim in lemma.theorems]
-    disproofs = [each for each in results if each.proving and each.claim in lemma.disproofs]
+    proofs = [each for each in results if each.proof_tried and each.claim in lemma.theorems]
+    disproofs = [each for each in results if each.proof_tried and each.claim in lemma.disproofs]
     evidence = [*disproofs, *refuters, *gaps, *steps, *proofs]
     absent = [name for name in lemma.steps if all(each.claim != name for each in steps)]
     undecided = [*names([*steps, *refuters, *gaps], "unknown"), *absent, *lower("unknown")]

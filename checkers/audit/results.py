@@ -42,6 +42,11 @@ class Result:
         return self.request.rollback
 
     @property
+    def proof_tried(self) -> bool:
+        """A proof that had no Coq to run it has not failed."""
+        return bool(self.proving) and not self.details.get("coq_missing")
+
+    @property
     def as_expected(self) -> bool:
         """A plug-in's claim has no recorded verdict, and is expected to hold."""
         if self.expected is None:

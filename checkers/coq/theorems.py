@@ -125,9 +125,8 @@ def decide_theorems(
                 own = _fitted(theorem.labeler.policy, theorem.numbers)
                 sources |= bound_sources(theorem.module, own)
     except (NoCoq, Untranslatable) as cause:
-        return [Finding("unknown", str(cause), details={"theorem": "", "axioms": []})] * len(
-            theorems
-        )
+        details = {"theorem": "", "axioms": [], "coq_missing": isinstance(cause, NoCoq)}
+        return [Finding("unknown", str(cause), details=details)] * len(theorems)
     outcomes: dict[str, Outcome] = {}
     hopeless = cache(partial(_hopeless, policies))
     for module in dict.fromkeys(theorem.module for theorem in theorems):
