@@ -1,9 +1,9 @@
 PYTHON ?= python3
 # The editable install links each file, so it is redone when a folder's listing changes.
 PACKAGES := pyproject.toml $(sort $(dir $(shell find app spec model checkers proofs -name __init__.py -o -name '*.v')))
-INSTALL := -m pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict
+INSTALL := -m pip install --quiet --no-compile --disable-pip-version-check --config-settings editable_mode=strict
 
-.PHONY: audit proofs test test-proofs lint benchmark
+.PHONY: audit proofs test test-slow test-proofs lint benchmark
 
 audit: .venv/installed
 	.venv/bin/sprcheck audit
@@ -12,7 +12,10 @@ proofs: .venv/installed
 	.venv/bin/sprcheck prove
 
 test: .venv-dev/installed
-	.venv-dev/bin/python -m pytest -n 2 --dist worksteal -m "not coq"
+	.venv-dev/bin/python -m pytest -n 2 --dist worksteal -m "not coq and not slow"
+
+test-slow: .venv-dev/installed
+	.venv-dev/bin/python -m pytest -n 2 --dist worksteal -m slow
 
 test-proofs: .venv-dev/installed
 	.venv-dev/bin/python -m pytest -m coq

@@ -6,7 +6,7 @@ from sprcheck.checkers.audit.conventions import WITNESSES
 from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
 
 ALTERNATIVES = [
-    (name, value)
+    pytest.param(name, value, marks=[pytest.mark.slow] * (name == "removal_cell"))
     for name, convention in CONVENTIONS.items()
     for value in convention.values
     if value != getattr(DEFAULT, name)
@@ -41,6 +41,7 @@ def test_no_witness_where_nothing_differs():
     assert "T = 3..20" in scope
 
 
+@pytest.mark.slow
 def test_changed_verdicts_are_reported(cli):
     (found,) = cli("conventions placement_threshold --json").json["conventions"]
     assert (found["name"], found["alternative"], found["differs"]) == (

@@ -38,6 +38,7 @@ def test_fault_is_caught(fault):
     assert problem
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim", "old", "new"),
     [

@@ -2,9 +2,11 @@ import os
 import subprocess
 import sys
 
+import pytest
 from support import in_new_process
 
 
+@pytest.mark.slow
 def test_an_edited_rule_is_not_hidden_by_a_cached_kernel(edited_copy, tmp_path):
     rule = "spec/labelers/ab.py", "ite(half == 0, 1, -1)"
     run = edited_copy(*rule, rule[1])
@@ -31,6 +33,7 @@ def test_small_jobs_and_help_load_no_heavy_library(tmp_path):
         assert not loaded & {"numba", "z3", "networkx", "matplotlib"}
 
 
+@pytest.mark.slow
 def test_a_cache_that_is_damaged_or_cannot_be_written_costs_only_a_compilation(tmp_path):
     (tmp_path / "tiny.py").write_text(
         "from sprcheck.model.kernels.support import kernel\n"

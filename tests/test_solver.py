@@ -30,6 +30,7 @@ def test_nine_calls_on_nine_cells_leave_at_most_eight(cli):
     assert cli("bmc --n 9 --calls 9 --more-than 8 --json").json["verdict"] == "exhausted"
 
 
+@pytest.mark.slow
 def test_z3_finds_the_gap_in_the_reduced_value():
     row = sprcheck.value("plain", 9).values
     cells = bounded.play_exceeding(
