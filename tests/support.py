@@ -20,9 +20,18 @@ def expanded(blocks):
     return [Fraction(z) for z, count in blocks for _ in range(count)]
 
 
-def in_new_process(*arguments, env=None, **options):
+def only_claim(claim):
+    """Python's arguments for a command line whose audit has just this claim."""
+    script = (
+        "from sprcheck.checkers.audit import verdicts; from sprcheck.cli import main;"
+        f"verdicts.CLAIMS = {{{claim!r}: verdicts.CLAIMS[{claim!r}]}}; main()"
+    )
+    return "-c", script
+
+
+def in_new_process(*arguments, command=COMMAND, env=None, **options):
     return subprocess.run(
-        [*COMMAND, *map(str, arguments)],
+        [*command, *map(str, arguments)],
         capture_output=True,
         env=os.environ | (env or {}),
         **options,

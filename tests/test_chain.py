@@ -1,9 +1,9 @@
 """The status of each lemma follows from the verdicts of the run."""
 
-import os
-import subprocess
 import sys
 from dataclasses import replace
+
+from support import in_new_process, only_claim
 
 from sprcheck.checkers.audit.chain import standings
 from sprcheck.checkers.audit.results import Result
@@ -62,13 +62,8 @@ def test_nothing_is_proved_unless_coq_ran():
 
 
 def test_without_coq_no_proof_is_said_to_have_failed(tmp_path):
-    script = (
-        "import sprcheck.cli, sprcheck.checkers.audit.verdicts as v;"
-        "v.CLAIMS = {'cell-partition': v.CLAIMS['cell-partition']};"
-        "raise SystemExit(sprcheck.cli.run(['audit', '--proofs']))"
-    )
-    env = os.environ | {"PATH": str(tmp_path)}
-    ended = subprocess.run([sys.executable, "-c", script], env=env, capture_output=True, text=True)
+    command, env = [sys.executable, *only_claim("cell-partition")], {"PATH": str(tmp_path)}
+    ended = in_new_process("audit", "--proofs", command=command, env=env, text=True)
     (theorem,) = (line for line in ended.stdout.splitlines() if line.startswith("Theorem 1"))
     assert (ended.returncode, theorem[23:33].strip()) == (3, "not run")
     assert "Coq was not run" in ended.stdout
@@ -82,12 +77,9 @@ def test_a_missing_verdict_is_never_a_pass():
 
 
 def test_a_seeded_fault_changes_the_lemmas_above_it(edited_copy):
-    script = (
-        "import sprcheck.cli, sprcheck.checkers.audit.verdicts as v;"
-        "v.CLAIMS = {'restart-doubles': v.CLAIMS['restart-doubles']};"
-        "sprcheck.cli.run(['audit', '--engine', 'reference'])"
-    )
     run = edited_copy("spec/labelers/ab.py", "(counted.calls)", "(counted.guess)")
-    lines = run("-c", script).stdout.splitlines()
+    lines = run(
+        *only_claim("restart-doubles"), "audit", "--engine", "reference"
+    ).stdout.splitlines()
     broken = [line[:11].strip() for line in lines if line[11:].startswith("broken")]
     assert broken == ["Lemma 3", "Lemma 4", "Theorem 1"]

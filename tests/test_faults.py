@@ -5,7 +5,7 @@ import re
 
 import pytest
 from faults import FAULTS
-from support import ROOT
+from support import ROOT, only_claim
 
 import sprcheck
 from sprcheck.checkers.audit.registry import CHECKERS
@@ -49,13 +49,9 @@ def test_fault_is_caught(fault):
 )
 def test_a_fault_in_a_kernel_fails_the_audit(edited_copy, claim, old, new):
     run = edited_copy("model/kernels/forecast/calibrator.py", old, new)
-    script = (
-        "import sys; from sprcheck.checkers.audit import verdicts; from sprcheck.cli import main;"
-        f"verdicts.CLAIMS = {{{claim!r}: verdicts.CLAIMS[{claim!r}]}}; main()"
-    )
-    ended = run("-c", script, "audit", "--json")
+    ended = run(*only_claim(claim), "audit", "--json")
     results = json.loads(ended.stdout)["results"]
-    assert ended.returncode == 1
+    assert (ended.returncode, len(results)) == (1, len(CLAIMS[claim].cases))
     assert (results[0]["verdict"], results[0]["scope"]) == ("refuted", "a run on the fast engine")
 
 
