@@ -82,6 +82,12 @@ def sprcheck(line):
     return timed([*SPRCHECK, *line.split(), "--json"])
 
 
+def first(line):
+    """One run with an empty cache."""
+    with tempfile.TemporaryDirectory() as empty:
+        return once(["env", f"SPRCHECK_CACHE={empty}", *SPRCHECK, *line.split()])
+
+
 def spin(calls, *defines):
     """(run, states). SPIN counts one more state and step: the one that sets the model up."""
     with tempfile.TemporaryDirectory() as folder:
@@ -182,11 +188,8 @@ def commands():
 
 def compiling():
     for line in ("explore --n 4", "value plain --n 4", "simulate --horizon 4"):
-        with tempfile.TemporaryDirectory() as empty:
-            command = ["env", f"SPRCHECK_CACHE={empty}", *SPRCHECK, *line.split()]
-            yield f"the first fast `{line.split()[0]}`", once([*command, "--engine", "fast"])
-    with tempfile.TemporaryDirectory() as empty:
-        yield "the first `audit`", once(["env", f"SPRCHECK_CACHE={empty}", *SPRCHECK, "audit"])
+        yield f"the first fast `{line.split()[0]}`", first(f"{line} --engine fast")
+    yield "the first `audit`", first("audit")
 
 
 def policies():
@@ -199,12 +202,12 @@ def proofs():
     if not shutil.which("coqc"):
         yield "`prove`", "not measured: install coq and libcoq-interval"
         return
-    for line in ("prove ab-bound two-phase-bound reduced-bound", "prove"):
-        with tempfile.TemporaryDirectory() as empty:
-            command = ["env", f"SPRCHECK_CACHE={empty}", *SPRCHECK, *line.split()]
-            yield f"the first `{line}`", once(command)
-            again = timed(command)
-    yield "`prove` again", again
+    line = "prove ab-bound two-phase-bound reduced-bound"
+    yield f"the first `{line}`", first(line)
+    with tempfile.TemporaryDirectory() as cache:
+        command = ["env", f"SPRCHECK_CACHE={cache}", *SPRCHECK, "prove"]
+        yield "the first `prove`", once(command)
+        yield "`prove` again", timed(command)
 
 
 def deep_audit():
