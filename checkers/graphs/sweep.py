@@ -72,7 +72,7 @@ def state_allowance(request: Request, engine: str) -> int | None:
     if engine == "reference":
         return 100_000 if request.n else request.by_effort(2_000, 4_000, 40_000)
     if request.effort == DEEP and (request.n or rewinds(request.rollback)):
-        return 50_000_000
+        return 80_000_000  # the two-phase labeler has 75,754,895 states on n = 11
     if request.n:
         return 5_000_000
     return 2_000_000 if request.effort != QUICK and rewinds(request.rollback) else 200_000
