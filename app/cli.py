@@ -64,6 +64,8 @@ def _interrupted(signal_number: int, frame: object) -> None:
         os.write(2, b"\r\033[K" * os.isatty(2) + b"sprcheck: interrupted\n")
     if processes := sys.modules.get("sprcheck.checkers.common.processes"):
         processes.kill_workers()
+    if scratch := sys.modules.get("sprcheck.checkers.common.scratch"):
+        scratch.discard_folders()
     os._exit(SIGNALLED + signal_number)
 
 

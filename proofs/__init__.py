@@ -1,1 +1,1 @@
-"""The Coq sources. `Statements.v` says what they prove."""
+"""The Coq sources. `statements/` says what they prove."""

@@ -7,10 +7,11 @@ import shutil
 import pytest
 
 from sprcheck.checkers.coq.build import Build
-from sprcheck.checkers.coq.theorems import all_sources
+from sprcheck.checkers.coq.sources import all_sources
 
 needs_coq = pytest.mark.skipif(
-    not shutil.which("coqc") and not os.environ.get("SPRCHECK_REQUIRE_COQ"), reason="needs Coq"
+    not (shutil.which("coqc") or shutil.which("rocq") or os.environ.get("SPRCHECK_REQUIRE_COQ")),
+    reason="needs Coq",
 )
 
 
@@ -22,7 +23,7 @@ def evaluated(terms, module="TunedStatements"):
     """Each term is a list of whole numbers."""
     lines = [
         "From Coq Require Import ZArith List.",
-        f"From Spr Require Import Rules Statements {module}.",
+        f"From Spr Require Import Theorem1 {module}.",
         "Import ListNotations. Open Scope Z_scope. Set Printing Depth 1000000.",
         *(f"Eval vm_compute in ({term})." for term in terms),
     ]

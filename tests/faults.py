@@ -87,6 +87,8 @@ FAULTS = [
     Fault("the tree adds the shift twice", TreeLabeler._answer, "child_bias(node.bias, move)", "child_bias(node.bias, move) + move.shift", "bias-depth"),
     Fault("the root starts at bias 1", TreeLabeler.start, "ROOT_BIAS", "1", "bias-depth"),
     Fault("commit never advances the calibrator", Wrapper.commit, "WrapperState(inner,", "WrapperState(state.inner,", "spr-forecaster"),
+    Fault("each point is previewed twice", Wrapper.mix, "self.preview(state)", "self.preview(state) and self.preview(state)", "round-work"),
+    Fault("dropped labelers stay saved", transcript.simulate_game, "(*saved, labeler)", "(*position.saved, labeler)", "state-size"),
     Fault("the Brier score is off", ledger.score, "1 - 2 * p", "1 - p", "grid-forecaster"),
     Fault("the default h is one more", spr.default_h, "(tau + 1)", "(tau + 4)", "spr-forecaster"),
     Fault("the highest safe point is played", minimax.tie_rank, "point, -point", "-point, point", "spr-forecaster"),

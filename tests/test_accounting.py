@@ -1,6 +1,6 @@
 """Searches lists of halves for the worst accounting, with no use of the certificate.
 
-The books are those of proofs/Statements.v, for the sign +, whose near half is the left.
+The books are those of proofs/statements/Accounting.v, for the sign +, whose near half is the left.
 """
 
 from dataclasses import replace

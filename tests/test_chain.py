@@ -27,52 +27,65 @@ def statuses(results, **changed):
     results = [
         replace(r, verdict=changed.get(r.claim.replace("-", "_"), r.verdict)) for r in results
     ]
-    return [" ".join(filter(None, (s.printed, s.repaired))) for s in standings(results)]
+    words = ([*(r.word for r in s.readings.values()), s.repaired] for s in standings(results))
+    return [" ".join(filter(None, each)) for each in words]
 
 
 def test_the_chain_names_only_what_exists():
     recorded = {(each.claim, each.rollback) for each in RECORDED if each.verdict == "refuted"}
+    flaws = [flaws for lemma in LEMMAS.values() for flaws in lemma.flaws.values()]
     for lemma in LEMMAS.values():
         assert set(lemma.steps) <= set(CLAIMS)
-        assert {*lemma.theorems, *lemma.disproofs} <= set(THEOREMS)
-    assert recorded == {check for each in LEMMAS.values() for check in (*each.refuters, *each.gaps)}
+        assert set(lemma.theorems) <= set(THEOREMS)
+    assert all(set(each.disproofs) <= set(THEOREMS) for each in flaws)
+    assert recorded == {check for each in flaws for check in (*each.refuters, *each.gaps)}
 
 
 def test_nothing_is_proved_unless_coq_ran():
     assert statuses(RECORDED) == [
-        "false not run",
-        "supported",
-        "gap not run",
-        "false not run",
-        "supported",
-        "unchecked",
-        "gap not run",
+        "gap false not run",
+        "supported supported",
+        "gap gap not run",
+        "gap false not run",
+        "supported supported",
+        "supported supported",
+        "gap gap not run",
     ]
     assert statuses(RECORDED + PROVED) == [
-        "false proved",
-        "proved",
-        "false proved",
-        "false proved",
-        "proved",
-        "unchecked",
-        "gap proved",
+        "gap false proved",
+        "proved proved",
+        "false proved proved",
+        "gap false proved",
+        "proved proved",
+        "supported supported",
+        "gap gap proved",
     ]
-    assert statuses(RECORDED + PROVED, repaired_error="unknown")[-1] == "gap unknown"
-    assert statuses(RECORDED + PROVED, reduced_bound_fails="unknown")[2] == "gap proved"
+    assert statuses(RECORDED + PROVED, repaired_error="unknown")[-1] == "gap gap unknown"
+    assert statuses(RECORDED + PROVED, reduced_bound_fails="unknown")[2] == "gap proved proved"
+    assert statuses(RECORDED + PROVED, reduced_bound="unknown")[2] == "false gap unknown"
+
+
+def test_the_released_key_has_the_worse_reading():
+    third = standings(RECORDED + PROVED)[2].to_json()
+    assert (third["as_printed"], third["repaired"]) == ("false", "proved")
+    assert {name: each["status"] for name, each in third["readings"].items()} == {
+        "none": "false",
+        "labeler": "proved",
+    }
 
 
 def test_without_coq_no_proof_is_said_to_have_failed(tmp_path):
     command, env = [sys.executable, *only_claim("cell-partition")], {"PATH": str(tmp_path)}
     ended = in_new_process("audit", "--proofs", command=command, env=env, text=True)
-    (theorem,) = (line for line in ended.stdout.splitlines() if line.startswith("Theorem 1"))
-    assert (ended.returncode, theorem[23:33].strip()) == (3, "not run")
+    (theorem,) = (line for line in ended.stdout.splitlines() if line.startswith("Theorem 1 "))
+    assert (ended.returncode, theorem[33:].strip()) == (3, "not run")
     assert "Coq was not run" in ended.stdout
     assert "apt-get install coq" in ended.stderr
 
 
 def test_a_missing_verdict_is_never_a_pass():
-    assert statuses(RECORDED, bias_ledger_slack="unknown")[0] == "gap not run"
-    assert statuses(RECORDED, minimax_optimal="unknown")[4] == "unknown"
+    assert statuses(RECORDED, bias_ledger_slack="unknown")[0] == "gap gap not run"
+    assert statuses(RECORDED, minimax_optimal="unknown")[4] == "unknown unknown"
     assert all(status.startswith("unknown") for status in statuses([]))
 
 

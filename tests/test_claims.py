@@ -27,12 +27,12 @@ def test_audit_matches_the_records_and_the_findings_page(cli, tmp_path, monkeypa
     found = sprcheck.audit()
     monkeypatch.setattr("sprcheck.api.audit", lambda **_: found)
     lines = cli("audit").out.splitlines()
-    assert (len(lines) <= 50, max(map(len, lines)) <= 100) == (True, True)
-    assert "\n".join(lines[2:10]) in (ROOT / "README.md").read_text()
+    assert (len(lines) <= 60, max(map(len, lines)) <= 100) == (True, True)
+    assert "\n".join(lines[2:11]) in (ROOT / "README.md").read_text()
     assert "rules" in cli("audit --verbose").out
     ended = cli("audit --json")
     assert [each["name"] for each in ended.json["lemmas"]] == [
-        line[:11].strip() for line in lines[3:10]
+        line[:11].strip() for line in lines[4:11]
     ]
     assert (ended.status, ended.err) == (0, "")
     results = ended.json["results"]

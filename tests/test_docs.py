@@ -13,7 +13,7 @@ import pytest
 from support import ROOT
 
 import sprcheck
-from sprcheck.checkers.coq.theorems import all_sources, statement_text
+from sprcheck.checkers.coq.sources import all_sources, statement_text
 from sprcheck.cli import cli as group
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.theorems import THEOREMS

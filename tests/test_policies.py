@@ -239,3 +239,24 @@ def test_tune_writes_nothing_that_is_not_certified(cli, monkeypatch, edited):
     monkeypatch.setattr("sprcheck.checkers.certificates.tuning.search", lambda *_: broken)
     assert cli("tune --out found.json").status == 3
     assert not path.with_name("found.json").exists()
+
+
+@pytest.mark.parametrize(
+    ("options", "bound", "error", "exponent"),
+    [
+        ("--labeler ab", "ab-bound", None, "0.666247"),
+        ("--labeler ab --alpha 0.07 --beta 0.927", None, None, "0.666335"),
+        ("--labeler two-phase", "two-phase-bound", "two-phase-error", "0.66297"),
+        ("--labeler two-phase --alpha 0.01 --beta 0.96", "policy-bound", None, "0.663400"),
+        ("--labeler tuned", "tuned-bound", "tuned-error", "0.660644"),
+        (f"--policy {TWO_STEPS}", "policy-bound", None, "0.661677"),
+    ],
+    ids=range(6),
+)
+def test_certify_marks_what_no_theorem_says_as_derived(cli, options, bound, error, exponent):
+    found = cli(f"certify {options} --json").json
+    assert (found["bound_theorem"], found["exponent_theorem"]) == (bound, error)
+    assert Fraction(found["exponent"]) == Fraction(exponent)
+    text = cli(f"certify {options}").out
+    assert ("derived, not proved: At most" in text) == (bound is None)
+    assert ("derived, not proved: The two-phase" in text) == (error is None)

@@ -1,25 +1,33 @@
 """The proofs, what `prove` refuses, and Coq's loops against the reference. These need Coq."""
 
 import json
+import re
+import subprocess
 from fractions import Fraction
+from functools import partial
+from hashlib import sha256
+from itertools import accumulate
 from random import Random
 
 import pytest
 from coq import evaluated, listed, needs_coq
-from support import ROOT, vectors
+from support import ROOT, expanded, vectors
 
 import sprcheck
-from sprcheck.checkers.coq import theorems
+from sprcheck.checkers.coq import axioms, sources
+from sprcheck.checkers.coq.build import Build
 from sprcheck.checkers.graphs.claims import long_play
-from sprcheck.checkers.inputs.steering import tour_inputs
 from sprcheck.model.forecasting import guarantee
-from sprcheck.model.forecasting.calibrators import board_calibrator, default_rollback
+from sprcheck.model.forecasting.calibrators import board_calibrator
 from sprcheck.model.forecasting.plan import make_plan
-from sprcheck.model.forecasting.runs import expand, runs
+from sprcheck.model.forecasting.runs import advance
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
+from sprcheck.spec.blackwell import minimax
+from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.claims.theorems import THEOREMS
-from sprcheck.spec.conventions import ROLLBACKS, Conventions
+from sprcheck.spec.conventions import ROLLBACKS, TIE_BREAKS, Conventions
+from sprcheck.spec.game.board import SYMBOL
 
 pytestmark = [pytest.mark.coq, needs_coq]
 
@@ -32,7 +40,7 @@ def test_every_theorem_is_proved_as_stated(cli):
         details = result["details"]
         assert details["theorem"].startswith(f"Definition {details['name']} ")
         assert bool(details["axioms"]) == (
-            THEOREMS[result["claim"]].module not in ("Transcripts", "Calibrators")
+            THEOREMS[result["claim"]].module not in ("Transcripts", "Calibrators", "Sizes")
         )
 
 
@@ -56,31 +64,70 @@ def test_coq_plays_as_the_reference_does():
         assert found == board + [number for entry in position.reduced for number in entry]
 
 
+def rules_fired(rounds):
+    fired, placed = set(), set()
+    for run in rounds:
+        action = run.last.action
+        fired |= {action.rule, f"{action.rule} {SYMBOL[action.sign]}"}
+        if action.call:
+            cell = action.instance[:2], action.cell
+            placed.add((cell, action.sign))
+            fired |= {*action.call.fired, *["sign change"] * ((cell, -action.sign) in placed)}
+    return fired
+
+
 @pytest.mark.parametrize(
-    ("method", "records"), [("spr", "shared"), ("spr", "per-sign"), ("two-phase", "shared")]
+    ("method", "records", "rollback"),
+    [
+        ("spr", "shared", "none"),
+        ("spr", "shared", "labeler"),
+        ("spr", "shared", "reuse"),
+        ("spr", "per-sign", "reuse"),
+        ("two-phase", "shared", "reuse"),
+        ("tuned", "shared", "reuse"),
+    ],
 )
-def test_coq_calibrates_as_the_reference_does(method, records):
-    conventions = Conventions(default_rollback(method), records=records)
-    terms, due = [], []
-    blocks = sprcheck.check("bias-ledger").counterexample["inputs"]
-    changes_sign = list(expand([(Fraction(z), count) for z, count in blocks]))
-    changes_sign += changes_sign[-1:] * (128 - len(changes_sign))
-    for tau, h in ((7, 1), (7, 3)) if method == "spr" else ((10, 1), (10, 3)):
-        calibrator, one = board_calibrator(method, tau, h, None, conventions), 25 << tau + 1
-        inputs = tour_inputs(calibrator, Random(h))[-400:] if terms else changes_sign
-        reading = f"Rollback.{conventions.rollback}"
+def test_coq_calibrates_as_the_reference_does_under_every_rule(method, records, rollback):
+    conventions, terms, due, fired = Conventions(rollback, records=records), [], [], set()
+    lines = (ROOT / "tests" / "inputs" / "every_rule.jsonl").read_text().splitlines()
+    for case in (case for case in map(json.loads, lines) if case["method"] == method):
+        tau, h, i0, inputs = case["tau"], case["h"], case["i0"], expanded(case["inputs"])
+        calibrator, one = board_calibrator(method, tau, h, i0, conventions), 25 << tau + 1
         rules = (
-            f"zhang ab {reading} {str(conventions.per_sign).lower()} {one} {tau} {h}"
+            f"zhang ab Rollback.{rollback} {str(conventions.per_sign).lower()} {one} {tau} {h}"
             if method == "spr"
-            else f"dai_fishelson two_phase {reading} {one} {calibrator.i0} {h}"
+            else f"dai_fishelson {method.replace('-', '_')} Rollback.{rollback} {one} {i0} {h}"
         )
         terms.append(
             f"let M := {rules} in rev (fst (fold_left (fun '(log, st) z => let '(p, st) := "
             f"calibrate M st z in (p :: log, st)) {listed(z * one for z in inputs)} "
             "([], memory_after M [])))"
         )
-        due.append([run.last.action.forecast * one for run in runs(calibrator, inputs)])
+        # Past the horizon too: a small τ keeps Coq's list of cells short.
+        rounds = list(accumulate(inputs, partial(advance, calibrator), initial=Run()))[1:]
+        due.append([run.last.action.forecast * one for run in rounds])
+        fired |= rules_fired(rounds)
     assert evaluated(terms) == due
+    wanted = {"place +", "place -", "remove +", "remove -", "erase", "drop", "sign change"}
+    wanted |= {"none": set(), "labeler": {"rollback"}, "reuse": {"rollback", "reuse"}}[rollback]
+    assert fired >= wanted | (set() if method == "spr" else {"round"})
+
+
+def test_coq_finds_the_mix_that_the_reference_does():
+    random, terms, due = Random(0), [], []
+    for case in range(400):
+        size = random.choice([1, 2, 4, 8])
+        forecasts = [random.randrange(size + 2) for _ in range(size + 1)]
+        by_forecast = [random.randint(-3, 3) for _ in range(size + 2)]
+        residuals, rounds = [by_forecast[p] for p in forecasts], random.randrange(9)
+        settings = case % len(TIE_BREAKS), rounds, random.randint(0, rounds)
+        tables = (f"(fun k => nth (Z.to_nat k) {listed(t)} 0)" for t in (forecasts, residuals))
+        fields = "; ".join(f"Blackwell.{field} m" for field in minimax.Mix._fields)
+        solved = f"solve {size} {' '.join(tables)} {' '.join(map(str, settings))}"
+        terms.append(f"flat_map (fun m => [{fields}]) ({solved})")
+        due.append(list(minimax.solve(forecasts, residuals, *settings)))
+    assert evaluated(terms) == due
+    assert {(high > low) + (worst > 0) for low, _, high, _, worst in due} == {0, 1, 2}
 
 
 @pytest.mark.parametrize(("k", "j"), [(0, 7), (2, 2), (3, 3), (6, 2)])
@@ -130,7 +177,7 @@ def test_a_staged_policy_gets_a_theorem_and_coq_checks_its_planes(monkeypatch):
     path = ROOT / "tests" / "released" / "policy-1-staged.json"
     assert [result.verdict for result in sprcheck.prove(policy=path)] == ["proved"]
 
-    def misplaced(policy, exponents, honest=theorems._fitted):
+    def misplaced(policy, exponents, honest=sources.fitted_at):
         found = honest(policy, exponents)
         if policy.name == "sample":
             found.witnesses.touches[0][1] = found.witnesses.touches[0][1]._replace(
@@ -138,13 +185,34 @@ def test_a_staged_policy_gets_a_theorem_and_coq_checks_its_planes(monkeypatch):
             )
         return found
 
-    monkeypatch.setattr(theorems, "_fitted", misplaced)
+    monkeypatch.setattr(sources, "fitted_at", misplaced)
     (result,) = sprcheck.prove(policy=path)
     assert result.verdict == "unknown"
     assert "Coq rejects stage_1 in UserOdd.v" in result.scope
 
 
 EDITS = {
+    "the hedge's weights swapped": (
+        "spec/blackwell/minimax.py",
+        "return -falling, rising",
+        "return rising, -falling",
+        "minimax-bound",
+        "hedge_pays",
+    ),
+    "the search keeps the worse mix": (
+        "spec/blackwell/minimax.py",
+        "(own < rival) |",
+        "(own > rival) |",
+        "minimax-bound",
+        "is_better_spec",
+    ),
+    "both signs forecast alike": (
+        "spec/calibrators/spr.py",
+        "smaller(interval + 2, count))",
+        "larger(0, interval - 1))",
+        "shared-records-fail",
+        "period_gains",
+    ),
     "one record for both signs": (
         "spec/calibrators/spr.py",
         "ite(per_sign, sign, EMPTY)",
@@ -206,22 +274,88 @@ def test_an_edit_that_breaks_the_bound_breaks_the_proof(edited_copy, name):
     assert lemma in result["scope"]
 
 
-PROOF = "Proof. intros s n reading cells. apply play_contained. Qed."
+PROOF = re.compile(r"(?s)(?<=GameFacts\.board_within_reduced\.\n)Proof\..*?Qed\.")
 INSTEAD = "Definition board_within_reduced :="
+TRUST = "Hypothesis trust : GameFacts.board_within_reduced."
 PLANTED = {
     "Admitted": "Proof. Admitted.",
     "Axiom": "Proof. Axiom trust : forall P : Prop, P. apply trust. Qed.",
-    "rests on": f"Abort. Hypothesis trust : Statements.board_within_reduced. {INSTEAD} trust.",
+    "borrows the name PArray": f"Abort. Module PArray. {TRUST} End PArray. {INSTEAD} PArray.trust.",
     "Coq rejects board_within_reduced in CheckTranscripts": f"Abort. {INSTEAD} I.",
 }
 
 
+def plant(monkeypatch, text):
+    written = sources.written_sources()
+    written["Transcripts"], count = PROOF.subn(text, written["Transcripts"])
+    assert count == 1
+    monkeypatch.setattr(sources, "written_sources", lambda: written)
+
+
 @pytest.mark.parametrize("cause", PLANTED)
 def test_a_planted_gap_is_refused(monkeypatch, cause):
-    sources = theorems.written_sources()
-    assert PROOF in sources["Transcripts"]
-    sources["Transcripts"] = sources["Transcripts"].replace(PROOF, PLANTED[cause])
-    monkeypatch.setattr(theorems, "written_sources", lambda: sources)
+    plant(monkeypatch, PLANTED[cause])
     (result,) = sprcheck.prove("two-phase-board")
     assert result.verdict == "unknown"
     assert cause in result.scope
+
+
+@pytest.mark.parametrize("module", ["Own", "PrimInt63"])
+def test_an_axiom_that_passes_the_reading_of_the_source_is_refused_by_its_path(monkeypatch, module):
+    axiom = "Axiom add : GameFacts.board_within_reduced."
+    plant(monkeypatch, f"Abort. Module {module}. {axiom} End {module}. {INSTEAD} {module}.add.")
+    monkeypatch.setattr("sprcheck.checkers.coq.axioms.misuse", lambda name, source: None)
+    (result,) = sprcheck.prove("two-phase-board")
+    assert result.verdict == "unknown"
+    assert re.fullmatch(rf"refused: it rests on \S*{module}\.add", result.scope)
+
+
+def test_a_forged_cache_entry_fails_a_recheck(cli, monkeypatch, tmp_path):
+    monkeypatch.setenv("SPRCHECK_CACHE", str(tmp_path / "cache"))
+    assert cli("prove two-phase-board").status == 0
+    assert "again by coqchk" in cli("prove two-phase-board --recheck").out
+    entries = (tmp_path / "cache" / "proofs").iterdir()
+    (entry,) = (path for path in entries if b"Closed under" in path.read_bytes()[:200])
+    _, _, content = entry.read_bytes().split(b"\0", 2)
+    entry.write_bytes(b"\0".join([sha256(content).hexdigest().encode(), b"", content]))
+    assert cli("prove two-phase-board").status == 0
+    ended = cli("prove two-phase-board --recheck")
+    assert (ended.status, "cache entry for CheckTranscripts.v" in ended.err) == (3, True)
+
+
+def test_a_false_proof_behind_forged_entries_fails_a_recheck(cli, monkeypatch, tmp_path):
+    monkeypatch.setenv("SPRCHECK_CACHE", str(tmp_path / "cache"))
+    honest = sources.written_sources()["Transcripts"]
+    plant(monkeypatch, "Proof. exact I. Qed.")
+    with monkeypatch.context() as forgery:  # the honest file is compiled under the false one's key
+
+        def swapped(coq, source):
+            return honest if "exact I." in source else source
+
+        forgery.setattr("sprcheck.checkers.coq.toolchain.Coq.adapted", swapped)
+        cli("prove two-phase-board")
+    assert cli("prove two-phase-board").status == 0
+    ended = cli("prove two-phase-board --recheck")
+    assert (ended.status, "Coq rejects board_within_reduced" in ended.err) == (3, True)
+    assert cli("prove two-phase-board").status == 3
+
+
+def test_an_export_builds_alone_and_prints_its_theorems(cli, tmp_path):
+    assert cli("prove reduced-irreducible labeler-size --export out").status == 0
+    line = "coq_makefile -f _CoqProject -o Makefile && make"
+    built = subprocess.run(line, shell=True, cwd=tmp_path / "out", capture_output=True, text=True)
+    assert built.returncode == 0, built.stderr
+    ending = built.stdout.partition("Main.v")[2]
+    assert ending.count("Closed under the global context") == 2
+    assert "Lemma6.labelers_small =" in ending
+
+
+def test_the_primitives_of_this_coq_are_admitted():
+    source = """From Coq Require Import Uint63 Sint63 PArray Floats.
+Definition all := (Uint63.add_spec, Sint63.div_spec, @PArray.get_make, FloatAxioms.add_spec).
+"""
+    texts = {"Own": source, "Print": "From Spr Require Own.\nPrint Assumptions Own.all.\n"}
+    printed = axioms.printed_axioms(Build(texts, None, str).run(["Print"])["Print"].output)
+    texts["Where"] = axioms.locating(["Own"], printed)
+    located = Build(texts, None, str).run(["Where"])["Where"].output
+    assert (len(printed) > 8, axioms.foreign(printed, located)) == (True, [])

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 from support import in_new_process
 
-from sprcheck.checkers.coq import theorems
+from sprcheck.checkers.coq import axioms, sources
 from sprcheck.checkers.coq.rules import Writer
 from sprcheck.checkers.coq.terms import Untranslatable
 from sprcheck.spec.claims import CLAIMS
@@ -25,11 +25,9 @@ def test_a_claim_is_sent_to_the_command_that_decides_it(cli):
 
 
 def test_the_numbers_that_are_reported_are_those_in_the_statements():
-    sources = theorems.all_sources()
+    texts = sources.all_sources()
     for theorem in THEOREMS.values():
-        words = (
-            theorems.statement_text(sources[theorem.stated_in], theorem.name).rstrip(".").split()
-        )
+        words = sources.statement_text(texts[theorem.stated_in], theorem.name).rstrip(".").split()
         stated = {Fraction(word) for word in words if word.startswith("0.")}
         assert words
         assert stated == {number for key, number in theorem.numbers if key != "epsilon"}
@@ -46,6 +44,85 @@ def test_a_rule_that_branches_in_python_is_not_translated():
 
 
 def test_a_forbidden_word_counts_only_outside_comments():
-    found = theorems.FORBIDDEN.search
-    assert not found(theorems.without_comments("(* Axiom (* nested *) admit *) Qed."))
-    assert found(theorems.without_comments('Check "(*". Axiom a : False. Check "*)".'))
+    found = axioms.FORBIDDEN.search
+    assert not found(sources.without_comments("(* Axiom (* nested *) admit *) Qed."))
+    assert found(sources.without_comments('Check "(*". Axiom a : False. Check "*)".'))
+
+
+NO_PATH = "Error: Cannot find a physical path bound to logical path Tactic with prefix Interval."
+STALE = "Error: Compiled library Interval.Tactic makes inconsistent assumptions over Flocq."
+ANSWERS = 'case "$1" in --print-version) echo {} 4.14; exit;; esac\n'
+WITH_INTERVAL = "if /bin/grep -q Interval Probe.v; then echo '{}' >&2; exit 1; fi"
+BROKEN = {
+    "crashes": ("echo 'Fatal error: out of findlib' >&2; exit 2", "coq-fails", "out of findlib"),
+    "is killed": ("kill -SEGV $$", "coq-fails", "signal 11"),
+    "is old": (ANSWERS.format("8.13.2"), "too-old", "8.13.2 is too old: the proofs need 8.16"),
+    "has no Interval": (
+        ANSWERS.format("8.20.1") + WITH_INTERVAL.format(NO_PATH),
+        "no-interval",
+        "Coq 8.20.1 does not find the Interval library",
+    ),
+    "has a stale Interval": (
+        ANSWERS.format("8.20.1") + WITH_INTERVAL.format(STALE),
+        "coq-fails",
+        "inconsistent assumptions",
+    ),
+    "has no standard library": (
+        ANSWERS.format("8.20.1") + "echo 'Error: Cannot find library Reals' >&2; exit 1",
+        "coq-fails",
+        "Cannot find library Reals",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", BROKEN)
+def test_what_is_wrong_with_coq_is_told_apart(cli, monkeypatch, tmp_path, name):
+    script, kind, words = BROKEN[name]
+    (tmp_path / "coqc").write_text(f"#!/bin/sh\n{script}\n")
+    (tmp_path / "coqc").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    ended = cli("prove ab-bound --json")
+    assert (ended.status, ended.json["results"][0]["details"]["coq_problem"]) == (3, kind)
+    assert words in ended.err
+    assert "not installed" not in ended.err
+
+
+def test_rocq_is_called_by_its_own_words(cli, monkeypatch, tmp_path):
+    script = '[ "$1" = compile ] || exit 9\nshift\n' + ANSWERS.format("9.1.0")
+    script += WITH_INTERVAL.format(NO_PATH) + "\n/bin/grep -q 'From Stdlib' Probe.v"
+    (tmp_path / "rocq").write_text(f"#!/bin/sh\n{script}\n")
+    (tmp_path / "rocq").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert "Rocq 9.1.0 does not find the Interval library" in cli("prove").err
+
+
+@pytest.mark.parametrize(
+    ("path", "admitted"),
+    [
+        ("Coq.Array.PArray.get", True),
+        ("Coq.Numbers.Cyclic.Int63.Sint63.div_spec", True),
+        ("Corelib.Numbers.Cyclic.Int63.Uint63Axioms.add_spec", True),
+        ("Corelib.Array.ArrayAxioms.get_make", True),
+        ("Stdlib.Logic.Classical_Prop.classic", True),
+        ("Coq.Logic.Classical_Prop.other", False),
+        ("Coq.Logic.ProofIrrelevance.proof_irrelevance", False),
+        ("Flocq.IEEE754.PrimFloat.add", False),
+        ("Spr.Own.Coq.Floats.PrimFloat.add", False),
+    ],
+)
+def test_an_axiom_is_admitted_by_its_whole_path(path, admitted):
+    name = ".".join(path.split(".")[-2:])
+    assert axioms.foreign([name], f"Constant {path}\n") == ([] if admitted else [name])
+    assert axioms.foreign([name], f"Constant {path}\nConstant Spr.Own.{name}\n") == [name]
+    assert axioms.foreign([name], "") == [name]
+
+
+def test_an_export_needs_no_coq_and_replaces_no_file(cli, monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    files = cli("prove --export out --json").json["files"]
+    assert {"_CoqProject", "Main.v", "generated/Rules.v", "statements/Theorem1.v"} <= set(files)
+    main = (tmp_path / "out" / "Main.v").read_text()
+    assert all(f"Print Assumptions {each.name}." in main for each in THEOREMS.values())
+    (tmp_path / "out" / "Main.v").write_text("edited")
+    cli("prove --export out").assert_refused("Main.v exists")
+    assert (tmp_path / "out" / "Main.v").read_text() == "edited"

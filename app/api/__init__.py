@@ -3,7 +3,7 @@
 from sprcheck.api.checks import audit, check, replay, save_trace
 from sprcheck.api.forecasts import Calibration, bound, calibrate, compare
 from sprcheck.api.games import Play, explore, play, state_graph, value
-from sprcheck.api.proofs import certify, prove, tune
+from sprcheck.api.proofs import certify, export_proofs, prove, tune
 from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.certificates.certify import Certification
 from sprcheck.checkers.graphs.exploration import Exploration
@@ -44,6 +44,7 @@ __all__ = [
     "check",
     "compare",
     "explore",
+    "export_proofs",
     "load_policy",
     "play",
     "prove",

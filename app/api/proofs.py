@@ -15,8 +15,16 @@ from sprcheck.model import limits
 from sprcheck.model.game.policies import PolicyName
 from sprcheck.model.game.policy_files import document as policy_format
 from sprcheck.reading.policies import load_policy
-from sprcheck.spec.claims.theorems import THEOREMS
+from sprcheck.spec.claims.theorems import THEOREMS, Theorem, policy_bound
 from sprcheck.spec.errors import SprcheckError
+
+
+def _chosen(
+    claims: tuple[str, ...], policy: files.PathLike | None
+) -> tuple[list[Theorem], PolicyName | None]:
+    names = dict.fromkeys(claims or (() if policy else THEOREMS))
+    loaded = policy if isinstance(policy, PolicyName) or policy is None else load_policy(policy)
+    return [theorem_named(name) for name in names], loaded
 
 
 @plain_numbers
@@ -26,13 +34,31 @@ def prove(
     timeout: float | None = None,
     jobs: int | None = None,
     progress: Progress = quiet,
+    recheck: bool = False,
 ) -> list[Result]:
-    """Has Coq check these theorems and the policy's bound, or else every theorem."""
-    theorems = [
-        theorem_named(name) for name in dict.fromkeys(claims or (() if policy else THEOREMS))
-    ]
-    loaded = policy if isinstance(policy, PolicyName) or policy is None else load_policy(policy)
-    return prove_all(theorems, timeout, jobs, progress, loaded)
+    """Has Coq check these theorems and the policy's bound, or else every theorem.
+
+    With `recheck` nothing in the cache is trusted, and `coqchk` checks each compiled file.
+    """
+    theorems, loaded = _chosen(claims, policy)
+    return prove_all(theorems, timeout, jobs, progress, loaded, recheck)
+
+
+def export_proofs(
+    folder: files.PathLike, *claims: str, policy: files.PathLike | None = None
+) -> list[str]:
+    """Writes a Coq project for the same theorems, and gives its files. It needs no Coq."""
+    from sprcheck.checkers.coq.export import project_files
+
+    theorems, loaded = _chosen(claims, policy)
+    if loaded:
+        certified = certify_labeler(loaded)
+        if certified.problem:
+            raise SprcheckError(f"{loaded} has no proof to export: {certified.problem}")
+        theorems.append(policy_bound(loaded, certified.alpha, certified.beta))
+    project = project_files(theorems)
+    files.write_folder(folder, project)
+    return list(project)
 
 
 def certify(

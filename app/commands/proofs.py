@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
@@ -18,12 +19,11 @@ if TYPE_CHECKING:
 
 def _axioms_text(axioms: list[str]) -> str:
     """The scores of primitives for machine arithmetic are counted, not listed."""
-    from sprcheck.checkers.coq.theorems import MACHINE_ARITHMETIC
+    from sprcheck.checkers.coq.axioms import PRIMITIVE_MODULES
 
-    named = [name.rpartition(".")[2] for name in axioms if not name.startswith(MACHINE_ARITHMETIC)]
-    counts = Counter(
-        name.partition(".")[0] for name in axioms if name.startswith(MACHINE_ARITHMETIC)
-    )
+    parts = [["", *name.split(".")][-2:] for name in axioms]
+    named = [name for module, name in parts if module not in PRIMITIVE_MODULES]
+    counts = Counter(module for module, _ in parts if module in PRIMITIVE_MODULES)
     return ", ".join(named + [f"{count} of {module}" for module, count in counts.items()]) or "none"
 
 
@@ -32,25 +32,53 @@ def _print_theorem(console: Console, result: Result) -> None:
         f"{result.title}: {result.verdict}", f"claim: {result.statement}", f"scope: {result.scope}"
     )
     if result.verdict == "proved":
+        console.say(f"in {result.details['stated_in']}:")
         console.say(*(f"  {line}" for line in result.details["theorem"].splitlines()))
         console.say(f"axioms: {_axioms_text(result.details['axioms'])}")
     console.say("")
 
 
+def _export(
+    console: Console, folder: str, claims: tuple[str, ...], policy: str | None, as_json: bool
+) -> dict[str, Any]:
+    from sprcheck import api
+
+    if not folder:
+        raise click.UsageError("--export needs the name of a folder")
+    written = api.export_proofs(folder, *claims, policy=policy)
+    if not as_json:
+        console.say(
+            f"Wrote {len(written)} files. To check them without sprcheck:",
+            f"  cd {shlex.quote(folder)} && coq_makefile -f _CoqProject -o Makefile && make",
+        )
+    return {"folder": folder, "files": written}
+
+
 @command(
     click.argument("claims", nargs=-1),
     click.option("--policy", metavar="F.json", help="Prove the bound for this policy."),
+    click.option("--export", metavar="DIR", help="Only write the proofs, as a Coq project."),
+    click.option("--recheck", is_flag=True, help="Trust nothing in the cache, and run coqchk."),
     options.timeout(1800, "For each file."),
     options.jobs,
 )
-def prove(console: Console, claims: tuple[str, ...], as_json: bool, **settings: Any) -> int:
+def prove(
+    console: Console, claims: tuple[str, ...], export: str | None, as_json: bool, **settings: Any
+) -> int:
     """Have Coq check the theorems. Exits 3 if one fails, or Coq is missing."""
     from sprcheck import api
 
+    exported = {}
+    if export is not None:
+        exported = _export(console, export, claims, settings["policy"], as_json)
+        if not settings["recheck"]:
+            if as_json:
+                console.json({"results": [], **exported})
+            return 0
     results = api.prove(*claims, progress=console.progress, **settings)
     failures = dict.fromkeys(result.scope for result in results if result.verdict != "proved")
     if as_json:
-        console.json({"results": [result.to_json() for result in results]})
+        console.json({"results": [result.to_json() for result in results], **exported})
     elif any(result.details["theorem"] for result in results):
         for result in results:
             _print_theorem(console, result)
@@ -61,17 +89,31 @@ def prove(console: Console, claims: tuple[str, ...], as_json: bool, **settings: 
     return UNKNOWN if failures else 0
 
 
+def _basis(found: Certification) -> str:
+    if found.bound_theorem is None:
+        return "That they give the bound is proved in Coq only at the exponents of ab-bound."
+    if found.bound_theorem == "policy-bound":
+        return "That they give the bound is proved in Coq, for every policy of this family."
+    return f"That they give the bound is proved in Coq: sprcheck prove {found.bound_theorem}"
+
+
 def _report(console: Console, found: Certification, as_json: bool) -> int:
     named = ("α", found.alpha), ("β", found.beta), ("ε", found.epsilon)
     numbers = ", ".join(f"{name} = {float(x):.10g}" for name, x in named)
     if as_json:
         console.json(found.to_json())
     elif found.exponent:
+        is_proved = bool(found.bound_theorem)
+        bound = f"At most C·n^α·t^β signs survive t calls, with {numbers}."
+        error = f"The two-phase forecaster around it has the exponent {float(found.exponent)}."
         console.say(
-            f"{found.labeler}: proved",
-            f"At most C·n^α·t^β signs survive t calls, with {numbers}.",
-            f"The two-phase forecaster around it has the exponent {float(found.exponent)}.",
+            f"{found.labeler}: {'proved' if is_proved else 'only its inequalities are proved'}",
+            bound if is_proved else f"derived, not proved: {bound}",
             "scope: the labeler's inequalities, over their whole domains, by interval arithmetic",
+            _basis(found),
+            f"{error} In Coq: sprcheck prove {found.exponent_theorem}"
+            if found.exponent_theorem
+            else f"derived, not proved: {error} That is (2 + ε)/(3 + 2ε), rounded up.",
         )
     else:
         console.say(

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from textwrap import wrap
 
-from sprcheck.checkers.audit.chain import Standing, legend
+from sprcheck.checkers.audit.chain import Standing, legend, reasons
 from sprcheck.checkers.audit.results import Result
 from sprcheck.commands.printing import print_result
 from sprcheck.output.console import Console
+from sprcheck.output.phrases import READINGS_NOTE
 
 WIDTH = 100
 
@@ -36,10 +37,17 @@ def print_detail(console: Console, results: Sequence[Result]) -> None:
 
 
 def _print_chain(console: Console, chain: Sequence[Standing], proofs_ran: bool) -> None:
-    console.say("Zhang (2026), arXiv:2607.12928", "", f"{'':11}{'as printed':12}repaired")
+    console.say("Zhang (2026), arXiv:2607.12928", "")
+    console.say(f"{'':11}{'without':11}with", f"{'':11}{'rollback':11}{'rollback':11}repaired")
     for each in chain:
-        lead = f"{each.lemma.name:11}{each.printed:12}{each.repaired or '':10}"
-        _say_wrapped(console, lead, each.sentence)
+        words = (each.lemma.name, *(s.word for s in each.readings.values()), each.repaired or "")
+        console.say("".join(f"{word:11}" for word in words).rstrip())
+    console.say("")
+    _say_wrapped(console, "", READINGS_NOTE)
+    console.say("")
+    for each in chain:
+        for index, reason in enumerate(reasons(each)):
+            _say_wrapped(console, f"{'' if index else each.lemma.name + ':':11}", reason)
     console.say("")
     for status, meaning in legend(chain).items():
         _say_wrapped(console, f"{status + ':':11}", meaning)

@@ -7,7 +7,7 @@ import secrets
 import shutil
 import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, TypeAlias
@@ -108,6 +108,22 @@ def atomic(path: PathLike, binary: bool = False) -> Iterator[IO[Any]]:
 def write_json(path: PathLike, document: Any) -> None:
     with atomic(path) as stream:
         stream.write(json.dumps(document, indent=1) + "\n")
+
+
+def write_folder(folder: PathLike, texts: Mapping[str, str]) -> None:
+    """Writes files by their paths within the folder. None that is there is changed."""
+    for name, text in texts.items():
+        path = Path(folder, name)
+        if path.exists() and not (path.is_file() and path.read_bytes() == text.encode()):
+            raise SprcheckError(f"{path} exists and would be replaced: name a new folder")
+    for name, text in texts.items():
+        try:
+            Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise SprcheckError(f"cannot write {folder}: {error.strerror}") from error
+        if not Path(folder, name).exists():
+            with atomic(Path(folder, name)) as stream:
+                stream.write(text)
 
 
 def read_json(path: PathLike, kind: str) -> Any:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from sprcheck.checkers.audit.chain import Standing, legend
+from sprcheck.checkers.audit.chain import Standing, legend, reasons
 from sprcheck.checkers.audit.results import Result
 from sprcheck.output.bias_figure import bias_panels
 from sprcheck.output.markup import badge, link, table, tag
+from sprcheck.output.phrases import READINGS_NOTE
+from sprcheck.spec.claims.lemmas import READINGS
 
 BOX, GAP, TALL, RISE = 104, 8, 48, 78
 
@@ -38,11 +40,11 @@ def _graph(chain: Sequence[Standing]) -> str:
         ]
         lines = [
             each.lemma.name,
-            each.printed,
+            " / ".join(dict.fromkeys(status.word for status in each.readings.values())),
             *[f"repaired: {each.repaired}"] * bool(each.repaired),
         ]
         place = f"x='{x - BOX // 2}' y='{y}' width='{BOX}' height='{TALL}'"
-        box = f"<rect class='{each.printed}' {place} rx='6'/>"
+        box = f"<rect class='{each.worst.word}' {place} rx='6'/>"
         texts = (
             f"<text x='{x}' y='{y + 15 + 13 * k}'>{line}</text>" for k, line in enumerate(lines)
         )
@@ -55,14 +57,16 @@ def _graph(chain: Sequence[Standing]) -> str:
 def answer(chain: Sequence[Standing]) -> Iterator[str]:
     rows = (
         [
-            link(_anchor(each), tag("b", each.lemma.name)) + tag("p", each.sentence),
-            badge(each.printed),
+            link(_anchor(each), tag("b", each.lemma.name))
+            + "".join(tag("p", r) for r in reasons(each)),
+            *(badge(status.word) for status in each.readings.values()),
             badge(each.repaired) if each.repaired else "",
         ]
         for each in chain
     )
-    yield f"<div class='answer'>{table(('result', 'as printed', 'repaired'), rows)}"
+    yield f"<div class='answer'>{table(('result', *READINGS.values(), 'repaired'), rows)}"
     yield f"<div>{_graph(chain)}"
+    yield tag("p", f"{READINGS_NOTE} A box has the status without rollback first.", "aside")
     yield from (tag("p", f"{status}: {text}", "aside") for status, text in legend(chain).items())
     yield "</div></div>"
 
@@ -89,7 +93,8 @@ def evidence(chain: Sequence[Standing], results: Sequence[Result]) -> Iterator[s
         lemma = each.lemma
         yield f"<section class='lemma' id='{_anchor(each)}'>"
         yield tag("h3", lemma.name) + tag("p", lemma.statement)
-        yield f"<p>As printed: {badge(each.printed)}</p>"
+        for reading, status in each.readings.items():
+            yield f"<p>As printed, {READINGS[reading]}: {badge(status.word)}</p>"
         if each.repaired:
             yield f"<p>{tag('span', f'With {lemma.repair}:')} {badge(each.repaired)}</p>"
         if below := [

@@ -35,3 +35,9 @@ def witness_text(witness: Example | None) -> str:
 def changes_text(difference: Difference) -> list[str]:
     lines = [f"{c['claim']}: {c['default']} → {c['alternative']}" for c in difference.changed]
     return lines or ["none"]
+
+
+READINGS_NOTE = (
+    "The paper's prose rolls the labeler back when an entry of Red(H) is dropped. Its pseudocode "
+    "does not."
+)

@@ -1,11 +1,11 @@
 """The status of each of the paper's results, from the verdicts of one run and nothing else."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from sprcheck.checkers.audit.results import Result
-from sprcheck.spec.claims.lemmas import LEMMAS, Check, Lemma
+from sprcheck.spec.claims.lemmas import LEMMAS, READINGS, Check, Flaws, Lemma
 
 STATUSES = {
     "proved": "Coq accepted it in this run, for every size.",
@@ -14,9 +14,14 @@ STATUSES = {
     "false": "There is a counterexample to its statement, or Coq has disproved it.",
     "broken": "A step that was recorded as holding is refuted: the rules or the code have changed.",
     "unknown": "A check or a proof did not end.",
-    "unchecked": "No claim covers it.",
     "not run": "Its Coq proof was not run. sprcheck audit --proofs runs it.",
 }
+WORST_FIRST = ("broken", "false", "gap", "unknown", "supported", "proved")
+
+
+class Status(NamedTuple):
+    word: str
+    sentence: str
 
 
 @dataclass(frozen=True)
@@ -24,14 +29,18 @@ class Standing:
     """`repaired` is None where there is no repair. `evidence` has the results that bear on it."""
 
     lemma: Lemma
-    printed: str
+    readings: Mapping[str, Status]
     repaired: str | None
-    sentence: str
     evidence: Sequence[Result]
 
     @property
+    def worst(self) -> Status:
+        return min(self.readings.values(), key=lambda status: WORST_FIRST.index(status.word))
+
+    @property
     def theorems(self) -> list[str]:
-        return [*self.lemma.disproofs, *self.lemma.theorems]
+        disproofs = (name for flaws in self.lemma.flaws.values() for name in flaws.disproofs)
+        return list(dict.fromkeys([*disproofs, *self.lemma.theorems]))
 
     @property
     def command(self) -> str | None:
@@ -42,10 +51,14 @@ class Standing:
         return {
             "name": lemma.name,
             "statement": lemma.statement,
-            "as_printed": self.printed,
+            "as_printed": self.worst.word,
+            "readings": {
+                reading: {"status": status.word, "sentence": status.sentence}
+                for reading, status in self.readings.items()
+            },
             "repaired": self.repaired,
             "repair": lemma.repair or None,
-            "sentence": self.sentence,
+            "sentence": self.worst.sentence,
             "rests_on": list(lemma.rests_on),
             "claims": list(dict.fromkeys(each.claim for each in self.evidence if not each.proving)),
             "theorems": self.theorems,
@@ -53,61 +66,101 @@ class Standing:
         }
 
 
-def _standing(lemma: Lemma, results: Sequence[Result], below: Sequence[Standing]) -> Standing:
-    checks = [each for each in results if each.expected and not each.proving]
+def _names(among: Sequence[Result], verdict: str) -> list[str]:
+    return [each.claim for each in among if each.verdict == verdict]
 
-    def those(wanted: Sequence[Check]) -> list[Result]:
-        return [each for each in checks if (each.claim, each.rollback) in wanted]
 
-    def names(among: Sequence[Result], verdict: str) -> list[str]:
-        return [each.claim for each in among if each.verdict == verdict]
+class Case:
+    """What one run says of one lemma."""
 
-    def lower(*statuses: str) -> list[str]:
-        return [each.lemma.name for each in below if each.printed in statuses]
+    def __init__(self, lemma: Lemma, results: Sequence[Result], below: Sequence[Standing]) -> None:
+        self.lemma, self.results, self.below = lemma, results, below
+        self.checks = [each for each in results if each.expected and not each.proving]
+        self.steps = [
+            each
+            for each in self.checks
+            if each.claim in lemma.steps
+            and each.expected != "refuted"
+            and each.request.labeler == "ab"
+        ]
+        self.proofs = self._proofs(lemma.theorems)
 
-    steps = [
-        each
-        for each in checks
-        if each.claim in lemma.steps and each.expected != "refuted" and each.request.labeler == "ab"
-    ]
-    refuters, gaps = those(lemma.refuters), those(lemma.gaps)
-    proofs = [each for each in results if each.proof_tried and each.claim in lemma.theorems]
-    disproofs = [each for each in results if each.proof_tried and each.claim in lemma.disproofs]
-    evidence = [*disproofs, *refuters, *gaps, *steps, *proofs]
-    absent = [name for name in lemma.steps if all(each.claim != name for each in steps)]
-    undecided = [*names([*steps, *refuters, *gaps], "unknown"), *absent, *lower("unknown")]
-    coq = "not run" if not proofs else "unknown" if names(proofs, "unknown") else "proved"
+    def _proofs(self, names: Sequence[str]) -> list[Result]:
+        return [each for each in self.results if each.proof_tried and each.claim in names]
 
-    if broken := [*names(steps, "refuted"), *lower("broken")]:
-        printed = coq = "broken"
-        sentence = f"It rests on {broken[0]}, which fails."
-    elif names(refuters, "refuted"):
-        printed, sentence = "false", lemma.flaw
-    elif disproofs and len(names(disproofs, "proved")) == len(lemma.disproofs):
-        printed, sentence = "false", lemma.disproved
-    elif refuted := names(gaps, "refuted"):
-        printed = "gap"
-        sentence = f"Its proof uses {refuted[0]}, which fails." if lemma.refuters else lemma.flaw
-    elif flawed := lower("false") or lower("gap"):
-        printed, sentence = "gap", f"It is not refuted, but its proof uses {flawed[0]}."
-    elif undecided:
-        printed, sentence = "unknown", f"It rests on {undecided[0]}, which is undecided."
-    elif lemma.unchecked:
-        printed, sentence = "unchecked", lemma.unchecked
-    else:
-        printed = "supported" if lemma.repair or coq == "not run" else coq
-        sentence = "Its Coq proof did not go through." if printed == "unknown" else lemma.statement
-    return Standing(lemma, printed, coq if lemma.repair else None, sentence, evidence)
+    def _checks(self, wanted: Sequence[Check]) -> list[Result]:
+        return [each for each in self.checks if (each.claim, each.rollback) in wanted]
+
+    def _against(self, flaws: Flaws) -> tuple[list[Result], list[Result], list[Result]]:
+        return self._proofs(flaws.disproofs), self._checks(flaws.refuters), self._checks(flaws.gaps)
+
+    @property
+    def coq(self) -> str:
+        if not self.proofs:
+            return "not run"
+        proved = set(_names(self.proofs, "proved"))
+        return "proved" if proved == set(self.lemma.theorems) else "unknown"
+
+    def status(self, reading: str) -> Status:
+        lemma, flaws = self.lemma, self.lemma.flaws.get(reading, Flaws())
+        disproofs, refuters, gaps = self._against(flaws)
+
+        def lower(word: str) -> list[str]:
+            return [each.lemma.name for each in self.below if each.readings[reading].word == word]
+
+        if broken := [*_names(self.steps, "refuted"), *lower("broken")]:
+            return Status("broken", f"It rests on {broken[0]}, which fails.")
+        if _names(refuters, "refuted"):
+            return Status("false", flaws.falsity)
+        if disproofs and len(_names(disproofs, "proved")) == len(flaws.disproofs):
+            return Status("false", flaws.falsity)
+        if reading in lemma.proved_under and self.coq == "proved":
+            return Status("proved", lemma.statement)
+        if _names(gaps, "refuted"):
+            return Status("gap", flaws.gap)
+        if flawed := lower("false") or lower("gap"):
+            return Status("gap", f"It is not refuted, but its proof uses {flawed[0]}.")
+        absent = [name for name in lemma.steps if all(each.claim != name for each in self.steps)]
+        undecided = _names([*self.steps, *refuters, *gaps], "unknown") + absent + lower("unknown")
+        if undecided:
+            return Status("unknown", f"It rests on {undecided[0]}, which is undecided.")
+        if self.coq == "unknown" and (reading in lemma.proved_under or not lemma.repair):
+            return Status("unknown", "Its Coq proof did not go through.")
+        return Status("supported", lemma.statement)
+
+    def standing(self) -> Standing:
+        readings = {reading: self.status(reading) for reading in READINGS}
+        is_broken = any(status.word == "broken" for status in readings.values())
+        repaired = ("broken" if is_broken else self.coq) if self.lemma.repair else None
+        against = [
+            each for f in self.lemma.flaws.values() for part in self._against(f) for each in part
+        ]
+        evidence = {id(each): each for each in (*against, *self.steps, *self.proofs)}
+        return Standing(self.lemma, readings, repaired, list(evidence.values()))
 
 
 def standings(results: Sequence[Result]) -> list[Standing]:
     found: dict[str, Standing] = {}
     for name, lemma in LEMMAS.items():
-        found[name] = _standing(lemma, results, [found[other] for other in lemma.rests_on])
+        found[name] = Case(lemma, results, [found[other] for other in lemma.rests_on]).standing()
     return list(found.values())
 
 
 def legend(chain: Sequence[Standing]) -> dict[str, str]:
     """The meaning of each status that occurs."""
-    shown = {status for each in chain for status in (each.printed, each.repaired)}
+    shown = {status.word for each in chain for status in each.readings.values()}
+    shown |= {each.repaired for each in chain if each.repaired}
     return {status: meaning for status, meaning in STATUSES.items() if status in shown}
+
+
+def reasons(standing: Standing) -> list[str]:
+    """Why it has each status, with the reading in front where the two differ."""
+    sentences = {reading: status.sentence for reading, status in standing.readings.items()}
+    if len(set(sentences.values())) == 1:
+        return [standing.worst.sentence]
+    return [
+        f"{READINGS[reading].capitalize()}: {sentence[0].lower()}{sentence[1:]}"
+        if standing.readings[reading].word not in ("proved", "supported")
+        else f"{READINGS[reading].capitalize()} it is {standing.readings[reading].word}."
+        for reading, sentence in sentences.items()
+    ]

@@ -16,6 +16,8 @@ OWN = {
     "minimax-optimal": {"deep", "tie_break"},
     "error-decomposition": {"deep", "seed", *LAYERS},
     "potential-bound": {"deep", "h", "horizon", "max-memory", *LAYERS},
+    "state-size": {"seed", *LAYERS} - {"forecaster"},
+    "round-work": {"deep", "seed", *LAYERS},
     "game-as-printed": {"engine", "seed", "labeler", "rollback", "game"},
     "labeler-inequalities": {"labeler"},
     "grid-forecaster": {"deep", "engine", "seed"},

@@ -27,6 +27,7 @@ def prove_all(
     jobs: int | None,
     report: Callable[[str], None],
     policy: PolicyName | None = None,
+    recheck: bool = False,
 ) -> list[Result]:
     from sprcheck.checkers.coq.theorems import decide_theorems
 
@@ -40,7 +41,7 @@ def prove_all(
         if certified.problem:
             refused = [Finding("unknown", certified.problem, details={"theorem": "", "axioms": []})]
     tried = theorems[: len(theorems) - len(refused)]
-    findings = decide_theorems(tried, timeout, jobs, report) + refused
+    findings = decide_theorems(tried, timeout, jobs, report, recheck) + refused
     return [
         Result(
             theorem.id,

@@ -4,6 +4,7 @@ from sprcheck.checkers.audit.coverage import ToppedUp
 from sprcheck.checkers.certificates.certify import Certified
 from sprcheck.checkers.common.protocol import Checker
 from sprcheck.checkers.forecasters.claims import PotentialBound, SampledRuns, SmallPrograms
+from sprcheck.checkers.forecasters.costs import Counted, state_size, step_work
 from sprcheck.checkers.graphs.claims import EveryState, LongPlays
 from sprcheck.checkers.graphs.loops import RlenBounded, SignsSettle
 from sprcheck.checkers.graphs.readings import RollbackIrrelevant
@@ -34,6 +35,8 @@ OWN_SEARCH: dict[str, Checker] = {
     "minimax-optimal": SmallPrograms(),
     "error-decomposition": SampledRuns(),
     "potential-bound": PotentialBound(),
+    "state-size": Counted(state_size),
+    "round-work": Counted(step_work, forecasts=True),
     "game-as-printed": GameAsPrinted(),
     "spr-forecaster": RunsAsPrinted("spr"),
     "two-phase-forecaster": RunsAsPrinted(),

@@ -6,7 +6,8 @@ from typing import Any
 
 from sprcheck.checkers.common.protocol import Example, Finding, Request
 from sprcheck.model.game.labelers import policy_of
-from sprcheck.spec.claims.theorems import AB_EXPONENTS, error_exponent
+from sprcheck.model.game.policies import PolicyName
+from sprcheck.spec.claims.theorems import AB_EXPONENTS, THEOREMS, error_exponent, exponents
 from sprcheck.spec.errors import SprcheckError
 
 Exponents = tuple[Fraction, Fraction]
@@ -15,7 +16,11 @@ FALLBACK = Fraction("0.02"), Fraction("0.979")  # to name a failure where no exp
 
 @dataclass(frozen=True)
 class Certification:
-    """If `proved`, at most C·n^alpha·t^beta signs survive t calls. Else see `problem`."""
+    """If `proved`, the labeler's inequalities hold at these exponents. Else see `problem`.
+
+    That at most C·n^alpha·t^beta signs then survive t calls is a theorem if `bound_theorem` names
+    one, and `exponent` is a theorem's if `exponent_theorem` does. Otherwise they are derived.
+    """
 
     labeler: str
     alpha: Fraction
@@ -33,7 +38,30 @@ class Certification:
     @property
     def exponent(self) -> Fraction | None:
         """θ for the two-phase forecaster around this labeler."""
+        if self.exponent_theorem:
+            return dict(THEOREMS[self.exponent_theorem].numbers)["exponent"]
         return None if self.problem else error_exponent(self.epsilon)
+
+    @property
+    def bound_theorem(self) -> str | None:
+        """`policy-bound` is proved once for each family, from the inequalities alone."""
+        if self.problem:
+            return None
+        return self._own_bound() or ("policy-bound" if policy_of(self.labeler) else None)
+
+    @property
+    def exponent_theorem(self) -> str | None:
+        name = f"{self.labeler}-error"
+        return name if not self.problem and self._own_bound() and name in THEOREMS else None
+
+    def _own_bound(self) -> str | None:
+        """The theorem about a built-in labeler, if it is at these exponents."""
+        theorem = (
+            None if isinstance(self.labeler, PolicyName) else THEOREMS[f"{self.labeler}-bound"]
+        )
+        return (
+            theorem.id if theorem and theorem.numbers == exponents(self.alpha, self.beta) else None
+        )
 
     def to_json(self) -> dict[str, Any]:
         numbers = {key: getattr(self, key) for key in ("alpha", "beta", "epsilon", "exponent")}
@@ -43,22 +71,24 @@ class Certification:
             "verdict": self.verdict,
             **texts,
             "problem": self.problem,
+            "bound_theorem": self.bound_theorem,
+            "exponent_theorem": self.exponent_theorem,
         }
 
 
-def certify_labeler(labeler: str, exponents: Exponents | None = None) -> Certification:
-    """Without `exponents`: those that the labeler claims, or else the best that can be fitted."""
+def certify_labeler(labeler: str, asked: Exponents | None = None) -> Certification:
+    """Without `asked`: those that the labeler claims, or else the best that can be fitted."""
     from sprcheck.checkers.certificates import families, fitting, intervals
 
-    if exponents and not (0 <= exponents[0] <= 1 and Fraction(1, 2) <= exponents[1] < 1):
+    if asked and not (0 <= asked[0] <= 1 and Fraction(1, 2) <= asked[1] < 1):
         raise SprcheckError("alpha must be from 0 to 1, and beta at least 1/2 and below 1")
     if (policy := policy_of(labeler)) is None:
-        alpha, beta = exponents or (AB_EXPONENTS[0][1], AB_EXPONENTS[1][1])
+        alpha, beta = asked or (AB_EXPONENTS[0][1], AB_EXPONENTS[1][1])
         failures = intervals.ab_failures(fitting.fitted_ab(alpha, beta))
     else:
-        if not exponents and policy.alpha is not None and policy.beta is not None:
+        if not asked and policy.alpha is not None and policy.beta is not None:
             return certify_labeler(labeler, (policy.alpha, policy.beta))
-        alpha, beta = exponents or families.best_exponents(policy) or FALLBACK
+        alpha, beta = asked or families.best_exponents(policy) or FALLBACK
         failures = families.fitted(policy, alpha, beta).failures()
     return Certification(labeler, alpha, beta, next(failures, None))
 

@@ -2,31 +2,25 @@
 
 import os
 import re
-import shutil
 import subprocess
-import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 
-from sprcheck.checkers.common import processes
+from sprcheck.checkers.common import scratch
 from sprcheck.checkers.common.budget import default_jobs
+from sprcheck.checkers.coq import toolchain
+from sprcheck.checkers.coq.sources import closure, imports_of
 from sprcheck.model.kernels.cache import cache_home
 
-INSTALL = "sudo apt-get install coq libcoq-interval"
 NAMED = re.compile(
     r"^\s*(?:Lemma|Theorem|Definition|Fixpoint|Inductive|Record|Ltac)\s+([\w']+)", re.M
 )
-IMPORTS = re.compile(r"^From Spr Require (?:Import |Export )?([^.]*)\.", re.M)
-
-
-class NoCoq(Exception):
-    """The message has the line that installs it."""
+NAMESPACE = ("-Q", ".", "Spr")
 
 
 class Outcome(NamedTuple):
@@ -36,45 +30,26 @@ class Outcome(NamedTuple):
     failure: str | None = None
 
 
-@cache
-def coq_version() -> str:
-    """It names the Interval library's build too, since compiled proofs depend on that."""
-    try:
-        version, where = (
-            subprocess.run(
-                ["coqc", flag], capture_output=True, text=True, check=True
-            ).stdout.strip()
-            for flag in ("--print-version", "-where")
-        )
-    except (OSError, subprocess.CalledProcessError):
-        raise NoCoq(f"Coq is not installed: {INSTALL}") from None
-    roots = [
-        Path(where, "user-contrib"),
-        *map(Path, os.environ.get("COQPATH", "").split(os.pathsep)),
-    ]
-    for tactic in (root / "Interval" / "Tactic.vo" for root in roots):
-        if tactic.exists():
-            return f"{version} {sha256(tactic.read_bytes()).hexdigest()}"
-    raise NoCoq(f"Coq's Interval library is not installed: {INSTALL}")
+class Compiled(NamedTuple):
+    output: bytes
+    content: bytes
 
 
-def imports_of(source: str) -> list[str]:
-    return [name for names in IMPORTS.findall(source) for name in names.split()]
+def _read_entry(path: Path) -> Compiled | None:
+    """The digest tells a damaged entry. Only a recheck tells a forged one."""
+    with suppress(OSError, ValueError):
+        digest, output, content = path.read_bytes().split(b"\0", 2)
+        if digest.decode() == sha256(output + content).hexdigest():
+            return Compiled(output, content)
+    return None
 
 
-def closure(sources: Mapping[str, str], targets: Iterable[str]) -> list[str]:
-    """The targets and all that they import, each after its imports."""
-    order: dict[str, None] = {}
-
-    def visit(name: str, path: tuple[str, ...]) -> None:
-        if name in sources and name not in order and name not in path:
-            for other in imports_of(sources[name]):
-                visit(other, (*path, name))
-            order[name] = None
-
-    for target in targets:
-        visit(target, ())
-    return list(order)
+def _write_entry(path: Path, compiled: Compiled) -> None:
+    with suppress(OSError):  # a cache that cannot be written only costs time
+        draft = path.with_suffix(f".{os.getpid()}.{time.monotonic_ns()}")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(b"\0".join([sha256(b"".join(compiled)).hexdigest().encode(), *compiled]))
+        os.replace(draft, path)
 
 
 def failure_in(name: str, source: str, errors: str) -> str:
@@ -94,37 +69,49 @@ def _ended(files: list[str], done: Mapping[str, Outcome]) -> Outcome | None:
 
 
 class Build:
+    """Under `recheck` it compiles every file afresh, and has Coq's checker go over each.
+
+    `forged` then lists the files whose cache entries were not what Coq makes of them.
+    """
+
     def __init__(
-        self, sources: Mapping[str, str], timeout: float | None, report: Callable[[str], None]
+        self,
+        sources: Mapping[str, str],
+        timeout: float | None,
+        report: Callable[[str], None],
+        recheck: bool = False,
     ) -> None:
-        self.sources, self.timeout, self.report = sources, timeout, report
+        self.sources, self.timeout, self.report, self.recheck = sources, timeout, report, recheck
+        self.coq = toolchain.find_coq()
         self.store = cache_home() / "proofs"
         self.keys: dict[str, str] = {}
-        self.compilers: list[subprocess.Popen[bytes]] = []
+        self.fresh: dict[str, Compiled] = {}
+        self.forged: set[str] = set()
+        self.started: list[subprocess.Popen[bytes]] = []
 
     def run(self, targets: Iterable[str], jobs: int | None = None) -> dict[str, Outcome]:
         """The outcome of each target. A file that only failed targets need is not waited for."""
         needs = {target: closure(self.sources, [target]) for target in targets}
         for name in closure(self.sources, needs):
             imported = (self.keys.get(other, "") for other in imports_of(self.sources[name]))
-            parts = coq_version(), name, self.sources[name], *imported
+            parts = self.coq.version, self.coq.build, name, self.sources[name], *imported
             self.keys[name] = sha256("\0".join(parts).encode()).hexdigest()
         done: dict[str, Outcome] = {}
         running: dict[Future[Outcome], str] = {}
         jobs = jobs or default_jobs()
-        with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(jobs) as pool:
+        with scratch.folder() as folder, ThreadPoolExecutor(jobs) as pool:
             try:
                 while live := [files for files in needs.values() if not _ended(files, done)]:
                     for name in self._ready(live, done):
                         if name not in running.values() and len(running) < jobs:
-                            running[pool.submit(self._compiled, Path(folder), name)] = name
+                            running[pool.submit(self._compiled, folder, name)] = name
                     busy = ", ".join(f"{name}.v" for name in running.values())
                     self.report(f"Coq: {len(done)} of {len(self.keys)} files; {busy}")
                     for future in wait(running, 0.5, FIRST_COMPLETED).done:
                         done[running.pop(future)] = future.result()
             finally:
                 while wait(running, 0.1).not_done:
-                    for process in list(self.compilers):
+                    for process in list(self.started):
                         process.kill()
         return {target: _ended(files, done) or Outcome() for target, files in needs.items()}
 
@@ -137,52 +124,38 @@ class Build:
                     yield name
 
     def _compiled(self, folder: Path, name: str) -> Outcome:
-        kept, compiled = self.store / self.keys[name], folder / f"{name}.vo"
-        with suppress(OSError, ValueError):
-            digest, output, content = kept.read_bytes().split(b"\0", 2)
-            if digest.decode() == sha256(output + content).hexdigest():
-                compiled.write_bytes(content)
-                return Outcome(output.decode())
+        entry, target = self.store / self.keys[name], folder / f"{name}.vo"
+        kept = _read_entry(entry)
+        if trusted := self.fresh.get(name, None if self.recheck else kept):
+            target.write_bytes(trusted.content)
+            return Outcome(trusted.output.decode(errors="replace"))
         outcome = self._coqc(folder, name)
-        if not outcome.failure:
-            with suppress(OSError):  # a cache that cannot be written only costs time
-                output, content = outcome.output.encode(), compiled.read_bytes()
-                draft = kept.with_suffix(f".{os.getpid()}.{time.monotonic_ns()}")
-                self.store.mkdir(parents=True, exist_ok=True)
-                draft.write_bytes(
-                    b"\0".join([sha256(output + content).hexdigest().encode(), output, content])
-                )
-                os.replace(draft, kept)
+        made = None if outcome.failure else Compiled(outcome.output.encode(), target.read_bytes())
+        if kept and kept != made:
+            self.forged.add(name)
+            with suppress(OSError):
+                entry.unlink()
+        if made:
+            self.fresh[name] = made
+            _write_entry(entry, made)
         return outcome
 
     def _coqc(self, folder: Path, name: str) -> Outcome:
-        (folder / f"{name}.v").write_text(self.sources[name], encoding="utf-8")
-        command = [
-            shutil.which("coqc") or "coqc",
-            "-q",
-            "-noglob",
-            "-w",
-            "none",
-            "-Q",
-            ".",
-            "Spr",
-            f"{name}.v",
-        ]
-        with processes.tracked(
-            command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE
-        ) as process:
-            self.compilers.append(process)
-            try:
-                output, errors = (
-                    text.decode(errors="replace")
-                    for text in process.communicate(timeout=self.timeout)
-                )
-            except subprocess.TimeoutExpired:
-                return Outcome(
-                    failure=f"{name}.v was stopped by the time-out of {self.timeout:g} s"
-                )
-        return (
-            Outcome(failure=failure_in(name, self.sources[name], errors))
-            if process.returncode
-            else Outcome(output)
-        )
+        source = self.sources[name]
+        (folder / f"{name}.v").write_text(self.coq.adapted(source), encoding="utf-8")
+        compiler = [*self.coq.compiler, "-q", "-noglob", "-w", "none", *NAMESPACE, f"{name}.v"]
+        # The libraries are not checked again, and each of our files is when its turn comes.
+        checker = [*self.coq.checker, "-silent", "-bytecode-compiler", "yes", *NAMESPACE, "-norec"]
+        try:
+            ran = toolchain.run(compiler, folder, self.timeout, self.started)
+            if ran.status:
+                return Outcome(failure=failure_in(name, source, ran.errors))
+            if self.recheck:
+                again = toolchain.run([*checker, f"Spr.{name}"], folder, self.timeout, self.started)
+                if again.status:
+                    return Outcome(failure=f"coqchk rejects {name}.vo ({again.message})")
+        except subprocess.TimeoutExpired:
+            return Outcome(failure=f"{name}.v was stopped by the time-out of {self.timeout:g} s")
+        except OSError as error:
+            return Outcome(failure=f"{error.filename} cannot be run: {error.strerror}")
+        return Outcome(ran.output)

@@ -25,7 +25,7 @@ def _definitions(policy: TwoStepPolicy) -> list[str]:
 def _two_step_text(policy: TwoStepPolicy, constants: Certificate) -> str:
     lines = [
         "From Coq Require Import ZArith Reals List.",
-        "From Spr Require Import Rules Statements Certificate.",
+        "From Spr Require Import Policies Certificate.",
         *_definitions(policy),
         "Definition labeler := policy knobs same other.",
         f"Definition constants := {closed(constants).text}.",
@@ -70,7 +70,7 @@ def _staged_text(policy: StagedPolicy) -> str:
         f"\n  ({closed(p.stage).text}, {table(p.same)}, {table(p.other)})" for p in policy.plans
     )
     return f"""From Coq Require Import ZArith List.
-From Spr Require Import Rules Statements.
+From Spr Require Import Policies.
 Import ListNotations.
 Definition plans : list plan := {_listed(plans)}.
 Definition labeler := staged plans.
@@ -80,7 +80,7 @@ Definition labeler := staged plans.
 def _stage_sources(module: str, policy: StagedPolicy, witnesses: Witnesses) -> dict[str, str]:
     """The stages are shared between two files, which compile side by side."""
     head = f"""From Coq Require Import ZArith Reals List.
-From Spr Require Import Rules Statements StagedCertificate {module}Policy"""
+From Spr Require Import Policies StagedCertificate {module}Policy"""
     held = _listed(f"\n  {closed((c.kept, c.total, c.erased)).text}" for c in witnesses.held)
     given = " ".join(closed(number).text for number in witnesses.held[0][:3]) + " held plans"
     files = {
@@ -115,18 +115,18 @@ Definition sound := policy_is_sound _ _ _ _ holds.
     return {f"{module}Policy": _two_step_text(*fitted), f"{module}Sound": sound}
 
 
-def bound_sources(module: str, fitted: Fitted) -> dict[str, str]:
-    """The certificate, the statement and its proof."""
+def bound_sources(module: str, fitted: Fitted, about: str = "Lemma3") -> dict[str, str]:
+    """The certificate, the statement and its proof. The statement imports `about`."""
     alpha, beta = map(decimal, fitted.constants[:2])
     labeler, name = module.lower(), f"{module.lower()}_bound"
     statement = f"""From Coq Require Import ZArith Reals.
-From Spr Require Import Rules Statements {module}Policy.
+From Spr Require Import {about} {module}Policy.
 Open Scope R_scope.
 Definition {labeler} := {module}Policy.labeler.
 Definition {name} : Prop := leaves_few {labeler} {alpha} {beta}.
 """
     proof = f"""From Coq Require Import ZArith Reals Lra.
-From Spr Require Import Rules Statements {module}Statements {module}Sound.
+From Spr Require Import Lemma3 {module}Statements {module}Sound.
 Open Scope R_scope.
 Lemma is_sound : leaves_few {labeler} {alpha} {beta} /\\ always_answers {labeler}.
 Proof.
@@ -141,7 +141,7 @@ Proof. apply is_sound. Qed.
 
 
 def tuned_sources(fitted: Fitted) -> dict[str, str]:
-    sources = bound_sources("Tuned", fitted)
+    sources = bound_sources("Tuned", fitted, "Theorem1")
     forecaster = f"two_phase_around tuned {tuned_epsilon()}"
     sources["TunedStatements"] += (
         f"Definition tuned_error : Prop := errs_by ({forecaster}) {decimal(TUNED_ERROR)}.\n"

@@ -222,6 +222,9 @@ def _forecasters(out: Writer) -> None:
     )
     out.begin("Blackwell")
     out.define(minimax.dyadic_size, minimax.payoff, minimax.residual_after, minimax.hedge_weights)
+    out.kinds = dict.fromkeys(("mix", "other"), out.record(minimax.Mix))
+    out.define(minimax.is_safe, minimax.rises, minimax.falls, minimax.improves, minimax.tie_rank)
+    out.define(minimax.ranks_before, minimax.mixed, minimax.alone, minimax.hedge, minimax.is_better)
 
 
 def rules_text() -> str:

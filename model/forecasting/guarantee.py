@@ -1,4 +1,4 @@
-"""The proved bound on E[CalErr] at one horizon: `guarantee` in proofs/Statements.v."""
+"""The proved bound on E[CalErr] at one horizon: `guarantee` in proofs/statements/Theorem1.v."""
 
 from dataclasses import dataclass
 from fractions import Fraction

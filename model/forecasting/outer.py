@@ -47,23 +47,9 @@ class Minimax:
     def choose(
         self, forecasts: Sequence[Hashable], residuals: Sequence[int], history: History
     ) -> Mix:
-        size = len(residuals) - 1
-        # The payoff is linear in x while the forecast stays the same, so its two ends suffice.
-        highest = {forecast: k for k, forecast in enumerate(forecasts)}
-        lowest = {forecasts[k]: k for k in range(size, -1, -1)}
-        ends = sorted({*highest.values(), *lowest.values()})
-
-        def rank(point: int) -> int:
-            return int(minimax.tie_rank(self.tie_break, point, size, *history[:2]))
-
-        safe = [k for k in ends if minimax.is_safe(residuals[k], k, size)]
-        candidates: list[Mix] = [((k, 1),) for k in sorted(safe, key=rank)[:1]]
-        rising = [k for k in highest.values() if residuals[k] > 0]
-        falling = [k for k in lowest.values() if residuals[k] < 0]
-        candidates += [hedge(residuals, up, down) for up in rising for down in falling]
-        return min(
-            candidates, key=lambda mix: (worst_payoff(residuals, mix), mix[-1][0] - mix[0][0])
-        )
+        mix = minimax.solve(forecasts, residuals, self.tie_break, *history[:2])
+        points = (mix.low, mix.low_weight), (mix.high, mix.high_weight)
+        return points[:1] if mix.low == mix.high else points
 
 
 class NeighbourHedge:

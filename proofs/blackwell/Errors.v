@@ -1,12 +1,12 @@
 (** The main theorems: two forecasters whose expected calibration error has an exponent below 2/3. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz.
-From Spr Require Import Rules Statements Power Counting Sums Sites Levels ZhangLimits Exponents TwoPhaseError.
+From Spr Require Import Theorem1 Power Counting Sums Sites Levels ZhangLimits Exponents TwoPhaseError.
 From Spr Require AB TwoPhase.
 Open Scope R_scope.
 
 (** The two-phase forecaster. *)
-Theorem two_phase_error : Statements.two_phase_error.
+Theorem two_phase_error : Theorem1.two_phase_error.
 Proof.
   apply (error_around _ _ _ _ _ TwoPhase.two_phase_is_sound); try easy; cbv [DaiFishelson.epsilon]; lra.
 Qed.
@@ -20,7 +20,7 @@ Proof.
 Qed.
 
 (** Theorem 1, repaired. A coarse board holds few signs as it has few cells, a fine one by Lemma 3. *)
-Theorem repaired_error : Statements.repaired_error.
+Theorem repaired_error : Theorem1.repaired_error.
 Proof.
   intros reading Hreading T HT τ. replace 0.66646 with (0.666459 + 0.000001) by lra.
   destruct AB.ab_is_sound as [Few Answers].

@@ -2,7 +2,7 @@
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz.
 From Interval Require Import Tactic.
-From Spr Require Import Rules Statements Power Counting Sums Sites Levels Potential Guarantee.
+From Spr Require Import Theorem1 Power Counting Sums Sites Levels Potential Guarantee.
 Open Scope R_scope.
 
 Notation two := (Rpower 2).
@@ -113,7 +113,7 @@ Section Power.
     (θ + 0.000001)).
   Proof.
     destruct grid_size as (HK & Divides & _), horizon as (Two & First%IZR_lt & Last).
-    intros μ adversary Hμ Hadversary.
+    intros tie_break adversary Hadversary.
     eapply Rle_trans; [apply (Guarantee.guarantee τ M L α β _ T); auto; lia|].
     eapply Rle_trans; [apply Rplus_le_compat; [apply bias_below|apply residual_below]|].
     rewrite two_of, minus_IZR in First by lia. apply IZR_le in Two. pose proof C_large.

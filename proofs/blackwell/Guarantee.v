@@ -1,7 +1,8 @@
 (** The calibration error at one horizon: the bias term plus the residual term. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz.
-From Spr Require Import Rules Statements Counting Sums Sites Levels Calibrators Bias Potential.
+From Spr Require Import Lemma5 Theorem1 Counting Sums Sites Levels Calibrators Bias Potential.
+From Spr Require Minimax.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -36,13 +37,14 @@ Section OnTheGrid.
 End OnTheGrid.
 
 (** E[CalErr_T] is at most the bias limit plus √(distinct forecasts)·(2ηT + √T). *)
-Theorem guarantee : Statements.guarantee.
+Theorem guarantee : Theorem1.guarantee.
 Proof.
-  intros τ M L α β K T A%calibrator_analysed Hrepaired HK [spacing Hone] HT μ adversary.
-  replace (one M / K) with spacing by (rewrite Hone, Z.div_mul; lia). intros Hμ Hadversary.
+  intros τ M L α β K T A%calibrator_analysed Hrepaired HK [spacing Hone] HT tie_break adversary.
+  replace (one M / K) with spacing by (rewrite Hone, Z.div_mul; lia). intros Hadversary.
+  pose proof (fun f => Minimax.minimax_bound K f tie_break HK) as Hμ.
   destruct (obeys _ _ _ A) as [stride Hlawful]. pose proof (one_pos _ _ Hlawful).
   assert (Hspacing : 0 < spacing) by nia.
-  eapply mean_error; try eassumption; [easy| |].
+  eapply mean_error; try eassumption; [apply Hμ|easy| |].
   - apply (few_distinct _ _ _ A [0]); [repeat constructor; lia|cbn; lia].
   - intros past [Hlength Hpoints]. set (zs := map (Z.mul spacing) (map fst past)).
     assert (Hzs : within 0 (one M) zs) by (apply Forall_map; revert Hpoints; apply Forall_impl; nia).

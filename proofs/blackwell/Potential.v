@@ -1,7 +1,7 @@
 (** The Blackwell layer around any deterministic calibrator: its potential and its residuals. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz.
-From Spr Require Import Rules Statements Counting Sums.
+From Spr Require Import Lemma5 Counting Sums.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -35,54 +35,6 @@ Section Blackwell.
     - apply IZR_le, (sum_term (fun p => residual K f past p * residual K f past p)%Z); [intros;
         apply Z.square_nonneg|now apply in_forecasts].
     - unfold residual. rewrite total_unused by easy. apply potential_nonneg.
-  Qed.
-
-  (** Walks right from [k] while the residuals are positive, to a safe point or a pair to hedge. *)
-  Fixpoint walk (r : Z -> Z) (k : Z) (steps : nat) : list (Z * R) :=
-    match steps with
-    | O => [(k, 1)]
-    | S steps =>
-      if (r k <=? 0)%Z then [(k, 1)]
-      else if (r (k + 1) <? 0)%Z then
-        let '(up, down) := Blackwell.hedge_weights (r k) (r (k + 1)%Z) in
-        [(k, IZR up / IZR (up + down)); ((k + 1)%Z, IZR down / IZR (up + down))]
-      else walk r (k + 1) steps
-    end.
-
-  Lemma walk_pays r bound steps : 0 <= bound -> (forall k, IZR (r k) <= bound) -> forall k, (0 <= k)%Z ->
-    (k + Z.of_nat steps = K)%Z -> (k = 0 \/ 0 <= r k)%Z -> let μ := walk r k steps in
-    Forall (fun '(k, w) => (0 <= k <= K)%Z /\ 0 <= w) μ /\ sum_real snd μ = 1 /\
-    forall y, (0 <= y <= 1)%Z -> sum_real (fun '(k, w) => w * IZR (Blackwell.payoff (r k) k y K)) μ <= bound.
-  Proof.
-    intros Hbound Hr.
-    assert (Safe : forall k, (0 <= k <= K)%Z -> (forall y, 0 <= y <= 1 -> r k * (y * K - k) <= 0)%Z ->
-      let μ := [(k, 1)] in
-      Forall (fun '(k, w) => (0 <= k <= K)%Z /\ 0 <= w) μ /\ sum_real snd μ = 1 /\
-      forall y, (0 <= y <= 1)%Z -> sum_real (fun '(k, w) => w * IZR (Blackwell.payoff (r k) k y K)) μ <=
-        bound).
-    { intros k Hk Pays. split; [constructor; [split; [easy|lra]|constructor]|].
-      cbn [sum_real fold_right snd]. split; [lra|].
-      intros y Hy%Pays%IZR_le. rewrite payoff_spec. lra. }
-    induction steps as [|steps IH]; intros k Hk Hsteps Hstart; cbn [walk].
-    { apply Safe; [lia|]. intros y Hy. assert (y = 0 \/ y = 1)%Z as [-> | ->] by lia; nia. }
-    destruct (Z.leb_spec (r k) 0) as [|Up].
-    { apply Safe; [lia|]. intros y Hy. assert (y = 0 \/ y = 1)%Z as [-> | ->] by lia; nia. }
-    destruct (Z.ltb_spec (r (k + 1)%Z) 0) as [Down|]; [|apply IH; lia]. apply IZR_lt in Up, Down.
-    specialize (Hr k).
-    unfold Blackwell.hedge_weights. rewrite plus_IZR, opp_IZR. cbv zeta. cbn [sum_real fold_right snd].
-    split; [do 2 (constructor; [split; [lia|apply Rle_mult_inv_pos; lra]|]); constructor|].
-    split; [field; lra|].
-    intros y _. rewrite !payoff_spec, !mult_IZR, !minus_IZR, plus_IZR.
-    apply Rmult_le_reg_r with (- IZR (r (k + 1)%Z) + IZR (r k)); [lra|]. field_simplify; nra.
-  Qed.
-
-  Definition neighbours : mixes :=
-    fun past => walk (fun k => residual K f past (f (map fst past) k)) 0 (Z.to_nat K).
-
-  Lemma neighbours_meet_bound : meets_bound K f neighbours.
-  Proof.
-    intros past. apply (walk_pays (fun k => residual K f past (f (map fst past) k))); [apply sqrt_pos|intros;
-      apply residual_within|lia..].
   Qed.
 
   Section Mean.
@@ -200,12 +152,8 @@ Section Blackwell.
   End Mean.
 End Blackwell.
 
-(** Hedging between two neighbours meets the bound. *)
-Theorem mixes_exist : Statements.mixes_exist.
-Proof. intros K f HK. exists (neighbours K f). now apply neighbours_meet_bound. Qed.
-
 (** Lemma 5. *)
-Theorem potential_bound : Statements.potential_bound.
+Theorem potential_bound : Lemma5.potential_bound.
 Proof.
   intros K f μ adversary T HK HT Hμ Hadversary. pose proof (IZR_le _ _ HK).
   assert (0 < / IZR K ^ 2) by (apply Rinv_0_lt_compat; nra).

@@ -1,7 +1,7 @@
 (** The error of the two-phase forecaster around the tuned policy. *)
 
 From Coq Require Import ZArith Reals Lra.
-From Spr Require Import Rules Statements TwoPhaseError.
+From Spr Require Import Theorem1 TwoPhaseError.
 From Spr Require TunedStatements Tuned.
 Open Scope R_scope.
 

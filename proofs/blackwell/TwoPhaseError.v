@@ -1,7 +1,7 @@
 (** The error of the Blackwell layer around the two-phase calibrator, for any labeler. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz.
-From Spr Require Import Rules Statements Power Counting Sums Sites Levels DaiFishelsonLimits Exponents.
+From Spr Require Import Theorem1 Power Counting Sums Sites Levels DaiFishelsonLimits Exponents.
 Open Scope R_scope.
 
 Lemma parameters τ ε : (2 <= τ -> 0 <= ε -> let i0 := DaiFishelson.default_i0 τ ε in let h :=

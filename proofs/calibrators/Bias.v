@@ -1,7 +1,7 @@
 (** Lemmas 1 and 4, repaired: the true bias, from the records, the transcripts and Lemma 3. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz ZifyBool.
-From Spr Require Import Rules Statements Power Counting Sums Transcripts Bound Sites Work Records Levels
+From Spr Require Import CalibratorLemmas Power Counting Sums Transcripts Bound Sites Work Records Levels
   Calibrators.
 Import ListNotations.
 Open Scope R_scope.
@@ -70,5 +70,5 @@ Section Bias.
 End Bias.
 
 (** With a record for each sign, the true bias is at most the sum over the scales. *)
-Theorem bias_bound : Statements.bias_bound.
+Theorem bias_bound : CalibratorLemmas.bias_bound.
 Proof. intros τ M L zs A%calibrator_analysed H Hsize α β R. now apply (bias_within_limit τ). Qed.

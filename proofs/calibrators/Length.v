@@ -2,7 +2,7 @@
     cell that is tried before it. *)
 
 From Coq Require Import ZArith List Bool Lia ZifyBool FinFun.
-From Spr Require Import Rules Statements Counting Sums Transcripts Sites Work Records.
+From Spr Require Import CalibratorLemmas Counting Sums Transcripts Sites Work Records.
 Import ListNotations.
 Open Scope Z_scope.
 

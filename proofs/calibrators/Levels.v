@@ -1,7 +1,7 @@
 (** The intervals of the levels up to τ, and what must be shown of a calibrator. *)
 
 From Coq Require Import ZArith List Bool Lia ZifyBool.
-From Spr Require Import Rules Statements Counting Sums Sites Work Records.
+From Spr Require Import CalibratorLemmas Counting Sums Sites Work Records.
 Import ListNotations.
 Open Scope Z_scope.
 

@@ -2,7 +2,7 @@
     accounts for the true bias. *)
 
 From Coq Require Import ZArith List Bool Lia ZifyBool.
-From Spr Require Import Rules Statements Counting Sums Transcripts Sites Work.
+From Spr Require Import CalibratorLemmas Counting Sums Transcripts Sites Work.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -65,7 +65,7 @@ Section Records.
   Proof.
     pose proof (one_pos _ _ Hlawful) as One.
     induction 1 as [|z zs Hz Hzs IH]; intros y Hy; pose proof (cap_large y Hy).
-    { split; [easy|]. intros. cbn [Statements.memory_after record]. lia. }
+    { split; [easy|]. intros. cbn [Algorithm1.memory_after record]. lia. }
     destruct (IH y Hy) as [Zero Signs]. pose proof (always_played Hlawful zs Hzs) as Played. unfold sign_on.
     destruct (round_cases Hlawful zs z (Forall_cons _ Hz Hzs))
       as [x σ gain (Hx & Hσ & _ & _ & R) Hgain Charged -> _|x σ gain (Hx & Hσ & _ & _ & R) Hgain Eσ ->

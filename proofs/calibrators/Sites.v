@@ -1,7 +1,7 @@
 (** Sites, intervals and the order of the scales, and the laws that both calibrators obey. *)
 
 From Coq Require Import ZArith List Bool Lia ZifyBool FinFun Sorted.
-From Spr Require Import Rules Statements Counting Sums.
+From Spr Require Import CalibratorLemmas Counting Sums.
 Import ListNotations.
 Open Scope Z_scope.
 

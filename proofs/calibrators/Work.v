@@ -2,7 +2,7 @@
     All of this holds with one record a cell too. *)
 
 From Coq Require Import ZArith List Bool Lia ZifyBool.
-From Spr Require Import Rules Statements Counting Sums Transcripts Sites.
+From Spr Require Import CalibratorLemmas Counting Sums Transcripts Sites.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -50,7 +50,7 @@ Section Work.
 
   Lemma always_played zs : inputs_ok zs -> played (memory_after zs).
   Proof.
-    induction 1 as [|z zs Hz _ IH]; [exists []; split; [constructor|easy]|]. cbn [Statements.memory_after].
+    induction 1 as [|z zs Hz _ IH]; [exists []; split; [constructor|easy]|]. cbn [Algorithm1.memory_after].
     unfold calibrate.
     pose proof (decide_spec (memory_after zs) z Hz) as D. destruct decide; [exact IH| |exact IH].
     exact (signed_played _ _ (proj1 D) IH).
@@ -149,7 +149,7 @@ Section Work.
     - destruct D as [Hx Removable]. set (σ := charge M _ x) in *.
       destruct (removal_takes _ _ Hlawful z x σ Hx Hz Removable) as [Hσ Takes].
       apply (removal _ _ x σ (σ * (z - forecast_at M x σ))); unfold booked, predict;
-        cbn [Statements.memory_after work]; unfold calibrate; rewrite ?E; auto.
+        cbn [Algorithm1.memory_after work]; unfold calibrate; rewrite ?E; auto.
       + rewrite Twice by easy. repeat split; try apply Hx; auto. apply book_records.
       + pose proof (forecast_range _ _ Hlawful x σ Hx). clearbody σ. destruct Hσ; nia.
       + pose proof (charge_spec (active M (memory_after zs) x) _ (one_pos _ _ Hlawful)) as Charge.
@@ -159,12 +159,12 @@ Section Work.
     - destruct D as (Hx & Ex & ? & ? & ?). pose proof (signed_sign _ x Hx (always_played zs Hzs)) as Hσ.
       set (σ := sign_on M _ x) in *.
       apply (placement _ _ x σ (σ * (z - forecast_at M x σ))); unfold booked, predict;
-        cbn [Statements.memory_after work]; unfold calibrate; rewrite ?E; auto.
+        cbn [Algorithm1.memory_after work]; unfold calibrate; rewrite ?E; auto.
       + rewrite Twice by easy. repeat split; try apply Hx; auto. intros.
         now rewrite book_records, signed_records.
       + pose proof (placement_adds _ _ Hlawful z (fst x) σ (proj1 Hx) Hz Hσ) as Adds.
         now rewrite <- Ex in Adds.
-    - apply neither; unfold predict; cbn [Statements.memory_after work]; unfold calibrate; rewrite ?E; auto.
+    - apply neither; unfold predict; cbn [Algorithm1.memory_after work]; unfold calibrate; rewrite ?E; auto.
       intros. lia.
   Qed.
 

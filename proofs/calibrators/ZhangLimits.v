@@ -1,7 +1,7 @@
 (** SPR-Calibration (Algorithm 1) obeys the laws, and keeps within its limits. *)
 
 From Coq Require Import ZArith List Bool Lia ZifyBool.
-From Spr Require Import Rules Statements Counting Sums Sites Work Records Length Levels.
+From Spr Require Import CalibratorLemmas Counting Sums Sites Work Records Length Levels.
 Import ListNotations.
 Open Scope Z_scope.
 

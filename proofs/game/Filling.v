@@ -5,7 +5,7 @@
     are all dropped, and it wastes twice as many in a left half as in the right one beside it. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra ZifyBool Sorted.
-From Spr Require Import Rules Statements Counting Power Transcripts Steering.
+From Spr Require Import GameFacts Lemma3Fails Counting Power Transcripts Steering.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -207,7 +207,7 @@ Proof.
 Qed.
 
 (** The play is legal, and leaves a sign for each entry of Red(H), on half the board or more. *)
-Theorem fills_without_rollback : Statements.fills_without_rollback.
+Theorem fills_without_rollback : Lemma3Fails.fills_without_rollback.
 Proof.
   intros k j Hk Hj. rewrite <- (Z2Nat.id k), <- (Z2Nat.id j) in * by lia.
   revert Hj. generalize (Z.to_nat k) (Z.to_nat j). clear. intros k j Hj n.
@@ -241,7 +241,7 @@ Proof.
 Qed.
 
 (** With blocks of 2^r cells the board is a power of two, and the play has at most n² calls. *)
-Theorem no_bound_without_rollback : Statements.no_bound_without_rollback.
+Theorem no_bound_without_rollback : Lemma3Fails.no_bound_without_rollback.
 Proof.
   intros c α β [Hc Hβ] Gap. destruct (large_boards_beat c α β Gap) as [least Beats].
   set (r := Z.max 1 least). set (k := (2 ^ r - 2)%Z). pose proof (Z.pow_gt_lin_r 2 r).

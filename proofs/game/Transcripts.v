@@ -1,7 +1,7 @@
 (** Reduced transcripts, for any strategy and any list of calls. *)
 
 From Coq Require Import ZArith List Bool Lia ZifyBool.
-From Spr Require Import Rules Statements Counting.
+From Spr Require Import GameFacts Counting.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -162,11 +162,11 @@ Section Transcripts.
 End Transcripts.
 
 (** The real board lies within the board of the reduced play. *)
-Theorem board_within_reduced : Statements.board_within_reduced.
+Theorem board_within_reduced : GameFacts.board_within_reduced.
 Proof. intros s n reading cells. apply play_contained. Qed.
 
 (** So each survivor is an entry, and there are at most min(n, rlen). *)
-Theorem survivors_in_reduced : Statements.survivors_in_reduced.
+Theorem survivors_in_reduced : GameFacts.survivors_in_reduced.
 Proof.
   intros s n reading cells Hn p. pose proof (play_contained n reading cells : contained p) as H. split.
   - intros c Hc. rewrite <- (H c Hc). apply board_entry. now rewrite H.
@@ -175,7 +175,7 @@ Proof.
 Qed.
 
 (** An entry is added only on top of one that it does not kill. *)
-Theorem reduced_irreducible : Statements.reduced_irreducible.
+Theorem reduced_irreducible : GameFacts.reduced_irreducible.
 Proof.
   intros s n reading cells entries.
   assert (H : each (fun e earlier => kept earlier (cell_at e) = earlier) entries).
@@ -189,14 +189,14 @@ Proof.
 Qed.
 
 (** Rollback restores the state that was saved with the last entry. *)
-Theorem rollback_deterministic : Statements.rollback_deterministic.
+Theorem rollback_deterministic : GameFacts.rollback_deterministic.
 Proof.
   intros s n reading cells R p replayed. destruct (play_rewound n reading cells R : rewound n p) as [H E].
   apply replays_asked in H. unfold replayed. now rewrite <- H.
 Qed.
 
 (** Under [reuse] the labeler is asked only where the reduced play has no sign. *)
-Theorem reduced_is_legal : Statements.reduced_is_legal.
+Theorem reduced_is_legal : GameFacts.reduced_is_legal.
 Proof.
   intros s n cells later e earlier E.
   pose proof (play_each n (fun (e :

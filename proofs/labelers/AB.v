@@ -1,7 +1,7 @@
 (** A/B's accounting stays within its budget. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra ZifyBool.
-From Spr Require Import Rules Statements Power Counting Allowance ABInequalities ABMoves Transcripts Bound.
+From Spr Require Import Accounting Power Counting Allowance ABInequalities ABMoves Transcripts Bound.
 Open Scope Z_scope.
 
 Section OneSign.
@@ -120,7 +120,7 @@ Section OneSign.
     destruct (move_spec σ Hσ c half ltac:(lia) ltac:(lia) Hhalf) as
       [(Hanswered & Hwhole & Hl & Hr & Hshift & Hprevious) Cases].
     fold m in Hanswered, Hwhole, Hl, Hr, Hshift, Hprevious, Cases. clearbody m. split; [|easy].
-    unfold invariant, Statements.post, after_reset, after_renewal, after_call, new_child.
+    unfold invariant, Accounting.post, after_reset, after_renewal, after_call, new_child.
     rewrite Hwhole, Hl, Hr, Hshift, Z.mul_0_r. set (c' := Tree.counters m) in *. clearbody c'.
     destruct Cases as [(-> & -> & Hends & Hcalls & Hguess & Hphase & Hn & Hf)|
       (-> & (Hcalls & Hguess & Hn & Hf) & Cases)].
@@ -131,7 +131,7 @@ Section OneSign.
         try left; lia|].
       assert (earlier 0.75 t <= earlier 0.98 t)%R by (unfold earlier; pose proof (pw_nonneg β (IZR t)); lra).
       pose proof (unbiased c' t) as Done. rewrite Hn, Hf in Done.
-      destruct (σ =? 1), (is_near σ half); apply Done; cbn -[Statements.firm Statements.loose]; auto;
+      destruct (σ =? 1), (is_near σ half); apply Done; cbn -[Accounting.firm Accounting.loose]; auto;
         lia || lra.
     - replace (t + 1 - AB.calls c') with (t - AB.calls c) by lia. set (u := t - AB.calls c) in *. clearbody u.
       clear I. destruct Cases as [(-> & Hphase & Hnext & Hhalved)|(-> & Hcarries)]; cbn [negb].
@@ -198,11 +198,11 @@ Lemma ab_is_sound : leaves_few ab 0.0612 β /\ always_answers ab.
 Proof. apply (Bound.strategy_bound ab _ _ 1.55%R); try lra. exact ab_within_budget. Qed.
 
 (** At most C·n^0.0612·t^0.935 signs survive t calls against A/B. *)
-Theorem ab_bound : Statements.ab_bound.
+Theorem ab_bound : Lemma3.ab_bound.
 Proof. apply ab_is_sound. Qed.
 
 (** Lemma 3, with rollback. *)
-Theorem reduced_bound : Statements.reduced_bound.
+Theorem reduced_bound : Lemma3.reduced_bound.
 Proof.
   intros n s reading cells Hreading Hn Hcells p Hs. split.
   - destruct (Transcripts.survivors_in_reduced ab n reading cells) as [_ H]; [|fold p in H]; lia.

@@ -5,7 +5,7 @@
 
 From Coq Require Import ZArith Reals Lia Lra Psatz.
 From Interval Require Import Tactic.
-From Spr Require Import Rules Statements Power Allowance.
+From Spr Require Import Accounting Power Allowance.
 Open Scope R_scope.
 
 Ltac to_reals :=

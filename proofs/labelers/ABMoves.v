@@ -1,7 +1,7 @@
 (** What a move of A/B does, as seen by one sign. *)
 
 From Coq Require Import ZArith List Bool Lia ZifyBool.
-From Spr Require Import Rules Statements.
+From Spr Require Import Accounting.
 Open Scope Z_scope.
 
 (** How B's phase changes when it answers with the child that it has. *)

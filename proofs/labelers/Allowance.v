@@ -3,7 +3,7 @@
 
 From Coq Require Import ZArith Reals Lia Lra Psatz.
 From Interval Require Import Tactic.
-From Spr Require Import Rules Statements Power.
+From Spr Require Import Accounting Power.
 Open Scope R_scope.
 
 Notation margin := (1 / 10000000).

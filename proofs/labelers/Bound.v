@@ -2,7 +2,7 @@
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz ZifyBool.
 From Interval Require Import Tactic.
-From Spr Require Import Rules Statements Power Counting Induction Transcripts.
+From Spr Require Import Accounting Power Counting Induction Transcripts.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -156,7 +156,7 @@ Section Bound.
 End Bound.
 
 (** One budget at one node bounds the survivors on every board. *)
-Theorem strategy_bound : Statements.strategy_bound.
+Theorem strategy_bound : Accounting.strategy_bound.
 Proof. intros s α β λ ? ? ? ?. split; [eapply few_survive | eapply answers]; eassumption. Qed.
 
 (** Under rollback the real signs survive in Red(H), and Red(H) is what the labeler answers alone. *)

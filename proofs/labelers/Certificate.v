@@ -3,7 +3,7 @@
 
 From Coq Require Import ZArith Reals List Lia Lra Psatz.
 From Interval Require Import Tactic.
-From Spr Require Import Rules Statements Power Allowance.
+From Spr Require Import Accounting Policies Power Allowance.
 Import ListNotations Needs.
 Open Scope R_scope.
 

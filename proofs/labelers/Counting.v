@@ -1,7 +1,7 @@
 (** Counts the survivors of one sign in a list of (cell, sign) entries, with no board. *)
 
 From Coq Require Import ZArith List Bool Lia ZifyBool FinFun.
-From Spr Require Import Rules Statements.
+From Spr Require Import Game.
 Import ListNotations.
 Open Scope Z_scope.
 

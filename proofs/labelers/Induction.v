@@ -4,7 +4,7 @@
     induction is on the fuel, which stands for both the board's size and the number of calls. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz ZifyBool.
-From Spr Require Import Rules Statements Power Counting.
+From Spr Require Import Accounting Power Counting.
 Import ListNotations.
 Open Scope R_scope.
 

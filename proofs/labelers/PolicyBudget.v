@@ -1,7 +1,7 @@
 (** A policy that meets its certificate's inequalities stays within its budget. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz ZifyBool.
-From Spr Require Import Rules Statements Power Counting Allowance Certificate PolicyMoves Bound.
+From Spr Require Import Accounting Policies Power Counting Allowance Certificate PolicyMoves Bound.
 Open Scope R_scope.
 
 Section Policy.
@@ -304,7 +304,7 @@ Section Policy.
       rewrite Hreset, Hwhole, Hl, Hr.
       assert (memory = 0 \/ memory = 1)%Z as [-> | ->] by lia;
         unfold nears, fars, favoured, is_near, node, Policy.child_shift, Policy.direction;
-        destruct Hσ as [E|E]; rewrite E; cbn -[Z.mul Statements.firm Statements.loose]; do 2 f_equal; lia.
+        destruct Hσ as [E|E]; rewrite E; cbn -[Z.mul Accounting.firm Accounting.loose]; do 2 f_equal; lia.
     Qed.
 
     Notation move node half := (Policy.step knobs (row_at node) node half).

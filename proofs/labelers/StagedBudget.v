@@ -1,7 +1,7 @@
 (** A certified staged policy's accounting stays within its budget. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz.
-From Spr Require Import Rules Statements Power Counting Allowance StagedCertificate StagedMoves Bound.
+From Spr Require Import Accounting Policies Power Counting Allowance StagedCertificate StagedMoves Bound.
 Import StageNeeds.
 Open Scope R_scope.
 
@@ -241,8 +241,8 @@ Section Policy.
       intros (Running & closed & frail & -> & Closed & Frail).
       pose proof Running as (_ & Memory & Half & _ & Called & _).
       destruct (weights_spec c Memory) as [Near Far], (near_spec _ Half) as [Nh [[-> E]|[-> E]]];
-        unfold signs_of, all_x, alone, count, Statements.firm, Statements.loose, worth, books_of;
-        cbn [Statements.closed Statements.frail near far wide erased]; rewrite Near, ?Far, E in *;
+        unfold signs_of, all_x, alone, count, Accounting.firm, Accounting.loose, worth, books_of;
+        cbn [Accounting.closed Accounting.frail near far wide erased]; rewrite Near, ?Far, E in *;
         cbn [child_in calls earlier own opposite]; [left|right]; (split; [easy|]).
       - destruct Frail as [->|[? _]]; [|lia].
         destruct (view_spec c _ Running Nh) as ((_ & (_ & _ & ?) & _) & _).

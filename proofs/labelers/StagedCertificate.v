@@ -3,7 +3,7 @@
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz.
 From Interval Require Import Tactic.
-From Spr Require Import Rules Statements Power Allowance Enclosure.
+From Spr Require Import Accounting Policies Power Allowance Enclosure.
 Import ListNotations StageNeeds.
 Open Scope R_scope.
 

@@ -5,7 +5,7 @@
     it never catches up. *)
 
 From Coq Require Import ZArith List Bool Lia ZifyBool.
-From Spr Require Import Rules Statements Counting ABMoves.
+From Spr Require Import Accounting Counting ABMoves.
 Import ListNotations.
 Open Scope Z_scope.
 

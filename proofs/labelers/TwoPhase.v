@@ -1,7 +1,7 @@
 (** The two-phase labeler keeps the same books as the policy with its constants. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra ZifyBool.
-From Spr Require Import Rules Statements Power Allowance PolicyMoves PolicyBudget Bound AB.
+From Spr Require Import Accounting Policies GameFacts Power Allowance PolicyMoves PolicyBudget Bound AB.
 From Spr Require TwoPhasePolicy.
 Import ListNotations.
 Open Scope Z_scope.
@@ -56,7 +56,7 @@ Section Books.
   Proof.
     induction 1 as [|half earlier Hhalf Hearlier [memory IH]]; [now exists 1|].
     destruct (same_move memory (fst (account two_phase earlier)) half) as [next E]. exists next.
-    cbn [Statements.account]. rewrite IH. cbn [fst snd]. rewrite E. clear E. f_equal.
+    cbn [Accounting.account]. rewrite IH. cbn [fst snd]. rewrite E. clear E. f_equal.
     unfold post. f_equal. change (after_renewal α β λ σ (Tree.Move_of _ _ _ _ _ _ _ _ _ _))
       with (after_renewal α β λ σ (step two_phase (fst (account two_phase earlier)) half)). f_equal.
     destruct earlier as [|previous earlier].
@@ -90,9 +90,9 @@ Proof.
 Qed.
 
 (** At most C·n^0.0083·t^0.95746 signs survive t calls against the two-phase labeler. *)
-Theorem two_phase_bound : Statements.two_phase_bound.
+Theorem two_phase_bound : Lemma3.two_phase_bound.
 Proof. apply two_phase_is_sound. Qed.
 
 (** Both labelers give a sign for every call. *)
-Theorem labelers_answer : Statements.labelers_answer.
+Theorem labelers_answer : GameFacts.labelers_answer.
 Proof. split; [apply ab_is_sound | apply two_phase_is_sound]. Qed.

@@ -1,7 +1,7 @@
 (** Inequalities for x^β with 0 < β < 1. All follow from its tangents. *)
 
 From Coq Require Import ZArith Reals Lra Lia Psatz.
-From Spr Require Import Rules Statements.
+From Spr Require Import Basics.
 Open Scope R_scope.
 
 Lemma Rpower_pos x y : 0 < Rpower x y.

@@ -1,7 +1,7 @@
 (** Finite sums, and sums grouped by forecast. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra ZifyBool.
-From Spr Require Import Rules Statements Counting.
+From Spr Require Import Algorithm1 Counting.
 Import ListNotations.
 Open Scope Z_scope.
 

@@ -8,11 +8,12 @@ from sprcheck.spec.claims.predicates import OfNodes, OfRuns, OfStates
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.labelers.strategy import Strategy
 
-GAME, CALIBRATION, ALGEBRA, BLACKWELL, TWO_PHASE, RUNNING = GROUPS = (
+GAME, CALIBRATION, ALGEBRA, BLACKWELL, COSTS, TWO_PHASE, RUNNING = GROUPS = (
     "Game and labeler",
     "SPR-Calibration",
     "Algebra",
     "Blackwell layer",
+    "Running time",
     "Two-phase strategy",
     "The running code",
 )

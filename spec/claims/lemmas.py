@@ -1,31 +1,45 @@
 """The paper's results: which claims each rests on, and which results rest on it."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 Check = tuple[str, str]
 """A claim, and the reading of rollback under which it is checked."""
 
+READINGS = {"none": "without rollback", "labeler": "with rollback"}
+"""The paper describes two algorithms: the first in its pseudocode, the second in its prose."""
+BOTH = tuple(READINGS)
+
+
+class Flaws(NamedTuple):
+    """What is wrong with a lemma under one reading.
+
+    It is false if a check in `refuters` is refuted, or Coq proves all the `disproofs`; `falsity`
+    then says how. If a check in `gaps` is refuted, only its proof is, as `gap` says.
+    """
+
+    gaps: tuple[Check, ...] = ()
+    gap: str = ""
+    refuters: tuple[Check, ...] = ()
+    disproofs: tuple[str, ...] = ()
+    falsity: str = ""
+
 
 class Lemma(NamedTuple):
     """`steps` are claims that its proof uses, and that are recorded as holding.
 
-    If a check in `refuters` is refuted, so is the lemma. If one in `gaps` is, only its proof is.
-    `flaw` then says how. `theorems` prove it in Coq: after the `repair`, if there is one.
-    No finite check refutes an O(·) bound, so `disproofs` do that in Coq, as `disproved` says.
+    `theorems` prove it in Coq after the `repair`, and as printed under the readings `proved_under`.
+    With neither, they prove only a part of it.
     """
 
     name: str
     statement: str
     steps: tuple[str, ...] = ()
     rests_on: tuple[str, ...] = ()
-    refuters: tuple[Check, ...] = ()
-    gaps: tuple[Check, ...] = ()
-    flaw: str = ""
+    flaws: Mapping[str, Flaws] = {}
     repair: str = ""
     theorems: tuple[str, ...] = ()
-    disproofs: tuple[str, ...] = ()
-    disproved: str = ""
-    unchecked: str = ""  # what no claim covers
+    proved_under: tuple[str, ...] = ()
 
 
 CELL_STEPS = (
@@ -44,7 +58,13 @@ LABELER_STEPS = (
     "labeler-inequalities",
 )
 GAME_STEPS = ("board-order", "reduced-irreducible", "rollback-deterministic", "game-as-printed")
-ENDLESS_GAIN = (("bias-ledger-slack", "labeler"),)
+ENDLESS_GAIN = Flaws(
+    refuters=(("bias-ledger-slack", "labeler"),),
+    disproofs=("shared-records-fail",),
+    falsity="At h = 1 a periodic input gains bias for ever.",
+)
+RECORDS_FALL_SHORT = "Its proof trusts the records, which can miss some bias."
+NOT_A_PLAY = "Its proof treats Red(H) as a legal play, which it need not be."
 BOTH_REPAIRS = "rollback, and a record for each sign"
 
 _LEMMAS = (
@@ -52,13 +72,17 @@ _LEMMAS = (
         "Lemma 1",
         "The bias is at most a sum of Val^red over the scales.",
         (*CELL_STEPS, *GAME_STEPS, "survivors-in-reduced"),
-        refuters=ENDLESS_GAIN,
-        gaps=(
-            ("bias-ledger", "labeler"),
-            ("signs-settle", "labeler"),
-            ("reduced-length", "labeler"),
-        ),
-        flaw="With rollback, a periodic input gains bias for ever.",
+        flaws={
+            "none": Flaws((("bias-ledger", "none"),), RECORDS_FALL_SHORT),
+            "labeler": ENDLESS_GAIN._replace(
+                gaps=(
+                    ("bias-ledger", "labeler"),
+                    ("signs-settle", "labeler"),
+                    ("reduced-length", "labeler"),
+                ),
+                gap=RECORDS_FALL_SHORT,
+            ),
+        },
         repair=BOTH_REPAIRS,
         theorems=("repaired-ledger", "repaired-length", "repaired-bias"),
     ),
@@ -67,6 +91,7 @@ _LEMMAS = (
         "The calibrator makes few distinct forecasts.",
         (*CELL_STEPS, "distinct-forecasts"),
         theorems=("distinct-forecasts",),
+        proved_under=BOTH,
     ),
     Lemma(
         "Lemma 3",
@@ -78,24 +103,31 @@ _LEMMAS = (
             "reduced-value-within-plain",
             "interpolation",
         ),
-        gaps=(
-            ("reduced-value-within-plain", "none"),
-            ("reduced-is-legal", "labeler"),
-            ("rollback-irrelevant", "labeler"),
-            ("rollback-irrelevant", "reuse"),
-        ),
-        flaw="Its proof treats Red(H) as a legal play, which it need not be.",
+        flaws={
+            "none": Flaws(
+                (("reduced-value-within-plain", "none"),),
+                NOT_A_PLAY,
+                disproofs=("board-fills", "reduced-bound-fails"),
+                falsity="Dropped calls steer A/B into filling half the board.",
+            ),
+            "labeler": Flaws(
+                (
+                    ("reduced-is-legal", "labeler"),
+                    ("rollback-irrelevant", "labeler"),
+                    ("rollback-irrelevant", "reuse"),
+                ),
+                NOT_A_PLAY,
+            ),
+        },
         repair="rollback",
         theorems=("ab-bound", "reduced-bound"),
-        disproofs=("board-fills", "reduced-bound-fails"),
-        disproved="Without rollback, dropped calls steer A/B into filling the board.",
+        proved_under=("labeler",),
     ),
     Lemma(
         "Lemma 4",
         "The bias is at most the sum of Lemma 1, with Lemma 3's bound.",
         rests_on=("Lemma 1", "Lemma 3"),
-        refuters=ENDLESS_GAIN,
-        flaw="The input that refutes Lemma 1 refutes it too.",
+        flaws={"labeler": ENDLESS_GAIN},
         repair=BOTH_REPAIRS,
         theorems=("repaired-bias", "ab-bound"),
     ),
@@ -103,13 +135,14 @@ _LEMMAS = (
         "Lemma 5",
         "The residuals stay small, around any calibrator.",
         ("preview-pure", "minimax-optimal", "potential-recurrence", "potential-bound"),
-        theorems=("mixes-exist", "potential-bound"),
+        theorems=("minimax-bound", "potential-bound"),
+        proved_under=BOTH,
     ),
     Lemma(
         "Lemma 6",
         "The forecaster runs in polynomial time.",
-        ("labeler-total",),
-        unchecked="No claim here is about the running time.",
+        ("labeler-total", "state-size", "round-work"),
+        theorems=("labeler-size",),
     ),
     Lemma(
         "Theorem 1",

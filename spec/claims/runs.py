@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from sprcheck.spec.calibrators.state import Boards, Run
-from sprcheck.spec.claims.claim import CALIBRATION, CELL_RULES, REFUTED, TESTED, Claim
+from sprcheck.spec.claims.claim import CALIBRATION, CELL_RULES, REFUTED, TESTED, Case, Claim
 from sprcheck.spec.claims.predicates import (
     FINE,
     OfRuns,
@@ -82,7 +82,7 @@ DISTINCT_FORECASTS = Claim(
     "At most 6·2^((τ−h)/2) + 1 distinct forecasts are made.",
     "Lemma 2, with a constant derived in docs/findings.md",
     "graph; guided search",
-    TESTED,
+    (Case("tested", "none"), *TESTED),
     OfRuns(distinct_forecasts, "forecasts"),
     must_fire=CELL_RULES,
 )
@@ -99,7 +99,7 @@ BIAS_LEDGER = Claim(
     "Σ_p |Σ(z − p)| ≤ Σ_{G,c} |bias_G(c)|.",
     "proof of Lemma 1",
     "guided search",
-    REFUTED,
+    (Case("refuted", "none"), *REFUTED),
     OfRuns(bias_ledger, "ledger"),
     must_fire=CELL_RULES,
 )

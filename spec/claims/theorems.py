@@ -1,4 +1,4 @@
-"""The claims that Coq proves. `proofs/Statements.v` states all but those about a policy."""
+"""The claims that Coq proves. `proofs/statements/` states all but those about a policy."""
 
 from fractions import Fraction
 from math import ceil
@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 
 class Theorem(NamedTuple):
-    """`module` is the file that proves `name`, and `numbers` are those in its statement."""
+    """The file `stated_in` states `name`, and `module` proves it. `numbers` are in the former."""
 
     id: str
     name: str
+    stated_in: str
     module: str
     statement: str
     source: str
@@ -17,7 +18,6 @@ class Theorem(NamedTuple):
     rollback: str = ""  # empty if no one reading is meant
     labeler: str = "ab"
     numbers: tuple[tuple[str, Fraction], ...] = ()
-    stated_in: str = "Statements"
 
 
 def exponents(alpha: str | Fraction, beta: str | Fraction) -> tuple[tuple[str, Fraction], ...]:
@@ -45,6 +45,7 @@ _THEOREMS = (
     Theorem(
         "labeler-total",
         "labelers_answer",
+        "GameFacts",
         "TwoPhase",
         "A/B and the two-phase labeler give a sign for every call.",
         "Algorithm 3",
@@ -53,6 +54,7 @@ _THEOREMS = (
     Theorem(
         "survivors-in-reduced",
         "survivors_in_reduced",
+        "GameFacts",
         "Transcripts",
         "Every surviving sign is an entry of Red(H), so Val^red ≤ min(n, s).",
         "Definitions 3 and 4; Lemma 3",
@@ -61,6 +63,7 @@ _THEOREMS = (
     Theorem(
         "reduced-irreducible",
         "reduced_irreducible",
+        "GameFacts",
         "Transcripts",
         "No entry of Red(H) is killed by the next, and reducing again changes nothing.",
         "Definition 3",
@@ -69,6 +72,7 @@ _THEOREMS = (
     Theorem(
         "rollback-deterministic",
         "rollback_deterministic",
+        "GameFacts",
         "Transcripts",
         "Under rollback, the labeler's state is what replaying Red(H) gives.",
         "the prose after Definition 3",
@@ -77,6 +81,7 @@ _THEOREMS = (
     Theorem(
         "reduced-is-legal",
         "reduced_is_legal",
+        "GameFacts",
         "Transcripts",
         "Red(H), replayed alone, only ever queries empty cells.",
         "proof of Lemma 3",
@@ -86,6 +91,7 @@ _THEOREMS = (
     Theorem(
         "two-phase-board",
         "board_within_reduced",
+        "GameFacts",
         "Transcripts",
         "The real board is contained in the board of the reduced play.",
         "Dai and Fishelson (2026)",
@@ -94,6 +100,7 @@ _THEOREMS = (
     Theorem(
         "strategy-bound",
         "strategy_bound",
+        "Accounting",
         "Bound",
         "If the accounting at one node stays within its budget, at most C·n^α·t^β signs survive.",
         "after Dagan et al., Lemma 5.1",
@@ -102,6 +109,7 @@ _THEOREMS = (
     Theorem(
         "ab-bound",
         "ab_bound",
+        "Lemma3",
         "AB",
         FEW_SIGNS.format("A/B"),
         "Dagan et al., Lemma 5.1",
@@ -111,6 +119,7 @@ _THEOREMS = (
     Theorem(
         "two-phase-bound",
         "two_phase_bound",
+        "Lemma3",
         "TwoPhase",
         FEW_SIGNS.format("the two-phase labeler"),
         "Dai and Fishelson (2026)",
@@ -121,6 +130,7 @@ _THEOREMS = (
     Theorem(
         "reduced-bound",
         "reduced_bound",
+        "Lemma3",
         "AB",
         "Val^red(n; m, s) ≤ min(n, s, C·n^α·s^β), with α + β < 1.",
         "Lemma 3",
@@ -130,6 +140,7 @@ _THEOREMS = (
     Theorem(
         "board-fills",
         "fills_without_rollback",
+        "Lemma3Fails",
         "Filling",
         "Without rollback a legal play fills half the board or more, with a sign for each entry.",
         "Definition 4",
@@ -139,6 +150,7 @@ _THEOREMS = (
     Theorem(
         "reduced-bound-fails",
         "no_bound_without_rollback",
+        "Lemma3Fails",
         "Filling",
         "Without rollback no C, α and β with α + β < 1 give Val^red(n; n², s) ≤ C·n^α·s^β.",
         "Lemma 3, with Definition 4 as printed",
@@ -148,6 +160,7 @@ _THEOREMS = (
     Theorem(
         "step-total",
         "never_stuck",
+        "CalibratorLemmas",
         "Calibrators",
         "Within 2^τ rounds some cell is admissible.",
         "Algorithm 1",
@@ -156,6 +169,7 @@ _THEOREMS = (
     Theorem(
         "distinct-forecasts",
         "few_forecasts",
+        "CalibratorLemmas",
         "Calibrators",
         "At most 6·2^((τ−h)/2) + 1 distinct forecasts are made.",
         "Lemma 2",
@@ -164,6 +178,7 @@ _THEOREMS = (
     Theorem(
         "repaired-ledger",
         "ledger_balances",
+        "CalibratorLemmas",
         "Calibrators",
         "With a record for each sign, the true bias is at most the records and the rounding.",
         "proof of Lemma 1",
@@ -172,6 +187,7 @@ _THEOREMS = (
     Theorem(
         "repaired-length",
         "transcripts_short",
+        "CalibratorLemmas",
         "Calibrators",
         "With a record for each sign, Algorithm 1 has rlen ≤ 2^(τ−j+2) wherever j > i + 1.",
         "proof of Lemma 1",
@@ -180,15 +196,53 @@ _THEOREMS = (
     Theorem(
         "repaired-bias",
         "bias_bound",
+        "CalibratorLemmas",
         "Bias",
         "With a record for each sign, the true bias is at most an explicit sum over the scales.",
         "Lemmas 1 and 4",
         f"{ANY_INPUT}, under records=per-sign and rollback",
     ),
     Theorem(
+        "shared-records-fail",
+        "shared_records_fail",
+        "Lemma1Fails",
+        "SharedRecords",
+        "With rollback and one record a cell, no constant makes Lemma 1 or Lemma 4 true at h = 1.",
+        "Lemmas 1 and 4, with the prose after Definition 3",
+        "h = 1, under labeler and reuse, for any constant, any Val ≤ min(n, s) and any γ ≤ 1/2",
+    ),
+    Theorem(
+        "labeler-size",
+        "labelers_small",
+        "Lemma6",
+        "Sizes",
+        "A/B keeps at most 2n − 1 nodes, and after t calls no integer in them passes t + 2n + 4.",
+        "proof of Lemma 6",
+        "any n, any list of calls and each reading of rollback; two-phase and staged policies too",
+    ),
+    Theorem(
+        "minimax-bound",
+        "minimax_bound",
+        "Lemma5",
+        "Minimax",
+        "The μ_t that our rules compute meets the minimax bound.",
+        "Algorithm 5; proof of Lemma 5",
+        "any deterministic calibrator, any grid and each tie-break",
+    ),
+    Theorem(
+        "settled-hedge-bound",
+        "settled_hedge_bound",
+        "Lemma5",
+        "Minimax",
+        "A hedge at which the compiled engine's search stops meets the minimax bound.",
+        "Algorithm 5; proof of Lemma 5",
+        "any deterministic calibrator and any grid",
+    ),
+    Theorem(
         "mixes-exist",
         "mixes_exist",
-        "Potential",
+        "Lemma5",
+        "Minimax",
         "In every round some μ_t meets the minimax bound.",
         "proof of Lemma 5",
         "any deterministic calibrator and any grid",
@@ -196,6 +250,7 @@ _THEOREMS = (
     Theorem(
         "potential-bound",
         "potential_bound",
+        "Lemma5",
         "Potential",
         "E[Φ_T] ≤ (2ηT + √T)² against the worst adaptive adversary.",
         "Lemma 5",
@@ -204,6 +259,7 @@ _THEOREMS = (
     Theorem(
         "horizon-bound",
         "guarantee",
+        "Theorem1",
         "Guarantee",
         "E[CalErr] is at most the sum that `sprcheck bound` prints.",
         "Lemmas 1 to 5",
@@ -212,6 +268,7 @@ _THEOREMS = (
     Theorem(
         "two-phase-error",
         "two_phase_error",
+        "Theorem1",
         "Errors",
         "The two-phase forecaster has E[CalErr] ≤ K·T^θ, with θ < 2/3.",
         "after Theorem 1, and Dai and Fishelson (2026)",
@@ -223,6 +280,7 @@ _THEOREMS = (
     Theorem(
         "repaired-error",
         "repaired_error",
+        "Theorem1",
         "Errors",
         "With a record for each sign, Algorithm 5 has E[CalErr] ≤ K·T^θ, with θ < 2/3.",
         "Theorem 1",
@@ -232,17 +290,18 @@ _THEOREMS = (
     Theorem(
         "tuned-bound",
         "tuned_bound",
+        "TunedStatements",
         "Tuned",
         FEW_SIGNS.format("the tuned labeler"),
         "docs/policies.md",
         ANY_CALLS,
         labeler="tuned",
         numbers=TUNED_EXPONENTS,
-        stated_in="TunedStatements",
     ),
     Theorem(
         "tuned-error",
         "tuned_error",
+        "TunedStatements",
         "TunedError",
         "The tuned forecaster has E[CalErr] ≤ K·T^θ, with θ < 2/3.",
         "docs/policies.md",
@@ -250,7 +309,6 @@ _THEOREMS = (
         "reuse",
         "tuned",
         (("exponent", TUNED_ERROR),),
-        "TunedStatements",
     ),
 )
 THEOREMS = {theorem.id: theorem for theorem in _THEOREMS}
@@ -260,9 +318,9 @@ def policy_bound(labeler: str, alpha: Fraction, beta: Fraction) -> Theorem:
     return THEOREMS["tuned-bound"]._replace(
         id="policy-bound",
         name="user_bound",
+        stated_in="UserStatements",
         module="User",
         statement=FEW_SIGNS.format("this policy"),
         labeler=labeler,
         numbers=exponents(alpha, beta),
-        stated_in="UserStatements",
     )

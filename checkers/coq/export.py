@@ -1,0 +1,55 @@
+"""The proofs as a Coq project of their own, which needs nothing of sprcheck."""
+
+from collections.abc import Sequence
+from textwrap import fill
+
+from sprcheck.checkers.coq.sources import all_sources, closure, restated, written_files
+from sprcheck.checkers.coq.terms import Untranslatable
+from sprcheck.spec.claims.theorems import Theorem
+from sprcheck.spec.errors import SprcheckError
+
+README = """\
+# The proofs of sprcheck
+
+They need Coq 8.16 or later, or Rocq 9, with the Interval library. In this folder, run:
+
+    coq_makefile -f _CoqProject -o Makefile && make
+
+With Rocq 9 the first word is `rocq makefile`. The last file to be built is `Main.v`, which prints
+each theorem and the axioms that it rests on. An editor finds its settings in `_CoqProject`.
+
+To referee a theorem, find its line in `Main.v`, and read the file of `statements/` that it names.
+`generated/Rules.v` holds the rules, as sprcheck printed them from the Python that it runs.
+"""
+
+
+def _main(theorems: Sequence[Theorem]) -> str:
+    modules = dict.fromkeys(name for each in theorems for name in (each.stated_in, each.module))
+    lines = ["(** Each theorem, with its statement and its axioms. *)", ""]
+    lines += [f"From Spr Require {module}." for module in modules]
+    for theorem in theorems:
+        words = f"{theorem.id}: {theorem.statement} Scope: {theorem.scope}."
+        lines += [
+            "",
+            fill(f"(** {words} *)", 100, subsequent_indent="    "),
+            restated(theorem),
+            f"Print {theorem.stated_in}.{theorem.name}.",
+            f"Print Assumptions {theorem.name}.",
+        ]
+    return "\n".join([*lines, ""])
+
+
+def project_files(theorems: Sequence[Theorem]) -> dict[str, str]:
+    """By their paths within the project."""
+    try:
+        sources = all_sources(theorems) | {"Main": _main(theorems)}
+    except Untranslatable as cause:
+        raise SprcheckError(str(cause)) from cause
+    folders = {name: f"{path.parent.name}/" for name, path in written_files().items()}
+    folders["Main"] = ""
+    files = {
+        f"{folders.get(name, 'generated/')}{name}.v": sources[name]
+        for name in closure(sources, ["Main"])
+    }
+    project = "\n".join(["-R . Spr", "-arg -w -arg none", "", *files, ""])
+    return files | {"README.md": README, "_CoqProject": project}

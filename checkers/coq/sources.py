@@ -1,0 +1,92 @@
+"""The Coq sources, written and generated, by the name of their module."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from importlib.resources import files
+from pathlib import Path
+
+from sprcheck.checkers.certificates.families import Fitted, fitted
+from sprcheck.checkers.coq.policies import bound_sources, certificate_sources, tuned_sources
+from sprcheck.checkers.coq.rules import rules_text
+from sprcheck.model.game.policies import Policy, PolicyName, two_phase_policy
+from sprcheck.model.game.policy_files.document import tuned_policy
+from sprcheck.spec.claims.theorems import TUNED_EXPONENTS, TWO_PHASE_EXPONENTS, Theorem
+
+IMPORTS = re.compile(r"^From Spr Require (?:Import |Export )?([^.]*)\.", re.M)
+
+
+def written_files() -> dict[str, Path]:
+    folder = Path(str(files("sprcheck.proofs")))
+    return {path.stem: path for path in sorted(folder.rglob("*.v"))}
+
+
+def written_sources() -> dict[str, str]:
+    return {name: path.read_text(encoding="utf-8") for name, path in written_files().items()}
+
+
+def fitted_at(policy: Policy, exponents: Iterable[tuple[str, Fraction]]) -> Fitted:
+    numbers = dict(exponents)
+    return fitted(policy, numbers["alpha"], numbers["beta"])
+
+
+def built_in_policies() -> dict[str, Fitted]:
+    """By the file that holds each one."""
+    return {
+        "TwoPhasePolicy": fitted_at(two_phase_policy(), TWO_PHASE_EXPONENTS),
+        "TunedPolicy": fitted_at(tuned_policy(), TUNED_EXPONENTS),
+    }
+
+
+def all_sources(
+    theorems: Sequence[Theorem] = (), policies: Mapping[str, Fitted] | None = None
+) -> dict[str, str]:
+    """With those for a user's policy, if one of the `theorems` is about one."""
+    policies = policies or built_in_policies()
+    sources = written_sources() | {"Rules": rules_text()}
+    sources |= certificate_sources("TwoPhase", policies["TwoPhasePolicy"])
+    sources |= tuned_sources(policies["TunedPolicy"])
+    for theorem in theorems:
+        if isinstance(theorem.labeler, PolicyName):
+            own = fitted_at(theorem.labeler.policy, theorem.numbers)
+            sources |= bound_sources(theorem.module, own)
+    return sources
+
+
+def imports_of(source: str) -> list[str]:
+    return [name for names in IMPORTS.findall(source) for name in names.split()]
+
+
+def closure(sources: Mapping[str, str], targets: Iterable[str]) -> list[str]:
+    """The targets and all that they import, each after its imports."""
+    order: dict[str, None] = {}
+
+    def visit(name: str, path: tuple[str, ...]) -> None:
+        if name in sources and name not in order and name not in path:
+            for other in imports_of(sources[name]):
+                visit(other, (*path, name))
+            order[name] = None
+
+    for target in targets:
+        visit(target, ())
+    return list(order)
+
+
+def statement_text(source: str, name: str) -> str:
+    found = re.search(rf"^Definition {name}\b.*?\.$", source, re.M | re.S)
+    return found[0] if found else ""
+
+
+def restated(theorem: Theorem) -> str:
+    """Has Coq confirm that the proof is of the statement."""
+    name = theorem.name
+    return f"Definition {name} : {theorem.stated_in}.{name} := {theorem.module}.{name}."
+
+
+def without_comments(source: str) -> str:
+    """Coq's comments nest, and hide no word inside a string."""
+    kept, depth = [], 0
+    for piece in re.split(r'("[^"]*"|\(\*|\*\))', source):
+        depth += (piece == "(*") - (piece == "*)" and depth > 0)
+        kept.append(piece if not depth else " ")
+    return "".join(kept)

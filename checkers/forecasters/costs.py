@@ -1,0 +1,136 @@
+"""Counts what the reference model stores and does, for the claims behind Lemma 6."""
+
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+from types import FrameType
+
+from sprcheck.checkers.common.protocol import Example, Finding, Request
+from sprcheck.checkers.inputs.claims import example_of, read_example
+from sprcheck.checkers.inputs.guided import Coverage
+from sprcheck.checkers.inputs.steering import tours
+from sprcheck.model import limits
+from sprcheck.model.forecasting.adversaries import GREEDY
+from sprcheck.model.forecasting.calibrators import BoardCalibrator
+from sprcheck.model.forecasting.plan import make_plan
+from sprcheck.model.forecasting.rounds import ReferenceEngine
+from sprcheck.model.forecasting.runs import compress, expand
+from sprcheck.model.game.labelers import bias_of
+from sprcheck.spec.calibrators.state import Run
+from sprcheck.spec.claims import costs
+from sprcheck.spec.claims.costs import Count
+
+LONGEST_RUN = 1024
+
+
+@contextmanager
+def counting_calls() -> Iterator[Counter[str]]:
+    """How often each Python function is entered, by its name."""
+    calls: Counter[str] = Counter()
+
+    def note(frame: FrameType, event: str, argument: object) -> None:
+        if event == "call":
+            calls[frame.f_code.co_name] += 1
+
+    previous = sys.getprofile()
+    sys.setprofile(note)
+    try:
+        yield calls
+    finally:
+        sys.setprofile(previous)
+
+
+def state_size(calibrator: BoardCalibrator, run: Run) -> Iterator[Count]:
+    """Of the boards, only the one that the last round changed."""
+    assert run.last
+    yield from costs.state_counts(calibrator, run.state)
+    changed = run.last.action.instance
+    for instance in (each for each in run.state if changed and each[:2] == changed[:2]):
+        n = calibrator.games[instance.scale].n
+        trees = (placed.tree for placed in calibrator.labeler.nodes(n, instance.position.labeler))
+        nodes = [(bias_of(t), *(() if isinstance(t, int) else t.counters)) for t in trees]
+        yield from costs.board_counts(calibrator, run.rounds, instance, nodes)
+
+
+def step_work(calibrator: BoardCalibrator, run: Run) -> Iterator[Count]:
+    """Takes the last round again, with no move remembered."""
+    assert run.last
+    before, z, action = run.last
+    calibrator.labeler.move.cache_clear()
+    with counting_calls() as calls:
+        calibrator.step(before, z)
+    level = calibrator.scales[action.instance.scale][0] if action.instance else 0
+    return costs.step_counts(calibrator, level, calls)
+
+
+class Tally(dict[str, Count]):
+    """For each thing counted, the count that came nearest to its limit."""
+
+    def problem(self, counts: Iterable[Count]) -> str | None:
+        for count in counts:
+            if count.found > count.limit:
+                return f"{count.what}: {count.found}, where the proof allows {count.limit}"
+            nearest = self.setdefault(count.what, count)
+            if count.found * nearest.limit > nearest.found * count.limit:
+                self[count.what] = count
+        return None
+
+
+@dataclass(frozen=True)
+class Counted:
+    """If it `forecasts`, it counts whole rounds of the forecaster too."""
+
+    counts: Callable[[BoardCalibrator, Run], Iterable[Count]]
+    forecasts: bool = False
+
+    def decide(self, request: Request) -> Finding:
+        fired, tally, rounds = Coverage(), Tally(), 0
+        for calibrator, inputs in tours("spr", request.conventions, request.seed):
+            last, problem = self._run(calibrator, inputs, fired, tally)
+            if problem:
+                example = example_of(calibrator, compress(inputs[:last]))
+                return Finding("refuted", f"{last:,} steered rounds; not the shortest", example)
+            rounds += last
+        scope = f"{rounds:,} steered rounds of the reference calibrator"
+        if self.forecasts:
+            horizon = request.by_effort(32, 128, LONGEST_RUN)
+            if self._forecast(request, horizon, request.seed, fired, tally):
+                values = {"T": str(horizon), "seed": str(request.seed)}
+                return Finding("refuted", f"a run of {horizon} rounds", {"values": values})
+            scope += f", and {horizon} of the reference forecaster"
+        worst = [count._asdict() for count in tally.values()]
+        return Finding("tested", scope, coverage=dict(fired), details={"worst": worst})
+
+    def confirm(self, request: Request, example: Example) -> str | None:
+        if "values" in example:
+            horizon, seed = (int(example["values"][key]) for key in ("T", "seed"))
+            limits.require_range("T", horizon, 3, LONGEST_RUN)
+            return self._forecast(request, horizon, seed, Coverage(), Tally())
+        calibrator, blocks = read_example(example, request.conventions)
+        return self._run(calibrator, expand(blocks), Coverage(), Tally())[1]
+
+    def _run(
+        self, calibrator: BoardCalibrator, inputs: Iterable[Fraction], fired: Coverage, tally: Tally
+    ) -> tuple[int, str | None]:
+        run = Run()
+        for z in inputs:
+            run = fired.advance(calibrator, run, z)
+            if problem := tally.problem(self.counts(calibrator, run)):
+                return run.rounds, problem
+        return run.rounds, None
+
+    def _forecast(
+        self, request: Request, horizon: int, seed: int, fired: Coverage, tally: Tally
+    ) -> str | None:
+        plan = make_plan(horizon, seed=seed, conventions=request.conventions)
+        engine = ReferenceEngine(plan)
+        for _ in range(horizon):
+            with counting_calls() as calls:
+                engine.run(bytearray(1), GREEDY, False)
+            fired["hedge"] += calls["hedge"]
+            if problem := tally.problem(costs.round_counts(plan.size, calls)):
+                return problem
+        return None

@@ -1,0 +1,28 @@
+(** * Bounds on the survivors, and Lemma 3 with rollback *)
+
+From Coq Require Import ZArith Reals List Bool.
+From Spr Require Export Game.
+Import ListNotations.
+Open Scope R_scope.
+
+(** One constant serves them all: C = 10^(10^27). *)
+Definition C : R := Rpower 10 (IZR (10 ^ 27)).
+
+(** At most C·n^α·t^β signs survive t calls, on any number n of cells. *)
+Definition leaves_few (s : strategy) (α β : R) : Prop :=
+  forall n cells, (1 <= n)%Z -> within 1 n cells ->
+  IZR (survivors n (board_of (asked s n cells))) <= C * Rpower (IZR n) α * pw β (IZR (size cells)).
+
+(** A/B leaves few signs, with α = 0.0612 and β = 0.935, so ε = 0.0038. *)
+Definition ab_bound : Prop := leaves_few ab 0.0612 0.935.
+
+(** The two-phase labeler leaves few signs, with α = 0.0083 and β = 0.95746, so ε = 0.03424. *)
+Definition two_phase_bound : Prop := leaves_few two_phase 0.0083 0.95746.
+
+(** Lemma 3, under [labeler] and under [reuse]: however many calls were made, if rlen ≤ s then
+    at most min(n, s, C·n^α·s^β) signs survive. Any n will do, not only a power of two. *)
+Definition reduced_bound : Prop :=
+  forall n s reading cells, reading <> Rollback.none -> (1 <= n)%Z -> within 1 n cells ->
+  let p := play ab n reading cells in (size (reduced p) <= s)%Z ->
+  (survivors n (board p) <= Z.min n s)%Z /\
+  IZR (survivors n (board p)) <= C * Rpower (IZR n) 0.0612 * pw 0.935 (IZR s).
