@@ -1,7 +1,7 @@
 (** Reduced transcripts are short: each entry at a cell is paid for by refilling its parent, the
     cell that is tried before it. *)
 
-From Coq Require Import ZArith List Bool Lia ZifyBool FinFun.
+From Coq Require Import ZArith List Bool Lia ZifyBool.
 From Spr Require Import CalibratorLemmas Counting Sums Transcripts Sites Work Records.
 Import ListNotations.
 Open Scope Z_scope.
@@ -230,7 +230,7 @@ Section Length.
         pose proof (cell_spec (at_cell c)). lia. }
       pose proof (cell_paid _ Valid zs H) as P. unfold board_name in *. cbn [fst snd] in *.
       now rewrite Ec, Eparity in P.
-    - apply Injective_map_NoDup, range_distinct.
+    - apply map_distinct, range_distinct.
       intros a b [= E%parents_differ]; destruct (At a), (At b); congruence.
   Qed.
 End Length.

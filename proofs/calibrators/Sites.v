@@ -1,6 +1,6 @@
 (** Sites, intervals and the order of the scales, and the laws that both calibrators obey. *)
 
-From Coq Require Import ZArith List Bool Lia ZifyBool FinFun Sorted.
+From Coq Require Import ZArith List Bool Lia ZifyBool Sorted.
 From Spr Require Import CalibratorLemmas Counting Sums.
 Import ListNotations.
 Open Scope Z_scope.
@@ -37,7 +37,7 @@ Qed.
 Lemma sites_distinct scale : NoDup (sites scale).
 Proof.
   apply NoDup_flat_map; [apply (range_distinct 0 2)|..].
-  - intros. apply Injective_map_NoDup, range_distinct. intros a b [=E]. rewrite !interval_at_spec in E. lia.
+  - intros. apply map_distinct, range_distinct. intros a b [=E]. rewrite !interval_at_spec in E. lia.
   - intros x y b Hx Hy (c & <- & _)%in_map_iff (d & [=E] & _)%in_map_iff. rewrite !interval_at_spec in E.
     cbn [In] in *. lia.
 Qed.

@@ -1,6 +1,6 @@
 (** Counts the survivors of one sign in a list of (cell, sign) entries, with no board. *)
 
-From Coq Require Import ZArith List Bool Lia ZifyBool FinFun.
+From Coq Require Import ZArith List Bool Lia ZifyBool.
 From Spr Require Import Game.
 Import ListNotations.
 Open Scope Z_scope.
@@ -21,8 +21,16 @@ Proof.
   - intros. exists (Z.to_nat (c - first)). rewrite in_seq. lia.
 Qed.
 
+Lemma map_distinct {A B} (f : A -> B) l :
+  (forall a b, f a = f b -> a = b) -> NoDup l -> NoDup (map f l).
+Proof.
+  intros Injective.
+  induction 1 as [|x l Absent _ IH]; constructor; [|easy].
+  now intros (y & ->%Injective & Present)%in_map_iff.
+Qed.
+
 Lemma range_distinct first count : NoDup (range first count).
-Proof. apply FinFun.Injective_map_NoDup; [intros a b; lia | apply seq_NoDup]. Qed.
+Proof. apply map_distinct; [intros a b; lia | apply seq_NoDup]. Qed.
 
 Lemma size_range first count : 0 <= count -> size (range first count) = count.
 Proof. unfold size, range. rewrite map_length, seq_length. lia. Qed.
