@@ -1,9 +1,10 @@
 PYTHON ?= python3
+FUZZ_SECONDS ?= 600
 # The editable install links each file, so it is redone when a folder's listing changes.
 PACKAGES := pyproject.toml $(sort $(dir $(shell find app spec model checkers proofs -name __init__.py -o -name '*.v')))
 INSTALL := -m pip install --quiet --no-compile --disable-pip-version-check --config-settings editable_mode=strict
 
-.PHONY: audit proofs test test-slow test-proofs lint benchmark
+.PHONY: audit proofs test test-slow test-proofs fuzz lint benchmark
 
 audit: .venv/installed
 	.venv/bin/sprcheck audit
@@ -19,6 +20,9 @@ test-slow: .venv-dev/installed
 
 test-proofs: .venv-dev/installed
 	.venv-dev/bin/python -m pytest -m coq
+
+fuzz: .venv-dev/installed
+	SPRCHECK_FUZZ_SECONDS=$(FUZZ_SECONDS) .venv-dev/bin/python -m pytest -n 2 -rP tests/test_fuzz.py
 
 lint: .venv-dev/installed
 	.venv-dev/bin/ruff check .

@@ -48,6 +48,8 @@ def run(arguments: list[str]) -> int:
         console.note("error", " ".join(error.format_message().split()))
     except (SprcheckError, OSError) as error:
         console.note("error", str(error))
+    except ImportError as error:
+        console.note("error", f"a library does not import, so mend its installation: {error}")
     except MemoryError:
         console.note("error", "out of memory: try a smaller size, or set --max-memory")
     except Exception:

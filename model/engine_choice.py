@@ -1,6 +1,9 @@
-"""Choosing between the reference and the compiled engines, without importing Numba."""
+"""Choosing between the reference and the compiled engines. Numba is imported only at need."""
 
+import logging
 from collections.abc import Callable
+from functools import cache
+from importlib import import_module
 from typing import TypeVar
 
 from sprcheck.model.forecasting.plan import Plan
@@ -12,11 +15,38 @@ from sprcheck.spec.errors import SprcheckError, require_choice
 ENGINES = ("auto", "reference", "fast")
 COMPILED_CONVENTIONS = {"rollback", "tie_break", "records"}
 
+STATES_WITHOUT_KERNEL = 200_000
+PREVIEWS_WITHOUT_KERNEL = 1 << 25
+
 Answer = TypeVar("Answer")
 
 
 class TooMuchWork(Exception):
     """The reference engine used up its allowance; the job is worth a compiled kernel."""
+
+
+class LastAllowance(int):
+    """A number of states after which a search must stop, as no kernel can take over."""
+
+
+@cache
+def numba_problem() -> str | None:
+    """Why Numba cannot be used, as after an upgrade of NumPy. Finding out takes half a second."""
+    try:
+        import_module("sprcheck.model.kernels.support")
+    except Exception as error:
+        message = " ".join(str(error).split())
+        return f"Numba does not import ({type(error).__name__}: {message:.400})"
+    return None
+
+
+@cache
+def fastest() -> str:
+    """The engine for a job under "auto" that is worth a kernel."""
+    if problem := numba_problem():
+        message = "%s; the reference engine runs instead, within smaller scopes"
+        logging.getLogger("sprcheck").warning(message, problem, extra={"about_numba": True})
+    return "reference" if problem else "fast"
 
 
 def settle_engine(engine: str, conventions: Conventions, obstacle: str = "") -> str:
@@ -28,6 +58,8 @@ def settle_engine(engine: str, conventions: Conventions, obstacle: str = "") -> 
         obstacle = "while NUMBA_DISABLE_JIT is set"
     if obstacle and engine == "fast":
         raise SprcheckError(f"the fast engine cannot run {obstacle}: use the reference engine")
+    if engine == "fast" and (problem := numba_problem()):
+        raise SprcheckError(f"the fast engine cannot run, as {problem}: use the reference engine")
     return "reference" if obstacle else engine
 
 
@@ -46,15 +78,36 @@ def run_on(
             return reference(allowance or (4_000 if is_compiled(kernel) else 40_000))
         except TooMuchWork:
             pass
+    if fastest() == "reference":
+        return reference(LastAllowance(STATES_WITHOUT_KERNEL))
     announce(kernel)
     return fast()
+
+
+def _is_short(plan: Plan) -> bool:
+    return plan.horizon <= (512 if is_compiled("rounds") else 4096)
+
+
+def lacks_kernel(plan: Plan, engine: Engine) -> bool:
+    """Whether "auto" gave the reference engine only because Numba does not import."""
+    could_compile = settle_engine("auto", plan.conventions) == "auto" and not _is_short(plan)
+    return could_compile and isinstance(engine, ReferenceEngine)
+
+
+def require_feasible(plan: Plan, rounds: int) -> None:
+    """Where a run lacks its kernel. A forecast has no smaller scope to retreat to."""
+    if rounds > (most := PREVIEWS_WITHOUT_KERNEL // plan.size):
+        raise SprcheckError(
+            f"without Numba, {rounds:,} rounds would take too long: mend Numba, play at most "
+            f"{most:,}, or insist with --engine reference"
+        )
 
 
 def make_engine(plan: Plan, engine: str) -> Engine:
     """Under "auto", a short run stays on the reference, which ends before a kernel could start."""
     if settle_engine(engine, plan.conventions) == "reference" or plan.is_trivial:
         return ReferenceEngine(plan)
-    if engine == "auto" and plan.horizon <= (512 if is_compiled("rounds") else 4096):
+    if engine == "auto" and (_is_short(plan) or fastest() == "reference"):
         return ReferenceEngine(plan)
     announce("rounds")
     from sprcheck.model.kernels.forecast.driver import FastEngine

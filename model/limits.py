@@ -1,5 +1,8 @@
 """The largest sizes that sprcheck accepts, and the check that refuses the rest at once."""
 
+import re
+from decimal import Decimal
+
 from sprcheck.spec.errors import SprcheckError
 
 PLAY_CELLS = 65_536
@@ -24,14 +27,38 @@ POLICY_RATE, POLICY_PROGRESS = 1_000, 10_000  # with TAU, these keep a stage's p
 TUNING_ROUNDS = 100
 POLICY_KAPPA = 3  # with TAU, this keeps κ·hi in 64 bits and a tree under 128 levels
 POLICY_SHIFT = 8_000  # 128 of them fit in a packed bias
+SEED = -(1 << 63), (1 << 64) - 1
 JOBS = 256
 SEEDS = 10_000
 LINE_CHARACTERS = 1 << 20
 NUMBER_CHARACTERS = 400
+EXPONENT = 999
+DENOMINATOR_DIGITS = 4_000  # of all the inputs of one run together
+NESTING = 32
+SECONDS = 1_000_000  # the system cannot wait much longer for a program
+PAST_EXPONENT = re.compile(r"[\d.,][eE][+-]?0*[1-9]\d{3}")
+
+
+def brief(value: object) -> str:
+    """For a message."""
+    if isinstance(value, int) and value.bit_length() > 130:
+        return f"about {'-' * (value < 0)}2^{value.bit_length() - 1}"
+    text = str(value) if isinstance(value, Decimal) else repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def require_modest(name: str, number: str) -> None:
+    """Exact arithmetic on a number such as 1e999999999 would never end."""
+    if len(number) > NUMBER_CHARACTERS:
+        raise SprcheckError(f"{name} is too long: a number has at most {NUMBER_CHARACTERS} digits")
+    if PAST_EXPONENT.search(number):
+        raise SprcheckError(
+            f"{name} = {number:.40} is out of range: an exponent is at most {EXPONENT} in size"
+        )
 
 
 def require_range(name: str, value: object, low: int, high: int, hint: str = "") -> None:
     if isinstance(value, bool) or not isinstance(value, int):
-        raise SprcheckError(f"{name} must be a whole number, not {value!r}")
+        raise SprcheckError(f"{name} must be a whole number, not {brief(value)}")
     if not low <= value <= high:
-        raise SprcheckError(f"{name} = {value} is out of range: use {low} to {high}{hint}")
+        raise SprcheckError(f"{name} = {brief(value)} is out of range: use {low} to {high}{hint}")

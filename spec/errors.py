@@ -16,5 +16,5 @@ class StuckError(SprcheckError):
 
 
 def require_choice(kind: str, value: object, choices: Collection[str]) -> None:
-    if value not in choices:
-        raise SprcheckError(f"unknown {kind} {value!r}: choose from {', '.join(choices)}")
+    if not isinstance(value, str) or value not in choices:
+        raise SprcheckError(f"unknown {kind} {value!r:.60}: choose from {', '.join(choices)}")

@@ -20,6 +20,10 @@ with distributed.LocalCluster(n_workers=0, **here) as local:
     print(local.scheduler_address, flush=True)
     sys.stdin.read()
 """
+OTHER_PYTHON = (  # it dies of any bytecode, as a real one may
+    "import os, cloudpickle; sys.version_info = (3, 99, 0);"
+    "cloudpickle.cloudpickle._make_function = lambda *_: os._exit(139);"
+)
 WORKER = """
 import asyncio, sys, distributed
 async def serve():
@@ -55,6 +59,9 @@ def test_clusters_that_lack_something(cli, tmp_path, monkeypatch):
         cli(line).assert_refused("no workers")
         with running(f"import sys; sys.modules['sprcheck'] = None\n{WORKER}", address):
             cli(line).assert_refused("does not have this version of sprcheck")
+        with running(WORKER.replace("print(flush", OTHER_PYTHON + "print(flush"), address):
+            ours = "{}.{}".format(*sys.version_info)
+            cli(line).assert_refused("another Python (cpython 3.99)", f"(cpython {ours})")
         with running(WORKER, address):
             assert cli(line).json == cli(LINE).json
             cli(line, "--plugin", "plug/own.py").assert_refused("sibling_of_own")

@@ -193,8 +193,8 @@ def test_a_narrow_dip_between_any_samples_is_found():
         (("same", "table"), [], "list of 1 to"),
         (("same", "shift"), 0.5, "whole number"),
         (("same", "table", 0, "kappa"), 4, "out of range"),
-        (("delta",), float("nan"), "must be a decimal"),
-        (("delta",), "1e999999999", "must be a decimal"),
+        (("delta",), float("nan"), "is not JSON, in delta"),
+        (("delta",), "1e999999999", "an exponent is at most 999"),
         (("other",), None, "must be an object"),
         (("beta",), ..., "go together"),
         (("kapa",), 1, "unknown key 'kapa'"),
@@ -218,7 +218,7 @@ def test_a_malformed_policy_gets_one_line(cli, edited, path, value, words):
     ("text", "words"),
     [
         (b'{\n"name": "a",\n,}', "line 3, column 1"),
-        (b'{"name": "caf\xe9"}', "UTF-8, at byte 14"),
+        (b'{"name": caf\xe9}', "line 1: 'café}' is not JSON, in name"),
         (b'{"lambda": 2, "lambda": 3}', "'lambda' twice"),
     ],
 )

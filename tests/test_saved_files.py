@@ -88,7 +88,7 @@ def test_released_checkpoints_open(method, engine):
     assert list(map(str, forecaster.update_many(OUTCOMES[61:]))) == expected
 
 
-@pytest.mark.parametrize("name", ["play", "inputs", "values"])
+@pytest.mark.parametrize("name", ["play", "inputs", "values", "loop"])
 def test_released_traces_replay(name):
     assert sprcheck.replay(RELEASED / f"{name}.itf.json")
 
@@ -140,3 +140,11 @@ def test_a_released_journal_has_its_cells_found(cli, tmp_path):
     (tmp_path / "j.jsonl").write_text(saved)
     ended = cli("compare --horizons 16 --adversaries iid --seeds 1 --resume j.jsonl")
     assert (ended.status, ended.err, (tmp_path / "j.jsonl").read_text()) == (0, "", saved)
+
+
+def test_a_released_journal_of_values_and_a_checkpoint_with_batches_open(cli, tmp_path):
+    saved = (RELEASED / "value.journal.jsonl").read_text()
+    (tmp_path / "j.jsonl").write_text(saved)
+    assert cli("value plain --n 2..3 --resume j.jsonl").out == cli("value plain --n 2..3").out
+    assert (tmp_path / "j.jsonl").read_text() == saved
+    assert sprcheck.Forecaster.load(RELEASED / "batches.checkpoint.json").rounds == 4

@@ -41,7 +41,7 @@ def test_resume_skips_finished_cells_and_drops_a_torn_line(cli, tmp_path):
     assert cli(LINE, "--resume", "j.jsonl").json == whole
     assert sorted((tmp_path / "j.jsonl").read_text().splitlines(keepends=True)) == sorted(lines)
     key = json.loads(lines[1])["cell"]
-    assert key in Sweep(journal=tmp_path / "j.jsonl").run({key: lambda: 1 / 0})
+    assert key in Sweep(journal=tmp_path / "j.jsonl").run({key: lambda: 1 / 0}, print)
 
 
 def test_a_foreign_journal_is_left_alone(cli, tmp_path):

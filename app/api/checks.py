@@ -12,7 +12,7 @@ from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.audit.steps import Frame
 from sprcheck.checkers.common.budget import Budget, default_jobs, default_memory
 from sprcheck.checkers.common.protocol import DEEP, DEFAULT_POWER, NORMAL, Request
-from sprcheck.common import files
+from sprcheck.common import documents, files
 from sprcheck.common.arguments import (
     Changes,
     Number,
@@ -119,9 +119,6 @@ def replay(
 def replay_file(
     path: files.PathLike, labelers: Sequence[Labeler], invariants: Sequence[Question]
 ) -> tuple[str | None, list[Frame]]:
-    trace = files.read_json(path, "sprcheck trace")
-    meta = trace.get("#meta") if isinstance(trace, dict) else None
-    header = meta.get("sprcheck") if isinstance(meta, dict) else None
-    files.require_format(path, header, traces.FORMAT, traces.VERSION)
-    with files.expecting_fields(path):
+    with documents.opened(path, documents.TRACE) as trace:
+        documents.require_format(traces.header_of(trace), documents.TRACE)
         return traces.replay(trace, labelers, invariants, Forecaster)

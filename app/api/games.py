@@ -105,6 +105,7 @@ def state_graph(
     progress: Progress = quiet,
 ) -> networkx.DiGraph[int]:
     """The reachable states as a graph. Node 0 is the empty board."""
+    exploring.require_searchable(n, calls)
     with open_game(n, labeler, rollback, conventions) as (game, _):
         return exploring.state_graph(game, calls, Budget(report=progress))
 

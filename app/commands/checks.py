@@ -123,15 +123,17 @@ def claims(console: Console, plugin: str | None, as_json: bool) -> None:
 
 @command(
     click.argument("claim", required=False),
-    click.option("--n", type=int, help="The number of cells."),
+    click.option("--n", type=options.WHOLE, help="The number of cells."),
     options.calls,
-    click.option("--tau", type=int, help="For a calibrator's claims: it runs 2^tau rounds."),
+    click.option(
+        "--tau", type=options.WHOLE, help="For a calibrator's claims: it runs 2^tau rounds."
+    ),
     options.h,
-    click.option("--horizon", type=int, help="For potential-bound: the largest T."),
+    click.option("--horizon", type=options.WHOLE, help="For potential-bound: the largest T."),
     click.option("--constant", "--C", default="2", show_default=True, help="C, for power-bound."),
     click.option("--alpha", default="0.49", show_default=True, help="For power-bound."),
     click.option("--beta", default="0.49", show_default=True, help="For power-bound."),
-    click.option("--seed", type=int, default=0, help="For guided searches."),
+    click.option("--seed", type=options.WHOLE, default=0, help="For guided searches."),
     options.game,
     options.deep,
     options.timeout(1500, "After this the verdict is unknown."),

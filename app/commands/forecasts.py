@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from functools import partial
 from math import ceil
 from typing import TYPE_CHECKING, Any
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sprcheck.commands import options
-from sprcheck.commands.options import command, together, whole_number
+from sprcheck.commands.options import WHOLE, command, together
 from sprcheck.common.arguments import idle_conventions, warn_idle
 from sprcheck.output.console import Console
 from sprcheck.spec.errors import SprcheckError
@@ -18,15 +19,12 @@ if TYPE_CHECKING:
     from sprcheck.forecasting.forecaster import Forecaster
     from sprcheck.output.recording import Recorder
     from sprcheck.reading.layout import FileOptions
+    from sprcheck.reading.outcomes import Outcomes
 
 SUMMARY = """\
 {rounds:,} rounds, {positives:,} positives
 calibration error {calibration_error:.2f} (bias term {bias:.2f}, residual term {residual:.2f})
 Brier score {brier:.4f}, {distinct_forecasts:,} distinct forecasts"""
-
-
-def _number(context: object, parameter: object, text: str | None) -> int | None:
-    return None if text is None else whole_number(text)
 
 
 file_input = together(
@@ -36,7 +34,7 @@ file_input = together(
         "--decimal", type=click.Choice([".", ","]), help="The decimal mark, if it is in doubt."
     ),
     click.option("--no-header", is_flag=True, help="The first line is data."),
-    click.option("--column-number", type=int, metavar="K", help="Read the K-th column, from 1."),
+    click.option("--column-number", type=WHOLE, metavar="K", help="Read the K-th column, from 1."),
 )
 planning = together(
     click.option(
@@ -44,15 +42,15 @@ planning = together(
     ),
     options.h,
     options.i0,
-    click.option("--grid", type=int, metavar="K", help="Use the grid 0, 1/K, ..., 1."),
+    click.option("--grid", type=WHOLE, metavar="K", help="Use the grid 0, 1/K, ..., 1."),
     options.reading,
 )
 horizon = click.option(
-    "--horizon", required=True, callback=_number, help="The number of rounds, as in 4096 or 2^20."
+    "--horizon", required=True, type=WHOLE, help="The number of rounds, as in 4096 or 2^20."
 )
 forecasting = together(
     planning,
-    click.option("--seed", type=int, help="Default: 0."),
+    click.option("--seed", type=WHOLE, help="Default: 0."),
     options.engine,
     click.option(
         "--log", metavar="F.jsonl", help="Save each round's mix, surrogate, forecast and outcome."
@@ -111,6 +109,23 @@ def _resumed(path: str, settings: dict[str, Any]) -> Forecaster:
     return forecaster
 
 
+def _warn_of_repeats(console: Console, file: str, forecaster: Forecaster, read: Outcomes) -> None:
+    from sprcheck.reading.repeats import repeated_rows
+
+    saved, batches = forecaster._outcomes, forecaster._batches
+    rows = repeated_rows(saved, batches, read.bits, read.leading)
+    is_told_apart = bool(batches) and len(read.leading[0]) > 1 and not rows
+    if len(saved) and not is_told_apart and read.bits.starts_with(saved):
+        repeated = f"{file} starts with all the {len(saved):,} saved outcomes, and so repeats them"
+    elif rows:
+        repeated = f"{file} repeats {rows}"
+    else:
+        return
+    if len(saved) + len(read.bits) > forecaster.settings["horizon"]:
+        raise SprcheckError(f"{repeated}; it goes past the horizon: pass only new rows")
+    console.note("warning", f"{repeated}; they are played again: pass only new rows")
+
+
 def _guarantee_line(proved: float | None, reason: str | None) -> str:
     if proved is None:
         return f"no guarantee: {reason}"
@@ -133,7 +148,7 @@ def _print_summary(console: Console, document: dict[str, Any], as_json: bool) ->
 @command(
     file_input,
     click.option("--column", help="The column of inputs, if the file has several."),
-    click.option("--tau", type=int, required=True, help="The horizon is 2^tau."),
+    click.option("--tau", type=WHOLE, required=True, help="The horizon is 2^tau."),
     options.h,
     options.i0,
     click.option(
@@ -198,13 +213,12 @@ def calibrate(
     ),
     click.option("--skip-invalid", is_flag=True, help="Skip ties, NA and empty cells."),
     forecasting,
-    click.option(
-        "--horizon", callback=_number, help="Plan for this many rounds. Default: the file's."
-    ),
+    click.option("--horizon", type=WHOLE, help="Plan for this many rounds. Default: the file's."),
     click.option("--save", metavar="F.json", help="Save a checkpoint at the end."),
     click.option(
         "--resume", metavar="F.json", help="Go on from a checkpoint; FILE holds the new rows."
     ),
+    options.seconds("--wait", 600, "How long to wait for another job that is saving there."),
 )
 def forecast(
     console: Console,
@@ -216,14 +230,18 @@ def forecast(
     skip_invalid: bool,
     save: str | None,
     resume: str | None,
+    wait: float,
     as_json: bool,
     **settings: Any,
 ) -> None:
     """Forecast a file's outcomes one by one. FILE may be - for standard input."""
     from sprcheck.common import files
     from sprcheck.common.arguments import exact
+    from sprcheck.common.locks import locked
+    from sprcheck.forecasting.checkpoints import Batch
     from sprcheck.output.recording import summary
     from sprcheck.reading.outcomes import Coding, read_outcomes
+    from sprcheck.reading.repeats import row_digest
 
     if above is not None and positive is not None:
         raise click.UsageError("use --above or --positive, not both")
@@ -233,7 +251,7 @@ def forecast(
     recorder = _recorder(settings, inputs=(file, resume, save))
     files.require_writable(save, inputs=(file,))
     read = read_outcomes(
-        file, _file_options(outcome, settings), coding, skip_invalid, console.progress
+        file, _file_options(outcome, settings), coding, skip_invalid, console.progress, reverse
     )
     for note in read.notes:
         console.note("warning", note)
@@ -249,18 +267,17 @@ def forecast(
     if positive is not None and not any(1 in chunk for chunk in read.bits.chunks()):
         console.note("warning", f"no row has the label {positive!r}, so every outcome is 0")
 
-    if resume:
-        forecaster = _resumed(resume, _given(settings))
-        if forecaster.rounds and read.bits.starts_with(forecaster._outcomes, reverse):
-            repeated = f"{file} starts with all the {forecaster.rounds:,} saved outcomes"
-            if forecaster.rounds + len(read.bits) > forecaster.settings["horizon"]:
-                raise SprcheckError(f"{repeated}, and goes past the horizon: pass only new rows")
-            console.note("warning", f"{repeated}, and they are played again: pass only new rows")
-    else:
-        forecaster = _new_forecaster({"horizon": len(read.bits)} | _given(settings))
-    recorder.follow(forecaster, recorder.feed(forecaster, read.bits, reverse), console.progress)
-    if save:
-        forecaster.save(save)
+    with locked(save, wait) if save else nullcontext():
+        if resume:
+            forecaster = _resumed(resume, _given(settings))
+            _warn_of_repeats(console, file, forecaster, read)
+        else:
+            forecaster = _new_forecaster({"horizon": len(read.bits)} | _given(settings))
+        ends = map(row_digest, (read.leading[0], read.last_row))
+        forecaster._batches.append(Batch(forecaster.rounds, len(read.bits), *ends))
+        recorder.follow(forecaster, recorder.feed(forecaster, read.bits), console.progress)
+        if save:
+            forecaster.save(save)
     _print_summary(console, summary(forecaster) | {"skipped": read.skipped}, as_json)
 
 

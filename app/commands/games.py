@@ -11,7 +11,7 @@ from sprcheck.commands.options import FAILING_STATUS, UNKNOWN, command
 from sprcheck.commands.printing import print_coverage, print_story
 from sprcheck.output.console import Console
 
-board_size = click.option("--n", type=int, required=True, help="The number of cells.")
+board_size = click.option("--n", type=options.WHOLE, required=True, help="The number of cells.")
 LARGEST_TABLE = 200_000  # calls × cells
 
 
@@ -112,9 +112,13 @@ def explore(
 
 @command(
     board_size,
-    click.option("--calls", type=int, required=True, help="At most this many calls."),
+    click.option("--calls", type=options.WHOLE, required=True, help="At most this many calls."),
     click.option(
-        "--more-than", "signs", type=int, required=True, help="The number of signs to beat."
+        "--more-than",
+        "signs",
+        type=options.WHOLE,
+        required=True,
+        help="The number of signs to beat.",
     ),
     options.reading,
     options.timeout(1500, "After this the answer is unknown."),
@@ -137,8 +141,10 @@ def bmc(
     from sprcheck.api.games import open_game
     from sprcheck.checkers.audit.steps import play_story
     from sprcheck.checkers.common.budget import Budget
+    from sprcheck.checkers.graphs.explore import require_searchable
     from sprcheck.checkers.smt.bounded import survivor_query
 
+    require_searchable(n, None)
     with open_game(n, "ab", rollback or conventions.get("rollback", "none"), conventions) as (
         game,
         _,

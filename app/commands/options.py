@@ -4,13 +4,18 @@ import re
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
+from fractions import Fraction
 from functools import wraps
+from math import inf
 from typing import Any
 
 import click
 
 from sprcheck.common.arguments import idle_conventions, warn_idle
+from sprcheck.common.numerals import parse_number
+from sprcheck.model import limits
 from sprcheck.spec.conventions import ROLLBACKS
+from sprcheck.spec.errors import SprcheckError
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 UNKNOWN = 3
@@ -67,19 +72,57 @@ def together(*decorators: Decorator) -> Decorator:
     return apply
 
 
+def _number(text: str) -> Fraction | None:
+    try:
+        limits.require_modest("the value", text)
+    except SprcheckError as error:
+        raise click.BadParameter(str(error)) from None
+    plain = re.sub(r"(?<=\d)_(?=\d)", "", text)
+    number = None if "," in plain else parse_number(plain)
+    return None if number is None else Fraction(number)
+
+
 def whole_number(text: str) -> int:
-    """Also as a power, 2^20."""
-    if match := re.fullmatch(r"\s*(?:2(?:\^|\*\*)(\d{1,2})|([+-]?\d{1,30}))\s*", text):
-        return 1 << int(match[1]) if match[1] else int(match[2])
-    raise click.BadParameter(f"{text!r} is not a whole number")
+    """Also as a power, 2^20, or with an exponent, 1e6."""
+    if power := re.fullmatch(r"\s*(2|10)(?:\^|\*\*)(\d+)\s*", text, re.ASCII):
+        if (exponent := whole_number(power[2])) > limits.EXPONENT:
+            largest = f"an exponent is at most {limits.EXPONENT}"
+            raise click.BadParameter(f"{text:.40} is out of range: {largest}")
+        return int(int(power[1]) ** exponent)
+    if (number := _number(text)) is None or number.denominator > 1:
+        raise click.BadParameter(f"{limits.brief(text)} is not a whole number")
+    return int(number)
+
+
+def _seconds(text: str) -> float:
+    if text.strip().lower() in ("inf", "infinity"):
+        return inf
+    if (number := _number(text)) is None:
+        raise click.BadParameter(f"{limits.brief(text)} is not a number of seconds")
+    if number < 0 or 0 < number < Fraction(1, 10**300) or number > 10**300:
+        raise click.BadParameter(f"{text:.40} is out of range: use a positive number of seconds")
+    return float(number)
+
+
+class _Parsed(click.ParamType):  # type: ignore[type-arg]
+    def __init__(self, name: str, parse: Callable[[str], object]) -> None:
+        self.name, self.parse = name, parse
+
+    def convert(self, value: Any, parameter: object, context: object) -> Any:
+        return self.parse(value) if isinstance(value, str) else value
+
+
+WHOLE, SECONDS = _Parsed("integer", whole_number), _Parsed("seconds", _seconds)
 
 
 def _size(context: object, parameter: object, text: str | None) -> int | None:
     if text is None:
         return None
-    match = re.fullmatch(r"(\d{1,15}\.?\d*)\s*([kmgt]?)(?:(?<=[kmgt])i?b)?", text.strip().lower())
+    match = re.fullmatch(
+        r"(\d{1,15}(?:\.\d{0,15})?)\s*([kmgt]?)(?:(?<=[kmgt])i?b)?", text.strip().lower()
+    )
     if not match or not float(match[1]):
-        raise click.BadParameter(f"{text!r} is not a size such as 500M or 16G")
+        raise click.BadParameter(f"{limits.brief(text)} is not a size such as 500M or 16G")
     return max(1, int(float(match[1]) * (1 << UNITS[match[2]])))
 
 
@@ -90,18 +133,20 @@ def _changes(context: object, parameter: object, pairs: tuple[str, ...]) -> dict
     return dict(pair.split("=", 1) for pair in pairs)
 
 
+def seconds(name: str, default: float | None, meaning: str) -> Decorator:
+    return click.option(name, type=SECONDS, default=default, show_default=True, help=meaning)
+
+
 def timeout(default: float | None, meaning: str) -> Decorator:
-    return click.option(
-        "--timeout", type=float, default=default, show_default=True, metavar="SECONDS", help=meaning
-    )
+    return seconds("--timeout", default, meaning)
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-calls = click.option("--calls", type=int, help="At most this many calls, m.")
-h = click.option("--h", type=int, help="The calibrator's number of time scales.")
-i0 = click.option("--i0", type=int, help="The two-phase calibrator's coarsest level.")
+calls = click.option("--calls", type=WHOLE, help="At most this many calls, m.")
+h = click.option("--h", type=WHOLE, help="The calibrator's number of time scales.")
+i0 = click.option("--i0", type=WHOLE, help="The two-phase calibrator's coarsest level.")
 deep = click.option("--deep", is_flag=True, help="Use larger default sizes.")
-jobs = click.option("--jobs", type=int, help="How many processes to use.")
+jobs = click.option("--jobs", type=WHOLE, help="How many processes to use.")
 plugin = click.option("--plugin", metavar="FILE.py", help="A file with your own definitions.")
 latex = click.option(
     "--format",

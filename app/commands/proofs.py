@@ -140,8 +140,20 @@ def certify(console: Console, labeler: str | None, as_json: bool, **exponents: A
 
 @command(
     click.option("--out", required=True, metavar="F.json", help="Where to write the policy."),
-    click.option("--rounds", default=20, show_default=True, help="Each may add a few stages."),
-    click.option("--seed", default=0, show_default=True, help="It varies the starting point."),
+    click.option(
+        "--rounds",
+        type=options.WHOLE,
+        default=20,
+        show_default=True,
+        help="Each may add a few stages.",
+    ),
+    click.option(
+        "--seed",
+        type=options.WHOLE,
+        default=0,
+        show_default=True,
+        help="It varies the starting point.",
+    ),
 )
 def tune(console: Console, as_json: bool, **settings: Any) -> int:
     """Search for the policy with the largest ε. It is written only if it is certified."""

@@ -15,7 +15,9 @@ from sprcheck.commands import options
 from sprcheck.commands.options import command, whole_number
 from sprcheck.commands.printing import print_table
 from sprcheck.common.arguments import warn_idle
+from sprcheck.model import limits
 from sprcheck.output.console import Console
+from sprcheck.spec.errors import SprcheckError
 
 if TYPE_CHECKING:
     from sprcheck.forecasting.comparison import Summary
@@ -50,6 +52,21 @@ def value_document(kind: str, n: int, /, **settings: Any) -> dict[str, Any]:
     return document
 
 
+def _require_row(table: Any) -> None:
+    """For a row from a journal, which keeps only exact ones."""
+    from sprcheck.model.fields import at_line, field, of_kind, require_keys
+
+    require_keys("an answer", table, "values exact kind n lower upper stopped", "witnesses")
+    values, plays = field(table, "values", list), table.get("witnesses")
+    for play in [] if plays is None else field(table, "witnesses", list):
+        of_kind(f"{at_line(table)}a witness", play, list)
+    for number in (*values, table["n"], *(cell for play in plays or () for cell in play)):
+        limits.require_range(f"{at_line(table)}a number", number, 0, limits.PLAIN_CELLS)
+    is_whole = table["exact"] is True and 0 < len(values) == len(plays or values)
+    if not (is_whole and values == table["lower"] == table["upper"]):
+        raise SprcheckError(f"{at_line(table)}the answer is damaged: its rows do not agree")
+
+
 def _entry(table: dict[str, Any], s: int) -> str:
     if s > len(table["lower"]):
         return ""
@@ -77,7 +94,7 @@ def _print_values(console: Console, tables: Sequence[dict[str, Any]], style: str
     click.option(
         "--n", "sizes", required=True, metavar="N|A..B", help="The number of cells, or a range."
     ),
-    click.option("--rounds", type=int, help="The largest s. Default: 2n."),
+    click.option("--rounds", type=options.WHOLE, help="The largest s. Default: 2n."),
     options.calls,
     click.option(
         "--variant",
@@ -142,7 +159,9 @@ def value(
             for n in range(low, high + 1)
         }
         sweep = Sweep(jobs, scheduler, journal, console.progress)
-        tables = list(sweep.run(cells, is_final=lambda table: table["exact"]).values())
+        tables = list(
+            sweep.run(cells, _require_row, is_final=lambda table: table["exact"]).values()
+        )
     else:
         tables = [row(low, progress=console.progress)]
     if as_json:
@@ -192,7 +211,9 @@ def _write_csv(path: str, summaries: Sequence[Summary]) -> None:
         show_default=True,
         help="A list; a range doubles at each step.",
     ),
-    click.option("--seeds", type=int, default=10, show_default=True, help="How many, from 0 up."),
+    click.option(
+        "--seeds", type=options.WHOLE, default=10, show_default=True, help="How many, from 0 up."
+    ),
     click.option("--csv", "csv_path", metavar="F.csv", help="Save the table."),
     click.option("--plot", metavar="F.png", help="Save a log-log plot."),
     options.plugin,

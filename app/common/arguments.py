@@ -9,6 +9,7 @@ from operator import index
 from typing import Any, ParamSpec, TypeAlias, TypeVar, cast
 
 from sprcheck.common.numerals import parse_number
+from sprcheck.model import limits
 from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError, require_choice
 
@@ -34,8 +35,11 @@ def exact(name: str, value: object) -> Fraction:
     """A float counts as the decimal that it prints as."""
     if isinstance(value, Fraction):
         return value
+    if type(value) is int:
+        return Fraction(value)
     if (number := parse_number(str(value))) is None:
-        raise SprcheckError(f"{name} must be a decimal or a fraction, not {value!r}")
+        limits.require_modest(name, str(value))
+        raise SprcheckError(f"{name} must be a decimal or a fraction, not {limits.brief(value)}")
     return Fraction(number)
 
 

@@ -1,8 +1,6 @@
 """A list of outcomes that takes one bit for each."""
 
 from collections.abc import Iterator
-from itertools import chain
-from operator import eq
 
 BLOCK = 1 << 16
 _TO_DIGITS = bytes.maketrans(b"\0\1", b"01")
@@ -39,19 +37,36 @@ class Bits:
             self._blocks.append(pack(self._tail[:BLOCK]))
             del self._tail[:BLOCK]
 
-    def chunks(self, reverse: bool = False) -> Iterator[bytearray]:
-        if reverse:
-            yield self._tail[::-1]
-            yield from (unpack(block)[::-1] for block in reversed(self._blocks))
-        else:
-            yield from map(unpack, self._blocks)
-            yield self._tail[:]
+    def chunks(self) -> Iterator[bytearray]:
+        yield from map(unpack, self._blocks)
+        yield self._tail[:]
 
-    def starts_with(self, other: "Bits", reverse: bool = False) -> bool:
-        ours, theirs = (
-            chain.from_iterable(each) for each in (self.chunks(reverse), other.chunks())
+    def starts_with(self, other: "Bits", start: int = 0, end: int | None = None) -> bool:
+        """With all of `other`, or with its outcomes from `start` up to `end`."""
+        count = (len(other) if end is None else end) - start
+        pieces = ((at, min(BLOCK, count - at)) for at in range(0, count, BLOCK))
+        return len(self) >= count and all(
+            self._piece(at, size) == other._piece(start + at, size) for at, size in pieces
         )
-        return len(self) >= len(other) and all(map(eq, ours, theirs))
+
+    def _piece(self, start: int, size: int) -> bytearray:
+        first, offset = divmod(start, BLOCK)
+        blocks = [*map(unpack, self._blocks[first : first + 2]), self._tail]
+        return bytearray().join(blocks)[offset : offset + size]
+
+    def reversed(self) -> "Bits":
+        backwards = Bits()
+        backwards.extend(self._tail[::-1])
+        for block in reversed(self._blocks):
+            backwards.extend(unpack(block)[::-1])
+        return backwards
+
+    @classmethod
+    def unpacked(cls, packed: bytes, count: int) -> "Bits":
+        bits, whole = cls(), count // BLOCK * BLOCK // 8
+        bits._blocks = [packed[at : at + BLOCK // 8] for at in range(0, whole, BLOCK // 8)]
+        bits._tail = unpack(packed[whole:])[: count % BLOCK]
+        return bits
 
     def packed(self) -> bytes:
         return b"".join([*self._blocks, pack(self._tail)])

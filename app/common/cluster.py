@@ -1,8 +1,17 @@
-"""Runs cells on a Dask cluster whose workers have the same code as we do."""
+"""Runs cells on a Dask cluster whose workers have the same Python and code as we do.
+
+Bytecode from another Python can crash a process. So all that a scheduler or an unchecked worker
+gets from us is the built-in `eval` and a line of source.
+"""
 
 import os
+import pickle
+import sys
+import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -11,6 +20,9 @@ from typing import Any
 from sprcheck.spec.errors import SprcheckError
 
 PATIENCE = 5  # seconds for the first worker; a lost one gets four times that to come back
+MOST_LOSSES = 3
+ITS_PYTHON = "'%s %d.%d' % ((s := __import__('sys')).implementation.name, *s.version_info[:2])"
+THIS_MODULE = f"__import__('importlib').import_module({__name__!r})"
 
 
 @cache
@@ -23,75 +35,117 @@ def code_digest() -> str:
     return digest.hexdigest()[:16]
 
 
-def _task(digest: str) -> Callable[[bytes | None], tuple[str | None, Any]]:
-    """It travels by value, so that the scheduler needs no sprcheck. It gives (problem, answer)."""
-
-    def run(cell: bytes | None) -> tuple[str | None, Any]:
-        import pickle
-
-        try:
-            from sprcheck.common.cluster import code_digest as theirs
-        except ImportError:
-            return "a worker does not have this version of sprcheck: install it there", None
-        if theirs() != digest:
-            return f"a worker's sprcheck ({theirs()}) differs from this one ({digest})", None
-        try:
-            return None, pickle.loads(cell)() if cell else None
-        except ImportError as error:
-            return f"a worker cannot import what the plug-in needs: {error}", None
-        except Exception as error:
-            return None, error
-
-    return run
-
-
-def _answer(outcome: tuple[str | None, Any]) -> Any:
-    problem, answer = outcome
-    if problem or isinstance(answer, Exception):
-        raise SprcheckError(problem) if problem else answer
-    return answer
-
-
-def _require_worker(client: Any, seconds: float) -> None:
+def run_cell(cell: bytes, digest: str) -> Any:
+    """On a worker. It gives the answer, or the error."""
+    if digest != code_digest():
+        return SprcheckError(f"a worker's sprcheck changed during the sweep, to {code_digest()}")
     try:
-        client.wait_for_workers(1, timeout=seconds)
-    except TimeoutError:
-        raise SprcheckError(f"the cluster at {client.scheduler.address} has no workers") from None
+        return pickle.loads(cell)()
+    except ImportError as error:
+        return SprcheckError(f"a worker cannot import what the cell needs: {error}")
+    except SprcheckError as error:
+        return error
+    except BaseException as error:
+        return SprcheckError(f"a worker failed with {error!r}")
+
+
+def _require_like_us(client: Any, workers: list[str]) -> None:
+    ours = "{} {}.{}".format(sys.implementation.name, *sys.version_info[:2])
+    asked = {"workers": workers, "on_error": "return"}
+    for worker, theirs in client.run(eval, ITS_PYTHON, **asked).items():
+        if theirs != ours:
+            raise SprcheckError(
+                f"the worker at {worker} has another Python ({theirs}) than this one ({ours})"
+            )
+    for worker, theirs in client.run(eval, f"{THIS_MODULE}.code_digest()", **asked).items():
+        if isinstance(theirs, Exception):
+            raise SprcheckError(
+                f"the worker at {worker} does not have this version of sprcheck ({theirs!r:.200}): "
+                "install it there"
+            )
+        if theirs != code_digest():
+            raise SprcheckError(
+                f"the sprcheck at {worker} ({theirs}) differs from this one ({code_digest()})"
+            )
+
+
+class _Dispatch:
+    """Each cell goes to one worker that has been checked, and to another if that one is lost."""
+
+    def __init__(self, client: Any, cells: Mapping[str, Callable[[], Any]]) -> None:
+        self.client, self.cells, self.waiting = client, cells, list(cells)[::-1]
+        self.checked: set[str] = set()
+        self.running: dict[Any, tuple[str, str]] = {}
+        self.losses: Counter[str] = Counter()
+
+    def _workers(self) -> dict[str, int]:
+        """The number of threads of each."""
+        patience = 4 * PATIENCE if self.checked else PATIENCE
+        while not (threads := dict(self.client.nthreads())):
+            try:
+                self.client.wait_for_workers(1, timeout=patience)
+            except TimeoutError:
+                address = self.client.scheduler.address
+                raise SprcheckError(f"the cluster at {address} has no workers") from None
+        if new := sorted(set(threads) - self.checked):
+            _require_like_us(self.client, new)
+            self.checked.update(new)
+        return threads
+
+    def _hand_out(self) -> None:
+        import cloudpickle
+
+        threads = self._workers()
+        for future, (key, worker) in list(self.running.items()):
+            if worker not in threads and future.status != "finished":
+                self._lost(future, f"{MOST_LOSSES} workers died while they had {key}")
+        load = Counter(worker for _, worker in self.running.values())
+        for depth in range(2 * max(threads.values())):
+            for worker in (each for each in threads if load[each] <= depth < 2 * threads[each]):
+                if self.waiting:
+                    key = self.waiting.pop()
+                    names = {"cell": cloudpickle.dumps(self.cells[key]), "digest": code_digest()}
+                    source = f"{THIS_MODULE}.run_cell(cell, digest)"
+                    future = self.client.submit(eval, source, names, workers=[worker], pure=False)
+                    self.running[future] = key, worker
+
+    def _lost(self, future: Any, cause: str) -> None:
+        key, _ = self.running.pop(future)
+        future.cancel()
+        self.losses[key] += 1
+        if self.losses[key] == MOST_LOSSES:
+            raise SprcheckError(f"the cluster could not run a cell: {cause}")
+        self.waiting.append(key)
+
+    def answers(self) -> Iterator[tuple[str, Any]]:
+        from distributed import KilledWorker, wait
+
+        while self.waiting or self.running:
+            self._hand_out()
+            with suppress(TimeoutError, CancelledError):  # the future itself says so below
+                wait(list(self.running), timeout=1, return_when="FIRST_COMPLETED")
+            for future in [each for each in self.running if each.done()]:
+                try:
+                    answer = future.result(timeout=4 * PATIENCE)
+                except (KilledWorker, CancelledError, TimeoutError) as error:
+                    self._lost(future, repr(error))
+                    continue
+                if isinstance(answer, Exception):
+                    raise answer
+                yield self.running.pop(future)[0], answer
 
 
 def on_cluster(cells: Mapping[str, Callable[[], Any]], address: str) -> Iterator[tuple[str, Any]]:
-    """Dask itself gives the cells of a lost worker to the others."""
-    import cloudpickle
-
     try:
-        from distributed import Client, KilledWorker, wait
+        from distributed import Client
     except ImportError:
         raise SprcheckError(
             "--scheduler needs Dask: install sprcheck with the extra [dask]"
         ) from None
     try:
-        client = Client(address, timeout=10)
+        with warnings.catch_warnings(action="ignore"):  # of versions, which we compare ourselves
+            client = Client(address, timeout=10)
     except (OSError, ValueError) as error:
         raise SprcheckError(f"cannot reach a Dask scheduler at {address}: {error}") from error
     with client:
-        _require_worker(client, PATIENCE)
-        task = _task(code_digest())
-        for outcome in client.run(task, None).values():
-            _answer(outcome)
-        futures = {
-            client.submit(task, cloudpickle.dumps(cell), pure=False): key
-            for key, cell in cells.items()
-        }
-        while futures:
-            try:
-                wait(list(futures), timeout=1)
-            except TimeoutError:
-                _require_worker(client, 4 * PATIENCE)
-            except CancelledError:
-                pass  # the future itself says so below
-            for future in [each for each in futures if each.done()]:
-                key = futures.pop(future)
-                try:
-                    yield key, _answer(future.result())
-                except (KilledWorker, CancelledError) as error:
-                    raise SprcheckError(f"the cluster could not run {key}: {error!r}") from error
+        yield from _Dispatch(client, cells).answers()

@@ -1,12 +1,12 @@
-"""Atomic writing, and reading the JSON files that sprcheck saves."""
+"""Atomic writing."""
 
+import glob
 import json
 import os
 import re
 import secrets
 import shutil
 import tempfile
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -21,8 +21,16 @@ _drafts: set[Path] = set()
 
 def discard_drafts() -> None:
     """For a process that leaves without unwinding."""
-    for draft in _drafts:
+    for draft in list(_drafts):
         draft.unlink(missing_ok=True)
+
+
+def discard_old_drafts(target: Path) -> None:
+    """Those of killed jobs. It is only safe under the target's lock."""
+    for draft in target.parent.glob(f".{glob.escape(target.name[:100])}.????????.tmp"):
+        if draft not in _drafts and len(target.name) <= 100:
+            with suppress(OSError):
+                draft.unlink()
 
 
 def _descriptor(path: PathLike) -> int | None:
@@ -36,7 +44,7 @@ def _descriptor(path: PathLike) -> int | None:
     return None
 
 
-def _is_stream(path: PathLike) -> bool:
+def is_stream(path: PathLike) -> bool:
     """A pipe or a device cannot be replaced."""
     is_special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
     return is_special or _descriptor(path) is not None
@@ -58,11 +66,11 @@ def _obstacle(target: Path) -> str | None:
 
 def require_writable(*paths: PathLike | None, inputs: tuple[PathLike | None, ...] = ()) -> None:
     """Fails now, not after the work, and keeps an output from replacing an input or its like."""
-    taken = {Path(path).resolve() for path in inputs if path and not _is_stream(path)}
+    taken = {Path(path).resolve() for path in inputs if path and not is_stream(path)}
     for path in filter(None, paths):
         if (target := Path(path).resolve()) in taken:
             raise SprcheckError(f"{path} is named twice: writing it would destroy the other")
-        if not _is_stream(path):
+        if not is_stream(path):
             if cause := _obstacle(target):
                 raise SprcheckError(f"cannot write {path}: {cause}")
             taken.add(target)
@@ -75,7 +83,7 @@ def atomic(path: PathLike, binary: bool = False) -> Iterator[IO[Any]]:
     options: dict[str, Any] = (
         {"mode": "wb"} if binary else {"mode": "w", "encoding": "utf-8", "newline": ""}
     )
-    if _is_stream(path):
+    if is_stream(path):
         descriptor = _descriptor(path)
         with open(path if descriptor is None else os.dup(descriptor), **options) as stream:
             yield stream
@@ -124,49 +132,3 @@ def write_folder(folder: PathLike, texts: Mapping[str, str]) -> None:
         if not Path(folder, name).exists():
             with atomic(Path(folder, name)) as stream:
                 stream.write(text)
-
-
-def read_json(path: PathLike, kind: str) -> Any:
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(fields := dict(pairs)) < len(pairs):
-            ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
-            raise SprcheckError(f"{path} gives the key {key!r} twice in one object")
-        return fields
-
-    broken = f"{path} is not a {kind}: it is truncated, or is not JSON"
-    try:
-        return json.loads(Path(path).read_bytes(), object_pairs_hook=without_repeats)
-    except SprcheckError:
-        raise
-    except OSError as error:
-        raise SprcheckError(f"cannot read {path}: {error.strerror}") from error
-    except json.JSONDecodeError as error:
-        raise SprcheckError(f"{broken}, at line {error.lineno}, column {error.colno}") from error
-    except UnicodeDecodeError as error:
-        raise SprcheckError(f"{broken} in UTF-8, at byte {error.start + 1}") from error
-    except (ValueError, RecursionError) as error:
-        raise SprcheckError(broken) from error
-
-
-def require_format(path: PathLike, header: Any, name: str, version: int) -> None:
-    kind = name.replace("-", " ")
-    if not isinstance(header, dict) or header.get("format") != name:
-        raise SprcheckError(f"{path} is not a {kind}")
-    if header.get("version") != version:
-        raise SprcheckError(
-            f"{path} is a {kind} of format version {header.get('version')!r}, "
-            f"but this release reads version {version}"
-        )
-
-
-@contextmanager
-def expecting_fields(path: PathLike) -> Iterator[None]:
-    """Turns what a missing or mistyped field causes into an error about the file."""
-    try:
-        yield
-    except SprcheckError as error:
-        raise type(error)(f"{path}: {error}") from error
-    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
-        raise SprcheckError(
-            f"{path} is damaged: a field is missing or wrong ({error!r})"
-        ) from error

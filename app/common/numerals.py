@@ -7,7 +7,7 @@ from fractions import Fraction
 from sprcheck.model.limits import NUMBER_CHARACTERS
 
 _TO_ASCII = str.maketrans("−．，０１２３４５６７８９", "-.,0123456789")
-_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?0*\d{1,3})?", re.ASCII)
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d*[1-9]\d*)", re.ASCII)
 _GROUPED = {
     point: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{marks}]\d{{3}})+({re.escape(point)}\d*)?", re.ASCII)

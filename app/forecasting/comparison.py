@@ -14,7 +14,8 @@ from sprcheck.common.sweeps import Sweep
 from sprcheck.forecasting.forecaster import Forecaster
 from sprcheck.forecasting.simulation import Adversary, simulate
 from sprcheck.model import limits
-from sprcheck.model.engine_choice import settle_engine
+from sprcheck.model.engine_choice import fastest, settle_engine
+from sprcheck.model.fields import at_line, require_keys
 from sprcheck.model.forecasting.adversaries import adversary_index
 from sprcheck.model.forecasting.calibrators import default_rollback
 from sprcheck.model.forecasting.plan import make_plan
@@ -80,6 +81,14 @@ def _measure(adversary: str | Adversary, settings: dict[str, Any], engine: str) 
     return {name: float(getattr(scores, name)) for name in MEASURES}
 
 
+def _require_measures(answer: Any) -> None:
+    require_keys("an answer", answer, " ".join(MEASURES))
+    for name, number in answer.items():
+        if type(number) not in (int, float) or not 0 <= number <= 2 * limits.HORIZON:
+            wrong = limits.brief(number)
+            raise SprcheckError(f"{at_line(answer)}{name} = {wrong} is no score of a run")
+
+
 def run_comparison(
     methods: Sequence[str],
     adversaries: Sequence[str | Adversary],
@@ -100,7 +109,7 @@ def run_comparison(
         settle_engine(engine, DEFAULT) == "auto"
         and sum(horizons) * seeds * len(methods) * len(named) > 8192
     ):
-        engine = "fast"
+        engine = "fast" if fastest() == "fast" else engine
 
     cells, keys = {}, {}
     for horizon, method, name, seed in product(horizons, methods, named, range(seeds)):
@@ -109,7 +118,7 @@ def run_comparison(
         origin = "" if isinstance(named[name], str) else f"plug-in {plugin_digest}"
         key = keys[method, name, horizon, seed] = json.dumps([name, origin, settings])
         cells[key] = partial(_measure, named[name], settings, engine)
-    answers = sweep.run(cells, lambda: Forecaster(4, engine=engine).predict())
+    answers = sweep.run(cells, _require_measures, lambda: Forecaster(4, engine=engine).predict())
 
     summaries = []
     for name, method in product(named, methods):

@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 import json
-from base64 import b64decode, b64encode
-from collections.abc import Iterable, Mapping, Sequence
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from hashlib import sha256
 from typing import Any
 
-from sprcheck.common import files
+from sprcheck.common import documents, files
 from sprcheck.common.arguments import column_of, conventions_from, whole
-from sprcheck.common.bits import BLOCK, Bits, unpack
-from sprcheck.model.engine_choice import make_engine
+from sprcheck.common.bits import BLOCK, Bits
+from sprcheck.common.locks import locked
+from sprcheck.forecasting import checkpoints
+from sprcheck.forecasting.checkpoints import Batch, Checkpoint
+from sprcheck.model.engine_choice import lacks_kernel, make_engine, require_feasible
 from sprcheck.model.forecasting.calibrators import default_rollback
 from sprcheck.model.forecasting.coins import stream_key
 from sprcheck.model.forecasting.ledger import Scores, score
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import GIVEN, Offer
 from sprcheck.spec.errors import SprcheckError
-
-FORMAT = "sprcheck-checkpoint"
-VERSION = 1
 
 
 class _Fractions(dict[int, Fraction]):
@@ -71,6 +72,9 @@ class Forecaster:
         self._rounds, self._fractions = 0, _Fractions(self._plan.one)
         self._pending: Offer | None = None
         self._drawn: int | None = None
+        self._batches: list[Batch] = []
+        self._seen: dict[str, str] = {}  # the ledger in each file that it has read or written
+        self._wanted_kernel = engine == "auto" and lacks_kernel(self._plan, self._engine)
 
     @property
     def rounds(self) -> int:
@@ -109,7 +113,7 @@ class Forecaster:
     def update_many(self, outcomes: Iterable[int]) -> list[Fraction]:
         """Plays a round for each outcome, and returns the forecast made before each."""
         checked, forecasts = self._checked(column_of(outcomes)), []
-        self._require_rounds(len(checked))
+        self._expect(len(checked))
         for start in range(0, len(checked), BLOCK):
             for *_, forecast, _ in self._play(checked[start : start + BLOCK], logged=True):
                 forecasts.append(self._fractions[forecast])
@@ -119,37 +123,37 @@ class Forecaster:
         return score(self._engine.accounts(), self._plan.size)
 
     def save(self, path: files.PathLike) -> None:
-        """Writes a checkpoint. The outcomes and the seed determine all else, so it holds those."""
-        files.write_json(
-            path,
-            {
-                "format": FORMAT,
-                "version": VERSION,
-                "settings": self._plan.saved_settings(),
-                "rounds": self.rounds,
-                "outcomes": b64encode(self._outcomes.packed()).decode(),
-                "ledger": self._ledger_digest(),
-            },
-        )
+        """Writes a checkpoint, unless another job has saved there since this run read it."""
+        settings, ledger = self._plan.saved_settings(), self._ledger_digest()
+        checkpoint = Checkpoint(settings, self._outcomes, ledger, self._batches)
+        checkpoints.write(path, checkpoint, self._seen.get(os.path.realpath(path)))
+        self._seen[os.path.realpath(path)] = ledger
 
     @classmethod
     def load(cls, path: files.PathLike, *, engine: str = "auto") -> Forecaster:
-        saved = files.read_json(path, "sprcheck checkpoint")
-        files.require_format(path, saved, FORMAT, VERSION)
-        with files.expecting_fields(path):
-            settings = saved["settings"]
-            forecaster = cls(**settings, engine=engine)
-            packed, rounds = b64decode(saved["outcomes"], validate=True), saved["rounds"]
-            complete = settings in (forecaster.settings, forecaster._plan.saved_settings())
-            if not complete or rounds < 0 or len(packed) != -(-rounds // 8):
-                raise SprcheckError("the checkpoint is damaged: its fields do not agree")
-            for start in range(0, rounds, BLOCK):
-                forecaster._play(
-                    unpack(packed[start // 8 : (start + BLOCK) // 8])[: rounds - start]
-                )
-            if forecaster._ledger_digest() != saved["ledger"]:
+        saved = checkpoints.read(path)
+        with documents.naming(path):
+            forecaster = cls(**saved.settings, engine=engine)
+            if saved.settings != forecaster._plan.saved_settings():
+                raise SprcheckError("the checkpoint is damaged: its settings do not agree")
+            forecaster._expect(len(saved.outcomes))
+            for chunk in saved.outcomes.chunks():
+                forecaster._play(chunk)
+            if forecaster._ledger_digest() != saved.ledger:
                 raise SprcheckError("the checkpoint is damaged: its run does not replay as saved")
+        forecaster._batches, forecaster._seen = (
+            saved.batches,
+            {os.path.realpath(path): saved.ledger},
+        )
         return forecaster
+
+    @classmethod
+    @contextmanager
+    def resuming(cls, path: files.PathLike, *, engine: str = "auto") -> Iterator[Forecaster]:
+        """Loads a checkpoint, and saves it if the block ends well. Other jobs wait meanwhile."""
+        with locked(path):
+            yield (forecaster := cls.load(path, engine=engine))
+            forecaster.save(path)
 
     def _offer(self) -> Offer:
         if self._pending is None:
@@ -175,6 +179,12 @@ class Forecaster:
                 raise SprcheckError(f"round {number}: the outcome must be 0 or 1, not {outcome!r}")
             checked.append(int(outcome))
         return checked
+
+    def _expect(self, count: int) -> None:
+        """Before so many rounds are played at once."""
+        self._require_rounds(count)
+        if self._wanted_kernel:
+            require_feasible(self._plan, count)
 
     def _require_rounds(self, count: int) -> None:
         if self.rounds + count > (horizon := self._plan.horizon):

@@ -53,6 +53,7 @@ def face(
 ) -> Iterator[Sequence[Sequence[int]]]:
     """Plays to the horizon, and yields the engine's log after each stretch of rounds."""
     horizon, seed = forecaster.settings["horizon"], forecaster.settings["seed"]
+    forecaster._expect(horizon - forecaster.rounds)
     if isinstance(adversary, str):
         index = adversary_index(adversary)
         while count := min(stride, horizon - forecaster.rounds):

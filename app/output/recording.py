@@ -32,10 +32,10 @@ class Recorder:
     def stride(self, rounds: int) -> int:
         return min(BLOCK, max(1, rounds // PLOTTED_POINTS)) if self.plot else BLOCK // 4
 
-    def feed(self, forecaster: Forecaster, outcomes: Bits, reverse: bool) -> Iterator[Log]:
-        forecaster._require_rounds(len(outcomes))
+    def feed(self, forecaster: Forecaster, outcomes: Bits) -> Iterator[Log]:
+        forecaster._expect(len(outcomes))
         stride = self.stride(len(outcomes))
-        for chunk in outcomes.chunks(reverse):
+        for chunk in outcomes.chunks():
             for start in range(0, len(chunk), stride):
                 yield forecaster._play(chunk[start : start + stride], logged=self.needs_rows)
 

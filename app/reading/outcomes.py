@@ -1,5 +1,7 @@
 """Reads a file's outcomes, or a calibrator's inputs, and refuses what it would have to guess."""
 
+import re
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -8,6 +10,7 @@ from fractions import Fraction
 from sprcheck.common.bits import BLOCK, Bits
 from sprcheck.common.numerals import readings
 from sprcheck.model import limits
+from sprcheck.model.fields import common_denominator
 from sprcheck.reading.cells import MISSING, USUAL_CODE, normal
 from sprcheck.reading.columns import Column, Flaw
 from sprcheck.reading.dates import date_direction
@@ -18,6 +21,8 @@ from sprcheck.spec.errors import SprcheckError
 WORDS = {"true": 1, "false": 0, "yes": 1, "no": 0}
 LISTED = 10
 REMEMBERED = 50_000
+LEADING_ROWS = 2_000
+NUMBER_LIKE = re.compile(r"[+-]?[\d.,/]++(?:[eE][+-]?\d++)?")
 TIE = Fraction(1, 2)
 
 
@@ -59,6 +64,8 @@ class Coding:
             and (self.positive or self.above is not None)
         ):
             self.codes.add(text)
+        if not numbers and NUMBER_LIKE.fullmatch(text):
+            limits.require_modest("the value", text)
         if self.above is not None and numbers:
             return self._agreed(text, [number > self.above for number in numbers])
         word = normal(text)
@@ -102,7 +109,11 @@ class Coding:
 
 @dataclass(frozen=True)
 class Outcomes:
+    """`bits` and the first rows, `leading`, are in the order of play."""
+
     bits: Bits
+    leading: list[list[str]]
+    last_row: list[str]
     skipped: int
     date_direction: int
     notes: list[str]
@@ -114,8 +125,11 @@ def read_outcomes(
     coding: Coding,
     skip_invalid: bool,
     report: Callable[[str], None],
+    reverse: bool = False,
 ) -> Outcomes:
     source, bits, pending, skipped = source_name(path), Bits(), bytearray(), 0
+    first_rows: list[list[str]] = []
+    last_rows: deque[list[str]] = deque(maxlen=LEADING_ROWS)
     known: dict[str | Flaw, int] = {}
     with text_lines(path, options.encoding) as lines:
         column = Column(lines, source, options, "--outcome", coding.is_value)
@@ -129,7 +143,7 @@ def read_outcomes(
                 f"{source}: {column.layout.header[0]!r} may be a header or a label: "
                 "name it with --outcome, or use --no-header"
             )
-        coding.marks, last_row = options.decimal or column.decimal_marks, []
+        coding.marks = options.decimal or column.decimal_marks
         for line, text, row in column:
             if (outcome := known.get(text)) is None:
                 try:
@@ -148,7 +162,9 @@ def read_outcomes(
                 if len(known) < REMEMBERED:
                     known[text] = outcome
             pending.append(outcome)
-            last_row = row
+            last_rows.append(row)
+            if len(first_rows) < LEADING_ROWS:
+                first_rows.append(row)
             if len(pending) == BLOCK:
                 bits.extend(pending)
                 pending.clear()
@@ -160,14 +176,17 @@ def read_outcomes(
             f"{source} has no outcomes" + f" ({skipped:,} invalid rows)" * bool(skipped)
         )
     dated = [row for row in column.sample_rows if len(row) > column.layout.column]
-    direction = date_direction(column.layout.header, [*dated[:-1], last_row])
-    return Outcomes(bits, skipped, direction, [*column.notes, *coding.notes()])
+    direction = date_direction(column.layout.header, [*dated[:-1], last_rows[-1]])
+    played = (bits, first_rows, last_rows[-1])
+    if reverse:
+        played = (bits.reversed(), list(reversed(last_rows)), first_rows[0])
+    return Outcomes(*played, skipped, direction, [*column.notes, *coding.notes()])
 
 
 def read_inputs(
     path: str, options: FileOptions, report: Callable[[str], None], warn: Callable[[str], None]
 ) -> Iterator[Fraction]:
-    source, count = source_name(path), 0
+    source, count, denominator = source_name(path), 0, 1
     with text_lines(path, options.encoding) as lines:
         column = Column(lines, source, options, "--column", lambda text: False)
         for line, text, _ in column:
@@ -176,12 +195,14 @@ def read_inputs(
             numbers = readings(text.removesuffix("%"), options.decimal or ".,")
             inputs = [Fraction(number) / (100 if text.endswith("%") else 1) for number in numbers]
             if not inputs:
+                limits.require_modest(f"{source}, line {line}: z", text)
                 raise SprcheckError(
                     f"{source}, line {line}: {text!r} is not a decimal or a fraction"
                 )
             if not (valid := [z for z in inputs if 0 <= z <= 1]):
                 raise SprcheckError(f"{source}, line {line}: z = {text} is outside [0, 1]")
             count += 1
+            denominator = common_denominator(f"{source}, line {line}", denominator, valid[0])
             report(f"round {count:,}")
             yield valid[0]
     if not count:

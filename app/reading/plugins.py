@@ -7,7 +7,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
 
+from sprcheck.common import documents
 from sprcheck.forecasting.simulation import Adversary
+from sprcheck.model.fields import is_line
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
 from sprcheck.model.game.labelers import STRATEGIES
 from sprcheck.model.game.plugins import Labeler, Question
@@ -15,6 +17,7 @@ from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.errors import PluginError, SprcheckError
 
 MODULE = "sprcheck_plugin"
+MEGABYTES = 64
 
 Named = TypeVar("Named", Labeler, Question, Adversary)
 
@@ -49,10 +52,7 @@ class Plugin:
 def load_plugin(path: str | None) -> Plugin:
     if path is None:
         return Plugin()
-    try:
-        source = Path(path).read_bytes()
-    except OSError as error:
-        raise SprcheckError(f"cannot read {path}: {error.strerror}") from error
+    source = documents.read_bytes(path, "plug-in", MEGABYTES)
     module = sys.modules[MODULE] = ModuleType(MODULE)
     module.__file__ = path
     # It stays importable, for Numba's cache. Workers cannot import it, so it goes by value.
@@ -69,7 +69,7 @@ def load_plugin(path: str | None) -> Plugin:
         found = {id(each): each for each in vars(module).values() if isinstance(each, kind)}
         names = [vars(each)["name"] for each in found.values()]
         for name in names:
-            if not (isinstance(name, str) and name and name.isprintable()):
+            if not (isinstance(name, str) and is_line(name)):
                 raise PluginError(f"plug-in {path}: the name {name!r} is not a line of text")
             if name in builtin or names.count(name) > 1:
                 raise PluginError(f"plug-in {path}: the name {name!r} is already taken")

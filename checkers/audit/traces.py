@@ -1,23 +1,24 @@
 """Counterexamples in the Informal Trace Format (Apalache's ADR-015), and their replay."""
 
 from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
 from typing import Any
 
+from sprcheck.checkers.audit.examples import require_example, require_modest_text
 from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.audit.steps import Frame, story
 from sprcheck.checkers.audit.verdicts import checker_for, validate
-from sprcheck.checkers.common.protocol import Request
-from sprcheck.model import limits
+from sprcheck.checkers.common.protocol import Example, Request
+from sprcheck.model.fields import exact_field, field, missing, of_kind, require_keys
 from sprcheck.model.game.labelers import LABELERS
 from sprcheck.model.game.plugins import Labeler, Question
 from sprcheck.model.game.policies import PolicyName
 from sprcheck.model.game.policy_files import document as policy_format
-from sprcheck.spec.conventions import Conventions
+from sprcheck.spec.conventions import CONVENTIONS, Conventions
 from sprcheck.spec.errors import SprcheckError
 
 FORMAT = "sprcheck-trace"
 VERSION = 1
+HEADER_KEYS = "format version claim builtin labeler conventions power counterexample"
 COMMENTARY = ("#meta", "rules")  # these explain a state, and a later release may word them anew
 
 
@@ -47,7 +48,62 @@ def to_itf(result: Result) -> dict[str, Any]:
     if isinstance(request.labeler, PolicyName):
         header["policy"] = policy_format.to_json(request.labeler.policy)
     meta = {"format": "ITF", "description": result.problem, "sprcheck": header}
-    return {"#meta": meta, "vars": list(frames[0].row) if frames else [], "states": _states(frames)}
+    names = list(frames[0].row) if frames else []
+    return {
+        "#meta": meta,
+        "vars": names,
+        "states": _states(frames),
+        **_loop(result.example, frames),
+    }
+
+
+def _loop(example: Example, frames: Sequence[Frame]) -> dict[str, int]:
+    """ITF's key for the state at which a loop starts, and to which its last step comes back."""
+    if "period" in example:
+        ends = [frame.row["to"] for frame in frames]
+        return {"loop": ends.index(start)} if (start := example["period"]["start"]) in ends else {}
+    return {"loop": example["stem"]} if "stem" in example else {}
+
+
+def header_of(trace: Any) -> Any:
+    refusal = "this is not a sprcheck trace"
+    for key in ("#meta", "sprcheck"):
+        if not isinstance(trace, dict):
+            raise SprcheckError(refusal)
+        if key not in trace:
+            raise SprcheckError(f"{refusal}: {missing('it', trace, key)}")
+        trace = trace[key]
+    return trace
+
+
+def _request(header: Any, labelers: Sequence[Labeler], forecaster: Callable[..., Any]) -> Request:
+    labeler: str | Labeler = field(header, "labeler", str)
+    if "policy" in header:
+        labeler = PolicyName.of(header["labeler"], policy_format.from_json(header["policy"]))
+    elif labeler not in LABELERS or any(each.name == labeler for each in labelers):
+        labeler = _supplied("labeler", header["labeler"], labelers)
+    if len(field(header, "power", list)) != 3:
+        raise SprcheckError("power must be a list of C, α and β")
+    constant, alpha, beta = (exact_field("power", number) for number in header["power"])
+    require_keys("conventions", field(header, "conventions", dict), "", " ".join(CONVENTIONS))
+    conventions = Conventions(**header["conventions"])
+    return Request(conventions, labeler, power=(constant, alpha, beta), forecaster=forecaster)
+
+
+def _facts(states: Sequence[Any]) -> list[dict[str, Any]]:
+    """ITF also allows a small integer without its wrapping."""
+
+    def fact(name: str, value: Any) -> Any:
+        if isinstance(value, dict):
+            require_keys(name[:40], value, "#bigint")
+            return exact_field(name[:40], value["#bigint"])
+        require_modest_text(name, value)
+        return value
+
+    return [
+        {k: fact(k, v) for k, v in of_kind("a state", state, dict).items() if k not in COMMENTARY}
+        for state in states
+    ]
 
 
 def replay(
@@ -57,33 +113,23 @@ def replay(
     forecaster: Callable[..., Any],
 ) -> tuple[str | None, list[Frame]]:
     """What the trace breaks, if the reference goes through its states and breaks its claim."""
-    header = trace["#meta"]["sprcheck"]
-    claim: str | Question = header["claim"]
-    labeler: str | Labeler = header["labeler"]
-    if not header["builtin"]:
+    header = header_of(trace)
+    require_keys("sprcheck", header, HEADER_KEYS, "policy")
+    claim: str | Question = field(header, "claim", str)
+    if not field(header, "builtin", bool):
         claim = _supplied("claim", header["claim"], invariants)
-    if "policy" in header:
-        labeler = PolicyName.of(header["labeler"], policy_format.from_json(header["policy"]))
-    elif labeler not in LABELERS or any(each.name == labeler for each in labelers):
-        labeler = _supplied("labeler", header["labeler"], labelers)
-    constant, alpha, beta = map(Fraction, header["power"])
-    request = Request(
-        Conventions(**header["conventions"]),
-        labeler,
-        power=(constant, alpha, beta),
-        forecaster=forecaster,
-    )
+    request = _request(header, labelers, forecaster)
     validate(claim, request)
-    example = header["counterexample"]
-    if "cells" in example:
-        limits.require_range("n", example["n"], 1, limits.EXPLORE_CELLS)
-        limits.require_range("calls", len(example["cells"]), 0, limits.SEARCH_CALLS)
-
-    def facts(states: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
-        return [{k: v for k, v in state.items() if k not in COMMENTARY} for state in states]
-
+    require_example(example := header["counterexample"])
+    saved = _facts(field(trace, "states", list))
+    rounds = sum(count for _, count in example.get("inputs", ()))
+    if rounds and not (saved and saved[-1].get("to") == rounds):
+        return None, []  # without playing what may be a million rounds
     frames = story(request, example)
-    if facts(_states(frames)) != facts(trace["states"]):
+    for state, frame in zip(trace["states"], frames, strict=False):
+        require_keys("a state", state, " ".join(sorted(set(frame.row) - {"rules"})), "#meta rules")
+    loop = _loop(example, frames).get("loop")
+    if _facts(_states(frames)) != saved or trace.get("loop", loop) != loop:
         return None, frames
     return checker_for(claim).confirm(request, example), frames
 
@@ -92,4 +138,6 @@ def _supplied(kind: str, name: str, offered: Sequence[Any]) -> Any:
     for candidate in offered:
         if candidate.name == name:
             return candidate
-    raise SprcheckError(f"the trace uses the plug-in {kind} {name!r}: give its file with --plugin")
+    raise SprcheckError(
+        f"the trace uses the plug-in {kind} {name!r:.60}: give its file with --plugin"
+    )

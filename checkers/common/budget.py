@@ -5,11 +5,19 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from sprcheck.checkers.common import machine
+from sprcheck.model.engine_choice import LastAllowance, TooMuchWork
 from sprcheck.spec.errors import SprcheckError
 
 
 class OutOfBudget(Exception):
     """The message names the limit."""
+
+
+def used_up(allowance: int) -> Exception:
+    """What the reference engine raises at the end of its allowance."""
+    if isinstance(allowance, LastAllowance):
+        return OutOfBudget("the limit on the reference engine's work, which holds without Numba")
+    return TooMuchWork()
 
 
 def default_memory(jobs: int = 1) -> int:

@@ -7,24 +7,27 @@ first runs the user's script again, and neither may start a process from inside 
 import logging
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from multiprocessing import Pipe
 from queue import Empty, SimpleQueue
 from typing import Any, Self, TypeVar
 
 from sprcheck.checkers.common.budget import default_jobs, require_timeout
 from sprcheck.checkers.common.worker import ANSWER, ENDED, ERROR, LOG, PROGRESS, Stopped
 from sprcheck.model import limits
+from sprcheck.model.engine_choice import fastest
 
 Answer = TypeVar("Answer")
 
 START = (
     "import pickle, sys; sys.path[:] = pickle.loads(bytes.fromhex(sys.argv[1])); "
-    "from sprcheck.checkers.common.worker import serve; serve()"
+    "from sprcheck.checkers.common.worker import serve; serve(int(sys.argv[2]))"
 )
 
 _live: set[subprocess.Popen[bytes]] = set()
@@ -50,41 +53,88 @@ def tracked(command: list[str], **options: Any) -> Iterator[subprocess.Popen[byt
             _live.discard(process)
 
 
+def _passing(handle: int) -> dict[str, Any]:
+    """Popen's arguments for a child that inherits the handle, and gets no Ctrl-C of its own."""
+    if sys.platform == "win32":
+        os.set_handle_inheritable(handle, True)
+        inherited = subprocess.STARTUPINFO(lpAttributeList={"handle_list": [handle]})
+        return {"startupinfo": inherited, "creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"pass_fds": [handle], "start_new_session": True}
+
+
 class Worker:
+    """Its messages have a channel of their own. All that it prints goes to our standard error."""
+
     def __init__(self, messages: SimpleQueue[tuple["Worker", int, Any]]) -> None:
-        # In a group of its own it gets no Ctrl-C: the parent decides what happens then.
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", START, pickle.dumps(sys.path).hex()],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
-        )
+        self.channel, theirs = Pipe()
+        self.last_words = b""
+        with theirs:
+            arguments = pickle.dumps(sys.path).hex(), str(theirs.fileno())
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-c", START, *arguments],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+                **_passing(theirs.fileno()),
+            )
         _live.add(self.process)
+        self.relay = threading.Thread(target=self._relay, daemon=True)
+        self.relay.start()
         threading.Thread(target=self._listen, args=(messages,), daemon=True).start()
 
-    def _listen(self, messages: SimpleQueue[tuple["Worker", int, Any]]) -> None:
+    def _relay(self) -> None:
         assert self.process.stdout
-        with self.process.stdout as source, suppress(EOFError, pickle.UnpicklingError):
+        with self.process.stdout as source:
+            while printed := os.read(source.fileno(), 1 << 16):
+                self.last_words = (self.last_words + printed)[-1000:]
+                with suppress(OSError):
+                    os.write(2, printed)
+
+    def _listen(self, messages: SimpleQueue[tuple["Worker", int, Any]]) -> None:
+        cause = None
+        try:
             while True:
-                kind, content = pickle.load(source)
+                kind, content = pickle.loads(self.channel.recv_bytes())
                 messages.put((self, kind, content))
-        messages.put((self, ENDED, None))
+        except (EOFError, OSError):
+            pass
+        except BaseException as error:
+            cause = f"its process sent what cannot be read ({error!r:.200})"
+        messages.put((self, ENDED, cause))
 
     def give(self, job: bytes) -> None:
-        assert self.process.stdin
-        with suppress(OSError):  # if it has died, its listener says so
-            pickle.dump(job, self.process.stdin)
-            self.process.stdin.flush()
+        """In a thread, as a worker that hangs on starting would block a large job."""
+
+        def send() -> None:
+            with suppress(OSError):  # if it has died, its listener says so
+                self.channel.send_bytes(job)
+
+        threading.Thread(target=send, daemon=True).start()
+
+    def cause_of_end(self) -> str:
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(1)
+        status = self.process.returncode
+        self.stop()
+        words = self.last_words.decode(errors="replace").strip().rpartition("\n")[2][-200:]
+        if status is None:
+            ending = "closed its channel"
+        elif status < 0:
+            hint = ", as happens when memory runs out" * (status == -9)
+            ending = f"died of signal {-status} ({signal.strsignal(-status)}){hint}"
+        else:
+            ending = f"died with exit status {status}"
+        return f"its process {ending}" + f", after it printed {words!r}" * bool(words)
 
     def stop(self) -> None:
-        assert self.process.stdin
+        if self.process in _live and hasattr(os, "killpg"):
+            with suppress(OSError):  # what a plug-in started goes too
+                os.killpg(self.process.pid, signal.SIGKILL)
         self.process.kill()
         self.process.wait()
         _live.discard(self.process)
-        with suppress(OSError):
-            self.process.stdin.close()
+        self.relay.join(1)
 
 
 class Workers:
@@ -142,7 +192,9 @@ class Workers:
             worker, kind, content = self.messages.get(
                 timeout=min(0.5, max(0, soonest - time.monotonic()))
             )
-        except Empty:
+        except Empty:  # a process that a plug-in started may keep a dead worker's channel open
+            for worker in (each for each in self.busy if each.process.poll() is not None):
+                self.messages.put((worker, ENDED, None))
             return
         if kind == ENDED and worker in self.idle:
             self.idle.remove(worker)
@@ -152,16 +204,24 @@ class Workers:
         if kind == PROGRESS:
             self.report(content)
         elif kind == LOG:
-            logging.getLogger("sprcheck").log(*content)
+            _log(*content)
         elif kind == ERROR:
             raise content
         elif kind == ENDED:
+            cause = content or worker.cause_of_end()
             worker.stop()
-            yield self.busy.pop(worker)[0], Stopped("its process died")
+            yield self.busy.pop(worker)[0], Stopped(cause)
         else:
             index, _ = self.busy.pop(worker)
             self.idle.append(worker)
             yield index, content if kind == ANSWER else _run_here(jobs[index], content, timeout)
+
+
+def _log(level: int, message: str, is_about_numba: bool) -> None:
+    """Every worker finds out that Numba is broken, and the user is told once."""
+    if is_about_numba and fastest() == "reference":
+        return
+    logging.getLogger("sprcheck").log(level, message)
 
 
 def _run_here(job: Callable[[], Answer], cause: str, timeout: float | None) -> Answer:

@@ -1,4 +1,4 @@
-"""The loop of a worker process. Jobs arrive on standard input, and messages leave on its output."""
+"""The loop of a worker process. Jobs arrive and messages leave on one channel."""
 
 import gc
 import logging
@@ -9,8 +9,9 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
+from multiprocessing import connection
 from queue import SimpleQueue
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from sprcheck.checkers.common import budget
 from sprcheck.spec.errors import SprcheckError
@@ -25,11 +26,11 @@ class Stopped(NamedTuple):
     reason: str
 
 
-def _listen(source: IO[bytes], jobs: SimpleQueue[bytes]) -> None:
+def _listen(channel: Any, jobs: SimpleQueue[bytes]) -> None:
     """Ends the process, even in the middle of a job, once the parent has gone."""
     try:
         while True:
-            jobs.put(pickle.load(source))
+            jobs.put(channel.recv_bytes())
     finally:
         os._exit(0)
 
@@ -41,7 +42,7 @@ def _attempt(pickled: bytes) -> tuple[int, Any]:
         return UNREADABLE, repr(error)
     try:
         return ANSWER, job()
-    except SprcheckError as error:
+    except (SprcheckError, ImportError) as error:
         return ERROR, error
     except MemoryError:
         return ANSWER, Stopped("the machine ran out of memory")
@@ -49,19 +50,24 @@ def _attempt(pickled: bytes) -> tuple[int, Any]:
         failure = RuntimeError(f"a worker failed with {error!r}")
         failure.add_note(traceback.format_exc())
         return ERROR, failure
+    except BaseException as error:
+        return ANSWER, Stopped(f"its process was told to end, by {error!r}")
 
 
-def serve() -> None:
-    source, sink = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    # A plug-in that prints, or reads, must not touch the channel.
-    os.dup2(2, 1)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    sys.stdout = sys.stderr
-    last_report = 0.0
+def serve(handle: int) -> None:
+    channel = getattr(connection, "PipeConnection", connection.Connection)(handle)
+    if os.name == "posix":
+        os.set_inheritable(handle, False)
+    sys.stdout = sys.stderr  # which is not buffered, so that a kill loses no line
+    sending, last_report = threading.Lock(), 0.0
 
     def send(kind: int, content: Any) -> None:
-        sink.write(pickle.dumps((kind, content)))
-        sink.flush()
+        try:
+            message = pickle.dumps((kind, content))
+        except Exception as error:
+            message = pickle.dumps((ANSWER, Stopped(f"its answer cannot be sent ({error!r:.200})")))
+        with sending:
+            channel.send_bytes(message)
 
     def report(progress: str) -> None:
         nonlocal last_report
@@ -70,7 +76,7 @@ def serve() -> None:
             send(PROGRESS, progress)
 
     def forward(record: logging.LogRecord) -> bool:
-        send(LOG, (record.levelno, record.getMessage()))
+        send(LOG, (record.levelno, record.getMessage(), hasattr(record, "about_numba")))
         return False
 
     gc.set_threshold(100_000)  # searches make millions of tuples, and no cycles
@@ -79,6 +85,6 @@ def serve() -> None:
     logger.setLevel(logging.INFO)
     logger.addFilter(forward)
     jobs: SimpleQueue[bytes] = SimpleQueue()
-    threading.Thread(target=_listen, args=(source, jobs), daemon=True).start()
+    threading.Thread(target=_listen, args=(channel, jobs), daemon=True).start()
     while True:
         send(*_attempt(jobs.get()))

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sprcheck.checkers.common import processes, scratch
+from sprcheck.model import limits
 
 INSTALL = "sudo apt-get install coq libcoq-interval"
 OLDEST = (8, 16)
@@ -71,7 +72,7 @@ def run(
     with processes.tracked(list(command), cwd=folder, **pipes) as process:
         if started is not None:
             started.append(process)
-        texts = process.communicate(timeout=timeout)
+        texts = process.communicate(timeout=timeout and min(timeout, limits.SECONDS))
     return Ran(process.returncode, *(text.decode(errors="replace") for text in texts))
 
 

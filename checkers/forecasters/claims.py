@@ -1,5 +1,6 @@
 """Claims about the Blackwell layer."""
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -10,12 +11,16 @@ from random import Random
 from sprcheck.checkers.common.protocol import Example, Finding, Request, span
 from sprcheck.checkers.graphs.search import BYTES_PER_STATE
 from sprcheck.model import limits
+from sprcheck.model.fields import whole_field
 from sprcheck.model.forecasting.ledger import score
 from sprcheck.model.forecasting.outer import History, Minimax, worst_payoff
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import GIVEN, ReferenceEngine
 from sprcheck.model.forecasting.wrapper import Wrapper, WrapperState
 from sprcheck.spec.claims.blackwell import potential_problem, program_value
+from sprcheck.spec.errors import SprcheckError
+
+LARGEST = 1 << 62
 
 
 def minimax_problem(residuals: Sequence[int], tie_break: str) -> str | None:
@@ -45,7 +50,9 @@ class SmallPrograms:
         return Finding("exhausted", f"all residuals that are multiples of η, for {listed}")
 
     def confirm(self, request: Request, example: Example) -> str | None:
-        residuals = [int(residual) for residual in example["values"].values()]
+        values = example["values"]
+        residuals = [whole_field(values, f"R{k}", -LARGEST, LARGEST) for k in range(len(values))]
+        limits.require_range("the number of residuals", len(residuals), 2, 17)
         return minimax_problem(residuals, request.conventions.tie_break)
 
 
@@ -77,7 +84,10 @@ class SampledRuns:
         return Finding("tested", f"{count} sampled runs of up to 128 rounds")
 
     def confirm(self, request: Request, example: Example) -> str | None:
-        return self._problem(request, example["values"]["outcomes"], int(example["values"]["seed"]))
+        values = example["values"]
+        if not re.fullmatch("[01]{3,128}", values["outcomes"]):
+            raise SprcheckError("outcomes must be 3 to 128 of the digits 0 and 1")
+        return self._problem(request, values["outcomes"], whole_field(values, "seed", 0, LARGEST))
 
 
 def worst_expectations(request: Request, horizon: int) -> tuple[Fraction, Fraction, int]:
@@ -138,6 +148,6 @@ class PotentialBound:
         return Finding("exhausted", scope, details={"worst": rows})
 
     def confirm(self, request: Request, example: Example) -> str | None:
-        horizon, h = int(example["values"]["T"]), int(example["values"]["h"])
+        horizon, h = (whole_field(example["values"], key, 0, limits.CHECK_HORIZON) for key in "Th")
         potential, _, size = worst_expectations(replace(request, h=h or None), horizon)
         return potential_problem(horizon, potential, size)

@@ -13,6 +13,7 @@ from sprcheck.checkers.inputs.claims import example_of, read_example
 from sprcheck.checkers.inputs.guided import Coverage
 from sprcheck.checkers.inputs.steering import tours
 from sprcheck.model import limits
+from sprcheck.model.fields import whole_field
 from sprcheck.model.forecasting.adversaries import GREEDY
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.plan import make_plan
@@ -106,8 +107,8 @@ class Counted:
 
     def confirm(self, request: Request, example: Example) -> str | None:
         if "values" in example:
-            horizon, seed = (int(example["values"][key]) for key in ("T", "seed"))
-            limits.require_range("T", horizon, 3, LONGEST_RUN)
+            horizon = whole_field(example["values"], "T", 3, LONGEST_RUN)
+            seed = whole_field(example["values"], "seed", *limits.SEED)
             return self._forecast(request, horizon, seed, Coverage(), Tally())
         calibrator, blocks = read_example(example, request.conventions)
         return self._run(calibrator, expand(blocks), Coverage(), Tally())[1]

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 BYTES_PER_EDGE = 40  # ours and SciPy's, while it looks for the states on no cycle
 BYTES_PER_GRAPH_EDGE = 1_000
+MOST_EDGES = (1 << 31) - 1  # SciPy takes their offsets in 32 bits
 
 
 class StateGraph(NamedTuple):
@@ -89,12 +90,25 @@ def state_graph(request: Request, game: Game, engine: str, tracked: bool = False
     return on_engine(engine, reference, lambda: _compiled(request, game, tracked))
 
 
+def edges_on_cycles(starts: Any, targets: Any) -> tuple[Any, Any]:
+    """Their origins and targets, for a graph whose state k has the targets from `starts[k]` on."""
+    import numpy as np
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    states = len(starts) - 1
+    matrix = csr_array((np.ones(len(targets)), targets, starts), shape=(states, states))
+    matrix.sum_duplicates()  # SciPy 1.17 never returns from a repeated edge
+    _, labels = connected_components(matrix, connection="strong")
+    origins = np.repeat(np.arange(states, dtype=np.int32), np.diff(matrix.indptr))
+    on_cycle = labels[origins] == labels[matrix.indices]
+    return origins[on_cycle], matrix.indices[on_cycle]
+
+
 def _compiled(request: Request, game: Game, tracked: bool) -> StateGraph:
     """SciPy sets aside the states on no cycle, nearly all, so that networkx can hold the rest."""
     import networkx
     import numpy as np
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
 
     from sprcheck.checkers.graphs.compiled import CHUNK, PackedSearch
     from sprcheck.model.kernels.game.explore import list_edges
@@ -107,19 +121,17 @@ def _compiled(request: Request, game: Game, tracked: bool) -> StateGraph:
         raise OutOfBudget(found.stopped)
     states, sources = search.layers[-1], [0, *search.layers][-1 if found.closed else -2]
     budget.check(search.generated * BYTES_PER_EDGE)
+    if max(states, search.generated) > MOST_EDGES:
+        raise OutOfBudget(f"the limit of {MOST_EDGES:,} edges in a graph")
     starts, targets = np.zeros(states + 1, np.int32), np.zeros(search.generated, np.int32)
     for start in range(0, sources, CHUNK):
         budget.report(f"n = {game.n}: the edges of {start:,} of {sources:,} states")
         list_edges(search.rules, search.space, starts, targets, start, min(sources, start + CHUNK))
     starts[sources:] = starts[sources]
-    targets = targets[: starts[-1]]
-    matrix = csr_array((np.ones(len(targets)), targets, starts), shape=(states, states))
-    _, labels = connected_components(matrix, connection="strong")
-    origins = np.repeat(np.arange(states, dtype=np.int32), np.diff(starts))
-    on_cycle = labels[origins] == labels[targets]
-    budget.check(int(on_cycle.sum()) * BYTES_PER_GRAPH_EDGE)
+    origins, targets = edges_on_cycles(starts, targets[: starts[-1]])
+    budget.check(len(origins) * BYTES_PER_GRAPH_EDGE)
     graph: networkx.DiGraph[int] = networkx.DiGraph()
-    for source, target in zip(origins[on_cycle].tolist(), targets[on_cycle].tolist(), strict=True):
+    for source, target in zip(origins.tolist(), targets.tolist(), strict=True):
         graph.add_edge(source, target, call=search.call_between(source, target))
     return StateGraph(
         graph,

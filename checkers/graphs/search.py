@@ -4,8 +4,7 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from sprcheck.checkers.common.budget import Budget, OutOfBudget
-from sprcheck.model.engine_choice import TooMuchWork
+from sprcheck.checkers.common.budget import Budget, OutOfBudget, used_up
 
 State = TypeVar("State")
 Step = TypeVar("Step")
@@ -88,7 +87,7 @@ class Search(Generic[State, Step]):
     def _checkpoint(self, queued: int) -> None:
         affordable = self.budget.memory // BYTES_PER_STATE
         if self.allowance is not None and self.states > min(self.allowance, affordable):
-            raise TooMuchWork
+            raise used_up(self.allowance)
         self.budget.report(progress_line(self.depth, self.generated, self.states, queued))
         self.budget.check(self.states * BYTES_PER_STATE)
 

@@ -10,7 +10,7 @@ from sprcheck.checkers.common.protocol import DEEP, QUICK, Finding, Request, spa
 from sprcheck.checkers.graphs.explore import game_search
 from sprcheck.checkers.graphs.judges import Predicate, judge_for, reads_transcript
 from sprcheck.model import limits
-from sprcheck.model.engine_choice import Answer, run_on, settle_engine
+from sprcheck.model.engine_choice import Answer, fastest, run_on, settle_engine
 from sprcheck.model.game.labelers import PlayerL, kernel_obstacle, player
 from sprcheck.model.game.play import Game
 from sprcheck.model.kernels.cache import is_compiled
@@ -62,6 +62,8 @@ def boards_of(request: Request, labeler: PlayerL) -> Iterator[tuple[Game, str]]:
     )
     for n in range(1, largest + 1):
         by_size = "reference" if n <= SMALL_BOARD else "fast"
+        if engine == "auto" and n > SMALL_BOARD and fastest() == "reference":
+            return
         yield Game(n, labeler, request.rollback), by_size if engine == "auto" else engine
 
 

@@ -15,10 +15,12 @@ from sprcheck.checkers.recomputation.game import engines_of
 from sprcheck.checkers.recomputation.literal_calibrators import Choice
 from sprcheck.checkers.recomputation.logs import Recomputation, literal_calibrator
 from sprcheck.model import limits
+from sprcheck.model.fields import whole_field
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.runs import compress, expand, runs
 from sprcheck.spec.calibrators.state import Action
-from sprcheck.spec.conventions import Conventions
+from sprcheck.spec.conventions import CONVENTIONS, Conventions
+from sprcheck.spec.errors import require_choice
 
 
 def zigzag(random: Random, rounds: int) -> bytearray:
@@ -71,7 +73,11 @@ PREVIEWS = [Fraction(k, 32) for k in range(33)]
 
 
 def changed(conventions: Conventions, change: str) -> Conventions:
-    return replace(conventions, **dict([change.split("=")])) if change else conventions
+    if not change:
+        return conventions
+    name, _, value = change.partition("=")
+    require_choice("convention", name, CONVENTIONS)
+    return replace(conventions, **{name: value})
 
 
 def _disagreement(found: Action, due: Choice) -> str | None:
@@ -100,8 +106,11 @@ class RunsAsPrinted:
         assert request.forecaster
         if "T" not in values:
             return next(default_problems(request.forecaster, self._method(request)), None)
-        horizon, h, i0, size, seed = (int(values[key]) for key in ("T", "h", "i0", "K", "seed"))
-        limits.require_range("T", horizon, 30, 1 << limits.CHECK_TAU)
+        horizon, seed = (
+            whole_field(values, "T", 30, 6_000),
+            whole_field(values, "seed", *limits.SEED),
+        )
+        h, i0, size = (whole_field(values, key, 0, 512) for key in ("h", "i0", "K"))
         settings: dict[str, object] = {
             "h": h or None,
             "i0": i0 or None,

@@ -10,14 +10,16 @@ from sprcheck.checkers.graphs.claims import long_play
 from sprcheck.checkers.graphs.explore import explore
 from sprcheck.checkers.recomputation.literal_game import A, Board, root_of
 from sprcheck.checkers.values.tables import plain_values
-from sprcheck.model.engine_choice import settle_engine
+from sprcheck.model.engine_choice import fastest, settle_engine
+from sprcheck.model.fields import whole_field
 from sprcheck.model.game.labelers import TreeLabeler, bias_of, tree_labeler
 from sprcheck.model.game.play import Game
+from sprcheck.spec.errors import SprcheckError
 
 
 def engines_of(request: Request) -> list[str]:
     engine = settle_engine(request.engine, request.conventions)
-    return ["reference", "fast"] if engine == "auto" else [engine]
+    return list(dict.fromkeys(["reference", fastest()])) if engine == "auto" else [engine]
 
 
 class GameAsPrinted:
@@ -86,7 +88,9 @@ class GameAsPrinted:
 
     def confirm(self, request: Request, example: Example) -> str | None:
         if "values" in example:
-            values = example["values"]
-            return self._engines_differ(self._game(request, int(values["n"])), int(values["calls"]))
+            n, calls = (whole_field(example["values"], key, 1, 32) for key in ("n", "calls"))
+            if (n, calls) not in self.explored:
+                raise SprcheckError(f"the engines are not compared on n = {n} with {calls} calls")
+            return self._engines_differ(self._game(request, n), calls)
         differences = self._differences(self._game(request, example["n"]), example["cells"])
         return next((problem for _, problem in differences), None)

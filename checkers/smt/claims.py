@@ -1,5 +1,6 @@
 """Claims that Z3 proves, beside a search for a concrete run that breaks them."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -7,10 +8,12 @@ from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request
 from sprcheck.checkers.graphs.claims import EveryState
 from sprcheck.checkers.graphs.judges import judge_for
 from sprcheck.checkers.graphs.sweep import refuted_by
+from sprcheck.model.fields import exact_field, require_keys
 from sprcheck.model.game.labelers import player, strategy_named
 from sprcheck.model.game.play import Game
 from sprcheck.spec.claims.claim import Proof, Subject
 from sprcheck.spec.claims.obligation import Obligation
+from sprcheck.spec.errors import SprcheckError
 
 
 def _listed(values: dict[str, Fraction]) -> str:
@@ -62,11 +65,16 @@ class ByZ3:
     def confirm(self, request: Request, example: Example) -> str | None:
         if "obligation" not in example:
             return self.search.confirm(request, example) if self.search else None
-        values = {name: Fraction(value) for name, value in example["values"].items()}
+        values = {name: exact_field(name, value) for name, value in example["values"].items()}
         for obligation in self.obligations(request):
-            is_named = obligation.name == example["obligation"] and not obligation.inductive
-            if is_named and obligation.fails_at(values):
-                return f"{obligation.name!r} fails at {_listed(values)}"
+            if obligation.name == example["obligation"] and not obligation.inductive:
+                require_keys("values", example["values"], " ".join(obligation.variables))
+                for name in set(obligation.variables) - set(obligation.reals):
+                    if values[name].denominator > 1:
+                        raise SprcheckError(f"{name} must be a whole number, not {values[name]}")
+                with suppress(ZeroDivisionError):  # then its assumptions do not hold
+                    if obligation.fails_at(values):
+                        return f"{obligation.name!r} fails at {_listed(values)}"
         return None
 
 

@@ -16,12 +16,13 @@ from sprcheck.checkers.common.protocol import (
 )
 from sprcheck.checkers.graphs.explore import explore, game_search
 from sprcheck.checkers.graphs.search import Search
-from sprcheck.checkers.graphs.sweep import DEEP_BOARD, refuted_by
+from sprcheck.checkers.graphs.sweep import DEEP_BOARD, SMALL_BOARD, refuted_by
 from sprcheck.checkers.values.depth_first import most_survivors
 from sprcheck.checkers.values.optimal import optimal_values
 from sprcheck.checkers.values.tables import Values, plain_values
 from sprcheck.model import limits
-from sprcheck.model.engine_choice import settle_engine
+from sprcheck.model.engine_choice import fastest, settle_engine
+from sprcheck.model.fields import whole_field
 from sprcheck.model.game.labelers import PlayerL, kernel_obstacle, player
 from sprcheck.model.game.play import Game
 from sprcheck.spec.claims.values import (
@@ -51,6 +52,8 @@ def plain(
 def sizes_up_to(request: Request, quick: int, normal: int, deep: int) -> list[int]:
     """A plug-in runs on the reference engine alone, so it gets the smallest default."""
     own = request.by_effort(quick, normal, deep) if isinstance(request.labeler, str) else 8
+    if own > 17 and not request.n and request.engine == "auto" and fastest() == "reference":
+        own = normal
     return list(range(1, (request.n or own) + 1))
 
 
@@ -72,7 +75,7 @@ class ReducedValueWithinPlain:
                 searched = n <= DIRECTLY_SEARCHED or not settled
                 if searched and (cells := self._search(request, game, row, calls)) is not None:
                     return refuted_by(n, cells)
-                if request.effort == DEEP and rewinding and n <= DEEP_BOARD and not request.calls:
+                if request.effort == DEEP and rewinding and self._closes(request, n):
                     if (cells := self._close(request, game, row)) is not None:
                         return Finding("refuted", f"a play on n = {n}", {"n": n, "cells": cells})
                     closed.append(n)
@@ -88,6 +91,10 @@ class ReducedValueWithinPlain:
         if closed:
             bounded.append(f"every reachable state for n {span(closed)}")
         return Finding("exhausted", "; ".join(bounded))
+
+    def _closes(self, request: Request, n: int) -> bool:
+        lacks_kernel = request.engine == "auto" and fastest() == "reference"
+        return not request.calls and n <= (SMALL_BOARD if lacks_kernel else DEEP_BOARD)
 
     def _close(self, request: Request, game: Game, row: list[int]) -> list[int] | None:
         engine = settle_engine(request.engine, request.conventions, kernel_obstacle(game.labeler))
@@ -161,7 +168,8 @@ class OptimalWithinPlain:
         return Finding("exhausted", f"n {span(sizes)}, s ≤ {request.calls or '2n'}")
 
     def confirm(self, request: Request, example: Example) -> str | None:
-        n, s = int(example["values"]["n"]), int(example["values"]["s"])
+        n = whole_field(example["values"], "n", 1, limits.OPTIMAL_REFERENCE_CELLS["forced"])
+        s = whole_field(example["values"], "s", 1, limits.SEARCH_CALLS)
         with player(request.labeler, request.conventions) as labeler:
             found = self._problem(replace(request, engine="reference"), labeler, n, s)
         return found[1] if found else None

@@ -7,9 +7,8 @@ transcript is such a play, so relaxed values bound Val^red however long the full
 
 from collections.abc import Hashable
 
-from sprcheck.checkers.common.budget import Budget
+from sprcheck.checkers.common.budget import Budget, used_up
 from sprcheck.checkers.graphs.search import BYTES_PER_STATE
-from sprcheck.model.engine_choice import TooMuchWork
 from sprcheck.model.game.play import Game
 from sprcheck.spec.game.board import kills
 from sprcheck.spec.game.transcript import Position
@@ -40,7 +39,7 @@ class DepthFirstSearch:
         if key in self.failed or most_survivors(self.game, position, spare) < target:
             return None
         if self.allowance is not None and len(self.failed) * self.game.n > 4 * self.allowance:
-            raise TooMuchWork
+            raise used_up(self.allowance)
         self.budget.check(len(self.failed) * BYTES_PER_STATE)
 
         cells = self.game.legal_cells(position)

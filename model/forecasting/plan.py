@@ -89,7 +89,7 @@ def make_plan(
     longest: int = limits.HORIZON,
 ) -> Plan:
     limits.require_range("horizon", horizon, 1, longest)
-    limits.require_range("seed", seed, -(1 << 63), (1 << 64) - 1)
+    limits.require_range("seed", seed, *limits.SEED)
     require_choice("method", method, METHODS)
     if size is not None:
         limits.require_range("grid size", size, 1, limits.GRID_POINTS)

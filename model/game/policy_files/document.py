@@ -6,9 +6,10 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from sprcheck.model.fields import is_line, require_keys
 from sprcheck.model.game.policies import Policy, StagedPolicy, TwoStepPolicy
 from sprcheck.model.game.policy_files import staged, two_step
-from sprcheck.model.game.policy_files.fields import decimal, require_keys, scaled
+from sprcheck.model.game.policy_files.fields import decimal, scaled
 from sprcheck.spec.errors import SprcheckError
 from sprcheck.spec.labelers.two_phase import SCALE
 
@@ -17,12 +18,14 @@ VERSION = 1
 
 
 def from_json(document: Any) -> Policy:
-    is_staged = isinstance(document, dict) and staged.KEYS in document
+    given = document if isinstance(document, dict) else {}
+    # A misspelt `stages` is still a list, where the other family has none.
+    is_staged = staged.KEYS in given or any(isinstance(each, list) for each in given.values())
     keys = staged.KEYS if is_staged else two_step.KEYS
     require_keys("the policy", document, f"lambda {keys}", "format version name alpha beta")
     name = document.get("name", "policy")
-    if not (isinstance(name, str) and name.isprintable() and 0 < len(name) <= 80):
-        raise SprcheckError("name must be a short line of text")
+    if not (isinstance(name, str) and is_line(name) and len(name) <= 80):
+        raise SprcheckError("name must be a line of text, of 1 to 80 characters")
     if ("alpha" in document) != ("beta" in document):
         raise SprcheckError("alpha and beta go together")
     alpha, beta = (

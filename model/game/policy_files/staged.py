@@ -3,10 +3,10 @@
 from typing import Any
 
 from sprcheck.model import limits
+from sprcheck.model.fields import require_keys
 from sprcheck.model.game.policies import StagedPolicy, StagePlan, Turn
 from sprcheck.model.game.policy_files.fields import (
     numbered,
-    require_keys,
     scaled,
     shift_of,
     text_of,
