@@ -11,7 +11,7 @@ import sys
 from statistics import fmean
 
 from sprcheck.forecasting.comparison import MEASURES, margin_of
-from sprcheck.model.forecasting.plan import METHODS
+from sprcheck.model.forecasting.methods import METHODS
 
 SEEDS = 20
 

@@ -67,13 +67,14 @@ SECONDS = {"reference": 60, "fast": 150}
 AUDIT = """
 import sys, sprcheck
 from sprcheck.checkers.audit.verdicts import decide
-from sprcheck.checkers.common.protocol import QUICK, Request
+from sprcheck.checkers.common.protocol import NORMAL, QUICK, Request
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.conventions import Conventions
 engine, *names = sys.argv[1:]
 for name in names:
     for case in CLAIMS[name].cases:
-        request = Request(Conventions(case.rollback), case.labeler, effort=QUICK, engine=engine,
+        effort = NORMAL if name == "bias-ledger" else QUICK
+        request = Request(Conventions(case.rollback), case.labeler, effort=effort, engine=engine,
                           forecaster=sprcheck.Forecaster)
         if decide(name, request)[0].verdict != case.expected:
             sys.exit(print(name) or 1)

@@ -4,7 +4,8 @@ from fractions import Fraction
 
 from sprcheck.checkers.graphs.known_loops import lassos
 from sprcheck.checkers.inputs.steering import Driver
-from sprcheck.model.forecasting.calibrators import SprCalibrator
+from sprcheck.model.forecasting.methods import board_calibrator
+from sprcheck.spec.conventions import DEFAULT
 
 LEVEL, LAPS = 5, 12
 
@@ -18,7 +19,7 @@ def after_laps(driver, loop):
 print("| h | rounds a lap | excess gained a lap | excess a round, times 2^h |")
 print("| --- | --- | --- | --- |")
 for h in range(1, 7):
-    calibrator = SprCalibrator(24, h)
+    calibrator = board_calibrator("spr", 24, h, None, DEFAULT)
     lasso = next(lassos(calibrator.games[calibrator.scales.index((LEVEL, LEVEL + 1))]))
     driver = Driver(calibrator, LEVEL, 1, Fraction(0))
     assert driver.play(lasso.stem, ())

@@ -2,11 +2,13 @@
 
 import re
 from decimal import Decimal
+from math import isqrt
 
 from sprcheck.spec.errors import SprcheckError
 
 PLAY_CELLS = 65_536
 PLAY_CALLS = 10_000
+SHOWN_CELLS = 200_000  # calls × cells, in a play that is shown or saved call by call
 EXPLORE_CELLS = 32
 SEARCH_CALLS = 500  # the packed labeler has nine bits for a counter
 UNROLLED_CALLS = 64
@@ -62,3 +64,15 @@ def require_range(name: str, value: object, low: int, high: int, hint: str = "")
         raise SprcheckError(f"{name} must be a whole number, not {brief(value)}")
     if not low <= value <= high:
         raise SprcheckError(f"{name} = {brief(value)} is out of range: use {low} to {high}{hint}")
+
+
+def can_be_shown(n: int, calls: int) -> bool:
+    return calls * max(n, calls) <= SHOWN_CELLS
+
+
+def require_shown(n: int, calls: int) -> None:
+    if not can_be_shown(n, calls):
+        most = min(SHOWN_CELLS // n, isqrt(SHOWN_CELLS))
+        raise SprcheckError(
+            f"a play on {n:,} cells is shown or saved for at most {most:,} calls, not {calls:,}"
+        )

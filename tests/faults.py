@@ -82,7 +82,7 @@ FAULTS = [
     Fault("two-phase ends swapped", two_phase_cells.prob, "interval, interval + 1", "interval + 1, interval", "two-phase-records", "reuse", "two-phase"),
     Fault("two-phase rounds up", two_phase_cells.rounded, "width - 2 * z", "-2 * z", "two-phase-ledger", "reuse", "two-phase"),
     Fault("the minimax maximises", minimax.payoff, "residual *", "-residual *", "potential-bound"),
-    Fault("a − forecasts from the next interval", SprCalibrator.prob, "prob(interval,", "prob(interval + (sign < 0),", "forecast-brackets-cell"),
+    Fault("a − forecasts from the next interval", SprCalibrator.forecast_at, "prob(interval,", "prob(interval + (sign < 0),", "forecast-brackets-cell"),
     Fault("the caps are half a unit too large", BoardCalibrator.__init__, "* self.one for", "* self.one + self.one // 2 for", "bias-cap"),
     Fault("the tree adds the shift twice", TreeLabeler._answer, "child_bias(node.bias, move)", "child_bias(node.bias, move) + move.shift", "bias-depth"),
     Fault("the root starts at bias 1", TreeLabeler.start, "ROOT_BIAS", "1", "bias-depth"),

@@ -10,7 +10,7 @@ import pytest
 from support import ROOT
 
 import sprcheck
-from sprcheck.model.game.policy_files.document import tuned_policy
+from sprcheck.model.families.policy_files import tuned_policy
 
 LONG = 10**8  # runs are this long, so that rounding plays no part
 

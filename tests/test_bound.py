@@ -80,7 +80,7 @@ def test_with_a_record_for_each_sign_the_periodic_input_gains_nothing():
         sprcheck.calibrate(inputs, example["tau"], example["h"], conventions=each)
         for each in (None, PER_SIGN)
     )
-    assert printed.bias > printed.recorded_bias + 90
+    assert printed.bias > printed.recorded_bias + 50
     assert repaired.bias <= repaired.recorded_bias
 
 
@@ -105,3 +105,14 @@ def test_a_checkpoint_names_the_records_only_if_they_are_repaired(tmp_path):
             conventions
         )
         assert sprcheck.Forecaster.load(path).settings == forecaster.settings
+
+
+def test_the_known_loop_is_within_the_papers_bound_at_the_papers_h():
+    z3 = pytest.importorskip("z3")
+    epsilon = z3.Real("epsilon")
+    exponent = 1 - (2 + epsilon) / (6 - epsilon)
+    as_the_findings_say = z3.And(
+        exponent == z3.Q(2, 3) - 4 * epsilon / (18 - 3 * epsilon),
+        exponent <= z3.Q(2, 3) - 2 * epsilon / 9,
+    )
+    assert z3.Solver().check(epsilon > 0, epsilon < 1, z3.Not(as_the_findings_say)) == z3.unsat

@@ -16,7 +16,10 @@ from sprcheck.spec.conventions import Conventions
 
 def made(claim, verdict, rollback="labeler", labeler="ab", **more):
     request = Request(Conventions(rollback), labeler)
-    return Result(claim, verdict, "", None, None, {}, {}, request, "", "", expected=verdict, **more)
+    example = {"period": {}} if (claim, verdict) == ("bias-ledger-slack", "refuted") else None
+    return Result(
+        claim, verdict, "", example, None, {}, {}, request, "", "", expected=verdict, **more
+    )
 
 
 RECORDED = [made(claim.id, *case) for claim in CLAIMS.values() for case in claim.cases]
@@ -96,3 +99,8 @@ def test_a_seeded_fault_changes_the_lemmas_above_it(edited_copy):
     ).stdout.splitlines()
     broken = [line[:11].strip() for line in lines if line[11:].startswith("broken")]
     assert broken == ["Lemma 3", "Lemma 4", "Theorem 1"]
+
+
+def test_a_counterexample_without_a_period_beats_only_one_constant():
+    without = [replace(each, counterexample=None) for each in RECORDED]
+    assert statuses(without)[0] == "gap gap not run"

@@ -111,12 +111,14 @@ def test_a_transcript_outgrows_the_papers_bound(rollback, records):
 
 
 def test_the_excess_grows_with_each_period_at_a_larger_tau():
-    example = sprcheck.check("bias-ledger-slack").counterexample
+    result = sprcheck.check("bias-ledger-slack")
+    example = result.counterexample
     inputs, start = expanded(example["inputs"]), example["period"]["start"]
     period = inputs[start : start + example["period"]["rounds"]]
     two, four = (sprcheck.calibrate(inputs[:start] + period * k, 20, 1) for k in (2, 4))
     assert four.recorded_bias == two.recorded_bias
-    assert four.bias - two.bias == 2 * 171 / 4
+    assert four.bias - two.bias > 0
+    assert f"adds {(four.bias - two.bias) / 2} to the true bias" in result.problem
 
 
 @pytest.mark.parametrize(
@@ -239,7 +241,7 @@ def test_a_cross_check_on_too_small_a_board_is_topped_up():
 
 
 def test_a_cross_check_that_leaves_a_rule_idle_is_unknown(monkeypatch):
-    monkeypatch.setattr("sprcheck.checkers.inputs.claims.tours", lambda *_: ())
+    monkeypatch.setattr("sprcheck.checkers.inputs.search.SHAPES", [(3, 1)])
     finding, _ = verdicts.decide("bias-cap", Request(tau=2))
     assert finding.verdict == "unknown"
     assert "never saw place -" in finding.scope

@@ -114,14 +114,14 @@ def test_ctrl_c_while_compiling_and_writing_keeps_the_old_file(tmp_path):
 
 @pytest.mark.parametrize("columns", [50, 80])
 def test_a_long_counterexample_keeps_within_a_terminal(cli, monkeypatch, columns):
-    in_a_pipe = cli("check reduced-length").out
+    in_a_pipe = cli("check reduced-length --full").out
     monkeypatch.setattr("sprcheck.output.console.Console.on_screen", True)
     monkeypatch.setenv("COLUMNS", str(columns))
     shown = cli("check reduced-length").out
     # The last line is a command, which must stay whole to be copied.
     assert max(map(len, shown.splitlines()[:-1])) <= columns
-    assert "rows are left out" in shown
-    assert "rows are left out" not in in_a_pipe
+    assert "--full shows all" in shown
+    assert "held both signs" not in shown
     if columns == 80:
         assert len(shown.splitlines()) < 120
         assert set(re.findall(r"\d+/\d+", shown)) < set(re.findall(r"\d+/\d+", in_a_pipe))

@@ -1,16 +1,20 @@
 """Runs the examples in the docs, and checks that the reference pages are complete.
 
 In a `console` block each `$` line runs, and its output must begin with the lines below it, where
-`...` stands for anything. A `sh` block holds slow commands, which are only parsed. A block whose
-first line is `# name.ext` is a file that later blocks use.
+`...` stands for anything. The lines of a `sh` block go to a shell in the slow tests, but for those
+that take minutes, which are only parsed. A block after "`name.ext`:" is that file, byte for byte.
 """
 
 import doctest
+import json
+import os
 import re
 import shlex
+import sys
+from pathlib import Path
 
 import pytest
-from support import ROOT
+from support import ROOT, in_new_process
 
 import sprcheck
 from sprcheck.checkers.coq.sources import all_sources, statement_text
@@ -20,18 +24,42 @@ from sprcheck.spec.claims.theorems import THEOREMS
 from sprcheck.spec.conventions import CONVENTIONS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TAKES_MINUTES = re.compile(r"^make|^sprcheck (audit|prove|tune|compare|conventions)|--deep")
 
 
 def page(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
+def blocks(path):
+    """(file name, kind, text) for each block."""
+    pattern = r"(?:`(\w+\.\w+)`:\n\n)?^```(\w+)\n(.*?)^```"
+    return re.findall(pattern, path.read_text(encoding="utf-8"), re.M | re.S)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_shell_blocks_run_as_pasted(tmp_path, path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    env = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    for name, kind, block in blocks(path):
+        if name:
+            (tmp_path / name).write_text(block, encoding="utf-8")
+        for line in block.splitlines() if kind == "sh" else ():
+            if not TAKES_MINUTES.search(line):
+                ended = in_new_process(line, command=["sh", "-c"], env=env, cwd=tmp_path)
+                assert ended.returncode in ((0, 1) if " check " in line else (0,)), line
+                assert not ended.stderr.startswith((b"error", b"warning")), line
+
+
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_examples_and_links(cli, tmp_path, path):
     text, python = path.read_text(encoding="utf-8"), ""
-    for kind, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.M | re.S):
-        if saved := re.fullmatch(r"# (\w+\.\w+)\n(.*)", block, re.S):
-            (tmp_path / saved[1]).write_text(saved[2])
+    for name, kind, block in blocks(path):
+        if kind == "json":
+            json.loads(block)
+        if name:
+            (tmp_path / name).write_text(block, encoding="utf-8")
         elif kind == "pycon":
             python += block
         elif kind == "console":
@@ -44,6 +72,8 @@ def test_examples_and_links(cli, tmp_path, path):
             for line in re.findall(r"^sprcheck (.*)", block, re.M):
                 name, *arguments = shlex.split(line, comments=True)
                 group.commands[name].make_context(name, arguments)
+            for target in re.findall(r"^make (\S+)", block, re.M):
+                assert f"\n{target}:" in (ROOT / "Makefile").read_text()
     examples = doctest.DocTestParser().get_doctest(python, {}, path.name, None, 0)
     assert doctest.DocTestRunner().run(examples).failed == 0
 

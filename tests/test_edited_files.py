@@ -8,7 +8,7 @@ import pytest
 from support import ROOT
 
 import sprcheck
-from sprcheck.model.game.policy_files.document import to_json
+from sprcheck.model.families.policy_files import to_json
 
 EDITED, RELEASED = ROOT / "tests" / "inputs" / "edited", ROOT / "tests" / "released"
 COMPARE = "compare --horizons 16 --adversaries iid --seeds 1 --engine reference --resume"
@@ -150,7 +150,7 @@ def test_a_loop_is_saved_with_its_key(cli, tmp_path):
     (tmp_path / "own.py").write_text(
         "import sprcheck\nx = sprcheck.Recurring('any', lambda s: True)"
     )
-    for line in ("signs-settle --n 16", "--n 7 --plugin own.py"):
+    for line in ("signs-settle --n 16", "--n 9 --plugin own.py"):
         assert cli(f"check {line} --trace t.json").err == ""
         saved = json.loads((tmp_path / "t.json").read_text())
         trace = itf_py.trace_from_json(saved)
@@ -160,3 +160,11 @@ def test_a_loop_is_saved_with_its_key(cli, tmp_path):
         assert cli("replay t.json --plugin own.py").status == 0
         (tmp_path / "t.json").write_text(json.dumps(saved | {"loop": trace.loop + 1}))
         assert cli("replay t.json --plugin own.py").status == 1
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [('"claim"', '"claim\\ud800'), ("reduced-is-legal", "x" * 99_999)], ids=[0, 1]
+)
+def test_what_is_quoted_from_a_file_fits_in_a_line(reading, old, new):
+    (ended := reading("play.itf.json", old, new)).assert_refused("f.json")
+    assert len(ended.err) < 1_200

@@ -12,7 +12,7 @@ from sprcheck.checkers.audit.registry import CHECKERS
 from sprcheck.checkers.audit.verdicts import decide
 from sprcheck.checkers.common.protocol import Request, Undecided
 from sprcheck.checkers.smt import bounded, solver
-from sprcheck.checkers.smt.claims import ByZ3
+from sprcheck.checkers.smt.obligations import ByZ3
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
 from sprcheck.spec.claims import CLAIMS

@@ -198,7 +198,7 @@ def test_a_file_of_several_blocks_both_ways(tmp_path):
     (tmp_path / "long.csv").write_text("id,y\n" + "a,1\nb,0\nc,0\n" * 50_000)
     read = read_outcomes(str(tmp_path / "long.csv"), FileOptions("y"), Coding(), False, str)
     assert b"".join(read.bits.chunks()) == b"\1\0\0" * 50_000
-    assert b"".join(read.bits.chunks(reverse=True)) == b"\0\0\1" * 50_000
+    assert b"".join(read.bits.reversed().chunks()) == b"\0\0\1" * 50_000
 
 
 @given(st.lists(st.integers(0, 1)).map(bytearray))

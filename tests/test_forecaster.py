@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from support import in_new_process
 
 import sprcheck
-from sprcheck.checkers.forecasters.claims import minimax_problem
+from sprcheck.checkers.forecasters.blackwell import minimax_problem
 from sprcheck.forecasting.simulation import face
 from sprcheck.model.forecasting import coins
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
-from sprcheck.model.forecasting.plan import METHODS
+from sprcheck.model.forecasting.methods import METHODS
 from sprcheck.model.kernels import support
 from sprcheck.spec.blackwell import minimax
 from sprcheck.spec.conventions import ROLLBACKS, TIE_BREAKS

@@ -14,10 +14,10 @@ from support import ROOT
 import sprcheck
 from sprcheck.checkers.certificates import stages
 from sprcheck.checkers.certificates.intervals import _failures_between
-from sprcheck.checkers.graphs.claims import long_play
+from sprcheck.checkers.graphs.states import long_play
+from sprcheck.model.families.policy_files import to_json, tuned_policy
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
-from sprcheck.model.game.policy_files.document import to_json, tuned_policy
 from sprcheck.spec.claims.theorems import TUNED_EXPONENTS
 from sprcheck.spec.labelers.certificate import Need
 

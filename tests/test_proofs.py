@@ -16,9 +16,9 @@ from support import ROOT, expanded, vectors
 import sprcheck
 from sprcheck.checkers.coq import axioms, sources
 from sprcheck.checkers.coq.build import Build
-from sprcheck.checkers.graphs.claims import long_play
+from sprcheck.checkers.graphs.states import long_play
 from sprcheck.model.forecasting import guarantee
-from sprcheck.model.forecasting.calibrators import board_calibrator
+from sprcheck.model.forecasting.methods import board_calibrator
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.runs import advance
 from sprcheck.model.game.labelers import tree_labeler

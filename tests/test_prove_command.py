@@ -5,9 +5,9 @@ from fractions import Fraction
 import pytest
 from support import in_new_process
 
+from sprcheck.checkers.common.gallina import Untranslatable
 from sprcheck.checkers.coq import axioms, sources
 from sprcheck.checkers.coq.rules import Writer
-from sprcheck.checkers.coq.terms import Untranslatable
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.theorems import THEOREMS
 

@@ -44,7 +44,8 @@ def test_the_page_needs_nothing_from_outside_and_escapes_names(report):
     assert not any(reference in page for reference in ("http:", "https:", "<img", "<link"))
 
 
-def test_stepper_in_a_browser(request):
+@pytest.fixture
+def browser_page():
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     try:
         from playwright.sync_api import sync_playwright
@@ -53,39 +54,55 @@ def test_stepper_in_a_browser(request):
     if not chromium:
         give_up = pytest.fail if os.environ.get("SPRCHECK_REQUIRE_BROWSER") else pytest.skip
         give_up("needs Chromium and Playwright")
-    address = request.getfixturevalue("report").as_uri()
-
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=chromium).new_page(offline=True)
         errors = []
         page.on("pageerror", errors.append)
-        page.goto(address)
-        page.locator(".chain a", has_text="Lemma 3").click()
-        page.locator(".lemma:target a", has_text="counterexample").click()
-        assert "reduced-is-legal" in page.locator(".stepper:target h3").inner_text()
-        assert page.locator(".chain rect.false").count() == 2
-        assert page.locator(".bias polyline").count() == 4
-        for width in (1280, 375):
-            page.set_viewport_size({"width": width, "height": 800})
-            assert page.evaluate("document.documentElement.scrollWidth") <= width
-        stepper = page.locator(".stepper", has_text="reduced-is-legal")
-        part = stepper.locator
+        yield page
+        assert errors == []
 
-        def board():
-            return "".join(text[0] for text in part(".board div").all_text_contents())
 
-        assert board() == "······"
-        assert part(".back").is_disabled()
-        for _ in range(7):
-            part(".next").click()
-        assert board() == "+++·−−"
-        assert part("dd.reduced").inner_text() == "1+ 2+ 3+ 5+ 6- 5-"
-        assert "rollback" in part("dd.rules").inner_text()
-        assert "[1..6] b=0 calls=6 guess=1 phase=4" in part(".tree").inner_text()
-        assert part(".next").is_disabled()
-        part(".back").click()
-        assert board() == "+++−·−"
+def test_stepper_in_a_browser(browser_page, report):
+    page = browser_page
+    page.goto(report.as_uri())
+    page.locator(".chain a", has_text="Lemma 3").click()
+    page.locator(".lemma:target a", has_text="counterexample").click()
+    assert "reduced-is-legal" in page.locator(".stepper:target h3").inner_text()
+    assert page.locator(".chain rect.false").count() == 2
+    assert page.locator(".bias polyline").count() == 4
+    for width in (1280, 375):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+    stepper = page.locator(".stepper", has_text="reduced-is-legal")
+    part = stepper.locator
 
-        assert page.locator("td code", has_text="<script>").is_visible()
-        assert (page.title(), errors) == ("sprcheck audit", [])
-        assert page.locator("figure svg").count() == 3
+    def board():
+        return "".join(text[0] for text in part(".board div").all_text_contents())
+
+    assert board() == "······"
+    assert part(".back").is_disabled()
+    for _ in range(7):
+        part(".next").click()
+    assert board() == "+++·−−"
+    assert part("dd.reduced").inner_text() == "1+ 2+ 3+ 5+ 6- 5-"
+    assert "rollback" in part("dd.rules").inner_text()
+    assert "[1..6] b=0 calls=6 guess=1 phase=4" in part(".tree").inner_text()
+    assert part(".next").is_disabled()
+    part(".back").click()
+    assert board() == "+++−·−"
+
+    assert page.locator("td code", has_text="<script>").is_visible()
+    assert page.title() == "sprcheck audit"
+    assert page.locator("figure svg").count() == 3
+    assert "has held both signs" in page.locator(".stepper", has_text="ledger-slack").inner_text()
+
+
+def test_a_play_in_a_browser(browser_page, cli, tmp_path):
+    assert cli("play --n 6 --cells 1,2,3,5,6,4,5 --report play.html").status == 0
+    browser_page.goto((tmp_path / "play.html").as_uri())
+    part = browser_page.locator
+    for _ in range(7):
+        part(".next").click()
+    assert "".join(text[0] for text in part(".board div").all_text_contents()) == "+++·−−"
+    assert "[1..6] b=0 calls=6 guess=1 phase=4" in part(".tree").inner_text()
+    assert browser_page.title() == "A play on 6 cells against ab"

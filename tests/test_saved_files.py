@@ -88,7 +88,13 @@ def test_released_checkpoints_open(method, engine):
     assert list(map(str, forecaster.update_many(OUTCOMES[61:]))) == expected
 
 
-@pytest.mark.parametrize("name", ["play", "inputs", "values", "loop"])
+def test_a_released_checkpoint_brings_its_policy():
+    resumed = sprcheck.Forecaster.load(RELEASED / "policy.checkpoint.json")
+    unbroken = sprcheck.Forecaster(120, 7, policy=ROOT / "examples" / "two_steps.json")
+    assert resumed.update_many(OUTCOMES[61:]) == unbroken.update_many(OUTCOMES)[61:]
+
+
+@pytest.mark.parametrize("name", ["play", "inputs", "values", "loop", "method", "unclaimed"])
 def test_released_traces_replay(name):
     assert sprcheck.replay(RELEASED / f"{name}.itf.json")
 

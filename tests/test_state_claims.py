@@ -24,7 +24,8 @@ FALSE_ONES = {
 def test_engines_agree_on_every_finding(labeler, rollback):
     reference, fast = (
         Sweep(
-            Request(Conventions(rollback), labeler, 7, 7, engine=engine), PREDICATES | FALSE_ONES
+            Request(Conventions(rollback), labeler, n=7, calls=7, engine=engine),
+            PREDICATES | FALSE_ONES,
         ).run()
         for engine in ("reference", "fast")
     )

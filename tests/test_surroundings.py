@@ -64,7 +64,7 @@ def test_the_example_notebook_runs_in_a_kernel():
 
     notebook = nbclient.execute(nbformat.read(ROOT / "examples" / "tour.ipynb", 4), timeout=200)
     shown = [cell.outputs[-1].data["text/plain"] for cell in notebook.cells[2:]]
-    assert shown == ["{'n': 5, 'cells': [1, 2, 3, 4, 5]}", "'spoiler'"]
+    assert shown == ["{'n': 5, 'cells': [1, 2, 3, 4, 5]}", "'spoiler'", "'refuted'"]
 
 
 def test_a_plugin_with_its_own_numba_cache_runs_twice(tmp_path):

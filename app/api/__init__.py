@@ -8,18 +8,30 @@ from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.certificates.certify import Certification
 from sprcheck.checkers.graphs.exploration import Exploration
 from sprcheck.checkers.values.tables import Values
+from sprcheck.common.choices import load_policy
 from sprcheck.forecasting.comparison import Summary
 from sprcheck.forecasting.forecaster import Forecaster
 from sprcheck.forecasting.simulation import Adversary, Situation, simulate
 from sprcheck.model.forecasting.guarantee import Guarantee
 from sprcheck.model.forecasting.ledger import Scores
+from sprcheck.model.forecasting.plugins import Calibrator
 from sprcheck.model.game.plugins import GameState, Invariant, Labeler, Recurring, Sometimes
-from sprcheck.reading.policies import load_policy
+from sprcheck.spec.calibrators.view import (
+    BoardState,
+    CalibratorInvariant,
+    CalibratorState,
+    CellState,
+)
 from sprcheck.spec.errors import PluginError, SprcheckError
 
 __all__ = [
     "Adversary",
+    "BoardState",
     "Calibration",
+    "Calibrator",
+    "CalibratorInvariant",
+    "CalibratorState",
+    "CellState",
     "Certification",
     "Exploration",
     "Forecaster",

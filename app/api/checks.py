@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sprcheck.checkers.audit import traces, verdicts
+from sprcheck.checkers.audit import replays, traces, verdicts
 from sprcheck.checkers.audit.options import idle_options, options_read
 from sprcheck.checkers.audit.proving import prove_all
 from sprcheck.checkers.audit.results import Result
-from sprcheck.checkers.audit.steps import Frame
 from sprcheck.checkers.common.budget import Budget, default_jobs, default_memory
 from sprcheck.checkers.common.protocol import DEEP, DEFAULT_POWER, NORMAL, Request
 from sprcheck.common import documents, files
@@ -25,6 +24,8 @@ from sprcheck.common.arguments import (
     warn_idle,
 )
 from sprcheck.forecasting.forecaster import Forecaster
+from sprcheck.model.forecasting.methods import method_named, method_with
+from sprcheck.model.forecasting.plugins import Calibrator
 from sprcheck.model.game.plugins import Labeler, Question
 from sprcheck.spec.claims.theorems import THEOREMS
 
@@ -40,6 +41,7 @@ def check(
     horizon: int | None = None,
     rollback: str | None = None,
     labeler: str | Labeler | None = None,
+    method: str | Calibrator | None = None,
     conventions: Changes = None,
     power: tuple[Number, Number, Number] = DEFAULT_POWER,
     seed: int = 0,
@@ -51,9 +53,15 @@ def check(
 ) -> Result:
     """Decides one claim. `power` is the (C, α, β) of `power-bound`."""
     usual = verdicts.usual_case(claim)
+    read = options_read(verdicts.describe(claim))
+    if "method" in read and (method is not None or isinstance(labeler, str)):
+        used = method_named(method) if method is not None else method_with(labeler or "ab")
+        own_labeler = str(used.labeler) if method is not None and "labeler" in read else "ab"
+        usual = usual._replace(rollback=used.rollback, labeler=own_labeler)
     request = Request(
         conventions=conventions_from(rollback, conventions, usual.rollback),
         labeler=labeler or usual.labeler,
+        method=method,
         n=n,
         calls=calls,
         tau=tau,
@@ -70,7 +78,9 @@ def check(
     described = verdicts.describe(claim)
     given = {"rollback": request.rollback != usual.rollback, "max-memory": max_memory is not None}
     warn_idle(idle_options(described, request, set(filter(given.get, given))), described.id)
-    if "rollback" not in options_read(described):
+    if "method" not in read:
+        request = replace(request, method=None)
+    if "rollback" not in read:
         request = replace(
             request, conventions=replace(request.conventions, rollback=usual.rollback)
         )
@@ -110,15 +120,33 @@ def save_trace(result: Result, path: files.PathLike) -> None:
 
 
 def replay(
-    path: files.PathLike, *, labelers: Sequence[Labeler] = (), invariants: Sequence[Question] = ()
+    path: files.PathLike,
+    *,
+    labelers: Sequence[Labeler] = (),
+    invariants: Sequence[Question] = (),
+    calibrators: Sequence[Calibrator] = (),
+    rollback: str | None = None,
+    conventions: Changes = None,
 ) -> bool:
-    """Whether the reference model goes through a saved trace's states and breaks its claim."""
-    return replay_file(path, several(labelers), several(invariants))[0] is not None
+    """Whether the reference model goes through a saved trace's states and breaks its claim.
+
+    With `rollback` or `conventions`: whether its calls or inputs still break the claim there.
+    """
+    supplied = several(labelers), several(invariants), several(calibrators)
+    return replay_file(path, *supplied, rollback, conventions).is_reproduced
 
 
 def replay_file(
-    path: files.PathLike, labelers: Sequence[Labeler], invariants: Sequence[Question]
-) -> tuple[str | None, list[Frame]]:
+    path: files.PathLike,
+    labelers: Sequence[Labeler],
+    invariants: Sequence[Question],
+    calibrators: Sequence[Calibrator],
+    rollback: str | None,
+    conventions: Changes,
+) -> replays.Replay:
+    conventions_from(rollback, conventions)
+    changes = {**(conventions or {}), **({"rollback": rollback} if rollback else {})}
+    supplied = replays.Supplied(labelers, invariants, calibrators, Forecaster)
     with documents.opened(path, documents.TRACE) as trace:
         documents.require_format(traces.header_of(trace), documents.TRACE)
-        return traces.replay(trace, labelers, invariants, Forecaster)
+        return replays.replay(trace, supplied, changes)

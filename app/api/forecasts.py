@@ -24,9 +24,10 @@ from sprcheck.forecasting.comparison import Summary, run_comparison
 from sprcheck.forecasting.simulation import Adversary
 from sprcheck.model import limits
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
-from sprcheck.model.forecasting.calibrators import board_calibrator, default_rollback
 from sprcheck.model.forecasting.guarantee import Guarantee, guarantee
+from sprcheck.model.forecasting.methods import method_named
 from sprcheck.model.forecasting.plan import make_plan
+from sprcheck.model.forecasting.plugins import Calibrator
 from sprcheck.model.forecasting.runs import runs
 from sprcheck.spec.calibrators.state import Run
 
@@ -44,16 +45,16 @@ def calibrate(
     tau: int,
     h: int | None = None,
     *,
-    method: str = "spr",
+    method: str | Calibrator = "spr",
     i0: int | None = None,
     rollback: str | None = None,
     conventions: Changes = None,
 ) -> Calibration:
     """Runs a calibrator alone on inputs z in [0, 1]."""
-    chosen = conventions_from(rollback, conventions, default_rollback(method))
-    calibrator = board_calibrator(method, tau, h, i0, chosen)
+    chosen = conventions_from(rollback, conventions, method_named(method).rollback)
+    calibrator = method_named(method).calibrator(tau, h, i0, chosen)
     shared: dict[Fraction, Fraction] = {}
-    forecasts, run = [], Run()
+    forecasts, run = [], Run(state=calibrator.initial)
     for run in runs(calibrator, (exact("z", z) for z in column_of(inputs))):
         assert run.last
         forecasts.append(shared.setdefault(run.last.action.forecast, run.last.action.forecast))
@@ -72,7 +73,7 @@ def bound(
     conventions: Changes = None,
 ) -> Guarantee:
     """The proved bound on the expected calibration error of such a `Forecaster`."""
-    chosen = conventions_from(rollback, conventions, default_rollback(method))
+    chosen = conventions_from(rollback, conventions, method_named(method).rollback)
     plan = make_plan(horizon, method, 0, h, i0, grid, chosen, limits.BOUND_HORIZON)
     return guarantee(plan, plan.horizon)
 
@@ -81,7 +82,7 @@ def bound(
 def compare(
     horizons: Sequence[int],
     *,
-    methods: Sequence[str] = ("spr", "two-phase", "grid"),
+    methods: Sequence[str | Calibrator] = ("spr", "two-phase", "grid"),
     adversaries: Sequence[str | Adversary] = ADVERSARIES,
     seeds: int = 10,
     engine: str = "auto",

@@ -11,10 +11,10 @@ from sprcheck.common.arguments import (
     plain_numbers,
     quiet,
 )
+from sprcheck.common.choices import as_policy
 from sprcheck.model import limits
+from sprcheck.model.families import policy_files as policy_format
 from sprcheck.model.game.policies import PolicyName
-from sprcheck.model.game.policy_files import document as policy_format
-from sprcheck.reading.policies import load_policy
 from sprcheck.spec.claims.theorems import THEOREMS, Theorem, policy_bound
 from sprcheck.spec.errors import SprcheckError
 
@@ -23,7 +23,7 @@ def _chosen(
     claims: tuple[str, ...], policy: files.PathLike | None
 ) -> tuple[list[Theorem], PolicyName | None]:
     names = dict.fromkeys(claims or (() if policy else THEOREMS))
-    loaded = policy if isinstance(policy, PolicyName) or policy is None else load_policy(policy)
+    loaded = None if policy is None else as_policy(policy)
     return [theorem_named(name) for name in names], loaded
 
 

@@ -9,7 +9,7 @@ import click
 
 from sprcheck.commands import options
 from sprcheck.commands.options import FAILING_STATUS, UNKNOWN, command
-from sprcheck.commands.printing import print_result, print_story
+from sprcheck.commands.printing import print_example, print_result, print_story
 from sprcheck.output.console import Console
 from sprcheck.spec.claims import CLAIMS
 
@@ -24,19 +24,32 @@ def _from_plugin(result: Result, path: str | None) -> Result:
 
 
 def _write_report(console: Console, path: str, results: list[Result], jobs: int | None) -> None:
+    from functools import partial
+
     from sprcheck import api
-    from sprcheck.checkers.audit.conventions import audit_conventions
+    from sprcheck.checkers.audit.conventions import LONG_RUNS, audit_conventions
+    from sprcheck.checkers.audit.explanations import tell
+    from sprcheck.checkers.common.processes import all_answers
     from sprcheck.output.report import write_report
 
-    sizes = range(1, REPORTED_CELLS + 1)
-    tables = {
-        "Against A/B": [api.value("plain", n, engine="reference") for n in sizes],
-        "Against two-phase": [
-            api.value("plain", n, labeler="two-phase", engine="reference") for n in sizes
-        ],
-        "Against optimal play": [api.value("optimal", n) for n in sizes],
+    players = {
+        "Against A/B": partial(api.value, "plain", engine="reference"),
+        "Against two-phase": partial(api.value, "plain", labeler="two-phase", engine="reference"),
+        "Against optimal play": partial(api.value, "optimal"),
     }
-    write_report(path, results, audit_conventions([], jobs, console.progress), tables)
+    sizes = range(1, REPORTED_CELLS + 1)
+    work: dict[Any, Any] = {
+        index: partial(tell, result.claim, result.request, result.example)
+        for index, result in enumerate(results)
+        if result.example is not None
+    }
+    failed = list(work)
+    work |= {(title, n): partial(value, n) for title, value in players.items() for n in sizes}
+    answers = all_answers(work, jobs)
+    told = {index: answers[index] for index in failed}
+    tables = {title: [answers[title, n] for n in sizes] for title in players}
+    differences = audit_conventions([], jobs, console.progress, left_out=LONG_RUNS)
+    write_report(path, results, told, differences, tables)
 
 
 @command(
@@ -133,12 +146,14 @@ def claims(console: Console, plugin: str | None, as_json: bool) -> None:
     click.option("--constant", "--C", default="2", show_default=True, help="C, for power-bound."),
     click.option("--alpha", default="0.49", show_default=True, help="For power-bound."),
     click.option("--beta", default="0.49", show_default=True, help="For power-bound."),
-    click.option("--seed", type=options.WHOLE, default=0, help="For guided searches."),
+    click.option("--seed", type=options.WHOLE, default=0, help="For the searches that sample."),
     options.game,
+    options.method,
     options.deep,
     options.timeout(1500, "After this the verdict is unknown."),
     options.max_memory,
     click.option("--trace", metavar="F.itf.json", help="Save the counterexample."),
+    options.full,
     options.latex,
     options.engine,
 )
@@ -148,13 +163,16 @@ def check(
     plugin: str | None,
     labeler: str | None,
     trace: str | None,
+    full: bool,
     style: str,
     as_json: bool,
     **settings: Any,
 ) -> int:
     """Decide one claim. Exits 1 if it is refuted, 3 if unknown."""
     from sprcheck import api
+    from sprcheck.checkers.audit.options import options_read
     from sprcheck.checkers.audit.steps import story
+    from sprcheck.checkers.audit.verdicts import describe
     from sprcheck.common import files
     from sprcheck.reading.plugins import load_plugin
 
@@ -163,6 +181,8 @@ def check(
     if (chosen := own.claim(claim)) is None:
         raise click.UsageError("name a claim: `sprcheck claims` lists them")
     power = settings.pop("constant"), settings.pop("alpha"), settings.pop("beta")
+    if settings["method"] or "method" in options_read(describe(chosen)):
+        settings["method"] = own.method(settings["method"])
     result = api.check(
         chosen, labeler=own.labeler(labeler), power=power, progress=console.progress, **settings
     )
@@ -178,27 +198,37 @@ def check(
         if result.example is not None:
             print_story(console, story(result.request, result.example), style)
     else:
-        print_result(console, result)
+        print_result(console, result, full)
     return FAILING_STATUS.get(result.verdict, 0)
 
 
-@command(click.argument("trace"), options.plugin, options.latex)
-def replay(console: Console, trace: str, plugin: str | None, style: str, as_json: bool) -> int:
-    """Replay a saved counterexample. Exits 1 if it is not reproduced."""
+@command(click.argument("trace"), options.reading, options.plugin, options.full, options.latex)
+def replay(
+    console: Console,
+    trace: str,
+    plugin: str | None,
+    full: bool,
+    style: str,
+    as_json: bool,
+    **reading: Any,
+) -> int:
+    """Replay a saved trace, also under other conventions. Exits 1 if it is not reproduced."""
     from sprcheck.api.checks import replay_file
     from sprcheck.reading.plugins import load_plugin
 
     own = load_plugin(plugin)
-    problem, frames = replay_file(trace, own.labelers, own.invariants)
+    found = replay_file(trace, own.labelers, own.invariants, own.calibrators, **reading)
+    answer = f"{'reproduced' if found.is_reproduced else 'not reproduced'}: {found.sentence}"
     if as_json:
-        console.json({"reproduced": problem is not None, "problem": problem})
+        problem, reason = (found.sentence, None) if found.is_reproduced else (None, found.sentence)
+        console.json({"reproduced": found.is_reproduced, "problem": problem, "reason": reason})
+    elif style == "latex":
+        print_story(console, found.frames, style)
+        console.say(f"% {answer}")
     else:
-        print_story(console, frames, style)
-        failure = (
-            "not reproduced: the reference model gives other states, or the claim holds in them"
-        )
-        console.say("% " * (style == "latex") + (f"reproduced: {problem}" if problem else failure))
-    return int(problem is None)
+        print_example(console, found.claim, found.request, found.example, found.frames, full)
+        console.prose(answer)
+    return int(not found.is_reproduced)
 
 
 @command(click.argument("names", nargs=-1), options.jobs)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from sprcheck.output.recording import Recorder
     from sprcheck.reading.layout import FileOptions
     from sprcheck.reading.outcomes import Outcomes
+    from sprcheck.reading.plugins import Plugin
 
 SUMMARY = """\
 {rounds:,} rounds, {positives:,} positives
@@ -37,9 +38,7 @@ file_input = together(
     click.option("--column-number", type=WHOLE, metavar="K", help="Read the K-th column, from 1."),
 )
 planning = together(
-    click.option(
-        "--method", type=click.Choice(["spr", "two-phase", "grid", "tuned"]), help="Default: spr."
-    ),
+    options.method,
     options.h,
     options.i0,
     click.option("--grid", type=WHOLE, metavar="K", help="Use the grid 0, 1/K, ..., 1."),
@@ -50,6 +49,8 @@ horizon = click.option(
 )
 forecasting = together(
     planning,
+    click.option("--policy", metavar="F.json", help="Use this labeler, by default in two-phase."),
+    options.plugin,
     click.option("--seed", type=WHOLE, help="Default: 0."),
     options.engine,
     click.option(
@@ -89,24 +90,38 @@ def _given(settings: dict[str, Any]) -> dict[str, Any]:
 def _new_forecaster(settings: dict[str, Any]) -> Forecaster:
     from sprcheck.forecasting.forecaster import Forecaster
 
-    if settings.get("method") == "grid":
-        idle = idle_conventions(settings.get("conventions")) + ["--rollback"] * (
-            "rollback" in settings
-        )
-        warn_idle(idle, "the grid method")
-    return Forecaster(**settings)
+    forecaster = Forecaster(**settings)
+    if not (method := forecaster._plan.method).boards:
+        unread = idle_conventions(settings.get("conventions"), *["forecaster"] * method.calibrates)
+        warn_idle(unread + ["--rollback"] * ("rollback" in settings), f"the {method.name} method")
+    return forecaster
 
 
-def _resumed(path: str, settings: dict[str, Any]) -> Forecaster:
+def _resumed(path: str, settings: dict[str, Any], own: Plugin) -> Forecaster:
+    from sprcheck.common.choices import load_policy
     from sprcheck.forecasting.forecaster import Forecaster
 
-    forecaster = Forecaster.load(path, engine=settings.pop("engine"))
+    forecaster = Forecaster.load(path, engine=settings.pop("engine"), calibrators=own.calibrators)
     saved = forecaster.settings | forecaster.settings["conventions"]
     changes = settings.pop("conventions", {})
+    if policy := settings.pop("policy", None):
+        kept = saved["policy"].policy.rulebook if "policy" in saved else None
+        if kept != load_policy(policy).policy.rulebook:
+            raise SprcheckError(f"{path} was not saved with the policy in {policy}")
     for name, wanted in (settings | changes).items():
         if saved.get(name) != wanted:
-            raise SprcheckError(f"{path} was saved with {name} = {saved.get(name)}, not {wanted}")
+            was, given = (getattr(each, "name", each) for each in (saved.get(name), wanted))
+            raise SprcheckError(f"{path} was saved with {name} = {was}, not {given}")
     return forecaster
+
+
+def _plugin(settings: dict[str, Any]) -> Plugin:
+    """Puts its calibrator in the settings, if that is the method."""
+    from sprcheck.reading.plugins import load_plugin
+
+    own = load_plugin(settings.pop("plugin"))
+    settings["method"] = own.method(settings["method"])
+    return own
 
 
 def _warn_of_repeats(console: Console, file: str, forecaster: Forecaster, read: Outcomes) -> None:
@@ -151,12 +166,8 @@ def _print_summary(console: Console, document: dict[str, Any], as_json: bool) ->
     click.option("--tau", type=WHOLE, required=True, help="The horizon is 2^tau."),
     options.h,
     options.i0,
-    click.option(
-        "--method",
-        type=click.Choice(["spr", "two-phase", "tuned"]),
-        default="spr",
-        help="The calibrator.",
-    ),
+    options.method,
+    options.plugin,
     options.reading,
     layers=("game", "calibrator"),
 )
@@ -168,14 +179,16 @@ def calibrate(
     from sprcheck.model.forecasting.runs import compress
     from sprcheck.reading.outcomes import read_inputs
 
+    _plugin(settings)
+    file_options = _file_options(column, settings)
     found = api.calibrate(
         read_inputs(
             file,
-            _file_options(column, settings),
+            file_options,
             console.progress,
             partial(console.note, "warning"),
         ),
-        **settings,
+        **_given(settings),
     )
     if as_json:
         forecasts = list(map(str, found.forecasts))
@@ -248,8 +261,9 @@ def forecast(
     coding = Coding(
         None if above is None else exact("--above", above), positive, settings.pop("missing")
     )
-    recorder = _recorder(settings, inputs=(file, resume, save))
-    files.require_writable(save, inputs=(file,))
+    inputs = file, settings["plugin"], settings["policy"]
+    recorder, own = _recorder(settings, inputs=(*inputs, resume, save)), _plugin(settings)
+    files.require_writable(save, inputs=inputs)
     read = read_outcomes(
         file, _file_options(outcome, settings), coding, skip_invalid, console.progress, reverse
     )
@@ -269,7 +283,7 @@ def forecast(
 
     with locked(save, wait) if save else nullcontext():
         if resume:
-            forecaster = _resumed(resume, _given(settings))
+            forecaster = _resumed(resume, _given(settings), own)
             _warn_of_repeats(console, file, forecaster, read)
         else:
             forecaster = _new_forecaster({"horizon": len(read.bits)} | _given(settings))
@@ -287,20 +301,16 @@ def forecast(
         "--adversary",
         help="iid (the default), drift, switching, contrarian, greedy, or a plug-in's.",
     ),
-    options.plugin,
     forecasting,
 )
-def simulate(
-    console: Console, adversary: str | None, plugin: str | None, as_json: bool, **settings: Any
-) -> None:
+def simulate(console: Console, adversary: str | None, as_json: bool, **settings: Any) -> None:
     """Run a forecaster against an adversary."""
     from sprcheck.forecasting.simulation import face
     from sprcheck.model.forecasting.adversaries import adversary_index
     from sprcheck.output.recording import summary
-    from sprcheck.reading.plugins import load_plugin
 
-    recorder = _recorder(settings, inputs=(plugin,))
-    if isinstance(opponent := load_plugin(plugin).adversary(adversary) or "iid", str):
+    recorder = _recorder(settings, inputs=(settings["plugin"], settings["policy"]))
+    if isinstance(opponent := _plugin(settings).adversary(adversary) or "iid", str):
         adversary_index(opponent)
     forecaster = _new_forecaster(_given(settings))
     stretches = face(

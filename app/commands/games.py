@@ -1,6 +1,5 @@
-"""play, explore and bmc."""
+"""explore and bmc."""
 
-import re
 from dataclasses import asdict
 from typing import Any
 
@@ -11,52 +10,9 @@ from sprcheck.commands.options import FAILING_STATUS, UNKNOWN, command
 from sprcheck.commands.printing import print_coverage, print_story
 from sprcheck.output.console import Console
 
-board_size = click.option("--n", type=options.WHOLE, required=True, help="The number of cells.")
-LARGEST_TABLE = 200_000  # calls × cells
-
-
-def _cell_list(context: object, parameter: object, text: str) -> list[int]:
-    return [options.whole_number(cell) for cell in re.split(r"[,\s]+", text) if cell]
-
 
 @command(
-    board_size,
-    click.option("--cells", required=True, callback=_cell_list, help="The calls, as in 1,2,3."),
-    options.game,
-    options.latex,
-    layers=("game",),
-)
-def play(
-    console: Console,
-    n: int,
-    cells: list[int],
-    plugin: str | None,
-    labeler: str | None,
-    style: str,
-    as_json: bool,
-    **reading: Any,
-) -> None:
-    """Play a list of calls against a labeler."""
-    from sprcheck import api
-    from sprcheck.api.games import open_game
-    from sprcheck.checkers.audit.steps import play_story
-    from sprcheck.reading.plugins import load_plugin
-
-    chosen = load_plugin(plugin).labeler(labeler) or "ab"
-    played = api.play(n, cells, labeler=chosen, **reading)
-    if as_json:
-        console.json(asdict(played))
-        return
-    if style == "latex" or len(cells) * max(n, len(cells)) <= LARGEST_TABLE:
-        with open_game(n, chosen, **reading) as (game, _):
-            print_story(console, play_story(game, cells), style)
-    if style != "latex":
-        reduced = ",".join(map(str, played.reduced))
-        console.say(f"signs: {played.signs}", f"board: {played.board}", f"reduced: {reduced}")
-
-
-@command(
-    board_size,
+    options.board_size,
     options.calls,
     options.game,
     click.option("--graph", metavar="F.graphml|F.dot", help="Save the state graph."),
@@ -111,7 +67,7 @@ def explore(
 
 
 @command(
-    board_size,
+    options.board_size,
     click.option("--calls", type=options.WHOLE, required=True, help="At most this many calls."),
     click.option(
         "--more-than",

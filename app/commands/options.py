@@ -58,7 +58,7 @@ def _labeler(name: str | None, policy: str | None) -> str | None:
         raise click.UsageError("use --labeler or --policy, not both")
     if policy is None and not (name and name.lower().endswith(".json")):
         return name
-    from sprcheck.reading.policies import load_policy
+    from sprcheck.common.choices import load_policy
 
     return load_policy(policy or name or "")
 
@@ -142,9 +142,12 @@ def timeout(default: float | None, meaning: str) -> Decorator:
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+board_size = click.option("--n", type=WHOLE, required=True, help="The number of cells.")
 calls = click.option("--calls", type=WHOLE, help="At most this many calls, m.")
 h = click.option("--h", type=WHOLE, help="The calibrator's number of time scales.")
 i0 = click.option("--i0", type=WHOLE, help="The two-phase calibrator's coarsest level.")
+method = click.option("--method", help="spr (the default), two-phase, tuned, grid, or a plug-in's.")
+full = click.option("--full", is_flag=True, help="Show every row of a long counterexample.")
 deep = click.option("--deep", is_flag=True, help="Use larger default sizes.")
 jobs = click.option("--jobs", type=WHOLE, help="How many processes to use.")
 plugin = click.option("--plugin", metavar="FILE.py", help="A file with your own definitions.")

@@ -11,6 +11,7 @@ from sprcheck.output.latex import tabular
 if TYPE_CHECKING:
     from sprcheck.checkers.audit.results import Result
     from sprcheck.checkers.audit.steps import Frame
+    from sprcheck.checkers.common.protocol import Example, Request
 
 MOST_ROWS = 40
 MOST_ENTRIES = 16
@@ -44,15 +45,36 @@ def print_story(console: Console, frames: Sequence[Frame], style: str, whole: bo
     if style == "latex":
         console.say(tabular(header, rows))
         return
-    of_a_run, count = "z" in header, len(rows)
-    if count > MOST_ROWS and (not whole or (of_a_run and console.on_screen)):
+    if len(rows) > MOST_ROWS and not whole:
         gap: list[int | str] = ["..." * (title not in LONG_COLUMNS) for title in header]
         rows[MOST_ROWS // 4 : -MOST_ROWS // 4] = [gap]
-    console.table(header, rows, LONG_COLUMNS if of_a_run else ())
-    if whole and len(rows) < count:
-        console.prose(
-            f"{count - len(rows) + 1:,} rows are left out. A pipe or a file gets them all."
-        )
+    console.table(header, rows, LONG_COLUMNS if "z" in header else ())
+
+
+def print_example(
+    console: Console,
+    claim: str,
+    request: Request,
+    example: Example,
+    frames: Sequence[Frame],
+    full: bool,
+) -> None:
+    from sprcheck.checkers.audit.explanations import cancellation, stem_and_lap
+
+    parts = [] if full else stem_and_lap(example, frames)
+    for part in parts:
+        console.say(part.title)
+        print_story(console, part.frames, "table", whole=False)
+        console.say("")
+    if not parts:
+        print_story(console, frames, "table", whole=full or "inputs" not in example)
+        console.say("")
+    if not full and "inputs" in example and (parts or len(frames) > MOST_ROWS):
+        console.prose(f"--full shows all {len(frames):,} rows.", "")
+    if frames and (cell := cancellation(claim, request, example)):
+        console.prose(cell.opening)
+        console.table(cell.header, cell.rows)
+        console.prose(cell.closing, "")
 
 
 def print_coverage(console: Console, fired: dict[str, int]) -> None:
@@ -65,7 +87,7 @@ def print_coverage(console: Console, fired: dict[str, int]) -> None:
         console.prose("never fired: " + ", ".join(idle))
 
 
-def print_result(console: Console, result: Result, whole: bool = True) -> None:
+def print_result(console: Console, result: Result, full: bool = False) -> None:
     from sprcheck.checkers.audit.steps import story
 
     console.prose(
@@ -75,8 +97,9 @@ def print_result(console: Console, result: Result, whole: bool = True) -> None:
     )
     if result.example is not None:
         console.say("")
-        print_story(console, story(result.request, result.example), "table", whole)
-        console.prose("", f"{result.problem}.")
+        frames = story(result.request, result.example)
+        print_example(console, result.claim, result.request, result.example, frames, full)
+        console.prose(f"{result.problem}.")
     print_coverage(console, result.coverage)
     if worst := result.details.get("worst"):
         console.table(list(worst[0]), [list(row.values()) for row in worst])

@@ -27,7 +27,7 @@ def _say_wrapped(console: Console, lead: str, text: str) -> None:
 def print_detail(console: Console, results: Sequence[Result]) -> None:
     for result in results:
         if result.example is not None:
-            print_result(console, result, whole=False)
+            print_result(console, result)
             console.say("")
     console.table(
         ("claim", "rollback", "labeler", "verdict", "scope"),

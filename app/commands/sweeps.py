@@ -251,8 +251,9 @@ def compare(
         else adversaries
     )
     opponents = [own.adversary(name) or name for name in names]
+    forecasters = [own.method(name) or name for name in methods]
     sweep = Sweep(report=console.progress, **where)
-    summaries = run_comparison(methods, opponents, horizons, seeds, engine, sweep, own.digest)
+    summaries = run_comparison(forecasters, opponents, horizons, seeds, engine, sweep, own.digest)
     if csv_path:
         _write_csv(csv_path, summaries)
     if plot:

@@ -75,7 +75,7 @@ def _batch(given: Any, rounds: int) -> Batch:
 def read(path: files.PathLike) -> Checkpoint:
     with documents.opened(path, CHECKPOINT) as saved:
         documents.require_format(saved, CHECKPOINT)
-        require_keys("settings", settings := saved["settings"], SETTINGS)
+        require_keys("settings", settings := saved["settings"], SETTINGS, "policy")
         always = " ".join(name for name in CONVENTIONS if name != "records")
         require_keys("conventions", settings["conventions"], always, "records")
         for name in settings["conventions"]:

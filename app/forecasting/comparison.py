@@ -9,7 +9,6 @@ from functools import partial
 from itertools import product
 from typing import Any
 
-from sprcheck.common.arguments import conventions_from
 from sprcheck.common.sweeps import Sweep
 from sprcheck.forecasting.forecaster import Forecaster
 from sprcheck.forecasting.simulation import Adversary, simulate
@@ -17,9 +16,10 @@ from sprcheck.model import limits
 from sprcheck.model.engine_choice import fastest, settle_engine
 from sprcheck.model.fields import at_line, require_keys
 from sprcheck.model.forecasting.adversaries import adversary_index
-from sprcheck.model.forecasting.calibrators import default_rollback
+from sprcheck.model.forecasting.methods import method_named
 from sprcheck.model.forecasting.plan import make_plan
-from sprcheck.spec.conventions import DEFAULT
+from sprcheck.model.forecasting.plugins import Calibrator
+from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError
 
 MEASURES = ("calibration_error", "bias", "residual", "brier", "distinct_forecasts")
@@ -90,7 +90,7 @@ def _require_measures(answer: Any) -> None:
 
 
 def run_comparison(
-    methods: Sequence[str],
+    forecasters: Sequence[str | Calibrator],
     adversaries: Sequence[str | Adversary],
     horizons: Sequence[int],
     seeds: int,
@@ -102,7 +102,8 @@ def run_comparison(
     named = {each if isinstance(each, str) else each.name: each for each in adversaries}
     for builtin in (each for each in adversaries if isinstance(each, str)):
         adversary_index(builtin)
-    methods, horizons = list(dict.fromkeys(methods)), sorted(set(horizons))
+    methods = {method.name: method for method in map(method_named, forecasters)}
+    horizons = sorted(set(horizons))
     if not (methods and named and horizons):
         raise SprcheckError("a comparison needs a method, an adversary and a horizon")
     if (
@@ -113,11 +114,11 @@ def run_comparison(
 
     cells, keys = {}, {}
     for horizon, method, name, seed in product(horizons, methods, named, range(seeds)):
-        conventions = conventions_from(None, None, default_rollback(method))
-        settings = make_plan(horizon, method, seed, conventions=conventions).saved_settings()
-        origin = "" if isinstance(named[name], str) else f"plug-in {plugin_digest}"
-        key = keys[method, name, horizon, seed] = json.dumps([name, origin, settings])
-        cells[key] = partial(_measure, named[name], settings, engine)
+        own, conventions = methods[method].own, Conventions(methods[method].rollback)
+        plan = make_plan(horizon, methods[method], seed, conventions=conventions)
+        origin = "" if isinstance(named[name], str) and not own else f"plug-in {plugin_digest}"
+        key = keys[method, name, horizon, seed] = json.dumps([name, origin, plan.saved_settings()])
+        cells[key] = partial(_measure, named[name], plan.settings(), "reference" if own else engine)
     answers = sweep.run(cells, _require_measures, lambda: Forecaster(4, engine=engine).predict())
 
     summaries = []

@@ -11,17 +11,20 @@ from hashlib import sha256
 from typing import Any
 
 from sprcheck.common import documents, files
-from sprcheck.common.arguments import column_of, conventions_from, whole
+from sprcheck.common.arguments import column_of, conventions_from, several, whole
 from sprcheck.common.bits import BLOCK, Bits
+from sprcheck.common.choices import method_for
 from sprcheck.common.locks import locked
 from sprcheck.forecasting import checkpoints
 from sprcheck.forecasting.checkpoints import Batch, Checkpoint
 from sprcheck.model.engine_choice import lacks_kernel, make_engine, require_feasible
-from sprcheck.model.forecasting.calibrators import default_rollback
+from sprcheck.model.families import policy_files
 from sprcheck.model.forecasting.coins import stream_key
 from sprcheck.model.forecasting.ledger import Scores, score
 from sprcheck.model.forecasting.plan import make_plan
+from sprcheck.model.forecasting.plugins import Calibrator
 from sprcheck.model.forecasting.rounds import GIVEN, Offer
+from sprcheck.model.game.policies import PolicyName
 from sprcheck.spec.errors import SprcheckError
 
 
@@ -54,17 +57,19 @@ class Forecaster:
         horizon: int,
         seed: int = 0,
         *,
-        method: str = "spr",
+        method: str | Calibrator | None = None,
         h: int | None = None,
         i0: int | None = None,
         grid: int | None = None,
         rollback: str | None = None,
         conventions: Mapping[str, str] | None = None,
         engine: str = "auto",
+        policy: files.PathLike | None = None,
     ) -> None:
-        chosen = conventions_from(rollback, conventions, default_rollback(method))
+        used = method_for(method, policy)
+        chosen = conventions_from(rollback, conventions, used.rollback)
         self._plan = make_plan(
-            whole(horizon), method, whole(seed), whole(h), whole(i0), whole(grid), chosen
+            whole(horizon), used, whole(seed), whole(h), whole(i0), whole(grid), chosen
         )
         self._engine = make_engine(self._plan, engine)
         self._coin_key = stream_key(self._plan.seed, "forecaster")
@@ -130,10 +135,19 @@ class Forecaster:
         self._seen[os.path.realpath(path)] = ledger
 
     @classmethod
-    def load(cls, path: files.PathLike, *, engine: str = "auto") -> Forecaster:
+    def load(
+        cls, path: files.PathLike, *, engine: str = "auto", calibrators: Sequence[Calibrator] = ()
+    ) -> Forecaster:
+        """A checkpoint holds no code, so a run of your own calibrator needs it in `calibrators`."""
         saved = checkpoints.read(path)
         with documents.naming(path):
-            forecaster = cls(**saved.settings, engine=engine)
+            settings = dict(saved.settings)
+            own = {each.name: each for each in several(calibrators)}
+            settings["method"] = own.get(settings["method"], settings["method"])
+            if "policy" in settings:
+                policy = policy_files.from_json(settings["policy"])
+                settings["policy"] = PolicyName.of(policy.name, policy)
+            forecaster = cls(**settings, engine=engine)
             if saved.settings != forecaster._plan.saved_settings():
                 raise SprcheckError("the checkpoint is damaged: its settings do not agree")
             forecaster._expect(len(saved.outcomes))
@@ -149,10 +163,10 @@ class Forecaster:
 
     @classmethod
     @contextmanager
-    def resuming(cls, path: files.PathLike, *, engine: str = "auto") -> Iterator[Forecaster]:
+    def resuming(cls, path: files.PathLike, **options: Any) -> Iterator[Forecaster]:
         """Loads a checkpoint, and saves it if the block ends well. Other jobs wait meanwhile."""
         with locked(path):
-            yield (forecaster := cls.load(path, engine=engine))
+            yield (forecaster := cls.load(path, **options))
             forecaster.save(path)
 
     def _offer(self) -> Offer:

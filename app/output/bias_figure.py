@@ -3,8 +3,8 @@
 from dataclasses import replace
 from itertools import islice
 
-from sprcheck.checkers.common.protocol import Example
-from sprcheck.checkers.inputs.claims import read_example
+from sprcheck.checkers.common.protocol import Example, Request
+from sprcheck.checkers.inputs.examples import read_example
 from sprcheck.model.forecasting.runs import expand, runs
 from sprcheck.spec.conventions import Conventions
 
@@ -18,7 +18,7 @@ Course = list[tuple[int, float, float]]
 
 def bias_course(example: Example, conventions: Conventions) -> Course:
     """(round, true bias, recorded bias), at evenly spaced rounds."""
-    calibrator, blocks = read_example(example, conventions)
+    calibrator, blocks = read_example(example, Request(conventions))
     stride = max(1, sum(count for _, count in blocks) // POINTS)
     return [
         (run.rounds, float(calibrator.true_bias(run)), float(calibrator.recorded_bias(run.state)))

@@ -11,6 +11,7 @@ from textwrap import fill
 from typing import IO, Any
 
 REFRESH_SECONDS = 0.2
+LONGEST_NOTE = 1_100
 
 
 class Console:
@@ -57,7 +58,10 @@ class Console:
 
     def note(self, kind: str, message: str) -> None:
         self.clear()
-        print(f"{kind}: {' '.join(message.splitlines())}", file=sys.stderr)
+        line = " ".join(message.splitlines()).encode(errors="backslashreplace").decode()
+        # What is quoted from a damaged file can be of any length.
+        line = line if len(line) <= LONGEST_NOTE else f"{line[:600]} ... {line[-400:]}"
+        print(f"{kind}: {line}", file=sys.stderr)
 
     def say(self, *lines: str) -> None:
         self.clear()

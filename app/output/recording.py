@@ -53,7 +53,7 @@ class Recorder:
                 for number, row in enumerate(rows, forecaster.rounds - len(rows) + 1):
                     *offer, point, forecast, outcome = row
                     if out:
-                        out.write(f"{number},{forecast / plan.one},{outcome}\n")
+                        out.write(f"{number},{float(forecast / plan.one)},{outcome}\n")
                     if log:
                         line = {
                             "mix": [
@@ -82,5 +82,5 @@ def summary(forecaster: Forecaster) -> dict[str, Any]:
         "grid": plan.size,
     }
     proved = guarantee(plan, forecaster.rounds)
-    settings |= {"method": plan.method, "rollback": plan.conventions.rollback}
+    settings |= {"method": plan.method.name, "rollback": plan.conventions.rollback}
     return numbers | settings | {"bound": proved.bound, "no_bound": proved.reason}

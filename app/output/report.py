@@ -1,21 +1,19 @@
 """The audit as one self-contained HTML page."""
 
-import json
 from collections.abc import Mapping, Sequence
 from html import escape
-from importlib.resources import files as package_files
 from itertools import groupby
 
 from sprcheck.checkers.audit.chain import standings
-from sprcheck.checkers.audit.conventions import Difference
+from sprcheck.checkers.audit.conventions import LONG_RUNS, Difference
+from sprcheck.checkers.audit.explanations import Told
 from sprcheck.checkers.audit.options import PLUGIN_GROUP
 from sprcheck.checkers.audit.results import Result
-from sprcheck.checkers.audit.steps import story
 from sprcheck.checkers.values.tables import Values
-from sprcheck.common import files
 from sprcheck.common.version import __version__
 from sprcheck.output.answer import answer, evidence, finding
 from sprcheck.output.markup import badge, link, table, tag
+from sprcheck.output.pages import stepper, write_page
 from sprcheck.output.phrases import GAPS_NOTE, VERDICTS, changes_text, witness_text
 from sprcheck.spec.claims import CLAIMS
 
@@ -53,20 +51,12 @@ def _claims(results: Sequence[Result]) -> str:
     )
 
 
-def _stepper(index: int, result: Result) -> str:
-    assert result.example is not None
-    frames = json.dumps([frame._asdict() for frame in story(result.request, result.example)])
-    return (
-        f"<section class='stepper' id='example-{index}' data-frames=\"{escape(frames)}\">"
-        + tag("h3", f"{result.claim} ({_reading(result)})")
-        + tag("p", f"{result.problem}.")
-        + tag("pre", result.command)
-        + "<div class='controls'><button class='back'>Back</button>"
-        "<input type='range' min='0' value='0' aria-label='step'>"
-        "<button class='next'>Next</button><output aria-live='polite'></output></div>"
-        "<div class='board'></div><div class='panes'><dl></dl>"
-        "<div><h4>Labeler</h4><pre class='tree'></pre></div></div></section>"
-    )
+def _counterexample(index: int, result: Result, told: Told) -> str:
+    opening = tag("h3", f"{result.claim} ({_reading(result)})") + tag("p", f"{result.problem}.")
+    if cell := told.cancellation:
+        rows = ([tag("span", entry) for entry in row] for row in cell.rows)
+        opening += tag("p", cell.opening) + table(cell.header, rows) + tag("p", cell.closing)
+    return stepper(f"example-{index}", opening + tag("pre", result.command), told.frames)
 
 
 def _heat_map(title: str, rows: Sequence[Values]) -> str:
@@ -93,10 +83,11 @@ def _heat_map(title: str, rows: Sequence[Values]) -> str:
 def write_report(
     path: str,
     results: Sequence[Result],
+    told: Mapping[int, Told],
     differences: Sequence[Difference],
     tables: Mapping[str, Sequence[Values]],
 ) -> None:
-    assets = package_files("sprcheck.output")
+    """`told` has the counterexamples, by their results' places."""
     conventions = (
         [
             tag("code", each.name) + tag("p", each.meaning, "aside"),
@@ -110,10 +101,6 @@ def write_report(
     surprises = sum(not result.as_expected for result in results if result.expected)
     chain = standings(results)
     page = [
-        "<!doctype html><html lang='en'><meta charset='utf-8'>",
-        "<meta name='viewport' content='width=device-width, initial-scale=1'>",
-        "<title>sprcheck audit</title>",
-        f"<style>{assets.joinpath('report.css').read_text('utf-8')}</style>",
         "<h1>Audit of Zhang (2026), arXiv:2607.12928</h1>",
         *answer(chain),
         *finding(results),
@@ -127,13 +114,17 @@ def write_report(
         table(("verdict", "meaning"), legend),
         _claims(results),
         "<h2>Counterexamples</h2>",
-        *(_stepper(*pair) for pair in enumerate(results) if pair[1].example is not None),
+        *(_counterexample(index, results[index], told[index]) for index in sorted(told)),
         "<h2>Conventions</h2>",
+        tag(
+            "p",
+            "Verdicts are compared at small sizes. The command sprcheck conventions also compares "
+            f"{' and '.join(LONG_RUNS)}, whose counterexamples are long.",
+        ),
         table(("convention", "change", "first difference", "verdicts that change"), conventions),
         "<h2>Values</h2><p>The most signs that Player-P can leave. Rows are n, columns are s.</p>",
         "<div class='figures'>",
         *(_heat_map(title, rows) for title, rows in tables.items()),
-        f"</div><script>{assets.joinpath('report.js').read_text('utf-8')}</script></html>",
+        "</div>",
     ]
-    with files.atomic(path) as stream:
-        stream.write("\n".join(page))
+    write_page(path, "sprcheck audit", page)

@@ -11,6 +11,8 @@ from sprcheck.common import documents
 from sprcheck.forecasting.simulation import Adversary
 from sprcheck.model.fields import is_line
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
+from sprcheck.model.forecasting.methods import METHODS
+from sprcheck.model.forecasting.plugins import Calibrator
 from sprcheck.model.game.labelers import STRATEGIES
 from sprcheck.model.game.plugins import Labeler, Question
 from sprcheck.spec.claims import CLAIMS
@@ -19,7 +21,7 @@ from sprcheck.spec.errors import PluginError, SprcheckError
 MODULE = "sprcheck_plugin"
 MEGABYTES = 64
 
-Named = TypeVar("Named", Labeler, Question, Adversary)
+Named = TypeVar("Named", Labeler, Question, Adversary, Calibrator)
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Plugin:
     labelers: tuple[Labeler, ...] = ()
     invariants: tuple[Question, ...] = ()
     adversaries: tuple[Adversary, ...] = ()
+    calibrators: tuple[Calibrator, ...] = ()
 
     def labeler(self, name: str | None) -> str | Labeler | None:
         """With no name, the file's one labeler, if it has one."""
@@ -39,6 +42,9 @@ class Plugin:
 
     def adversary(self, name: str | None) -> str | Adversary | None:
         return self._pick("--adversary", self.adversaries, name)
+
+    def method(self, name: str | None) -> str | Calibrator | None:
+        return self._pick("--method", self.calibrators, name)
 
     def _pick(
         self, option: str, defined: tuple[Named, ...], name: str | None
@@ -79,9 +85,10 @@ def load_plugin(path: str | None) -> Plugin:
         defined(Labeler, STRATEGIES),
         defined(Question, CLAIMS),
         defined(Adversary, ADVERSARIES),
+        defined(Calibrator, METHODS),
     )
     if not any(parts):
         raise PluginError(
-            f"plug-in {path} defines no sprcheck.Labeler, Adversary, Invariant or question"
+            f"plug-in {path} defines no sprcheck.Labeler, Adversary, Calibrator or claim"
         )
     return Plugin(path, sha256(source).hexdigest(), *parts)

@@ -110,13 +110,14 @@ class Case:
 
         if broken := [*_names(self.steps, "refuted"), *lower("broken")]:
             return Status("broken", f"It rests on {broken[0]}, which fails.")
-        if _names(refuters, "refuted"):
+        # A periodic counterexample beats any constant. Another shows only a gap.
+        if any(each.verdict == "refuted" and "period" in (each.example or ()) for each in refuters):
             return Status("false", flaws.falsity)
         if disproofs and len(_names(disproofs, "proved")) == len(flaws.disproofs):
             return Status("false", flaws.falsity)
         if reading in lemma.proved_under and self.coq == "proved":
             return Status("proved", lemma.statement)
-        if _names(gaps, "refuted"):
+        if _names([*gaps, *refuters], "refuted"):
             return Status("gap", flaws.gap)
         if flawed := lower("false") or lower("gap"):
             return Status("gap", f"It is not refuted, but its proof uses {flawed[0]}.")

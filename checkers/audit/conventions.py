@@ -1,41 +1,44 @@
 """Changes each convention alone: where does behaviour first differ, and which verdicts change?"""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from itertools import islice, product
+from itertools import product
 from random import Random
 from typing import Any
 
+from sprcheck.checkers.audit.options import options_read
 from sprcheck.checkers.audit.verdicts import check_all
 from sprcheck.checkers.common.budget import Budget, default_jobs, default_memory
-from sprcheck.checkers.common.processes import run_jobs
-from sprcheck.checkers.common.protocol import QUICK, Example, Request
-from sprcheck.checkers.common.worker import Stopped
+from sprcheck.checkers.common.processes import all_answers
+from sprcheck.checkers.common.protocol import DEEP, NORMAL, QUICK, Example, Request
 from sprcheck.checkers.graphs.readings import SameSigns
 from sprcheck.checkers.graphs.search import Search
-from sprcheck.checkers.inputs.claims import example_of
-from sprcheck.checkers.inputs.guided import shrink
-from sprcheck.checkers.inputs.steering import Driver, sign_changes
-from sprcheck.model.forecasting.calibrators import SprCalibrator
+from sprcheck.checkers.inputs.examples import example_of, read_example
+from sprcheck.checkers.inputs.search import InputSearch
+from sprcheck.model.forecasting.methods import USUAL, board_calibrator
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import GIVEN, ReferenceEngine
 from sprcheck.model.forecasting.runs import Blocks, compress, expand
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
 from sprcheck.spec.calibrators.state import State
+from sprcheck.spec.calibrators.view import CalibratorState
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import BLACKWELL, CALIBRATION, GAME
+from sprcheck.spec.claims.predicates import OfRuns
 from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
-from sprcheck.spec.errors import SprcheckError, StuckError, require_choice
+from sprcheck.spec.errors import StuckError, require_choice
 
 AFFECTED = {
     "game": (GAME, CALIBRATION, BLACKWELL),
     "calibrator": (CALIBRATION, BLACKWELL),
     "forecaster": (BLACKWELL,),
 }
-CHECK_SECONDS = 60
+CHECK_SECONDS = 120
+LONG_RUNS = ("reduced-length", "bias-ledger-slack")
+"""Their counterexamples take thousands of rounds, and most of the time."""
 
 Pair = tuple[State, State] | None
 """Two calibrators' states, or None once their forecasts have differed."""
@@ -73,7 +76,9 @@ def game_witness(other: Conventions) -> tuple[Example | None, str]:
 
 class CalibratorPair:
     def __init__(self, other: Conventions, tau: int, h: int) -> None:
-        self.default, self.other = SprCalibrator(tau, h), SprCalibrator(tau, h, other)
+        self.default, self.other = (
+            board_calibrator(USUAL, tau, h, None, each) for each in (DEFAULT, other)
+        )
 
     def step(self, states: tuple[State, State], z: Fraction) -> Pair:
         first, default = self.default.step(states[0], z)
@@ -96,23 +101,42 @@ class CalibratorPair:
         return None
 
 
+def _has_both_errors(state: CalibratorState) -> str | None:
+    cell = state.last_cell
+    return "it has" if cell and cell.plus_error and cell.minus_error else None
+
+
 def _sign_change(other: Conventions) -> Example | None:
     """Random inputs seldom give one cell both signs, and only then do its records differ."""
-    pair = CalibratorPair(other, 9, 1)
-    game = pair.default.games[pair.default.scales.index((3, 4))]
-    for cells in islice(sign_changes(game, Budget()), 3):
-        driver = Driver(pair.default, 3, 1, Fraction(1, 2))
-        driver.play(cells, cells[-1:])
-        if differing := pair.first_difference(compress(driver.inputs + driver.inputs[-1:] * 64)):
-            return example_of(pair.default, differing)
-    return None
+    request = Request(tau=10, h=1, effort=DEEP)
+    if not (found := InputSearch(request, {"": _has_both_errors}, {"ledger"}).run()[""].example):
+        return None
+    pair, (_, blocks) = CalibratorPair(other, 10, 1), read_example(found, request)
+    differing = pair.first_difference([*blocks, (blocks[-1][0], 64)])
+    return example_of(pair.default, differing) if differing else None
+
+
+def _shortened(pair: CalibratorPair, blocks: Blocks) -> Blocks:
+    """Takes rounds out for as long as the forecasts still differ."""
+    before = None
+    while blocks != before:
+        before = blocks
+        for index in reversed(range(len(blocks))):
+            while index < len(blocks):
+                z, count = blocks[index]
+                lefts = sorted({0, count // 2, count - 1})
+                tries = ([*blocks[:index], (z, left), *blocks[index + 1 :]] for left in lefts)
+                if not (shorter := next(filter(None, map(pair.first_difference, tries)), None)):
+                    break
+                blocks = shorter
+    return blocks
 
 
 def calibrator_witness(other: Conventions) -> tuple[Example | None, str]:
     if other.per_sign and (changed := _sign_change(other)):
-        return changed, "a steered input in which a cell changes sign; not the shortest"
+        return changed, "an input in which a cell changes sign; not the shortest"
     best: Example | None = None
-    rounds, where = 8, "τ = 3 or 4, h = 1 or 2, z a multiple of 1/8"
+    rounds, where = 5, "τ = 3 or 4, h = 1 or 2, z a multiple of 1/8"
     for tau, h in product((3, 4), (1, 2)):
         pair = CalibratorPair(other, tau, h)
         search: Search[Pair, Fraction] = Search(((), ()), pair.successors)
@@ -125,11 +149,15 @@ def calibrator_witness(other: Conventions) -> tuple[Example | None, str]:
     for _ in range(40):
         blocks = [(Fraction(random.randint(0, 32), 32), random.randint(1, 16)) for _ in range(16)]
         if differing := pair.first_difference(blocks):
-            found.append(shrink(differing, pair.first_difference, Budget()))
+            found.append(differing)
     cleared = f"none within {rounds} rounds for {where}"
     if not found:
         return None, f"{cleared}, nor in 40 sampled runs at τ = 7, h = 1"
-    shortest = min(found, key=lambda blocks: sum(count for _, count in blocks))
+
+    def length(blocks: Blocks) -> int:
+        return sum(count for _, count in blocks)
+
+    shortest = min((_shortened(pair, each) for each in sorted(found, key=length)[:3]), key=length)
     return example_of(pair.default, shortest), f"the shortest found by sampling; {cleared}"
 
 
@@ -158,8 +186,28 @@ WITNESSES = {
 }
 
 
+def _claims_reading(name: str) -> list[str]:
+    layer = CONVENTIONS[name].layer
+    return [
+        claim.id
+        for claim in CLAIMS.values()
+        if claim.group in AFFECTED[layer] and {name, layer} & options_read(claim)
+    ]
+
+
+def _request(claim: str, conventions: Conventions, budget: Budget) -> Request:
+    """One engine for both sides: only the search over inputs is compiled for every convention."""
+    if not isinstance(CLAIMS[claim].predicate, OfRuns):
+        return Request(conventions, effort=QUICK, engine="reference", budget=budget)
+    is_false = any(case.expected == "refuted" for case in CLAIMS[claim].cases)
+    return Request(conventions, effort=NORMAL if is_false else QUICK, budget=budget)
+
+
 def audit_conventions(
-    names: list[str], workers: int | None, report: Callable[[str], None] = lambda progress: None
+    names: list[str],
+    workers: int | None,
+    report: Callable[[str], None] = lambda progress: None,
+    left_out: Container[str] = (),
 ) -> list[Difference]:
     """Verdicts are compared at the smallest sizes that show the known refutations."""
     for name in names:
@@ -171,7 +219,7 @@ def audit_conventions(
         if value != getattr(DEFAULT, name)
     ]
     affected = {
-        name: [c.id for c in CLAIMS.values() if c.group in AFFECTED[CONVENTIONS[name].layer]]
+        name: [claim for claim in _claims_reading(name) if claim not in left_out]
         for name, _, _ in variants
     }
     cases = dict.fromkeys(
@@ -180,21 +228,16 @@ def audit_conventions(
         for conventions in (DEFAULT, other)
         for claim in affected[name]
     )
-    base = Request(
-        effort=QUICK,
-        engine="reference",
-        budget=Budget(memory=default_memory(workers or default_jobs())),
+    budget = Budget(memory=default_memory(workers or default_jobs()))
+    requests = [(claim, _request(claim, each, budget)) for claim, each in cases]
+    checked = dict(zip(cases, check_all(requests, workers, CHECK_SECONDS, report), strict=True))
+    witnesses = all_answers(
+        {other: partial(WITNESSES[CONVENTIONS[name].layer], other) for name, _, other in variants},
+        workers,
     )
-    requests = [(claim, replace(base, conventions=each)) for claim, each in cases]
-    results = check_all(requests, workers, CHECK_SECONDS, report)
-    checked = dict(zip(cases, results, strict=True))
-    jobs = [partial(WITNESSES[CONVENTIONS[name].layer], other) for name, _, other in variants]
-    witnesses = dict(run_jobs(jobs, workers, None))
 
     differences = []
-    for index, (name, value, other) in enumerate(variants):
-        if isinstance(found := witnesses[index], Stopped):
-            raise SprcheckError(f"the search for a witness of {name} stopped: {found.reason}")
+    for name, value, other in variants:
         pairs = ((checked[claim, DEFAULT], checked[claim, other]) for claim in affected[name])
         changed = [
             {
@@ -208,6 +251,6 @@ def audit_conventions(
         ]
         meaning = CONVENTIONS[name].meaning
         differences.append(
-            Difference(name, getattr(DEFAULT, name), value, meaning, *found, changed)
+            Difference(name, getattr(DEFAULT, name), value, meaning, *witnesses[other], changed)
         )
     return differences

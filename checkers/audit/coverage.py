@@ -53,7 +53,7 @@ def supported(claim: Claim, request: Request, finding: Finding) -> Finding:
         and claim.group != PLUGIN_GROUP
     ):
         return Finding("unknown", "no call was made, so nothing was checked")
-    sizes = request.n, request.calls, request.tau, request.h
+    sizes = request.n, request.calls, request.tau, request.h, request.method
     chosen = any(size is not None for size in sizes) or not isinstance(request.labeler, str)
     idle = idle_rules(claim, request, finding.coverage)
     if idle and (finding.verdict == "proved" or not chosen):

@@ -25,11 +25,18 @@ def _play(example: Any) -> None:
     limits.require_range("stem", example.get("stem", 0), 0, len(example["cells"]))
 
 
+def require_play(example: Any) -> None:
+    """One that `play` saved, which breaks no claim and may be larger."""
+    require_keys("the play", example, "n cells")
+    limits.require_range("n", example["n"], 1, limits.PLAY_CELLS)
+    limits.require_shown(example["n"], len(field(example, "cells", list)))
+
+
 def _run(example: Any) -> None:
-    require_keys("the counterexample", example, "method tau h inputs", "period")
+    require_keys("the counterexample", example, "method tau h inputs", "period lap")
     field(example, "method", str)
     limits.require_range("tau", example["tau"], 2, limits.CHECK_TAU)
-    limits.require_range("h", example["h"], 1, example["tau"])
+    limits.require_range("h", example["h"], 0, example["tau"])
     rounds, denominator, horizon = 0, 1, 1 << example["tau"]
     for index, block in enumerate(field(example, "inputs", list)):
         if len(of_kind(where := f"inputs[{index}]", block, list)) != 2:
@@ -38,10 +45,10 @@ def _run(example: Any) -> None:
         limits.require_range(f"{where}: the count", block[1], 0, horizon)
         rounds += block[1]
     limits.require_range("the number of rounds", rounds, 0, horizon, ", or raise tau")
-    if "period" in example:
-        require_keys("period", period := example["period"], "start rounds")
-        limits.require_range("period: start", period["start"], 0, rounds)
-        limits.require_range("period: rounds", period["rounds"], 1, rounds)
+    for key in {"period", "lap"} & set(example):
+        require_keys(key, stretch := example[key], "start rounds")
+        limits.require_range(f"{key}: start", stretch["start"], 0, rounds)
+        limits.require_range(f"{key}: rounds", stretch["rounds"], 1, rounds)
 
 
 def _values(example: Any) -> None:

@@ -1,7 +1,7 @@
 """Which of a request's options each claim reads, so that the others are not ignored in silence."""
 
 from sprcheck.checkers.common.protocol import DEEP, DEFAULT_POWER, Request
-from sprcheck.spec.claims.claim import BLACKWELL, GAME, RUNNING, Claim
+from sprcheck.spec.claims.claim import BLACKWELL, GAME, RUNNING, TWO_PHASE, Claim
 from sprcheck.spec.claims.predicates import OfRuns
 from sprcheck.spec.conventions import CONVENTIONS
 
@@ -14,8 +14,8 @@ OWN = {
     "optimal-within-plain": ON_VALUES,
     "power-bound": ON_VALUES | {"power"},
     "minimax-optimal": {"deep", "tie_break"},
-    "error-decomposition": {"deep", "seed", *LAYERS},
-    "potential-bound": {"deep", "h", "horizon", "max-memory", *LAYERS},
+    "error-decomposition": {"deep", "method", "seed", *LAYERS},
+    "potential-bound": {"deep", "method", "h", "horizon", "max-memory", *LAYERS},
     "state-size": {"seed", *LAYERS} - {"forecaster"},
     "round-work": {"deep", "seed", *LAYERS},
     "game-as-printed": {"engine", "seed", "labeler", "rollback", "game"},
@@ -29,7 +29,8 @@ def options_read(claim: Claim) -> set[str]:
     if claim.id in OWN and claim.group != PLUGIN_GROUP:
         return OWN[claim.id]
     if isinstance(claim.predicate, OfRuns):
-        return {"tau", "h", "seed", "deep", "max-memory", *LAYERS} - {"forecaster"}
+        read = {"tau", "h", "seed", "deep", "engine", "max-memory", *LAYERS} - {"forecaster"}
+        return read if claim.proof or claim.group == TWO_PHASE else read | {"method", "labeler"}
     if claim.predicate or claim.group in (GAME, PLUGIN_GROUP):
         return ON_GRAPHS | {"seed"} if claim.proof else ON_GRAPHS
     return {"deep", "engine", "seed", *LAYERS} if claim.group in (BLACKWELL, RUNNING) else set()
@@ -43,6 +44,7 @@ def idle_options(claim: Claim, request: Request, also_given: set[str]) -> list[s
         "seed": request.seed != 0,
         "deep": request.effort == DEEP,
         "engine": request.engine == "fast",
+        "method": request.method is not None,
     }
     idle = [f"--{name}" for name in (*filter(given.get, given), *also_given) if name not in read]
     if request.power != DEFAULT_POWER and "power" not in read:

@@ -3,23 +3,20 @@
 from sprcheck.checkers.audit.coverage import ToppedUp
 from sprcheck.checkers.certificates.certify import Certified
 from sprcheck.checkers.common.protocol import Checker
-from sprcheck.checkers.forecasters.claims import PotentialBound, SampledRuns, SmallPrograms
+from sprcheck.checkers.forecasters.blackwell import PotentialBound, SampledRuns, SmallPrograms
 from sprcheck.checkers.forecasters.costs import Counted, state_size, step_work
-from sprcheck.checkers.graphs.claims import EveryState, LongPlays
 from sprcheck.checkers.graphs.loops import RlenBounded, SignsSettle
 from sprcheck.checkers.graphs.readings import RollbackIrrelevant
-from sprcheck.checkers.inputs.claims import (
-    IDENTITIES,
-    EndlessSignChange,
-    EveryInput,
-    LongTranscript,
-    SignChange,
-    Tours,
-)
+from sprcheck.checkers.graphs.states import EveryState, LongPlays
+from sprcheck.checkers.inputs.invariants import AtEveryShape, EveryInput, LongTranscript
 from sprcheck.checkers.recomputation.forecasters import RunsAsPrinted
 from sprcheck.checkers.recomputation.game import GameAsPrinted
-from sprcheck.checkers.smt.claims import ByZ3, SurvivorsByZ3
-from sprcheck.checkers.values.claims import OptimalWithinPlain, PowerBound, ReducedValueWithinPlain
+from sprcheck.checkers.smt.obligations import ByZ3, SurvivorsByZ3
+from sprcheck.checkers.values.inequalities import (
+    OptimalWithinPlain,
+    PowerBound,
+    ReducedValueWithinPlain,
+)
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import Claim
 from sprcheck.spec.claims.predicates import OfNodes, OfRuns, OfStates
@@ -42,11 +39,7 @@ OWN_SEARCH: dict[str, Checker] = {
     "two-phase-forecaster": RunsAsPrinted(),
     "grid-forecaster": RunsAsPrinted("grid"),
 }
-STEERED = {
-    "bias-ledger": SignChange,
-    "bias-ledger-slack": EndlessSignChange,
-    "reduced-length": LongTranscript,
-}
+WITH_STORED_PLAY = {"reduced-length": LongTranscript}
 
 
 def _search(claim: Claim) -> Checker | None:
@@ -57,10 +50,8 @@ def _search(claim: Claim) -> Checker | None:
             return SurvivorsByZ3(states)
         return ToppedUp(claim, states, LongPlays(predicate)) if claim.proof else states
     if isinstance(predicate, OfRuns):
-        guided = not (claim.proof and claim.proof.complete)
-        parts = predicate.measure, IDENTITIES[predicate.remembers], predicate.method
-        inputs = STEERED.get(claim.id, EveryInput)(*parts, guided)
-        return ToppedUp(claim, inputs, Tours(*parts))
+        inputs = WITH_STORED_PLAY.get(claim.id, EveryInput)(predicate)
+        return ToppedUp(claim, inputs, AtEveryShape(predicate)) if claim.proof else inputs
     return OWN_SEARCH.get(claim.id)
 
 

@@ -77,6 +77,7 @@ class Result:
             "horizon": request.horizon,
             "seed": request.seed or None,
             "plugin": request.plugin,
+            "method": getattr(request.method, "name", request.method),
             "policy" if isinstance(request.labeler, PolicyName) else "labeler": (
                 None if request.labeler == "ab" else request.labeler_name
             ),

@@ -5,7 +5,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from sprcheck.checkers.common.protocol import Example, Request
-from sprcheck.checkers.inputs.claims import read_example
+from sprcheck.checkers.inputs.examples import read_example
+from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.runs import expand, runs
 from sprcheck.model.game.labelers import PlayerL, TreeLabeler, bias_of, player
 from sprcheck.model.game.play import Game, board_text, transcript_text
@@ -55,7 +56,7 @@ def play_story(game: Game, cells: list[int]) -> list[Frame]:
 
 def _inputs_story(request: Request, example: Example) -> list[Frame]:
     """A frame for each stretch of like rounds; in a long run, for each stretch of one input."""
-    calibrator, blocks = read_example(example, request.conventions)
+    calibrator, blocks = read_example(example, request)
     detailed = sum(count for _, count in blocks) <= DETAILED_ROUNDS
 
     def stretch(run: Run) -> Hashable:
@@ -66,16 +67,19 @@ def _inputs_story(request: Request, example: Example) -> list[Frame]:
 
     frames = []
     for _, group in groupby(runs(calibrator, expand(blocks)), stretch):
-        rounds = list(group)
-        lasts, run = [each.last for each in rounds if each.last], rounds[-1]
-        _, z, action = lasts[-1]
+        first, rules = 0, {}
+        for run in group:
+            assert run.last
+            first, (_, z, action) = first or run.rounds, run.last
+            rules[action.rule] = True
         request.budget.report(f"replaying round {run.rounds:,}")
-        row: dict[str, int | str] = {"from": rounds[0].rounds, "to": run.rounds, "z": str(z)}
+        row: dict[str, int | str] = {"from": first, "to": run.rounds, "z": str(z)}
         row |= {"forecast": str(action.forecast), "instance": "", "cell": action.cell}
         row |= {"board": "", "reduced": ""}
         tree = []
-        for instance in run.state:
-            if action.instance and instance[:2] == action.instance[:2]:
+        for instance in run.state if action.instance else ():
+            assert action.instance and isinstance(calibrator, BoardCalibrator)
+            if instance[:2] == action.instance[:2]:
                 n, position = calibrator.games[instance.scale].n, instance.position
                 row["instance"] = calibrator.board_name(instance)
                 row["board"] = board_text(position.board, n)
@@ -83,7 +87,7 @@ def _inputs_story(request: Request, example: Example) -> list[Frame]:
                 tree = tree_lines(calibrator.labeler, n, position.labeler)
         row["bias"] = str(calibrator.true_bias(run))
         row["recorded"] = str(calibrator.recorded_bias(run.state))
-        row["rules"] = ", ".join(dict.fromkeys(last.action.rule for last in lasts))
+        row["rules"] = ", ".join(rules)
         frames.append(Frame(row, tree))
     return frames
 

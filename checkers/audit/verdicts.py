@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from sprcheck.checkers.audit.coverage import supported
 from sprcheck.checkers.audit.options import PLUGIN_GROUP, options_read
-from sprcheck.checkers.audit.registry import CHECKERS
+from sprcheck.checkers.audit.registry import CHECKERS, WITH_STORED_PLAY
 from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.common.budget import OutOfBudget
 from sprcheck.checkers.common.processes import Workers
@@ -19,26 +19,29 @@ from sprcheck.checkers.common.protocol import (
     Undecided,
 )
 from sprcheck.checkers.common.worker import Stopped
-from sprcheck.checkers.graphs.claims import UserQuestion
 from sprcheck.checkers.graphs.explore import require_searchable
-from sprcheck.checkers.graphs.judges import Predicate
 from sprcheck.checkers.graphs.loops import UserRecurrence
+from sprcheck.checkers.graphs.states import UserQuestion
 from sprcheck.checkers.graphs.sweep import Sweep
+from sprcheck.checkers.inputs.examples import method_of
+from sprcheck.checkers.inputs.invariants import EveryInput, decide_runs, guarded
 from sprcheck.model import limits
-from sprcheck.model.engine_choice import settle_engine
+from sprcheck.model.engine_choice import ENGINES, settle_engine
 from sprcheck.model.game.labelers import strategy_named, tree_labeler
 from sprcheck.model.game.plugins import Invariant, Labeler, Question, Recurring, Sometimes
+from sprcheck.spec.calibrators.view import CalibratorInvariant
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import RUNNING, Case, Claim
 from sprcheck.spec.claims.labelers import FOR_ANY_STRATEGY
-from sprcheck.spec.claims.predicates import OfNodes, OfStates
+from sprcheck.spec.claims.predicates import OfNodes, OfRuns
 from sprcheck.spec.claims.theorems import THEOREMS
 from sprcheck.spec.claims.transcripts import ROLLBACK_IRRELEVANT, readings_compared
-from sprcheck.spec.errors import PluginError, SprcheckError, StuckError
+from sprcheck.spec.errors import PluginError, SprcheckError, StuckError, require_choice
 from sprcheck.spec.game.transcript import rewinds
 
 QUESTIONS = {
     Invariant: "{} holds in every reachable state.",
+    CalibratorInvariant: "{} holds after every round of the calibrator.",
     Sometimes: "{} happens in some reachable state.",
     Recurring: "{} can happen again and again, for ever.",
 }
@@ -51,7 +54,10 @@ def describe(
     if isinstance(claim, Question):
         usual = next(text for kind, text in QUESTIONS.items() if isinstance(claim, kind))
         statement = claim.statement or usual.format(claim.name)
-        return Claim(claim.name, PLUGIN_GROUP, statement, "plug-in", "graph", (Case(""),))
+        own = Claim(claim.name, PLUGIN_GROUP, statement, "plug-in", "graph", (Case(""),))
+        if isinstance(claim, CalibratorInvariant):
+            return own._replace(method="graph; search", predicate=guarded(claim))
+        return own
     if claim in THEOREMS and claim not in CLAIMS:
         raise SprcheckError(f"{claim} is a theorem for Coq: use `sprcheck prove {claim}`")
     if claim not in CLAIMS:
@@ -77,6 +83,8 @@ def usual_case(claim: str | Question) -> Case:
 
 
 def checker_for(claim: str | Question) -> Checker:
+    if isinstance(claim, CalibratorInvariant):
+        return EveryInput(guarded(claim))
     if isinstance(claim, Recurring):
         return UserRecurrence(claim)
     return CHECKERS[claim] if isinstance(claim, str) else UserQuestion(claim)
@@ -86,7 +94,9 @@ def validate(claim: str | Question, request: Request) -> None:
     """Refuses a bad request before any work is done."""
     described = describe(claim)
     require_searchable(request.n, request.calls)
-    settle_engine(request.engine, request.conventions)
+    if not isinstance(described.predicate, OfRuns):
+        settle_engine(request.engine, request.conventions)
+    require_choice("engine", request.engine, ENGINES)
     if request.tau is not None:
         limits.require_range("tau", request.tau, 2, limits.CHECK_TAU)
     if request.h is not None:
@@ -99,6 +109,8 @@ def validate(claim: str | Question, request: Request) -> None:
         raise SprcheckError("C must be positive, and α and β at most 10 in size")
     if isinstance(request.labeler, str):
         tree_labeler(request.labeler)
+    if request.method is not None and not method_of(request).calibrates:
+        raise SprcheckError(f"the method {method_of(request).name} has no calibrator to check")
     takes_any = "labeler" in options_read(described) and described.group != RUNNING
     recorded = sorted({case.labeler for case in described.cases})
     suitable = None if takes_any and not isinstance(described.predicate, OfNodes) else recorded
@@ -119,7 +131,8 @@ def decide(claim: str | Question, request: Request) -> tuple[Finding, str | None
     except (Undecided, StuckError) as reason:
         return Finding("unknown", str(reason)), None
     if finding.example is not None and problem is None:
-        if not (isinstance(claim, str) and isinstance(request.labeler, str)):
+        parts = claim, request.labeler, request.method or ""
+        if not all(isinstance(part, str) for part in parts):
             raise PluginError("the plug-in is nondeterministic: its counterexample does not replay")
         return Finding("unknown", "a counterexample was found but does not replay"), None
     return supported(describe(claim), request, finding), problem
@@ -148,20 +161,30 @@ def result_of(
     )
 
 
-def _shared_sweeps(cases: Sequence[Asked]) -> list[dict[int, Predicate]]:
-    """The cases that can be judged in one pass over the same states."""
-    groups: list[tuple[Request, dict[int, Predicate]]] = []
+def _shared_sweeps(cases: Sequence[Asked]) -> list[dict[int, Any]]:
+    """The predicates of the cases that can be judged in one pass over the same states or runs."""
+    groups: list[tuple[object, dict[int, Any]]] = []
     for index, (claim, request) in enumerate(cases):
         predicate = describe(claim).predicate
-        if isinstance(predicate, OfStates | OfNodes) and rewinds(request.rollback):
-            if not any(other == request for other, _ in groups):
-                groups.append((request, {}))
-            next(group for other, group in groups if other == request)[index] = predicate
+        of_runs = isinstance(predicate, OfRuns)
+        is_shared = claim not in WITH_STORED_PLAY if of_runs else rewinds(request.rollback)
+        if predicate and is_shared and isinstance(claim, str):
+            key = request, of_runs
+            if not any(other == key for other, _ in groups):
+                groups.append((key, {}))
+            next(group for other, group in groups if other == key)[index] = predicate
     return [group for _, group in groups if len(group) > 1]
 
 
-def _sweep(request: Request, predicates: dict[int, Predicate]) -> dict[int, Finding]:
-    findings = Sweep(request, {str(index): each for index, each in predicates.items()}).run()
+def _is_of_runs(group: dict[int, Any]) -> bool:
+    return any(isinstance(each, OfRuns) for each in group.values())
+
+
+def _sweep(request: Request, predicates: dict[int, Any]) -> dict[int, Finding]:
+    named = {str(index): each for index, each in predicates.items()}
+    findings = (
+        decide_runs(request, named) if _is_of_runs(predicates) else Sweep(request, named).run()
+    )
     return {int(index): found for index, found in findings.items()}
 
 
@@ -176,29 +199,32 @@ def check_all(
     results: dict[int, Result] = {}
     swept: dict[int, Finding] = {}
 
-    def run(groups: list[dict[int, Predicate]], indices: list[int]) -> None:
-        jobs: list[Callable[[], Any]] = [partial(_sweep, cases[min(g)][1], g) for g in groups]
-        jobs += [
-            partial(decide, cases[k][0], replace(cases[k][1], swept=swept.get(k))) for k in indices
-        ]
+    def job(task: int | dict[int, Any]) -> Callable[[], Any]:
+        if isinstance(task, dict):
+            return partial(_sweep, cases[min(task)][1], task)
+        return partial(decide, cases[task][0], replace(cases[task][1], swept=swept.get(task)))
+
+    def run(tasks: Sequence[int | dict[int, Any]]) -> None:
         answer: Any
-        for number, answer in workers.run(jobs, timeout):
+        for number, answer in workers.run(list(map(job, tasks)), timeout):
             stopped = None
             if isinstance(answer, Stopped):
                 stopped = Finding("unknown", f"stopped: {answer.reason}")
-            if number < len(groups):
-                swept.update({k: stopped or answer[k] for k in groups[number]})
-                continue
-            index = indices[number - len(groups)]
-            found, problem = (stopped, None) if stopped else answer
-            results[index] = result_of(*cases[index], found, problem)
-            report(f"{len(results)} of {len(cases)} checks done")
+            if isinstance(task := tasks[number], dict):
+                swept.update({index: stopped or answer[index] for index in task})
+            else:
+                found, problem = (stopped, None) if stopped else answer
+                results[task] = result_of(*cases[task], found, problem)
+                report(f"{len(results)} of {len(cases)} checks done")
 
     groups = _shared_sweeps(cases)
     waiting = sorted(index for group in groups for index in group)
+    alone = [index for index in range(len(cases)) if index not in waiting]
+    # One sweep of each kind goes first, so that two workers do not compile the same kernel.
+    leading = list({_is_of_runs(group): group for group in reversed(groups)}.values())
     with Workers(processes, cases[0][1].budget.report if cases else report) as workers:
-        run(groups, [index for index in range(len(cases)) if index not in waiting])
-        run([], waiting)
+        run([*leading, *alone, *(group for group in groups if group not in leading)])
+        run(waiting)
     return [results[index] for index in range(len(cases))]
 
 
@@ -218,6 +244,7 @@ def audit(
                 base,
                 conventions=replace(base.conventions, rollback=case.rollback),
                 labeler=case.labeler,
+                method=None,
             ),
         )
         for name, case in recorded

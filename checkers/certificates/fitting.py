@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sprcheck.model.game.policies import TwoStepPolicy
+from sprcheck.model.families.two_step import TwoStepPolicy
 from sprcheck.spec.labelers import ab_certificate, certificate
 from sprcheck.spec.labelers.certificate import Certificate, Need
 from sprcheck.spec.labelers.policy import Knobs, Row

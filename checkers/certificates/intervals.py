@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from sprcheck.checkers.certificates.balls import Ball
-from sprcheck.model.game.policies import TwoStepPolicy
+from sprcheck.model.families.two_step import TwoStepPolicy
 from sprcheck.spec.labelers import ab_certificate, certificate
 from sprcheck.spec.labelers.certificate import Certificate, Need
 from sprcheck.spec.labelers.two_phase import SCALE

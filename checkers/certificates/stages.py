@@ -19,7 +19,7 @@ from sprcheck.checkers.certificates.accounts import (
 )
 from sprcheck.checkers.certificates.balls import Ball
 from sprcheck.checkers.certificates.intervals import failures_of, holds
-from sprcheck.model.game.policies import StagedPolicy
+from sprcheck.model.families.staged import StagedPolicy
 from sprcheck.spec.labelers import staged_certificate as rules
 from sprcheck.spec.labelers.certificate import Certificate
 from sprcheck.spec.labelers.staged import UNIT, Stage

@@ -25,7 +25,7 @@ from sprcheck.checkers.certificates.accounts import (
     peaks,
     worth,
 )
-from sprcheck.model.game.policies import StagedPolicy, StagePlan, Turn
+from sprcheck.model.families.staged import StagedPolicy, StagePlan, Turn
 from sprcheck.spec.labelers.certificate import Certificate
 from sprcheck.spec.labelers.staged import UNIT, Stage
 
@@ -222,7 +222,7 @@ def _rounded(draft: Draft) -> StagedPolicy:
         )
         for index in order
     )
-    return StagedPolicy("tuned", tuple(plans), BASE)
+    return StagedPolicy(tuple(plans), name="tuned", base=BASE)
 
 
 def search(rounds: int, seed: int, report: Callable[[str], None]) -> StagedPolicy:

@@ -12,7 +12,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing import Pipe
 from queue import Empty, SimpleQueue
@@ -22,8 +22,10 @@ from sprcheck.checkers.common.budget import default_jobs, require_timeout
 from sprcheck.checkers.common.worker import ANSWER, ENDED, ERROR, LOG, PROGRESS, Stopped
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import fastest
+from sprcheck.spec.errors import SprcheckError
 
 Answer = TypeVar("Answer")
+Key = TypeVar("Key")
 
 START = (
     "import pickle, sys; sys.path[:] = pickle.loads(bytes.fromhex(sys.argv[1])); "
@@ -240,3 +242,13 @@ def run_jobs(
 ) -> Iterator[tuple[int, Answer | Stopped]]:
     with Workers(count, report) as workers:
         yield from workers.run(jobs, timeout)
+
+
+def all_answers(jobs: Mapping[Key, Callable[[], Answer]], count: int | None) -> dict[Key, Answer]:
+    """For jobs of which none can be done without."""
+    keys, answers = list(jobs), {}
+    for index, answer in run_jobs(list(jobs.values()), count, None):
+        if isinstance(answer, Stopped):
+            raise SprcheckError(f"a worker stopped: {answer.reason}")
+        answers[keys[index]] = answer
+    return answers

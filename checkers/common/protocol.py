@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any, Protocol, TypeAlias, TypeVar
 
 from sprcheck.checkers.common.budget import Budget
+from sprcheck.model.forecasting.plugins import Calibrator
 from sprcheck.model.game.plugins import Labeler
 from sprcheck.spec.conventions import DEFAULT, Conventions
 
@@ -28,6 +29,7 @@ class Request:
 
     conventions: Conventions = DEFAULT
     labeler: str | Labeler = "ab"
+    method: str | Calibrator | None = None  # None: the labeler's own, or else the paper's
     n: int | None = None
     calls: int | None = None
     tau: int | None = None

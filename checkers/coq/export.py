@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from textwrap import fill
 
+from sprcheck.checkers.common.gallina import Untranslatable
 from sprcheck.checkers.coq.sources import all_sources, closure, restated, written_files
-from sprcheck.checkers.coq.terms import Untranslatable
 from sprcheck.spec.claims.theorems import Theorem
 from sprcheck.spec.errors import SprcheckError
 

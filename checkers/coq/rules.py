@@ -5,7 +5,7 @@ from collections.abc import Callable
 from types import FunctionType
 from typing import Any
 
-from sprcheck.checkers.coq.terms import (
+from sprcheck.checkers.common.gallina import (
     REAL,
     RECORDS,
     TRUTH,

@@ -7,10 +7,12 @@ from importlib.resources import files
 from pathlib import Path
 
 from sprcheck.checkers.certificates.families import Fitted, fitted
-from sprcheck.checkers.coq.policies import bound_sources, certificate_sources, tuned_sources
+from sprcheck.checkers.coq.policies import bound_sources, tuned_sources
 from sprcheck.checkers.coq.rules import rules_text
-from sprcheck.model.game.policies import Policy, PolicyName, two_phase_policy
-from sprcheck.model.game.policy_files.document import tuned_policy
+from sprcheck.model.families.family import Policy
+from sprcheck.model.families.policy_files import tuned_policy
+from sprcheck.model.families.two_step import two_phase_policy
+from sprcheck.model.game.policies import PolicyName
 from sprcheck.spec.claims.theorems import TUNED_EXPONENTS, TWO_PHASE_EXPONENTS, Theorem
 
 IMPORTS = re.compile(r"^From Spr Require (?:Import |Export )?([^.]*)\.", re.M)
@@ -44,7 +46,7 @@ def all_sources(
     """With those for a user's policy, if one of the `theorems` is about one."""
     policies = policies or built_in_policies()
     sources = written_sources() | {"Rules": rules_text()}
-    sources |= certificate_sources("TwoPhase", policies["TwoPhasePolicy"])
+    sources |= policies["TwoPhasePolicy"].sources("TwoPhase")
     sources |= tuned_sources(policies["TunedPolicy"])
     for theorem in theorems:
         if isinstance(theorem.labeler, PolicyName):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 
 from sprcheck.checkers.certificates.families import Fitted
+from sprcheck.checkers.common.gallina import Untranslatable
 from sprcheck.checkers.common.protocol import Finding
 from sprcheck.checkers.coq import axioms
 from sprcheck.checkers.coq.build import Build, Outcome
@@ -14,7 +15,6 @@ from sprcheck.checkers.coq.sources import (
     restated,
     statement_text,
 )
-from sprcheck.checkers.coq.terms import Untranslatable
 from sprcheck.checkers.coq.toolchain import NoCoq, find_coq
 from sprcheck.spec.claims.theorems import Theorem
 

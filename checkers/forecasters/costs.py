@@ -9,17 +9,18 @@ from fractions import Fraction
 from types import FrameType
 
 from sprcheck.checkers.common.protocol import Example, Finding, Request
-from sprcheck.checkers.inputs.claims import example_of, read_example
-from sprcheck.checkers.inputs.guided import Coverage
+from sprcheck.checkers.inputs.examples import example_of, read_example
 from sprcheck.checkers.inputs.steering import tours
 from sprcheck.model import limits
 from sprcheck.model.fields import whole_field
 from sprcheck.model.forecasting.adversaries import GREEDY
-from sprcheck.model.forecasting.calibrators import BoardCalibrator
+from sprcheck.model.forecasting.calibrators import BoardCalibrator, SprCalibrator
+from sprcheck.model.forecasting.methods import USUAL
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import ReferenceEngine
-from sprcheck.model.forecasting.runs import compress, expand
-from sprcheck.model.game.labelers import bias_of
+from sprcheck.model.forecasting.runners import rules_of
+from sprcheck.model.forecasting.runs import advance, compress, expand
+from sprcheck.model.game.labelers import TreeLabeler, bias_of
 from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.claims import costs
 from sprcheck.spec.claims.costs import Count
@@ -29,12 +30,13 @@ LONGEST_RUN = 1024
 
 @contextmanager
 def counting_calls() -> Iterator[Counter[str]]:
-    """How often each Python function is entered, by its name."""
+    """How often each Python function is entered, by "module.name"."""
     calls: Counter[str] = Counter()
 
     def note(frame: FrameType, event: str, argument: object) -> None:
         if event == "call":
-            calls[frame.f_code.co_name] += 1
+            module = frame.f_globals.get("__name__", "").rpartition(".")[2]
+            calls[f"{module}.{frame.f_code.co_name}"] += 1
 
     previous = sys.getprofile()
     sys.setprofile(note)
@@ -46,7 +48,7 @@ def counting_calls() -> Iterator[Counter[str]]:
 
 def state_size(calibrator: BoardCalibrator, run: Run) -> Iterator[Count]:
     """Of the boards, only the one that the last round changed."""
-    assert run.last
+    assert run.last and isinstance(calibrator.labeler, TreeLabeler)
     yield from costs.state_counts(calibrator, run.state)
     changed = run.last.action.instance
     for instance in (each for each in run.state if changed and each[:2] == changed[:2]):
@@ -58,7 +60,7 @@ def state_size(calibrator: BoardCalibrator, run: Run) -> Iterator[Count]:
 
 def step_work(calibrator: BoardCalibrator, run: Run) -> Iterator[Count]:
     """Takes the last round again, with no move remembered."""
-    assert run.last
+    assert run.last and isinstance(calibrator.labeler, TreeLabeler)
     before, z, action = run.last
     calibrator.labeler.move.cache_clear()
     with counting_calls() as calls:
@@ -88,8 +90,8 @@ class Counted:
     forecasts: bool = False
 
     def decide(self, request: Request) -> Finding:
-        fired, tally, rounds = Coverage(), Tally(), 0
-        for calibrator, inputs in tours("spr", request.conventions, request.seed):
+        fired, tally, rounds = Counter[str](), Tally(), 0
+        for calibrator, inputs in tours(USUAL, request.conventions, request.seed):
             last, problem = self._run(calibrator, inputs, fired, tally)
             if problem:
                 example = example_of(calibrator, compress(inputs[:last]))
@@ -109,29 +111,37 @@ class Counted:
         if "values" in example:
             horizon = whole_field(example["values"], "T", 3, LONGEST_RUN)
             seed = whole_field(example["values"], "seed", *limits.SEED)
-            return self._forecast(request, horizon, seed, Coverage(), Tally())
-        calibrator, blocks = read_example(example, request.conventions)
-        return self._run(calibrator, expand(blocks), Coverage(), Tally())[1]
+            return self._forecast(request, horizon, seed, Counter[str](), Tally())
+        calibrator, blocks = read_example(example, request)
+        if not isinstance(calibrator, SprCalibrator):
+            return None
+        return self._run(calibrator, expand(blocks), Counter[str](), Tally())[1]
 
     def _run(
-        self, calibrator: BoardCalibrator, inputs: Iterable[Fraction], fired: Coverage, tally: Tally
+        self,
+        calibrator: BoardCalibrator,
+        inputs: Iterable[Fraction],
+        fired: Counter[str],
+        tally: Tally,
     ) -> tuple[int, str | None]:
         run = Run()
         for z in inputs:
-            run = fired.advance(calibrator, run, z)
+            run = advance(calibrator, run, z)
+            assert run.last
+            fired.update(rules_of(run.last.action))
             if problem := tally.problem(self.counts(calibrator, run)):
                 return run.rounds, problem
         return run.rounds, None
 
     def _forecast(
-        self, request: Request, horizon: int, seed: int, fired: Coverage, tally: Tally
+        self, request: Request, horizon: int, seed: int, fired: Counter[str], tally: Tally
     ) -> str | None:
         plan = make_plan(horizon, seed=seed, conventions=request.conventions)
         engine = ReferenceEngine(plan)
         for _ in range(horizon):
             with counting_calls() as calls:
                 engine.run(bytearray(1), GREEDY, False)
-            fired["hedge"] += calls["hedge"]
+            fired["hedge"] += calls["minimax.hedge"]
             if problem := tally.problem(costs.round_counts(plan.size, calls)):
                 return problem
         return None

@@ -7,14 +7,14 @@ import numpy as np
 from sprcheck.checkers.graphs.compiled import PackedSearch
 from sprcheck.checkers.graphs.judges import InPython, Predicate, node_problem
 from sprcheck.model import limits
+from sprcheck.model.families import FAMILIES
 from sprcheck.model.game.labelers import TreeLabeler
 from sprcheck.model.game.plugins import GameState
 from sprcheck.model.kernels.game.judge import FAULTS, Census, count_nodes, judge, new_desk
 from sprcheck.model.kernels.game.packed import unpack
-from sprcheck.model.kernels.nodes import DEEPEST, unfold
+from sprcheck.model.kernels.nodes import DEEPEST
 from sprcheck.model.kernels.table import make_room, new_table
 from sprcheck.spec.claims.predicates import OfNodes, OfStates
-from sprcheck.spec.labelers.policy import Rulebook
 
 
 class PackedJudges:
@@ -56,7 +56,7 @@ class PackedJudges:
         search, census, labeler = self.search, self.census, self.search.game.labeler
         assert isinstance(labeler, TreeLabeler)
         known, strategy = int(census.kinds.size[0]), labeler.strategy
-        as_counters = unfold if isinstance(strategy.rulebook, Rulebook) else strategy.fresh()._make
+        as_counters = FAMILIES[strategy.family].counters
         while state < self.judged:
             for table in (census.kinds, census.visited):
                 make_room(table, 4 * search.rules.span * DEEPEST)

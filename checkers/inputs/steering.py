@@ -1,7 +1,7 @@
 """Inputs that make one of SPR-Calibration's boards play a chosen list of calls.
 
 Repeating an input fills the coarser cells that hold it, until it falls through to the board we
-want. So any play of the game can be had, such as one in which a cell changes its sign.
+want. The checks that must run on the reference model use these short tours.
 """
 
 from collections.abc import Container, Iterator
@@ -9,25 +9,17 @@ from contextlib import suppress
 from fractions import Fraction
 from random import Random
 
-from sprcheck.checkers.common.budget import Budget
-from sprcheck.checkers.graphs.known_loops import Lasso
-from sprcheck.checkers.graphs.search import Search
-from sprcheck.model.forecasting.calibrators import BoardCalibrator, board_calibrator
+from sprcheck.model.forecasting.calibrators import BoardCalibrator
+from sprcheck.model.forecasting.methods import Chosen, board_calibrator
 from sprcheck.model.forecasting.runs import advance
-from sprcheck.model.game.play import Game
 from sprcheck.spec.calibrators.spr import interval_at
 from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.errors import StuckError
-from sprcheck.spec.game.board import MINUS, PLUS, Signs
-from sprcheck.spec.game.transcript import Position
 
-# (τ, h)
-TOURED_SHAPES = {
-    "spr": ((10, 1), (10, 1), (10, 1), (10, 2)),
-    "two-phase": ((10, 1), (10, 1), (10, 2), (13, 1), (13, 2)),
-    "tuned": ((10, 1), (13, 2)),
-}
+SHAPES = ((10, 1), (10, 1), (10, 1), (10, 2))
+"""(τ, h). A calibrator that rounds starts at a finer level, and so needs a longer horizon."""
+SHAPES_WITH_ROUNDING = ((10, 1), (10, 1), (10, 2), (13, 1), (13, 2))
 
 
 class Driver:
@@ -124,50 +116,13 @@ def finest_tour(calibrator: BoardCalibrator) -> list[Fraction]:
 
 
 def tours(
-    method: str, conventions: Conventions, seed: int
+    method: Chosen, conventions: Conventions, seed: int
 ) -> Iterator[tuple[BoardCalibrator, list[Fraction]]]:
     random = Random(seed)
-    for tau, h in TOURED_SHAPES[method]:
+    rounds_inputs = board_calibrator(method, *SHAPES[0], None, conventions).rounding_count
+    for tau, h in SHAPES_WITH_ROUNDING if rounds_inputs else SHAPES:
         calibrator = board_calibrator(method, tau, h, None, conventions)
         yield calibrator, tour_inputs(calibrator, random)
-    if method == "spr" and conventions.loop_order == "decreasing":
+    if not rounds_inputs and conventions.loop_order == "decreasing":
         calibrator = board_calibrator(method, 6, 1, None, conventions)
         yield calibrator, finest_tour(calibrator)
-
-
-def sign_changes(game: Game, budget: Budget) -> Iterator[list[int]]:
-    """Plays whose last call gives a cell the opposite of its earlier sign, shortest first."""
-
-    def successors(state: tuple[Position, Signs]) -> Iterator[tuple[int, tuple[Position, Signs]]]:
-        position, placed = state
-        for call in game.calls(position):
-            yield call.cell, (call.after, tuple(sorted({*placed, (call.cell, call.sign)})))
-
-    start: tuple[Position, Signs] = game.initial, ()
-    search = Search(start, successors, lambda state: game.identity(state[0]), budget, enough=4_000)
-    for source, cell, _, (_, placed) in search.edges():
-        if (cell, PLUS) in placed and (cell, MINUS) in placed:
-            yield [*search.path_to(source), cell]
-
-
-def drive_laps(driver: Driver, lasso: Lasso, laps: int, budget: Budget) -> int | None:
-    """Plays the loop until the whole calibrator, biases and all, is as it was after an earlier lap.
-
-    Gives the number of rounds at that earlier point, or None if `laps` laps bring no repeat.
-    """
-    seen: dict[object, int] = {}
-    moved = driver.play(lasso.stem, ())
-    while moved and len(seen) < laps:
-        budget.check()
-        budget.report(f"steering: lap {len(seen) + 1}, round {driver.run.rounds:,}")
-        if (start := seen.setdefault(driver.run.state, driver.run.rounds)) < driver.run.rounds:
-            return start
-        # Dwelling brings each bias back to the same value, whatever the last lap left of it.
-        moved = driver.play(lasso.loop, lasso.loop)
-    return None
-
-
-def gain_per_period(calibrator: BoardCalibrator, before: Run, after: Run) -> Fraction:
-    """Σ_p of how far one period moves Σ(z − p). After k periods the bias is k times this ± O(1)."""
-    earlier = dict(before.ledger)
-    return calibrator.total_size(total - earlier.get(p, 0) for p, total in after.ledger)

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from sprcheck.checkers.inputs.steering import Driver
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
+from sprcheck.spec.calibrators.algorithm import decide
 from sprcheck.spec.calibrators.state import Action
 
 LEVEL = 6
@@ -34,7 +35,7 @@ class ThriftyDriver(Driver):
 
     def input_towards(self, aim: Fraction) -> Fraction:
         """`aim` is at the right end of each coarser cell's share, which suits a +."""
-        action = self.calibrator.decide(self.run.state, aim)
+        action = decide(self.calibrator, self.run.state, aim)
         if action.rule == "remove":
             return self._draining(action, aim)
         assert action.instance
@@ -52,4 +53,4 @@ class ThriftyDriver(Driver):
             range(self.size + 1), key=lambda k: ((k - exact) * removal.sign > 0, abs(k - exact))
         )
         inputs = (Fraction(k, self.size) for k in by_merit)
-        return next((z for z in inputs if calibrator.decide(state, z) == removal), aim)
+        return next((z for z in inputs if decide(calibrator, state, z) == removal), aim)

@@ -8,9 +8,9 @@ from random import Random
 from typing import NamedTuple
 
 from sprcheck.checkers.common.protocol import Example, Finding, Request, Undecided
-from sprcheck.checkers.inputs.claims import example_of, read_example
+from sprcheck.checkers.inputs.examples import example_of, read_example
 from sprcheck.checkers.inputs.steering import tours
-from sprcheck.checkers.recomputation.defaults import default_problems
+from sprcheck.checkers.recomputation.defaults import PRINTED, default_problems
 from sprcheck.checkers.recomputation.game import engines_of
 from sprcheck.checkers.recomputation.literal_calibrators import Choice
 from sprcheck.checkers.recomputation.logs import Recomputation, literal_calibrator
@@ -18,6 +18,7 @@ from sprcheck.model import limits
 from sprcheck.model.fields import whole_field
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.runs import compress, expand, runs
+from sprcheck.spec.calibrators import algorithm
 from sprcheck.spec.calibrators.state import Action
 from sprcheck.spec.conventions import CONVENTIONS, Conventions
 from sprcheck.spec.errors import require_choice
@@ -161,7 +162,9 @@ class RunsAsPrinted:
                 return inputs[: run.rounds], problem
             literal.step(run.last.z)
             for z in () if run.rounds % self.stride or run.rounds == len(inputs) else PREVIEWS:
-                if problem := _disagreement(calibrator.decide(run.state, z), literal.choose(z)):
+                if problem := _disagreement(
+                    algorithm.decide(calibrator, run.state, z), literal.choose(z)
+                ):
                     return [*inputs[: run.rounds], z], problem
         return None
 
@@ -169,7 +172,7 @@ class RunsAsPrinted:
         """One sign is seldom removed, so the shape that does it best is repeated until it is."""
         yield from SHAPES[method]
         for _ in range(MOST_REPEATS):
-            if method != "grid" and not (fired["remove +"] and fired["remove -"]):
+            if PRINTED[method].labeler and not (fired["remove +"] and fired["remove -"]):
                 yield SHAPES[method][1]
 
     def decide(self, request: Request) -> Finding:
@@ -179,7 +182,7 @@ class RunsAsPrinted:
         fired, steered, rounds = Counter[str](), 0, 0
         if self._run(request, values := {"method": method}, fired):
             return Finding("refuted", "the default settings", {"values": values})
-        toured = () if method == "grid" else tours(method, request.conventions, request.seed)
+        toured = tours(method, request.conventions, request.seed) if PRINTED[method].labeler else ()
         for calibrator, inputs in toured:
             steered += len(inputs)
             if found := self._difference(calibrator, inputs):
@@ -201,6 +204,8 @@ class RunsAsPrinted:
     def confirm(self, request: Request, example: Example) -> str | None:
         if "values" in example:
             return self._run(request, example["values"], Counter())
-        calibrator, blocks = read_example(example, request.conventions)
+        calibrator, blocks = read_example(example, request)
+        if not isinstance(calibrator, BoardCalibrator):
+            return None
         found = self._difference(calibrator, list(expand(blocks)))
         return found[1] if found else None

@@ -6,8 +6,8 @@ from random import Random
 
 from sprcheck.checkers.common.budget import Budget
 from sprcheck.checkers.common.protocol import Example, Finding, Request
-from sprcheck.checkers.graphs.claims import long_play
 from sprcheck.checkers.graphs.explore import explore
+from sprcheck.checkers.graphs.states import long_play
 from sprcheck.checkers.recomputation.literal_game import A, Board, root_of
 from sprcheck.checkers.values.tables import plain_values
 from sprcheck.model.engine_choice import fastest, settle_engine

@@ -5,11 +5,13 @@ It takes no rule from `spec` or `model`, only a policy's numbers: a fault must n
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any, Protocol
 
+from sprcheck.model.families.policy_files import to_json
 from sprcheck.model.game.labelers import policy_of
-from sprcheck.model.game.policy_files.document import to_json
+
+number = cache(Fraction)
 
 
 class Node(Protocol):
@@ -133,11 +135,11 @@ class TwoStep:
         self.counts[half] += 1
         sign = self.halves[half].label(cell)
         lo, hi = sorted(self.counts)
-        rho = Fraction(self._side(int(self.counts[1] == lo))["rho"])
-        if Fraction(self.policy["delta"]) * lo >= self.earlier and rho * hi <= lo:
+        rho = number(self._side(int(self.counts[1] == lo))["rho"])
+        if number(self.policy["delta"]) * lo >= self.earlier and rho * hi <= lo:
             table = self._side(half)["table"]
-            row = [row for row in table if Fraction(row["from"]) * hi <= self.earlier][-1]
-            self.same, self.left_over, self.halves = half, int(Fraction(row["kappa"]) * hi), []
+            row = [row for row in table if number(row["from"]) * hi <= self.earlier][-1]
+            self.same, self.left_over, self.halves = half, int(number(row["kappa"]) * hi), []
             self.whole: TwoStep = self._child(self.low, self.high, row["shift"])
         return sign
 
@@ -165,10 +167,10 @@ class Staged:
         half = int(cell > middle)
         self.counts[half] += 1
         sign = self.halves[half].label(cell)
-        made = [Fraction(self._side(k)["rate"]) * self.counts[k] for k in (0, 1)]
+        made = [number(self._side(k)["rate"]) * self.counts[k] for k in (0, 1)]
         if (min(made) if self.stage["until"] == "both" else sum(made)) >= self.earlier:
             turns = self._side(half)["next"]
-            turn = [t for t in turns if Fraction(t["from"]) * self.earlier <= made[1 - half]][-1]
+            turn = [t for t in turns if number(t["from"]) * self.earlier <= made[1 - half]][-1]
             self.stage, self.same, self.halves = self.stages[turn["stage"] - 1], half, []
             self.earlier += sum(self.counts)
         return sign

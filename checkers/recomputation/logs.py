@@ -8,6 +8,7 @@ from itertools import count
 from typing import Any
 
 from sprcheck.checkers.recomputation import literal_calibrators
+from sprcheck.checkers.recomputation.defaults import PRINTED
 from sprcheck.checkers.recomputation.literal_game import root_of
 from sprcheck.model.forecasting.ledger import Scores
 from sprcheck.spec.claims.running import mix_problem
@@ -17,9 +18,11 @@ def literal_calibrator(
     method: str, tau: int, h: int, i0: int, conventions: Mapping[str, str]
 ) -> literal_calibrators.Calibrator:
     rollback, per_sign = conventions["rollback"], conventions["records"] == "per-sign"
-    if method == "spr":
-        return literal_calibrators.Spr(tau, h, root_of("ab"), rollback, per_sign)
-    return literal_calibrators.TwoPhase(i0, h, root_of(method), rollback)
+    _, labeler, epsilon = PRINTED[method]
+    assert labeler
+    if epsilon is None:
+        return literal_calibrators.Spr(tau, h, root_of(labeler), rollback, per_sign)
+    return literal_calibrators.TwoPhase(i0, h, root_of(labeler), rollback)
 
 
 def coin(seed: int, round_index: int, bound: int) -> int:

@@ -1,157 +1,91 @@
-"""Reference calibrators: deterministic maps from inputs z to forecasts, over immutable states."""
+"""The reference calibrators. Each brings its scales, its guards and its defaults to Algorithm 1."""
 
 from abc import abstractmethod
-from bisect import bisect_left
 from collections.abc import Hashable
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, Protocol
+from typing import ClassVar, NamedTuple
 
 from sprcheck.model import limits
-from sprcheck.model.game.labelers import tree_labeler
+from sprcheck.model.game.labelers import PlayerL
 from sprcheck.model.game.play import Game
-from sprcheck.model.game.policy_files.document import tuned_epsilon
+from sprcheck.spec.calibrators import algorithm, guarantees, two_phase
 from sprcheck.spec.calibrators import spr as rules
-from sprcheck.spec.calibrators import two_phase
-from sprcheck.spec.calibrators.state import Action, Amount, Boards, Instance, State
-from sprcheck.spec.conventions import DEFAULT, Conventions
-from sprcheck.spec.errors import SprcheckError, StuckError, require_choice
+from sprcheck.spec.calibrators.state import (
+    Action,
+    Amount,
+    Boards,
+    Calibrator,
+    Cells,
+    Instance,
+    State,
+    found,
+)
+from sprcheck.spec.conventions import Conventions
+from sprcheck.spec.errors import SprcheckError, StuckError
 from sprcheck.spec.game.transcript import Call
-from sprcheck.spec.labelers.two_phase import EPSILON
 
 _fraction = lru_cache(maxsize=1 << 12)(Fraction)
 
 
-def lookup(pairs: tuple[tuple[Any, Any], ...], key: Any) -> Any:
-    """In pairs that are sorted by key; 0 if the key is not there."""
-    index = bisect_left(pairs, (key,))
-    return pairs[index][1] if index < len(pairs) and pairs[index][0] == key else 0
+class Shape(NamedTuple):
+    tau: int
+    h: int
+    i0: int | None
 
 
-def stored(pairs: tuple[tuple[Any, Any], ...], key: Any, value: Any) -> tuple[tuple[Any, Any], ...]:
-    index = bisect_left(pairs, (key,))
-    is_there = index < len(pairs) and pairs[index][0] == key
-    return (*pairs[:index], (key, value), *pairs[index + is_there :])
+class Limits(NamedTuple):
+    """What `spec.calibrators.guarantees` says at one shape. `scales` has (i, j, cells, entries)."""
+
+    scales: list[tuple[int, int, int, int]]
+    distinct_forecasts: int
+    rounding_error: Fraction
 
 
-class Calibrator(Protocol):
-    """All that an outer layer needs: Predict and Update of Section 3.1."""
-
-    @property
-    def initial(self) -> Hashable: ...
-
-    def predict(self, state: Any, z: Fraction) -> Fraction: ...
-
-    def step(self, state: Any, z: Fraction) -> tuple[Action, Hashable]: ...
-
-
-class Identity:
+class Identity(Calibrator):
     """Forecasts its input."""
-
-    initial = ()
-
-    def predict(self, state: Hashable, z: Fraction) -> Fraction:
-        return z
 
     def step(self, state: Hashable, z: Fraction) -> tuple[Action, Hashable]:
         return Action("repeat", z), state
 
 
 class BoardCalibrator(Boards):
-    """Remove a bias if one can be removed, else place it. Subclasses supply the guards."""
+    can_share_records: ClassVar[bool]
 
-    labeler_name: str
-    per_sign: bool
-    initial: State = ()
-
-    def __init__(
-        self, tau: int, h: int, i0: int, scales: list[tuple[int, int]], conventions: Conventions
-    ) -> None:
-        self.tau, self.h, self.i0, self.conventions = tau, h, i0, conventions
-        self.scales = scales if conventions.loop_order == "increasing" else scales[::-1]
-        self.one = 2 << tau
+    def __init__(self, name: str, shape: Shape, labeler: PlayerL, conventions: Conventions) -> None:
+        self.name, self.labeler, self.conventions = name, labeler, conventions
+        self.tau, self.h, self.i0, self.one = shape.tau, shape.h, shape.i0 or 1, 2 << shape.tau
+        self.scales = self.scales_of(shape)[:: 1 if conventions.loop_order == "increasing" else -1]
         self.counts = [2 << i for i, _ in self.scales]
         self.caps = [rules.capacity(i, j) * self.one for i, j in self.scales]
-        self.labeler = tree_labeler(self.labeler_name, conventions)
-        self.games = [Game(1 << i, self.labeler, conventions.rollback) for i, _ in self.scales]
+        self.games = [Game(1 << i, labeler, conventions.rollback) for i, _ in self.scales]
+        self.per_sign = conventions.per_sign or not self.can_share_records
+        self.takes_smallest = conventions.removal_cell == "smallest"
+        self.strict_removal = conventions.removal_threshold == "strict"
+        self.strict_placement = conventions.placement_threshold == "strict"
         self._ends = rules.ends_of(conventions)
-        self._located: dict[Amount, list[tuple[int, int]]] = {}
+        self._located: dict[Amount, Cells] = {}
 
+    @staticmethod
     @abstractmethod
-    def prob(self, scale: int, interval: int, sign: int) -> int:
-        """The forecast, in widths of the scale."""
+    def shape(tau: int, h: int | None, i0: int | None, epsilon: int, wrapped: bool) -> Shape:
+        """With the defaults filled in and checked. It is `wrapped` if it is in a forecaster."""
 
+    @staticmethod
     @abstractmethod
-    def removable(
-        self, instance: Instance, z: Amount, cell: int, parity: int
-    ) -> list[tuple[int, int]]:
-        """The charged (cell, sign) pairs whose bias the input, at (cell, parity), may reduce."""
+    def scales_of(shape: Shape) -> list[tuple[int, int]]: ...
 
+    @staticmethod
     @abstractmethod
-    def fall_back(self, z: Amount) -> Action: ...
-
-    def record_key(self, cell: int, sign: int) -> tuple[int, int]:
-        return cell, rules.record_key(sign, self.per_sign)
-
-    def active_bias(self, instance: Instance, cell: int) -> Amount:
-        key = self.record_key(cell, lookup(instance.position.board, cell))
-        bias: Amount = lookup(instance.records, key)
-        return bias
+    def limits(shape: Shape) -> Limits: ...
 
     def predict(self, state: State, z: Fraction) -> Fraction:
-        return self.decide(state, z).forecast
-
-    def decide(self, state: State, z: Fraction) -> Action:
-        amount = self.amount(z)
-        places = self._locate(amount)
-        for instance in state:
-            if instance.charged and (
-                found := self.removable(instance, amount, *places[instance.scale])
-            ):
-                pick = min if self.conventions.removal_cell == "smallest" else max
-                return self._action("remove", instance, *pick(found))
-
-        used = {instance[:2]: instance for instance in state}
-        strict = self.conventions.placement_threshold == "strict"
-        for scale, (cell, parity) in enumerate(places):
-            instance = used.get((scale, parity)) or Instance(
-                scale, parity, self.games[scale].initial, (), ()
-            )
-            if rules.has_room(self.active_bias(instance, cell), self.caps[scale], strict):
-                if sign := lookup(instance.position.board, cell):
-                    return self._action("place", instance, cell, sign)
-                call = self.games[scale].call(instance.position, cell)
-                return self._action("place", instance, cell, call.sign, call)
-        return self.fall_back(amount)
+        return algorithm.decide(self, state, z).forecast
 
     def step(self, state: State, z: Fraction) -> tuple[Action, State]:
-        action = self.decide(state, z)
-        if (old := action.instance) is None:
-            return action, state
-        key = self.record_key(action.cell, action.sign)
-        bias = rules.recorded(
-            lookup(old.records, key), self.amount(z), self.amount(action.forecast)
-        )
-        position = action.call.after if action.call else old.position
-        new = Instance(old.scale, old.parity, position, stored(old.records, key, bias), old.charged)
-        if action.call or self._charge(new, action.cell) != lookup(old.charged, action.cell):
-            cells = sorted({cell for (cell, _), _ in new.records})
-            charges = ((cell, self._charge(new, cell)) for cell in cells)
-            new = new._replace(charged=tuple(entry for entry in charges if entry[1]))
-        index = bisect_left(state, new[:2])
-        return action, (*state[:index], new, *state[index + bool(old.records) :])
+        return algorithm.step(self, state, z)
 
-    def amount(self, z: Fraction) -> Amount:
-        numerator, denominator = z.as_integer_ratio()
-        whole, rest = divmod(numerator * self.one, denominator)
-        return z * self.one if rest else whole
-
-    def _charge(self, instance: Instance, cell: int) -> int:
-        strict = self.conventions.removal_threshold == "strict"
-        return int(rules.charge(self.active_bias(instance, cell), self.one, strict))
-
-    def _locate(self, z: Amount) -> list[tuple[int, int]]:
-        """cell(i, j, z) at every scale, as (cell, parity)."""
+    def cells_of(self, z: Amount) -> Cells:
         if z not in self._located:
             if len(self._located) > 1 << 12:
                 self._located.clear()
@@ -161,48 +95,44 @@ class BoardCalibrator(Boards):
             self._located[z] = [(rules.cell_of(m), rules.parity_of(m)) for m in intervals]
         return self._located[z]
 
-    def _action(
-        self, rule: str, instance: Instance, cell: int, sign: int, call: Call | None = None
-    ) -> Action:
-        widths = self.prob(instance.scale, rules.interval_at(cell, instance.parity), sign)
-        forecast = _fraction(widths, self.counts[instance.scale])
-        return Action(rule, forecast, instance, cell, sign, call)
+    def instance(self, state: State, scale: int, parity: int) -> Instance:
+        used = found(state, scale, parity)
+        return used or Instance(scale, parity, self.games[scale].initial, (), ())
 
-
-def spr_shape(tau: int, h: int | None, i0: int | None = None) -> int:
-    if i0 is not None:
-        raise SprcheckError("i0 belongs to the two-phase and tuned methods only")
-    h = rules.default_h(tau) if h is None else h
-    limits.require_range("h", h, 1, tau - 1, f", since h must be less than tau = {tau}")
-    return h
-
-
-def two_phase_shape(method: str, tau: int, h: int | None, i0: int | None) -> tuple[int, int]:
-    """(h, i₀), with the defaults filled in and checked."""
-    epsilon = tuned_epsilon() if method == "tuned" else EPSILON
-    i0 = two_phase.default_i0(tau, epsilon) if i0 is None else i0
-    limits.require_range("i0", i0, 1, tau - 1, f", since i0 must be less than tau = {tau}")
-    h = two_phase.default_h(tau, i0) if h is None else h
-    limits.require_range("h", h, 1, tau - i0, f", since i0 + h must be at most tau = {tau}")
-    return h, i0
+    def simulate_game(self, instance: Instance, cell: int) -> Call:
+        return self.games[instance.scale].call(instance.position, cell)
 
 
 class SprCalibrator(BoardCalibrator):
-    name = "spr"
-    labeler_name = "ab"
+    can_share_records = True
 
-    def __init__(self, tau: int, h: int | None = None, conventions: Conventions = DEFAULT) -> None:
-        limits.require_range("tau", tau, 2, limits.TAU)
-        h = spr_shape(tau, h)
-        super().__init__(tau, h, 1, rules.scales(tau, h), conventions)
-        self.per_sign = conventions.per_sign
+    @staticmethod
+    def shape(tau: int, h: int | None, i0: int | None, epsilon: int, wrapped: bool) -> Shape:
+        if i0 is not None:
+            raise SprcheckError("i0 belongs to the two-phase and tuned methods only")
+        h = rules.default_h(tau) if h is None else h
+        limits.require_range("h", h, 1, tau - 1, f", since h must be less than tau = {tau}")
+        return Shape(tau, h, None)
 
-    def prob(self, scale: int, interval: int, sign: int) -> int:
-        return int(rules.prob(interval, sign, self.counts[scale]))
+    @staticmethod
+    def scales_of(shape: Shape) -> list[tuple[int, int]]:
+        return rules.scales(shape.tau, shape.h)
 
-    def removable(
-        self, instance: Instance, z: Amount, cell: int, parity: int
-    ) -> list[tuple[int, int]]:
+    @staticmethod
+    def limits(shape: Shape) -> Limits:
+        tau, h, _ = shape
+        scales = [
+            (i, j, guarantees.spr_cells(tau, h, i), guarantees.spr_entries(tau, i, j))
+            for i, j in rules.scales(tau, h)
+        ]
+        return Limits(scales, guarantees.spr_forecasts(tau, h), Fraction(0))
+
+    def forecast_at(self, scale: int, interval: int, sign: int) -> Fraction:
+        count = self.counts[scale]
+        return _fraction(rules.prob(interval, sign, count), count)
+
+    def removable(self, instance: Instance, z: Amount, cells: Cells) -> list[tuple[int, int]]:
+        cell, parity = cells[instance.scale]
         if parity != instance.parity:
             return []
         return [entry for entry in instance.charged if rules.removable(*entry, cell)]
@@ -212,30 +142,41 @@ class SprCalibrator(BoardCalibrator):
 
 
 class TwoPhaseCalibrator(BoardCalibrator):
-    """It is named after its labeler: `two-phase` or `tuned`."""
+    can_share_records = False
 
-    per_sign = True
+    def __init__(self, name: str, shape: Shape, labeler: PlayerL, conventions: Conventions) -> None:
+        super().__init__(name, shape, labeler, conventions)
+        self.rounding_count = two_phase.rounding_count(self.i0, self.h)
 
-    def __init__(
-        self,
-        tau: int,
-        h: int | None,
-        i0: int | None,
-        conventions: Conventions,
-        name: str = "two-phase",
-    ) -> None:
-        self.name = self.labeler_name = name
-        limits.require_range("tau", tau, 2, limits.TAU)
-        h, i0 = two_phase_shape(name, tau, h, i0)
-        super().__init__(tau, h, i0, two_phase.scales(i0, h), conventions)
-        self.rounding_count = two_phase.rounding_count(i0, h)
+    @staticmethod
+    def shape(tau: int, h: int | None, i0: int | None, epsilon: int, wrapped: bool) -> Shape:
+        i0 = two_phase.default_i0(tau, epsilon) if i0 is None else i0
+        limits.require_range("i0", i0, 1, tau - 1, f", since i0 must be less than tau = {tau}")
+        if h is None:
+            h = (two_phase.forecaster_h if wrapped else two_phase.default_h)(tau, i0)
+        limits.require_range("h", h, 1, tau - i0, f", since i0 + h must be at most tau = {tau}")
+        return Shape(tau, h, i0)
 
-    def prob(self, scale: int, interval: int, sign: int) -> int:
-        return int(two_phase.prob(interval, sign))
+    @staticmethod
+    def scales_of(shape: Shape) -> list[tuple[int, int]]:
+        assert shape.i0
+        return two_phase.scales(shape.i0, shape.h)
 
-    def removable(
-        self, instance: Instance, z: Amount, cell: int, parity: int
-    ) -> list[tuple[int, int]]:
+    @staticmethod
+    def limits(shape: Shape) -> Limits:
+        tau, h, i0 = shape
+        cells, entries = guarantees.two_phase_cells, guarantees.two_phase_entries
+        scales = [
+            (i, j, cells(tau, i0, h, i), entries(tau, i0, h, i, j))
+            for i, j in TwoPhaseCalibrator.scales_of(shape)
+        ]
+        error = Fraction(1, 2 * two_phase.rounding_count(i0, h))
+        return Limits(scales, guarantees.two_phase_forecasts(tau, i0, h), error)
+
+    def forecast_at(self, scale: int, interval: int, sign: int) -> Fraction:
+        return _fraction(two_phase.prob(interval, sign), self.counts[scale])
+
+    def removable(self, instance: Instance, z: Amount, cells: Cells) -> list[tuple[int, int]]:
         width = self.one // self.counts[instance.scale]
         return [
             (other, sign)
@@ -246,21 +187,3 @@ class TwoPhaseCalibrator(BoardCalibrator):
     def fall_back(self, z: Amount) -> Action:
         count = self.rounding_count
         return Action("round", Fraction(two_phase.rounded(z, self.one // count), count))
-
-
-TWO_PHASE_METHODS = ("two-phase", "tuned")
-CALIBRATORS = ("spr", *TWO_PHASE_METHODS)
-
-
-def default_rollback(method: str) -> str:
-    return two_phase.ROLLBACK if method in TWO_PHASE_METHODS else DEFAULT.rollback
-
-
-def board_calibrator(
-    method: str, tau: int, h: int | None, i0: int | None, conventions: Conventions
-) -> BoardCalibrator:
-    require_choice("calibrator", method, CALIBRATORS)
-    if method in TWO_PHASE_METHODS:
-        return TwoPhaseCalibrator(tau, h, i0, conventions, method)
-    limits.require_range("tau", tau, 2, limits.TAU)
-    return SprCalibrator(tau, spr_shape(tau, h, i0), conventions)

@@ -5,8 +5,9 @@ from fractions import Fraction
 from math import inf, isqrt, nextafter
 from typing import Any, NamedTuple
 
+from sprcheck.model.forecasting.calibrators import Shape
 from sprcheck.model.forecasting.plan import Plan
-from sprcheck.spec.calibrators import guarantees, spr, two_phase
+from sprcheck.spec.calibrators import spr
 from sprcheck.spec.game.transcript import rewinds
 
 COVERED = {"rollback", "records", "grid", "tie_break"}
@@ -40,25 +41,10 @@ def _scale_bias(i: int, j: int, cells: int, entries: int) -> int:
 
 
 def terms(plan: Plan, rounds: int) -> Terms:
-    tau, h, i0 = plan.tau, plan.h, plan.i0
-    assert h
-    if i0 is None:
-        bias = sum(
-            _scale_bias(i, j, guarantees.spr_cells(tau, h, i), guarantees.spr_entries(tau, i, j))
-            for i, j in spr.scales(tau, h)
-        )
-        return Terms(Fraction(bias), guarantees.spr_forecasts(tau, h))
-    bias = sum(
-        _scale_bias(
-            i,
-            j,
-            guarantees.two_phase_cells(tau, i0, h, i),
-            guarantees.two_phase_entries(tau, i0, h, i, j),
-        )
-        for i, j in two_phase.scales(i0, h)
-    )
-    rounding = Fraction(rounds, 2 * two_phase.rounding_count(i0, h))
-    return Terms(bias + rounding, guarantees.two_phase_forecasts(tau, i0, h))
+    assert plan.method.boards and plan.h
+    proved = plan.method.boards.limits(Shape(plan.tau, plan.h, plan.i0))
+    bias = sum(_scale_bias(*scale) for scale in proved.scales)
+    return Terms(bias + rounds * proved.rounding_error, proved.distinct_forecasts)
 
 
 def _root_above(square: int) -> Fraction:
@@ -70,11 +56,15 @@ def _above(number: Fraction) -> float:
 
 
 def _obstacle(plan: Plan) -> str | None:
-    conventions = plan.conventions
-    if plan.method == "grid":
-        return "no bound is proved here for the grid method"
-    if plan.method == "spr" and not conventions.per_sign:
-        return "Lemma 1 is false for spr as printed; --convention records=per-sign repairs it"
+    conventions, method = plan.conventions, plan.method
+    if not (method.boards and method.has_guarantee):
+        subject = "a forecaster around your own labeler" if method.boards else None
+        return f"no bound is proved here for {subject or f'the {method.name} method'}"
+    if method.boards.can_share_records and not conventions.per_sign:
+        return (
+            f"Lemma 1 is false for {method.name} as printed, with rollback at h = 1; "
+            "--convention records=per-sign repairs it"
+        )
     if not rewinds(conventions.rollback):
         return "the proof needs rollback"
     changed = sorted(set(conventions.changes()) - COVERED)
@@ -84,9 +74,11 @@ def _obstacle(plan: Plan) -> str | None:
 def guarantee(plan: Plan, rounds: int) -> Guarantee:
     """After so many of the plan's rounds."""
     if reason := _obstacle(plan):
-        return Guarantee(rounds, plan.method, reason=reason)
+        return Guarantee(rounds, plan.method.name, reason=reason)
     if plan.is_trivial or not rounds:  # each forecast of 1/2 errs by 1/2
-        return Guarantee(rounds, plan.method, rounds / 2, 0.0, rounds / 2)
+        return Guarantee(rounds, plan.method.name, rounds / 2, 0.0, rounds / 2)
     bias, forecasts = terms(plan, rounds)
     residual = _root_above(forecasts) * (Fraction(2 * rounds, plan.size) + _root_above(rounds))
-    return Guarantee(rounds, plan.method, _above(bias + residual), _above(bias), _above(residual))
+    return Guarantee(
+        rounds, plan.method.name, _above(bias + residual), _above(bias), _above(residual)
+    )

@@ -5,26 +5,27 @@ from fractions import Fraction
 from itertools import groupby
 from typing import TypeAlias
 
-from sprcheck.model.forecasting.calibrators import BoardCalibrator, lookup, stored
-from sprcheck.spec.calibrators.state import Round, Run
+from sprcheck.spec.calibrators.state import Calibrator, Round, Run, lookup, stored
 from sprcheck.spec.errors import SprcheckError
 
 Blocks: TypeAlias = Sequence[tuple[Fraction, int]]
 """Inputs in run-length form."""
 
 
-def advance(calibrator: BoardCalibrator, run: Run, z: Fraction) -> Run:
+def advance(calibrator: Calibrator, run: Run, z: Fraction) -> Run:
     action, state = calibrator.step(run.state, z)
     forecast = calibrator.amount(action.forecast)
-    total = lookup(run.ledger, forecast) + calibrator.amount(z) - forecast
-    return Run(
-        run.rounds + 1, state, stored(run.ledger, forecast, total), Round(run.state, z, action)
-    )
+    error, errors = calibrator.amount(z) - forecast, run.errors
+    if action.instance:
+        key = action.instance.scale, action.instance.parity, action.cell, action.sign
+        errors = stored(errors, key, lookup(errors, key) + error)
+    ledger = stored(run.ledger, forecast, lookup(run.ledger, forecast) + error)
+    return Run(run.rounds + 1, state, ledger, Round(run.state, z, action), errors)
 
 
-def runs(calibrator: BoardCalibrator, inputs: Iterable[Fraction]) -> Iterator[Run]:
+def runs(calibrator: Calibrator, inputs: Iterable[Fraction]) -> Iterator[Run]:
     """The run after each input."""
-    run, horizon = Run(), 1 << calibrator.tau
+    run, horizon = Run(state=calibrator.initial), 1 << calibrator.tau
     for number, z in enumerate(inputs, 1):
         if number > horizon:
             raise SprcheckError(f"round {number} is past the horizon 2^tau = {horizon}: raise tau")

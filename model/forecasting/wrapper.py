@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sprcheck.model.forecasting.ledger import Account
 from sprcheck.model.forecasting.outer import History, Mix
@@ -49,5 +49,7 @@ class Wrapper:
     def accounts(self, state: WrapperState) -> dict[Fraction, Account]:
         return {Fraction(forecast, self.one): account for forecast, account in state.ledger}
 
-    def _units(self, forecast: Fraction) -> int:
-        return forecast.numerator * self.one // forecast.denominator
+    def _units(self, forecast: Fraction) -> Any:
+        """A whole number, unless a user's calibrator forecasts between the multiples of 1/one."""
+        whole, rest = divmod(forecast.numerator * self.one, forecast.denominator)
+        return forecast * self.one if rest else whole

@@ -1,13 +1,15 @@
 """Labelers: the interface, and the reference interpreter for the spec's tree strategies."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
+from sprcheck.model.families.family import Policy
+from sprcheck.model.families.policy_files import tuned_policy
+from sprcheck.model.families.two_step import two_phase_policy
 from sprcheck.model.game.plugins import GuardedLabeler, Labeler
-from sprcheck.model.game.policies import Policy, PolicyName, two_phase_policy
-from sprcheck.model.game.policy_files.document import tuned_policy
+from sprcheck.model.game.policies import PolicyName
 from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import StuckError, require_choice
 from sprcheck.spec.labelers import ab, two_phase
@@ -22,7 +24,9 @@ from sprcheck.spec.labelers.strategy import (
 )
 
 STRATEGIES = {strategy.name: strategy for strategy in (ab.STRATEGY, two_phase.STRATEGY)}
-LABELERS = (*STRATEGIES, "tuned")
+POLICIES: dict[str, Callable[[], Policy]] = {"two-phase": two_phase_policy, "tuned": tuned_policy}
+"""A labeler in both lists runs by its own rules, and is certified as the policy."""
+LABELERS = tuple(STRATEGIES | POLICIES)
 
 
 class PlayerL(Protocol):
@@ -130,7 +134,7 @@ def policy_of(name: str) -> Policy | None:
     if isinstance(name, PolicyName):
         return name.policy
     require_choice("labeler", name, LABELERS)
-    return None if name == "ab" else tuned_policy() if name == "tuned" else two_phase_policy()
+    return POLICIES[name]() if name in POLICIES else None
 
 
 def strategy_named(name: str) -> Strategy:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any, TypeAlias
 
+from sprcheck.spec.calibrators.view import CalibratorInvariant
 from sprcheck.spec.errors import PluginError
 from sprcheck.spec.game.board import MINUS, PLUS
 
@@ -60,7 +61,7 @@ class Recurring:
     statement: str = ""
 
 
-Question: TypeAlias = Invariant | Sometimes | Recurring
+Question: TypeAlias = Invariant | Sometimes | Recurring | CalibratorInvariant
 
 
 def is_truth_value(value: object) -> bool:
@@ -110,12 +111,13 @@ class Guard:
 
 
 class GuardedPredicate(Guard):
-    def __init__(self, question: Question) -> None:
-        kind = "invariant" if isinstance(question, Invariant) else "question"
+    def __init__(self, question: Question, remembered: int = REMEMBERED) -> None:
+        kind = "question" if isinstance(question, Sometimes | Recurring) else "invariant"
+        self.remembered = remembered
         super().__init__(f"plug-in {kind} {question.name!r}", question.holds)
 
     def __call__(self, *arguments: Any) -> bool:
-        if len(self.answers) >= REMEMBERED:  # millions of states may follow, each a new one
+        if len(self.answers) >= self.remembered:  # millions of states may follow, each a new one
             answer = self._attempt(arguments)
             self._compare(arguments, answer, self._attempt(arguments))
         else:

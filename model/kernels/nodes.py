@@ -4,22 +4,26 @@ A child is a reference: the index of a stored node, or, if negative, an untouche
 A `kind` is an array that says which labeler it is, and holds a policy's numbers.
 """
 
+import sys
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sprcheck.model.game.labelers import STRATEGIES, TreeLabeler
+from sprcheck.model.families import FAMILIES, family
+from sprcheck.model.game.labelers import TreeLabeler
 from sprcheck.model.kernels.support import Array, helper, rare, share, share_table
 from sprcheck.spec.game import board
-from sprcheck.spec.labelers import ab, policy, staged, strategy, two_phase
+from sprcheck.spec.labelers import strategy
 
-share_table(ab.fire, ab.RULES)
-share_table(two_phase.fire, two_phase.RULES)
-share_table(staged.fire, staged.RULES)
-share(board, strategy, ab, two_phase, policy, staged)
+LISTED = list(FAMILIES.values())
+for _each in LISTED:
+    if hasattr(_each.rules, "RULES"):
+        share_table(_each.rules.fire, _each.rules.RULES)
+    if _each.file:  # a policy's move is large, so it is not inlined
+        rare(_each.move)
+    share(_each.rules, sys.modules[_each.move.__module__])
+share(board, strategy, family)
 
-AB, POLICY = list(STRATEGIES).index("ab"), len(STRATEGIES)
-STAGED = POLICY + 1
 UNTOUCHED = -(1 << 20)  # the reference of an untouched node with bias 0
 ROOT = UNTOUCHED + strategy.ROOT_BIAS
 DEEPEST = 128
@@ -41,57 +45,12 @@ class Descent(NamedTuple):
 
 
 def kind_of(labeler: TreeLabeler | None) -> Array:
-    if labeler is None or (book := labeler.strategy.rulebook) is None:
-        return np.array([(list(STRATEGIES).index(labeler.name) if labeler else AB, 0, 0)], np.int64)
-    if not isinstance(book, policy.Rulebook):
-        return np.array([[STAGED] * len(book[0]), *book], np.int64)
-    head = [(POLICY, len(book.same_table), 0), book.knobs[:3], (*book.knobs[3:], 0)]
-    return np.array([*head, *book.same_table, *book.other_table], np.int64)
-
-
-@helper
-def rulebook_of(kind: Array) -> policy.Rulebook:
-    knobs = policy.Knobs(kind[1, 0], kind[1, 1], kind[1, 2], kind[2, 0], kind[2, 1])
-    return policy.Rulebook(knobs, kind[3 : 3 + kind[0, 1]], kind[3 + kind[0, 1] :])
-
-
-@helper
-def fold(node: policy.Counters) -> Any:
-    """A policy's `memory` shares the sixth counter with `previous`."""
-    return node[0], node[1], node[2], node[3], node[4], node.previous + 3 * node.memory
-
-
-@helper
-def unfold(counters: Any) -> policy.Counters:
-    memory = (counters[5] + 1) // 3
-    return policy.Counters(
-        counters[0],
-        counters[1],
-        counters[2],
-        counters[3],
-        counters[4],
-        counters[5] - 3 * memory,
-        memory,
-    )
-
-
-@helper
-def flatten(counters: Any) -> Any:
-    return counters[0], counters[1], counters[2], counters[3], counters[4], counters[5]
-
-
-@helper
-def fresh_counters(kind: Array) -> Any:
-    if kind[0, 0] == POLICY:
-        return fold(policy.initialize())
-    if kind[0, 0] == STAGED:
-        return flatten(staged.initialize())
-    return flatten(ab.a_initialize()) if kind[0, 0] == AB else flatten(two_phase.initialize())
-
-
-@helper
-def is_whole(kind: Array, counters: Any) -> Any:
-    return kind[0, 0] not in (AB, STAGED) and two_phase.is_whole(two_phase.Counters(*counters))
+    """The first row holds the family's place in the list, and the rest is its table."""
+    if labeler is None:
+        return np.zeros((1, 1), np.int64)
+    name = labeler.strategy.family
+    table = FAMILIES[name].table(labeler.strategy.rulebook)
+    return np.array([[list(FAMILIES).index(name)] * len(table[0]), *table], np.int64)
 
 
 @helper
@@ -112,34 +71,61 @@ def follow(
     )
 
 
-@rare
-def policy_move(kind: Array, counters: Any, half: int) -> Any:
-    return policy.label(rulebook_of(kind), unfold(counters), half)
+def _dispatch(index: int) -> tuple[Any, ...]:
+    """The three functions below, for the families from this one on. Numba cannot loop over them."""
+    own, is_last = LISTED[index], index == len(LISTED) - 1
+    fresh, whole, move = own.fresh, own.is_whole, own.move
+
+    def own_fresh(kind: Array) -> Any:
+        return fresh()
+
+    def own_whole(kind: Array, counters: Any) -> Any:
+        return whole(counters)
+
+    def own_descent(kind: Array, counters: Any, node: Any, low: int, high: int, half: int) -> Any:
+        made, after = move(kind[1:], counters, half)
+        return follow(made, after, node[0], node[1], node[2], low, high, half)
+
+    mine = _named(own.name, own_fresh, own_whole, own_descent)
+    if is_last:
+        return mine
+    (my_fresh, my_whole, my_descent), (other_fresh, other_whole, other_descent) = (
+        mine,
+        _dispatch(index + 1),
+    )
+
+    def any_fresh(kind: Array) -> Any:
+        return my_fresh(kind) if kind[0, 0] == index else other_fresh(kind)
+
+    def any_whole(kind: Array, counters: Any) -> Any:
+        return my_whole(kind, counters) if kind[0, 0] == index else other_whole(kind, counters)
+
+    def any_descent(kind: Array, counters: Any, node: Any, low: int, high: int, half: int) -> Any:
+        if kind[0, 0] == index:
+            return my_descent(kind, counters, node, low, high, half)
+        return other_descent(kind, counters, node, low, high, half)
+
+    return _named(own.name, any_fresh, any_whole, any_descent)
 
 
-@rare
-def staged_move(kind: Array, counters: Any, half: int) -> Any:
-    return staged.label(kind[1:], staged.Counters(*counters), half)
+def _named(suffix: str, *functions: Any) -> tuple[Any, ...]:
+    """Symbols are named after a function, and cached code from several runs is linked together."""
+    for function in functions:
+        function.__qualname__ = f"{function.__name__}_{suffix}"
+    return tuple(map(helper, functions))
+
+
+fresh_counters, is_whole, _descent = _dispatch(0)
 
 
 @helper
 def descend(
     kind: Array, counters: Any, bias: int, left: int, right: int, low: int, high: int, cell: int
-) -> Descent:
+) -> Any:
     half = strategy.half_of(cell, strategy.midpoint(low, high))
-    if kind[0, 0] == AB:
-        by_ab = ab.a_label(ab.Counters(*counters), half)
-        return follow(by_ab, flatten(by_ab.counters), bias, left, right, low, high, half)
-    if kind[0, 0] == POLICY:
-        by_policy = policy_move(kind, counters, half)
-        return follow(by_policy, fold(by_policy.counters), bias, left, right, low, high, half)
-    if kind[0, 0] == STAGED:
-        by_stage = staged_move(kind, counters, half)
-        return follow(by_stage, flatten(by_stage.counters), bias, left, right, low, high, half)
-    move = two_phase.label(two_phase.Counters(*counters), half)
-    return follow(move, flatten(move.counters), bias, left, right, low, high, half)
+    return _descent(kind, counters, (bias + 0, left + 0, right + 0), low, high, half)
 
 
 @helper
-def leaf_sign(reference: int) -> Any:
-    return strategy.sgn(reference - UNTOUCHED)
+def leaf_sign(reference: int, zero_is_plus: bool = True) -> Any:
+    return strategy.sgn(reference - UNTOUCHED, zero_is_plus)

@@ -1,30 +1,68 @@
 """The state of a calibrator (Definition 2), and a run with its true bias beside its records."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
+from sprcheck.spec.calibrators import spr
 from sprcheck.spec.game.board import EMPTY
 from sprcheck.spec.game.transcript import Call, Position
 
 Amount: TypeAlias = int | Fraction
 """A length in units of 1/`one`. Dyadic inputs stay integers, which is much the quicker."""
+Key: TypeAlias = tuple[int, int]
+"""A cell, and which of its records."""
+Cells: TypeAlias = Sequence[tuple[int, int]]
+"""cell(i, j, z) at every scale, as (cell, parity)."""
 _size: Callable[[Any], Amount] = abs
 
 
+def lookup(pairs: tuple[tuple[Any, Any], ...], key: Any) -> Any:
+    """In pairs that are sorted by key; 0 if the key is not there."""
+    index = bisect_left(pairs, (key,))
+    return pairs[index][1] if index < len(pairs) and pairs[index][0] == key else 0
+
+
+def stored(pairs: tuple[tuple[Any, Any], ...], key: Any, value: Any) -> tuple[tuple[Any, Any], ...]:
+    index = bisect_left(pairs, (key,))
+    is_there = index < len(pairs) and pairs[index][0] == key
+    return (*pairs[:index], (key, value), *pairs[index + is_there :])
+
+
 class Instance(NamedTuple):
-    """The board G_{i,j,ℓ}. `records` holds ((cell, which record), bias) for the cells used."""
+    """The board G_{i,j,ℓ}. `records` holds the bias of the cells used."""
 
     scale: int
     parity: int
     position: Position
-    records: tuple[tuple[tuple[int, int], Amount], ...]
+    records: tuple[tuple[Key, Amount], ...]
     charged: tuple[tuple[int, int], ...]  # (cell, sign) of each removable bias; from `records`
+
+    def sign_at(self, cell: int) -> int:
+        sign: int = lookup(self.position.board, cell)
+        return sign
+
+    def record(self, key: Key) -> Amount:
+        bias: Amount = lookup(self.records, key)
+        return bias
 
 
 State: TypeAlias = tuple[Instance, ...]
 """The instances that have been used, in the order in which they are visited."""
+
+
+def found(state: State, scale: int, parity: int) -> Instance | None:
+    index = bisect_left(state, (scale, parity))
+    is_there = index < len(state) and state[index][0] == scale and state[index][1] == parity
+    return state[index] if is_there else None
+
+
+def replaced(state: State, instance: Instance) -> State:
+    index = bisect_left(state, instance[:2])
+    is_there = index < len(state) and state[index][:2] == instance[:2]
+    return (*state[:index], instance, *state[index + is_there :])
 
 
 class Action(NamedTuple):
@@ -39,37 +77,105 @@ class Action(NamedTuple):
 
 
 class Round(NamedTuple):
-    before: State
+    before: Any
     z: Fraction
     action: Action
 
 
 class Run(NamedTuple):
+    """`ledger` has Σ(z − p) for each p, and `errors` for each (scale, parity, cell, sign)."""
+
     rounds: int = 0
-    state: State = ()
-    ledger: tuple[tuple[Amount, Amount], ...] = ()  # (p, Σ(z − p)), in the calibrator's units
+    state: Any = ()
+    ledger: tuple[tuple[Amount, Amount], ...] = ()
     last: Round | None = None
+    errors: tuple[tuple[tuple[int, int, int, int], Amount], ...] = ()
 
 
-class Boards(ABC):
-    """A calibrator as the claims know it: its parameters, Predict and Step."""
+class Calibrator(ABC):
+    """Predict and Step of Section 3.1, over immutable states. An outer layer needs no more."""
 
     name: str
     tau: int
-    h: int
-    i0: int
-    scales: list[tuple[int, int]]
     one: int
+    h: int = 0
+    i0: int = 0
+    rounding_count = 0  # an input that no scale takes is rounded to multiples of one over this
+    scales: Sequence[tuple[int, int]] = ()
+    initial: Any = ()
 
     @abstractmethod
-    def predict(self, state: State, z: Fraction) -> Fraction: ...
+    def step(self, state: Any, z: Fraction) -> tuple[Action, Any]: ...
 
-    @abstractmethod
-    def step(self, state: State, z: Fraction) -> tuple[Action, State]: ...
+    def predict(self, state: Any, z: Fraction) -> Fraction:
+        return self.step(state, z)[0].forecast
+
+    def amount(self, z: Fraction) -> Amount:
+        numerator, denominator = z.as_integer_ratio()
+        whole, rest = divmod(numerator * self.one, denominator)
+        return z * self.one if rest else whole
 
     def true_bias(self, run: Run) -> Fraction:
         """Σ_p |Σ(z − p)|."""
         return self.total_size(total for _, total in run.ledger)
+
+    def recorded_bias(self, state: Any) -> Fraction:
+        return Fraction(0)
+
+    def total_size(self, amounts: Iterable[Amount]) -> Fraction:
+        return Fraction(sum(map(_size, amounts)), self.one)
+
+
+class Boards(Calibrator):
+    """A calibrator that keeps its bias on boards: what Algorithm 1 asks of it."""
+
+    caps: list[int]
+    per_sign: bool
+    takes_smallest: bool
+    strict_removal: bool
+    strict_placement: bool
+
+    @abstractmethod
+    def cells_of(self, z: Amount) -> Cells: ...
+
+    @abstractmethod
+    def instance(self, state: State, scale: int, parity: int) -> Instance: ...
+
+    @abstractmethod
+    def removable(self, instance: Instance, z: Amount, cells: Cells) -> list[tuple[int, int]]:
+        """The set B: the charged (cell, sign) pairs whose bias the input may reduce."""
+
+    @abstractmethod
+    def forecast_at(self, scale: int, interval: int, sign: int) -> Fraction: ...
+
+    @abstractmethod
+    def simulate_game(self, instance: Instance, cell: int) -> Call: ...
+
+    @abstractmethod
+    def fall_back(self, z: Amount) -> Action:
+        """For an input that no scale has room for."""
+
+    def prob(self, instance: Instance, cell: int, sign: int) -> Fraction:
+        return self.forecast_at(instance.scale, spr.interval_at(cell, instance.parity), sign)
+
+    def record_key(self, cell: int, sign: int) -> Key:
+        return cell, spr.record_key(sign, self.per_sign)
+
+    def active_bias(self, instance: Instance, cell: int) -> Amount:
+        """bias_G(c)."""
+        return instance.record(self.record_key(cell, instance.sign_at(cell)))
+
+    def updated(self, old: Instance, key: Key, bias: Amount, call: Call | None) -> Instance:
+        position = call.after if call else old.position
+        new = Instance(old.scale, old.parity, position, stored(old.records, key, bias), old.charged)
+        if not call and self._charge(new, key[0]) == lookup(old.charged, key[0]):
+            return new
+        cells = sorted({cell for (cell, _), _ in new.records})
+        charges = ((cell, self._charge(new, cell)) for cell in cells)
+        return new._replace(charged=tuple(entry for entry in charges if entry[1]))
+
+    def _charge(self, instance: Instance, cell: int) -> int:
+        return int(spr.charge(self.active_bias(instance, cell), self.one, self.strict_removal))
 
     def board_name(self, instance: Instance) -> str:
         i, j = self.scales[instance.scale]
@@ -78,6 +184,3 @@ class Boards(ABC):
     def recorded_bias(self, state: State) -> Fraction:
         """Σ_{G,c} |bias_G(c)|."""
         return self.total_size(bias for each in state for _, bias in each.records)
-
-    def total_size(self, amounts: Iterable[Amount]) -> Fraction:
-        return Fraction(sum(map(_size, amounts)), self.one)

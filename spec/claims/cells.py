@@ -5,15 +5,16 @@ all is linear. `cells` is any positive integer, so the powers of two are covered
 """
 
 from fractions import Fraction
+from functools import lru_cache
 
 from sprcheck.spec.calibrators import spr as rules
-from sprcheck.spec.calibrators.state import Boards, Run
+from sprcheck.spec.calibrators.view import CalibratorState, CellState
 from sprcheck.spec.claims.claim import CALIBRATION, CELL_RULES, PROVED, Claim, Proof, Subject
 from sprcheck.spec.claims.obligation import Obligation
-from sprcheck.spec.claims.predicates import FINE, OfRuns, Reading
+from sprcheck.spec.claims.predicates import never
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.errors import StuckError
-from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, SYMBOL, kills
+from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, kills
 from sprcheck.spec.ops import Term, between, every, implies, ite, magnitude, negate
 
 REALS = ("z", "bias", "cap", "plus", "minus")
@@ -72,15 +73,13 @@ def cell_partition(subject: Subject) -> list[Obligation]:
     return [Obligation("z lies in cell(i, j, z) and in no other", body, REALS)]
 
 
-def misplaced(calibrator: Boards, run: Run) -> Reading:
+def misplaced(state: CalibratorState) -> str | None:
     """The last round, if it was a placement, used a cell whose closed interval holds z."""
-    if run.last and (action := run.last.action).rule == "place" and action.instance:
-        i, _ = calibrator.scales[action.instance.scale]
-        low = 2 * (action.cell - 1) + action.instance.parity
-        if not low <= run.last.z * 2 ** (i + 1) <= low + 1:
-            where = f"cell {action.cell} of {calibrator.board_name(action.instance)}"
-            return Reading(1, f"z = {run.last.z} is placed in {where}, which does not hold it")
-    return FINE
+    if state.rule == "place" and (cell := state.last_cell):
+        low = 2 * (cell.cell - 1) + cell.parity
+        if not low <= state.input * 2 ** (cell.i + 1) <= low + 1:
+            return f"z = {state.input} is placed in {cell.name}, which does not hold it"
+    return None
 
 
 CELL_PARTITION = Claim(
@@ -90,7 +89,7 @@ CELL_PARTITION = Claim(
     "Section 3.1",
     "Z3; graph",
     PROVED,
-    OfRuns(misplaced),
+    never(misplaced),
     Proof(SCOPE, cell_partition),
     must_fire=CELL_RULES,
 )
@@ -107,16 +106,13 @@ def forecast_brackets_cell(subject: Subject) -> list[Obligation]:
     return [Obligation("both forecasts of z's cell", body, REALS)]
 
 
-def off_target(calibrator: Boards, run: Run) -> Reading:
-    if run.last and (action := run.last.action).rule == "place" and action.instance:
-        z, (i, _) = run.last.z, calibrator.scales[action.instance.scale]
-        if not (
-            0 <= action.sign * (z - action.forecast) <= Fraction(1, 2**i)
-            and 0 <= action.forecast <= 1
-        ):
-            where = f"a {SYMBOL[action.sign]} on {calibrator.board_name(action.instance)}"
-            return Reading(1, f"{where} forecasts {action.forecast} for z = {z}")
-    return FINE
+def off_target(state: CalibratorState) -> str | None:
+    if state.rule == "place" and (cell := state.last_cell):
+        z, forecast = state.input, state.forecast
+        gap = z - forecast if cell.sign == "+" else forecast - z
+        if not (0 <= gap * 2**cell.i <= 1 and 0 <= forecast <= 1):
+            return f"a {cell.sign} in {cell.name} forecasts {forecast} for z = {z}"
+    return None
 
 
 FORECAST_BRACKETS_CELL = Claim(
@@ -126,7 +122,7 @@ FORECAST_BRACKETS_CELL = Claim(
     "Section 3.1",
     "Z3; graph",
     PROVED,
-    OfRuns(off_target),
+    never(off_target),
     Proof(SCOPE, forecast_brackets_cell),
     must_fire=CELL_RULES,
 )
@@ -143,15 +139,13 @@ def removal_shrinks(subject: Subject) -> list[Obligation]:
     return [Obligation("a removal", body, REALS)]
 
 
-def removal_grows(calibrator: Boards, run: Run) -> Reading:
-    if run.last and (action := run.last.action).rule == "remove" and (old := action.instance):
-        (new,) = (each for each in run.state if each[:2] == old[:2])
-        for (key, before), (_, after) in zip(old.records, new.records, strict=False):
-            if before != after and not (before * after > 0 and after**2 <= before**2):
-                change = f"{Fraction(before, calibrator.one)} to {Fraction(after, calibrator.one)}"
-                where = f"cell {key[0]} of {calibrator.board_name(old)}"
-                return Reading(1, f"a removal takes the bias of {where} from {change}")
-    return FINE
+def removal_grows(state: CalibratorState) -> str | None:
+    if state.rule == "remove" and (cell := state.last_cell):
+        before = state.record_before
+        after = cell.plus_record if state.last_sign == "+" else cell.minus_record
+        if before != after and not (before * after > 0 and abs(after) <= abs(before)):
+            return f"a removal takes the bias of {cell.name} from {before} to {after}"
+    return None
 
 
 REMOVAL_SHRINKS = Claim(
@@ -161,7 +155,7 @@ REMOVAL_SHRINKS = Claim(
     "Algorithm 1",
     "Z3; graph",
     PROVED,
-    OfRuns(removal_grows),
+    never(removal_grows),
     Proof(SCOPE, removal_shrinks),
     must_fire=CELL_RULES,
 )
@@ -216,20 +210,20 @@ def bias_cap(subject: Subject) -> list[Obligation]:
     return [Obligation(f.__name__, f, REALS, True) for f in (start, remove, erase, place)]
 
 
-def over_cap(calibrator: Boards, run: Run) -> Reading:
-    for instance in run.state:
-        i, j = calibrator.scales[instance.scale]
-        signs, cap = dict(instance.position.board), calibrator.one << j - i
-        step = calibrator.one >> i
-        for (cell, key), bias in instance.records:
-            sign = signs.get(cell, EMPTY) if key in (EMPTY, signs.get(cell)) else EMPTY
-            size = magnitude(bias)
-            if size >= cap + step or (sign == EMPTY and size > calibrator.one):
-                which = (
-                    f"{'' if sign else 'empty '}cell {cell} of {calibrator.board_name(instance)}"
-                )
-                return Reading(1, f"the {which} has bias {Fraction(bias, calibrator.one)}")
-    return FINE
+@lru_cache(maxsize=1 << 14)
+def _over_cap(cell: CellState) -> str | None:
+    """To a record of one sign, a cell without that sign counts as empty."""
+    limit = 2 ** (cell.j - cell.i) + Fraction(1, 2**cell.i)
+    for sign, bias in (("+", cell.plus_record), ("-", cell.minus_record)):
+        is_shared = cell.plus_record == cell.minus_record
+        is_empty = cell.sign == "." or not (cell.sign == sign or is_shared)
+        if abs(bias) >= limit or (is_empty and abs(bias) > 1):
+            return f"the {'empty ' * is_empty}{cell.name} has bias {bias}"
+    return None
+
+
+def over_cap(state: CalibratorState) -> str | None:
+    return next(filter(None, map(_over_cap, state.cells)), None)
 
 
 BIAS_CAP = Claim(
@@ -239,7 +233,7 @@ BIAS_CAP = Claim(
     "Algorithm 1; proof of Lemma 1",
     "Z3, inductive; graph",
     PROVED,
-    OfRuns(over_cap),
+    never(over_cap),
     Proof(SCOPE, bias_cap),
     must_fire=CELL_RULES,
 )
@@ -277,13 +271,13 @@ def step_total(subject: Subject) -> list[Obligation]:
     return [Obligation(f.__name__, f, REALS, True) for f in steps]
 
 
-def stuck(calibrator: Boards, run: Run) -> Reading:
-    for z in PROBES if run.rounds < 1 << calibrator.tau else ():
+def stuck(state: CalibratorState) -> str | None:
+    for z in PROBES if state.rounds < 1 << state.tau else ():
         try:
-            calibrator.predict(run.state, z)
+            state.predict(z)
         except StuckError as error:
-            return Reading(1, f"in the next round, {error}")
-    return FINE
+            return f"in the next round, {error}"
+    return None
 
 
 STEP_TOTAL = Claim(
@@ -293,7 +287,7 @@ STEP_TOTAL = Claim(
     "Algorithm 1, which has no final return",
     "Z3, inductive; graph",
     PROVED,
-    OfRuns(stuck),
+    never(stuck, looks_ahead=True),
     Proof(f"τ ≤ {LAST_TAU}, any h and real z", step_total),
     must_fire=CELL_RULES,
 )

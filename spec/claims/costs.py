@@ -39,19 +39,19 @@ def state_counts(calibrator: Boards, state: Sequence[Instance]) -> Iterator[Coun
 def step_counts(calibrator: Boards, level: int, calls: Mapping[str, int]) -> Iterator[Count]:
     """`calls` counts the rules that one Step evaluated, and `level` is its board's i."""
     h, levels = calibrator.h, calibrator.tau - calibrator.h
-    yield Count("cells tried for a removal", calls["removable"], h * (2 << levels))
-    yield Count("cells tried for a placement", calls["has_room"], h * levels)
-    yield Count("calls of simulateGame", calls["simulate_game"], 1)
-    yield Count("entries tried for deletion", calls["drops"], (1 << level) + 1)
-    yield Count("inner nodes visited", calls["half_of"], level)
-    yield Count("calls of B.label", calls["b_label"], 2 * level)
+    yield Count("cells tried for a removal", calls["spr.removable"], h * (2 << levels))
+    yield Count("cells tried for a placement", calls["spr.has_room"], h * levels)
+    yield Count("calls of simulateGame", calls["transcript.simulate_game"], 1)
+    yield Count("entries tried for deletion", calls["transcript.drops"], (1 << level) + 1)
+    yield Count("inner nodes visited", calls["strategy.half_of"], level)
+    yield Count("calls of B.label", calls["ab.b_label"], 2 * level)
 
 
 def round_counts(size: int, calls: Mapping[str, int]) -> Iterator[Count]:
     """For one round of Algorithm 5, on a grid of `size` + 1 points."""
-    yield Count("previews", calls["predict"], size + 1)
-    yield Count("committed steps", calls["step"], 1)
-    yield Count("hedges tried", calls["hedge"], (size + 1) ** 2 // 4)
+    yield Count("previews", calls["calibrators.predict"], size + 1)
+    yield Count("committed steps", calls["calibrators.step"], 1)
+    yield Count("hedges tried", calls["minimax.hedge"], (size + 1) ** 2 // 4)
 
 
 STATE_SIZE = Claim(

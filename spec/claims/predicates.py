@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from sprcheck.spec.calibrators.state import Boards, Run
+from sprcheck.spec.calibrators.view import CalibratorInvariant, CalibratorState
 from sprcheck.spec.labelers.strategy import Strategy
 from sprcheck.spec.ops import Term
 
@@ -48,25 +48,22 @@ class OfNodes(NamedTuple):
     of_leaves: bool = False
 
 
-class Reading(NamedTuple):
-    """`score` grows as a run nears a violation; `problem` describes one."""
-
-    score: float
-    problem: str | None = None
-
-
-Measure = Callable[[Boards, Run], Reading]
-FINE = Reading(0)
-
-
 class OfRuns(NamedTuple):
-    """`remembers` is what `measure` reads of the past besides the boards: forecasts, or ledger."""
+    """`remembers` is what the invariant reads of the past besides the boards: forecasts, ledger or
+    all. It `looks_ahead` if it asks what the next round would do."""
 
-    measure: Measure
+    invariant: CalibratorInvariant
     remembers: str = ""
-    method: str = "spr"
+    looks_ahead: bool = False
 
 
-def within(value: Fraction | int, bound: Fraction | int, name: str, limit: str) -> Reading:
-    problem = f"{name} is {value}, but {limit} is {bound}" if value > bound else None
-    return Reading(float(value - bound), problem)
+def never(
+    problem: Callable[[CalibratorState], str | None], remembers: str = "", looks_ahead: bool = False
+) -> OfRuns:
+    """From a function that says what is wrong with a state, if anything is."""
+    invariant = CalibratorInvariant(problem.__name__, lambda s: not problem(s), explain=problem)
+    return OfRuns(invariant, remembers, looks_ahead)
+
+
+def excess(value: Fraction | int, bound: Fraction | int, name: str, limit: str) -> str | None:
+    return f"{name} is {value}, but {limit} is {bound}" if value > bound else None

@@ -2,30 +2,26 @@
 
 from collections.abc import Callable
 
-from sprcheck.spec.calibrators.state import Boards, Run
+from sprcheck.spec.calibrators.view import CalibratorState
 from sprcheck.spec.claims.claim import CALIBRATION, CELL_RULES, REFUTED, TESTED, Case, Claim
-from sprcheck.spec.claims.predicates import (
-    FINE,
-    OfRuns,
-    Reading,
-    within,
-)
+from sprcheck.spec.claims.predicates import excess, never
+from sprcheck.spec.errors import StuckError
 
 
-def preview_pure(calibrator: Boards, run: Run) -> Reading:
-    """Previews the last round, among others, and then takes it again."""
-    if run.last is None:
-        return FINE
-    before, z, action = run.last
-    previews = [calibrator.predict(before, x) for x in (z, (1 - z) / 2, z)]
-    if not previews[0] == previews[2] == action.forecast:
-        return Reading(
-            1,
-            f"for {z} Step gives {action.forecast}, but Predict {previews[0]}, then {previews[2]}",
-        )
-    if calibrator.step(before, z) != (action, run.state):
-        return Reading(1, "Step gives another result after previews")
-    return Reading(len(run.state))
+def preview_pure(state: CalibratorState) -> str | None:
+    """Takes one more round before and after previews of it, and of another input."""
+    z = state.input
+    try:
+        before = state.after(z)
+        first, _, second = [state.predict(x) for x in (z, (1 - z) / 2, z)]
+    except StuckError:  # that is for `step-total` to report
+        return None
+    if not first == second == before.forecast:
+        return f"for {z} Step gives {before.forecast}, but Predict {first}, then {second}"
+    after = state.after(z)
+    if (after.forecast, after.cells, after.boards) != (first, before.cells, before.boards):
+        return "Step gives another result after previews"
+    return None
 
 
 PREVIEW_PURE = Claim(
@@ -35,26 +31,20 @@ PREVIEW_PURE = Claim(
     "Section 3.1",
     "graph; sampling",
     TESTED,
-    OfRuns(preview_pure),
+    never(preview_pure, looks_ahead=True),
     must_fire=CELL_RULES,
 )
 
 
-def longest_transcript(
-    calibrator: Boards, run: Run, bound_at: Callable[[int, int], int]
-) -> Reading:
-    score = 0.0
-    for instance in run.state:
-        length = len(instance.position.reduced)
-        bound = bound_at(*calibrator.scales[instance.scale])
-        if length > bound:
-            return within(length, bound, f"rlen on {calibrator.board_name(instance)}", "its bound")
-        score = max(score, length / bound)
-    return Reading(score)
+def longest_transcript(state: CalibratorState, bound_at: Callable[[int, int], int]) -> str | None:
+    for board in state.boards:
+        if len(board.reduced) > (bound := bound_at(board.i, board.j)):
+            return excess(len(board.reduced), bound, f"rlen on {board.name}", "its bound")
+    return None
 
 
-def reduced_length(calibrator: Boards, run: Run) -> Reading:
-    return longest_transcript(calibrator, run, lambda i, j: 2 << calibrator.tau - j)
+def reduced_length(state: CalibratorState) -> str | None:
+    return longest_transcript(state, lambda i, j: 2 << state.tau - j)
 
 
 REDUCED_LENGTH = Claim(
@@ -62,18 +52,18 @@ REDUCED_LENGTH = Claim(
     CALIBRATION,
     "rlen ≤ 2^(τ−j+1) in each instance.",
     "proof of Lemma 1",
-    "graph; guided search",
+    "graph; search",
     REFUTED,
-    OfRuns(reduced_length),
+    never(reduced_length),
     must_fire=CELL_RULES,
 )
 
 
-def distinct_forecasts(calibrator: Boards, run: Run) -> Reading:
-    count, spare = len(run.ledger), calibrator.tau - calibrator.h
-    if max(count - 1, 0) ** 2 > 36 << spare:
-        return Reading(count, f"{count} distinct forecasts are more than 6·2^({spare}/2) + 1")
-    return Reading(count)
+def distinct_forecasts(state: CalibratorState) -> str | None:
+    count, spare = state.distinct_forecasts, state.tau - state.h
+    if (count - 1) ** 2 > 36 << spare:
+        return f"{count} distinct forecasts are more than 6·2^({spare}/2) + 1"
+    return None
 
 
 DISTINCT_FORECASTS = Claim(
@@ -81,16 +71,15 @@ DISTINCT_FORECASTS = Claim(
     CALIBRATION,
     "At most 6·2^((τ−h)/2) + 1 distinct forecasts are made.",
     "Lemma 2, with a constant derived in docs/findings.md",
-    "graph; guided search",
+    "graph; search",
     (Case("tested", "none"), *TESTED),
-    OfRuns(distinct_forecasts, "forecasts"),
+    never(distinct_forecasts, "forecasts"),
     must_fire=CELL_RULES,
 )
 
 
-def bias_ledger(calibrator: Boards, run: Run) -> Reading:
-    recorded = calibrator.recorded_bias(run.state)
-    return within(calibrator.true_bias(run), recorded, "the true bias", "the recorded bias")
+def bias_ledger(state: CalibratorState) -> str | None:
+    return excess(state.bias, state.recorded_bias, "the true bias", "the recorded bias")
 
 
 BIAS_LEDGER = Claim(
@@ -98,20 +87,18 @@ BIAS_LEDGER = Claim(
     CALIBRATION,
     "Σ_p |Σ(z − p)| ≤ Σ_{G,c} |bias_G(c)|.",
     "proof of Lemma 1",
-    "guided search",
+    "search",
     (Case("refuted", "none"), *REFUTED),
-    OfRuns(bias_ledger, "ledger"),
+    never(bias_ledger, "ledger"),
     must_fire=CELL_RULES,
 )
 
 
-def bias_ledger_slack(calibrator: Boards, run: Run) -> Reading:
-    cells = sum(len({cell for (cell, _), _ in instance.records}) for instance in run.state)
-    allowed = calibrator.recorded_bias(run.state) + 2 * cells
-    limit = f"the recorded bias plus 2 for each of {cells} cells"
-    reading = within(calibrator.true_bias(run), allowed, "the true bias", limit)
-    # A search that is charged for the cells it uses would never use any.
-    return reading._replace(score=reading.score + 2 * cells)
+def bias_ledger_slack(state: CalibratorState) -> str | None:
+    if state.bias <= state.recorded_bias:
+        return None
+    limit = f"the recorded bias plus 2 for each of {len(state.cells)} cells"
+    return excess(state.bias, state.recorded_bias + 2 * len(state.cells), "the true bias", limit)
 
 
 BIAS_LEDGER_SLACK = Claim(
@@ -119,8 +106,8 @@ BIAS_LEDGER_SLACK = Claim(
     CALIBRATION,
     "Σ_p |Σ(z − p)| ≤ Σ_{G,c} |bias_G(c)| + 2 for each cell ever used.",
     "Lemma 1, which allows a constant a cell",
-    "guided search",
+    "search",
     REFUTED,
-    OfRuns(bias_ledger_slack, "ledger"),
+    never(bias_ledger_slack, "ledger"),
     must_fire=CELL_RULES,
 )

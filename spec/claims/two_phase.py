@@ -1,10 +1,11 @@
 """The claims of Dai and Fishelson about their calibrator, in the units of `cells`."""
 
 from fractions import Fraction
+from functools import lru_cache
 
 from sprcheck.spec.calibrators import spr as rules
 from sprcheck.spec.calibrators import two_phase
-from sprcheck.spec.calibrators.state import Boards, Run
+from sprcheck.spec.calibrators.view import CalibratorState, CellState
 from sprcheck.spec.claims.cells import REALS, SCOPE, CellRules
 from sprcheck.spec.claims.claim import (
     CELL_RULES,
@@ -16,7 +17,7 @@ from sprcheck.spec.claims.claim import (
     Subject,
 )
 from sprcheck.spec.claims.obligation import Obligation
-from sprcheck.spec.claims.predicates import FINE, OfRuns, Reading, within
+from sprcheck.spec.claims.predicates import excess, never
 from sprcheck.spec.claims.runs import longest_transcript
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, kills
 from sprcheck.spec.ops import Term, between, every, implies, ite, magnitude
@@ -84,19 +85,16 @@ def two_phase_records(subject: Subject) -> list[Obligation]:
     return [Obligation(f.__name__, f, REALS, True) for f in (start, remove_or_erase, place)]
 
 
-def records_over_cap(calibrator: Boards, run: Run) -> Reading:
-    for instance in run.state:
-        i, j = calibrator.scales[instance.scale]
-        signs, records = dict(instance.position.board), dict(instance.records)
-        for cell, _ in records:
-            plus, minus = records.get((cell, PLUS), 0), records.get((cell, MINUS), 0)
-            cap, one = calibrator.one << j - i, calibrator.one
-            if not records_are_capped(signs.get(cell, EMPTY), plus, minus, cap, one):
-                which = f"cell {cell} of {calibrator.board_name(instance)}"
-                return Reading(
-                    1, f"{which} has records {Fraction(plus, one)} and {Fraction(minus, one)}"
-                )
-    return FINE
+@lru_cache(maxsize=1 << 14)
+def _records_over_cap(cell: CellState) -> str | None:
+    sign = {"+": PLUS, "-": MINUS}.get(cell.sign, EMPTY)
+    if records_are_capped(sign, cell.plus_record, cell.minus_record, 1 << cell.j - cell.i, 1):
+        return None
+    return f"{cell.name} has records {cell.plus_record} and {cell.minus_record}"
+
+
+def records_over_cap(state: CalibratorState) -> str | None:
+    return next(filter(None, map(_records_over_cap, state.cells)), None)
 
 
 TWO_PHASE_RECORDS = Claim(
@@ -107,7 +105,7 @@ TWO_PHASE_RECORDS = Claim(
     DAI_FISHELSON,
     "Z3, inductive; graph",
     (Case("proved", "reuse", "two-phase"),),
-    OfRuns(records_over_cap, method="two-phase"),
+    never(records_over_cap),
     Proof(SCOPE, two_phase_records),
     must_fire=(*CELL_RULES, "round"),
 )
@@ -120,11 +118,9 @@ def two_phase_rounding(subject: Subject) -> list[Obligation]:
     return [Obligation("rounding errs by half a step at most", body, REALS)]
 
 
-def ledger(calibrator: Boards, run: Run) -> Reading:
-    rounding = Fraction(run.rounds, 4 << calibrator.i0 + calibrator.h)
-    allowed = calibrator.recorded_bias(run.state) + rounding
-    reading = within(calibrator.true_bias(run), allowed, "the true bias", "its bound")
-    return reading._replace(score=reading.score + float(rounding))
+def ledger(state: CalibratorState) -> str | None:
+    rounding = Fraction(state.rounds, 4 << state.i0 + state.h)
+    return excess(state.bias, state.recorded_bias + rounding, "the true bias", "its bound")
 
 
 TWO_PHASE_LEDGER = Claim(
@@ -132,23 +128,23 @@ TWO_PHASE_LEDGER = Claim(
     TWO_PHASE,
     "The true bias is at most the sum of the records' sizes plus T·2^−(i₀+h+2).",
     DAI_FISHELSON,
-    "graph; guided search; Z3",
+    "graph; search; Z3",
     (Case("tested", "reuse", "two-phase"),),
-    OfRuns(ledger, "ledger", "two-phase"),
+    never(ledger, "ledger"),
     Proof("the error of one rounding proved", two_phase_rounding, complete=False),
     must_fire=(*CELL_RULES, "round"),
 )
 
 
-def reduced_length(calibrator: Boards, run: Run) -> Reading:
-    tau, i0 = calibrator.tau, calibrator.i0
+def reduced_length(state: CalibratorState) -> str | None:
+    tau, i0 = state.tau, state.i0
 
     def bound_at(i: int, j: int) -> int:
         if i > i0:
-            return 1 << tau - i0 - calibrator.h
+            return 1 << tau - i0 - state.h
         return 1 << tau if j == i0 + 1 else 2 << tau - j
 
-    return longest_transcript(calibrator, run, bound_at)
+    return longest_transcript(state, bound_at)
 
 
 TWO_PHASE_REDUCED_LENGTH = Claim(
@@ -156,17 +152,16 @@ TWO_PHASE_REDUCED_LENGTH = Claim(
     TWO_PHASE,
     "rlen ≤ 2^τ at (i₀, i₀+1), ≤ 2^(τ−j+1) at the other (i₀, j), and ≤ 2^(τ−i₀−h) at finer scales.",
     DAI_FISHELSON,
-    "graph; guided search",
+    "graph; search",
     (Case("tested", "reuse", "two-phase"),),
-    OfRuns(reduced_length, method="two-phase"),
+    never(reduced_length),
     must_fire=(*CELL_RULES, "round"),
 )
 
 
-def distinct_forecasts(calibrator: Boards, run: Run) -> Reading:
-    i0 = calibrator.i0
-    bound = (2 << i0) + 1 + Fraction(1 << calibrator.tau, 2 << i0 + calibrator.h)
-    return within(len(run.ledger), bound, "the number of distinct forecasts", "its bound")
+def distinct_forecasts(state: CalibratorState) -> str | None:
+    bound = (2 << state.i0) + 1 + Fraction(1 << state.tau, 2 << state.i0 + state.h)
+    return excess(state.distinct_forecasts, bound, "the number of distinct forecasts", "its bound")
 
 
 TWO_PHASE_DISTINCT_FORECASTS = Claim(
@@ -174,8 +169,8 @@ TWO_PHASE_DISTINCT_FORECASTS = Claim(
     TWO_PHASE,
     "At most 2^(i₀+1) + 1 + 2^(τ−i₀−h−1) distinct forecasts are made.",
     DAI_FISHELSON,
-    "graph; guided search",
+    "graph; search",
     (Case("tested", "reuse", "two-phase"),),
-    OfRuns(distinct_forecasts, "forecasts", "two-phase"),
+    never(distinct_forecasts, "forecasts"),
     must_fire=(*CELL_RULES, "round"),
 )

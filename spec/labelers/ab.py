@@ -171,6 +171,7 @@ def is_whole(node: Counters) -> Term:
 
 STRATEGY = Strategy(
     "ab",
+    "ab",
     RULES,
     a_initialize,
     a_label,

@@ -183,6 +183,7 @@ def invariant(book: Rulebook, node: Counters) -> Term:
 def strategy_of(name: str, book: Rulebook) -> Strategy:
     return two_phase.STRATEGY._replace(
         name=name,
+        family="two_step",
         fresh=initialize,
         step=partial(label, book),
         is_whole=is_whole,

@@ -169,6 +169,7 @@ def invariant(book: Any, node: Counters) -> Term:
 def strategy_of(name: str, book: Any) -> Strategy:
     return Strategy(
         name,
+        "staged",
         RULES,
         initialize,
         partial(label, book),

@@ -42,6 +42,7 @@ class Move(NamedTuple):
 
 class Strategy(NamedTuple):
     name: str
+    family: str
     rules: Sequence[Rule]
     fresh: Callable[[], Any]
     step: Callable[[Any, Term], Move]

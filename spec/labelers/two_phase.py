@@ -165,6 +165,7 @@ def invariant(node: Counters) -> Term:
 
 STRATEGY = Strategy(
     "two-phase",
+    "two_phase",
     RULES,
     initialize,
     label,

@@ -64,7 +64,7 @@ def ask(state: State, board: Any, n: int, cell: int) -> tuple[int, int]:
         row.bias, row.left, row.right = bias, step.left, step.right
         row.sign, row.previous, row.next = step.side, reference, step.child
         reference, low, high, depth = step.child, step.low, step.high, depth + 1
-    return leaf_sign(reference), depth
+    return leaf_sign(reference, not head.zero_is_minus), depth
 
 
 @helper
@@ -104,7 +104,8 @@ def erase(cells: Array, top: int, sign: int, called: int) -> int:
 
 
 @rare
-def simulate_game(state: State, slot: int) -> None:
+def simulate_game(state: Any, slot: int) -> bool:
+    """Whether the labeler was asked. Of a `State` it needs only the boards and their cells."""
     head, nodes, cells = state.head[0], state.nodes, state.cells
     record = cells[slot]
     board, cell = state.boards[record.board], spr.cell_of(record.interval)
@@ -130,3 +131,4 @@ def simulate_game(state: State, slot: int) -> None:
     else:
         record.behind, board.first_minus = board.first_minus, slot
     board.version += 1
+    return depth > 0

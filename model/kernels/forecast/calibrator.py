@@ -9,7 +9,7 @@ for a removal, and 0 for rounding.
 from typing import Any
 
 from sprcheck.model.kernels.forecast.boards import ask, simulate_game
-from sprcheck.model.kernels.forecast.state import SPR, State
+from sprcheck.model.kernels.forecast.state import State
 from sprcheck.model.kernels.support import Array, helper, highest_bit, lowest_bit, rare, share
 from sprcheck.model.kernels.table import intern
 from sprcheck.spec.calibrators import spr as rules
@@ -48,7 +48,7 @@ def open_cell(state: State, index: int, point: int, slot: int) -> None:
     interval = record.interval = interval_at(head, scale, point)
     record.board, record.version = 2 * index + rules.parity_of(interval), -1
     down, up = two_phase.prob(interval, PLUS), two_phase.prob(interval, -PLUS)
-    if head.method == SPR:
+    if not head.rounding:
         down, up = rules.prob(interval, PLUS, scale.count), rules.prob(interval, -PLUS, scale.count)
     record.down = open_account(state.forecasts, state.accounts, down * scale.width)
     record.up = open_account(state.forecasts, state.accounts, up * scale.width)
@@ -141,7 +141,7 @@ def paint_placements(state: State, point: int) -> None:
                     record.version = board.version
                 sign = record.preview
             account = record.down if sign == PLUS else record.up
-        elif head.method == SPR:
+        elif not head.rounding:
             head.stuck = True
             return
         else:
@@ -173,7 +173,7 @@ def repaint(state: State) -> None:
 
 @helper
 def reaches(head: Any, scale: Any, interval: int, sign: int, point: int) -> Any:
-    if head.method == SPR:
+    if not head.rounding:
         input_cell = rules.cell_of(interval_at(head, scale, point))
         return rules.removable(rules.cell_of(interval), sign, input_cell)
     return two_phase.removable(interval, sign, point * head.spacing, scale.width)
@@ -209,7 +209,7 @@ def recharge(state: State, slot: int, was: int, sign: int) -> None:
     removal.order, removal.cell = order, slot
     removal.low, removal.high = (0, boundary - 1) if sign == PLUS else (boundary, head.size)
     removal.account = record.down if sign == PLUS else record.up
-    removal.parity = 2 * scale.level + (record.board & 1) if head.method == SPR else 0
+    removal.parity = 2 * scale.level + (record.board & 1) if not head.rounding else 0
 
 
 @helper

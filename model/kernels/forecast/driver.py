@@ -33,7 +33,7 @@ class FastEngine:
     def __init__(self, plan: Plan) -> None:
         self.one = plan.one
         self.state = new_state(plan)
-        if plan.method == "grid":
+        if not plan.is_wrapped:
             self.state.accounts["forecast"] = np.arange(plan.size + 1)
 
         self._stream: _Stream | None = None

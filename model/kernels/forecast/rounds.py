@@ -7,7 +7,7 @@ import numpy as np
 from sprcheck.model.forecasting import adversaries, coins
 from sprcheck.model.forecasting.rounds import GIVEN
 from sprcheck.model.kernels.forecast.calibrator import mark_parities, repaint, update
-from sprcheck.model.kernels.forecast.state import GRID, State
+from sprcheck.model.kernels.forecast.state import State
 from sprcheck.model.kernels.nodes import DEEPEST
 from sprcheck.model.kernels.support import Array, helper, kernel, share
 from sprcheck.spec.blackwell import grid, minimax
@@ -126,10 +126,10 @@ def play(state: State, outcomes: Array, adversary: int, log: Array) -> int:
     Under OFFER_ONLY the last round is written into the log, and is not played.
     """
     head, accounts = state.head[0], state.accounts
-    if not head.stamp and head.method != GRID:
+    if not head.stamp and head.wrapped:
         mark_parities(state)
     for index in range(len(outcomes)):
-        if head.method == GRID:
+        if not head.wrapped:
             low, low_point, high, high_point = neighbour_hedge(state)
         else:
             if head.stale:
@@ -167,7 +167,7 @@ def play(state: State, outcomes: Array, adversary: int, log: Array) -> int:
         if adversary < GIVEN and index == len(outcomes) - 1:
             break
 
-        if head.method != GRID:
+        if head.wrapped:
             action = entry.low_action if point == entry.low else entry.high_action
             update(state, action, point, entry.forecast)
         entry.residual = minimax.residual_after(entry.residual, point, outcome, head.size)

@@ -1,26 +1,25 @@
 """The arrays that hold a compiled forecaster's state.
 
 They start as zeros, so the operating system hands out only the pages of boards in use.
-Index 0 of `cells` and `nodes` stands for "none".
+Index 0 of `cells` and `nodes` stands for "none". `rounding` is 0 just for SPR-Calibration, so
+it also says whose guards apply.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from sprcheck.model.forecasting.coins import stream_key
-from sprcheck.model.forecasting.plan import METHODS, Plan
+from sprcheck.model.forecasting.plan import Plan
+from sprcheck.model.game.labelers import TreeLabeler
 from sprcheck.model.kernels.nodes import DEEPEST, ROOT, kind_of
 from sprcheck.model.kernels.support import Array
 from sprcheck.model.kernels.table import Table, new_table
-from sprcheck.spec.calibrators.two_phase import rounding_count
 from sprcheck.spec.conventions import TIE_BREAKS
 from sprcheck.spec.game.transcript import reuses, rewinds
 
-SPR, GRID = METHODS.index("spr"), METHODS.index("grid")
 
-
-def _records(count: int, names: str, kind: type = np.int64) -> Array:
+def records(count: int, names: str, kind: type = np.int64) -> Array:
     return np.zeros(count, np.dtype([(name, kind) for name in names.split()], align=True))
 
 
@@ -44,14 +43,14 @@ NODE = "c0 c1 c2 c3 c4 c5 bias left right next cell sign previous"
 
 
 def new_state(plan: Plan) -> State:
-    head = _records(
+    head = records(
         1,
-        "method rewinds reuses size one spacing rounding tie_break horizon coin_key "
+        "wrapped rewinds reuses size one spacing rounding tie_break horizon coin_key "
         "outcome_key rounds positives last_point stale stamp charged offered rising falling "
-        "nodes_used free stuck per_sign",
+        "nodes_used free stuck per_sign zero_is_minus",
     )
     settings = {
-        "method": METHODS.index(plan.method),
+        "wrapped": plan.is_wrapped,
         "rewinds": rewinds(plan.conventions.rollback),
         "reuses": reuses(plan.conventions.rollback),
         "size": plan.size,
@@ -67,12 +66,11 @@ def new_state(plan: Plan) -> State:
     }
     calibrator = plan.boards()
     counts = calibrator.counts if calibrator else []
-    scales = _records(len(counts), "level count width cap base shift end")
+    scales = records(len(counts), "level count width cap base shift end")
     cells = 1
     if calibrator:
         settings["per_sign"] = calibrator.per_sign
-        if plan.i0:
-            settings["rounding"] = rounding_count(calibrator.i0, calibrator.h)
+        settings["rounding"] = calibrator.rounding_count
         for index, ((level, _), count) in enumerate(zip(calibrator.scales, counts, strict=True)):
             shift = max(0, (plan.size // count).bit_length() - 1)
             scales[index] = level, count, plan.one // count, calibrator.caps[index], cells, shift, 0
@@ -80,24 +78,24 @@ def new_state(plan: Plan) -> State:
     for name, value in settings.items():
         head[name] = value
 
-    boards = _records(2 * len(counts), "last_plus first_minus entry root version")
+    boards = records(2 * len(counts), "last_plus first_minus entry root version")
     boards["root"], boards["version"] = ROOT, 1
     words = plan.size // 64 + 1
     levels = max(counts, default=1).bit_length()
     accounts = (2 * levels + 1) * (plan.size + 1) if calibrator else plan.size + 1
     return State(
         head,
-        kind_of(calibrator.labeler if calibrator else None),
+        kind_of(cast(TreeLabeler, calibrator.labeler) if calibrator else None),
         scales,
         boards,
-        _records(cells, "sign plus minus full board interval behind version preview up down"),
-        _records(cells, "order cell low high account parity"),
-        _records(8 * DEEPEST, NODE, np.int32),
-        _records(DEEPEST, NODE, np.int32),
+        records(cells, "sign plus minus full board interval behind version preview up down"),
+        records(cells, "order cell low high account parity"),
+        records(8 * DEEPEST, NODE, np.int32),
+        records(DEEPEST, NODE, np.int32),
         np.zeros((2 * levels, words), np.int64),
         np.zeros(words, np.int64),
         new_table(2, accounts),
-        _records(
+        records(
             accounts, "residual stamp low high low_action high_action rounds positives forecast"
         ),
         np.zeros(accounts, np.int64),

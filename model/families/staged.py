@@ -1,21 +1,54 @@
-"""The keys of a staged policy. The file counts stages from 1."""
+"""Staged policies: as data, in files and in the kernels. A file counts stages from 1."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from sprcheck.model import limits
-from sprcheck.model.fields import require_keys
-from sprcheck.model.game.policies import StagedPolicy, StagePlan, Turn
-from sprcheck.model.game.policy_files.fields import (
+from sprcheck.model.families.family import Family, FileFormat, Policy, never_whole, six
+from sprcheck.model.families.numbers import (
     numbered,
     scaled,
     shift_of,
     text_of,
 )
+from sprcheck.model.fields import require_keys
 from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.labelers import staged as rules
 from sprcheck.spec.labelers.staged import UNIT, Stage
+from sprcheck.spec.labelers.strategy import Strategy
 
-KEYS = "stages"
 UNTIL = ("sum", "both")
+
+
+class Turn(NamedTuple):
+    start: int
+    following: int
+
+
+class StagePlan(NamedTuple):
+    stage: Stage
+    same: tuple[Turn, ...]
+    other: tuple[Turn, ...]
+
+
+@dataclass(frozen=True)
+class StagedPolicy(Policy):
+    family = "staged"
+    plans: tuple[StagePlan, ...]
+
+    @property
+    def rulebook(self) -> tuple[tuple[int, ...], ...]:
+        """A short table repeats its last turn, so that all rows are as long."""
+        width = max(len(table) for plan in self.plans for table in (plan.same, plan.other))
+
+        def row(stage: Stage, *tables: tuple[Turn, ...]) -> tuple[int, ...]:
+            turns = (table[min(k, len(table) - 1)] for k in range(width) for table in tables)
+            return (*stage, *(number for turn in turns for number in turn))
+
+        return tuple(row(*plan) for plan in self.plans)
+
+    def strategy(self, name: str) -> Strategy:
+        return rules.strategy_of(name, self.rulebook)
 
 
 def _turns(side: str, listed: Any, waits: int, stages: int) -> tuple[Turn, ...]:
@@ -47,9 +80,10 @@ def _plan(where: str, given: Any, stages: int) -> StagePlan:
     return StagePlan(Stage(waits, *rates, *shifts), *tables)
 
 
-def read(document: Any) -> tuple[StagePlan, ...]:
+def read(document: Any, **shared: Any) -> StagedPolicy:
     stages = numbered("stages", listed := document["stages"], limits.POLICY_STAGES, "stages")
-    return tuple(_plan(f"stage {number}", given, len(listed)) for number, given in stages)
+    plans = (_plan(f"stage {number}", given, len(listed)) for number, given in stages)
+    return StagedPolicy(tuple(plans), **shared)
 
 
 def written(policy: StagedPolicy) -> dict[str, Any]:
@@ -66,3 +100,18 @@ def written(policy: StagedPolicy) -> dict[str, Any]:
         for stage, same, other in policy.plans
     ]
     return {"stages": stages}
+
+
+def fresh() -> Any:
+    return six(rules.initialize())
+
+
+def move(table: Any, counters: Any, half: int) -> Any:
+    made = rules.label(table, rules.Counters(*counters), half)
+    return made, six(made.counters)
+
+
+FILE = FileFormat("stages", read, written)
+FAMILY = Family(
+    StagedPolicy.family, rules, fresh, move, never_whole, rules.Counters._make, list, FILE
+)

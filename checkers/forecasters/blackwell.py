@@ -13,6 +13,7 @@ from sprcheck.checkers.graphs.search import BYTES_PER_STATE
 from sprcheck.model import limits
 from sprcheck.model.fields import whole_field
 from sprcheck.model.forecasting.ledger import score
+from sprcheck.model.forecasting.methods import USUAL
 from sprcheck.model.forecasting.outer import History, Minimax, worst_payoff
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import GIVEN, ReferenceEngine
@@ -60,7 +61,9 @@ class SampledRuns:
     """Takes the three terms from a run's log and the ledger's residuals, each on its own."""
 
     def _problem(self, request: Request, outcomes: str, seed: int) -> str | None:
-        plan = make_plan(len(outcomes), seed=seed, conventions=request.conventions)
+        plan = make_plan(
+            len(outcomes), request.method or USUAL, seed, conventions=request.conventions
+        )
         engine = ReferenceEngine(plan)
         errors: dict[int, Fraction] = defaultdict(Fraction)
         biases: dict[int, Fraction] = defaultdict(Fraction)
@@ -93,7 +96,7 @@ class SampledRuns:
 def worst_expectations(request: Request, horizon: int) -> tuple[Fraction, Fraction, int]:
     """The most that an adversary who sees μ_t can make of E[Φ_T] and of E[CalErr]; and K."""
     limits.require_range("horizon", horizon, 3, limits.CHECK_HORIZON)
-    plan = make_plan(horizon, h=request.h, conventions=request.conventions)
+    plan = make_plan(horizon, request.method or USUAL, h=request.h, conventions=request.conventions)
     wrapper = Wrapper(plan)
     known: dict[WrapperState, tuple[Fraction, Fraction]] = {}
 

@@ -157,7 +157,7 @@ class OptimalWithinPlain:
         return None
 
     def decide(self, request: Request) -> Finding:
-        sizes = sizes_up_to(request, 9, 16, 24)
+        sizes = sizes_up_to(request, 7, 16, 24)
         limits.require_range("n", sizes[-1], 1, limits.OPTIMAL_CELLS["forced"])
         with player(request.labeler, request.conventions) as labeler:
             for n in sizes:

@@ -1,15 +1,16 @@
-"""A whole policy file, of either family, and the one that ships as `tuned`."""
+"""A whole policy file, of any family, and the one that ships as `tuned`."""
 
 import json
+from difflib import get_close_matches
 from fractions import Fraction
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from sprcheck.model.families import FAMILIES
+from sprcheck.model.families.family import FileFormat, Policy
+from sprcheck.model.families.numbers import decimal, scaled
 from sprcheck.model.fields import is_line, require_keys
-from sprcheck.model.game.policies import Policy, StagedPolicy, TwoStepPolicy
-from sprcheck.model.game.policy_files import staged, two_step
-from sprcheck.model.game.policy_files.fields import decimal, scaled
 from sprcheck.spec.errors import SprcheckError
 from sprcheck.spec.labelers.two_phase import SCALE
 
@@ -17,12 +18,21 @@ FORMAT = "sprcheck-policy"
 VERSION = 1
 
 
+def _format_of(document: Any) -> FileFormat:
+    """The one whose keys the document has, allowing for a misspelling."""
+    given = [key[:40] for key in document] if isinstance(document, dict) else []
+
+    def share(file: FileFormat) -> float:
+        keys = file.keys.split()
+        return sum(bool(get_close_matches(key, given, 1)) for key in keys) / len(keys)
+
+    known: list[FileFormat] = [family.file for family in FAMILIES.values() if family.file]
+    return max(known, key=share)
+
+
 def from_json(document: Any) -> Policy:
-    given = document if isinstance(document, dict) else {}
-    # A misspelt `stages` is still a list, where the other family has none.
-    is_staged = staged.KEYS in given or any(isinstance(each, list) for each in given.values())
-    keys = staged.KEYS if is_staged else two_step.KEYS
-    require_keys("the policy", document, f"lambda {keys}", "format version name alpha beta")
+    file = _format_of(document)
+    require_keys("the policy", document, f"lambda {file.keys}", "format version name alpha beta")
     name = document.get("name", "policy")
     if not (isinstance(name, str) and is_line(name) and len(name) <= 80):
         raise SprcheckError("name must be a line of text, of 1 to 80 characters")
@@ -33,20 +43,19 @@ def from_json(document: Any) -> Policy:
         for key in ("alpha", "beta")
     )
     base = Fraction(scaled("lambda", document["lambda"], 1, 100), SCALE)
-    if is_staged:
-        return StagedPolicy(name, staged.read(document), base, alpha, beta)
-    return TwoStepPolicy(name, *two_step.read(document), base, alpha, beta)
+    return file.read(document, name=name, base=base, alpha=alpha, beta=beta)
 
 
 def to_json(policy: Policy) -> dict[str, Any]:
     numbers = {"alpha": policy.alpha, "beta": policy.beta, "lambda": policy.base}
-    own = staged.written(policy) if isinstance(policy, StagedPolicy) else two_step.written(policy)
+    file = FAMILIES[policy.family].file
+    assert file
     return {
         "format": FORMAT,
         "version": VERSION,
         "name": policy.name,
         **{key: decimal(number) for key, number in numbers.items() if number is not None},
-        **own,
+        **file.written(policy),
     }
 
 
@@ -56,8 +65,8 @@ def tuned_policy() -> Policy:
     return from_json(json.loads((files(__package__) / "tuned.json").read_bytes()))
 
 
-def tuned_epsilon() -> int:
-    """In units of 1/SCALE."""
-    policy = tuned_policy()
-    assert policy.alpha is not None and policy.beta
-    return int((1 - policy.alpha - policy.beta) * SCALE)
+def epsilon_of(policy: Policy) -> int:
+    """The ε that it claims, in units of 1/SCALE; 0 if it claims none."""
+    if policy.alpha is None or policy.beta is None:
+        return 0
+    return max(0, int((1 - policy.alpha - policy.beta) * SCALE))

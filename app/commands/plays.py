@@ -1,0 +1,143 @@
+"""play: a list of calls, or one call at a time."""
+
+from __future__ import annotations
+
+import re
+import sys
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from sprcheck.commands import options
+from sprcheck.commands.options import command
+from sprcheck.commands.printing import print_story
+from sprcheck.model import limits
+from sprcheck.output.console import Console
+from sprcheck.spec.errors import PluginError, SprcheckError
+
+if TYPE_CHECKING:
+    from sprcheck.checkers.audit.steps import Frame
+    from sprcheck.checkers.common.protocol import Example, Request
+    from sprcheck.model.game.play import Game
+
+HELP = "Type a cell to call it, undo to take a call back, and quit to stop."
+LONGEST_LINE = 100_000
+
+
+def _cells(text: str) -> list[int]:
+    return [options.whole_number(cell) for cell in re.split(r"[,\s]+", text) if cell]
+
+
+def _cell_list(context: object, parameter: object, text: str | None) -> list[int] | None:
+    return None if text is None else _cells(text)
+
+
+def _described(frame: Frame, tree: bool) -> list[str]:
+    row = frame.row
+    call = f"call {row['call']}: cell {row['cell']} gets {row['sign']}" if row["call"] else "start"
+    summary = f"{call}; board {row['board']}" + f"; reduced {row['reduced']}" * bool(row["reduced"])
+    return [summary, *(f"    {line}" for line in frame.tree if tree)]
+
+
+def _asked_calls(console: Console, game: Game, tree: bool) -> list[int]:
+    """The dialogue is on standard error. A bad line is named, and changes nothing."""
+    from sprcheck.checkers.audit.steps import play_story
+
+    cells: list[int] = []
+    print(HELP, *_described(play_story(game, cells)[-1], tree), sep="\n", file=sys.stderr)
+    while True:
+        print(f"call {len(cells) + 1}> ", end="", file=sys.stderr, flush=True)
+        line = sys.stdin.buffer.readline(LONGEST_LINE).decode("utf-8-sig", "replace")
+        if not (line and sys.stdin.isatty()):
+            print(file=sys.stderr)  # no terminal has echoed the end of the line
+        if not line or (word := line.strip().lower()) in ("q", "quit", "exit"):
+            return cells
+        try:
+            if word in ("u", "undo") and not cells:
+                raise SprcheckError("there is no call to take back")
+            wanted = cells[:-1] if word in ("u", "undo") else cells + _cells(word)
+            limits.require_shown(game.n, len(wanted))
+            frames = play_story(game, wanted)
+        except PluginError:
+            raise
+        except click.BadParameter as error:
+            console.note("error", f"{error.message}. {HELP}")
+        except SprcheckError as error:
+            console.note("error", str(error))
+        else:
+            for frame in frames[len(cells) + 1 :] or frames[-1:]:
+                print(*_described(frame, tree), sep="\n", file=sys.stderr)
+            cells = wanted
+
+
+def _write_report(path: str, request: Request, played: Example, frames: list[Frame]) -> None:
+    from sprcheck.output.markup import tag
+    from sprcheck.output.pages import stepper, write_page
+
+    title = f"A play on {played['n']} cells against {request.labeler_name}"
+    reading = {"rollback": request.rollback, **request.conventions.changes()}
+    opening = tag("p", ", ".join(f"{name} {value}" for name, value in reading.items()), "aside")
+    write_page(path, title, [tag("h1", title), stepper("play", opening, frames)])
+
+
+@command(
+    options.board_size,
+    click.option("--cells", callback=_cell_list, help="The calls, as in 1,2,3. Default: ask."),
+    click.option("--tree", is_flag=True, help="Show the labeler's nodes after each call."),
+    click.option("--trace", metavar="F.itf.json", help="Save the play, for replay."),
+    click.option("--report", metavar="F.html", help="Write a page that steps through the play."),
+    options.game,
+    options.latex,
+    layers=("game",),
+)
+def play(
+    console: Console,
+    n: int,
+    cells: list[int] | None,
+    tree: bool,
+    trace: str | None,
+    report: str | None,
+    plugin: str | None,
+    labeler: str | None,
+    style: str,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Play calls against a labeler: from a list, or one at a time."""
+    from sprcheck import api
+    from sprcheck.api.games import open_game
+    from sprcheck.checkers.audit.steps import play_story
+    from sprcheck.checkers.common.protocol import Request
+    from sprcheck.common import files
+    from sprcheck.common.arguments import conventions_from, warn_idle
+    from sprcheck.reading.plugins import load_plugin
+
+    files.require_writable(trace, report, inputs=(plugin,))
+    warn_idle(["--tree"] * (tree and style == "latex"), "--format latex")
+    chosen = load_plugin(plugin).labeler(labeler) or "ab"
+    with open_game(n, chosen, **reading) as (game, _):
+        cells = _asked_calls(console, game, tree) if cells is None else cells
+        played = api.play(n, cells, labeler=chosen, **reading)
+        if tree or trace or report:
+            limits.require_shown(n, len(cells))
+        is_shown = style == "latex" or limits.can_be_shown(n, len(cells))
+        frames = play_story(game, cells) if is_shown else []
+    request = Request(conventions_from(reading["rollback"], reading["conventions"]), chosen)
+    if trace:
+        from sprcheck.checkers.audit.traces import play_to_itf
+
+        files.write_json(trace, play_to_itf(request, {"n": n, "cells": cells}))
+    if report:
+        _write_report(report, request, {"n": n, "cells": cells}, frames)
+    if as_json:
+        trees = {"trees": [frame.tree for frame in frames[1:]]} if tree else {}
+        console.json(asdict(played) | trees)
+        return
+    if tree and style != "latex":
+        console.say(*(line for frame in frames for line in _described(frame, tree)))
+    else:
+        print_story(console, frames, style)
+    if style != "latex":
+        reduced = ",".join(map(str, played.reduced))
+        console.say(f"signs: {played.signs}", f"board: {played.board}", f"reduced: {reduced}")

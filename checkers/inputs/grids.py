@@ -1,0 +1,116 @@
+"""Short runs on the reference model: every input on a grid, and the steered tours."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+
+from sprcheck.checkers.common.protocol import QUICK, Finding, Request
+from sprcheck.checkers.graphs.search import Search
+from sprcheck.checkers.inputs.examples import example_of, method_of
+from sprcheck.checkers.inputs.search import Problem
+from sprcheck.checkers.inputs.steering import tours
+from sprcheck.model.forecasting.runners import ReferenceState, rules_of
+from sprcheck.model.forecasting.runs import advance, compress, runs
+from sprcheck.spec.calibrators.state import Calibrator, Run
+from sprcheck.spec.claims.claim import CELL_RULES
+from sprcheck.spec.errors import StuckError
+
+LARGEST_EXHAUSTED_TAU = 4
+IDENTITIES: dict[str, Callable[[Run], Hashable]] = {
+    "": lambda run: (run.state,),
+    "forecasts": lambda run: (run.state, tuple(forecast for forecast, _ in run.ledger)),
+    "ledger": lambda run: (run.state, run.ledger),
+    "all": lambda run: (run.rounds, run.state, run.ledger, run.errors),
+}
+"""By what a predicate reads of the past: runs that agree in this count as one state."""
+
+
+def _grids(request: Request) -> list[tuple[Calibrator, int]]:
+    """With the size of the input grid. Cell boundaries are multiples of 2^−(τ−h+1)."""
+    method, conventions = method_of(request), request.conventions
+    if request.tau:
+        calibrator = method.calibrator(request.tau, request.h, None, conventions)
+        is_small = request.tau <= LARGEST_EXHAUSTED_TAU
+        return [(calibrator, 2 << request.tau - max(calibrator.h, 1))] if is_small else []
+    grids = request.by_effort(
+        [(2, 1, 4), (3, 1, 2)],
+        [(2, 1, 8), (3, 1, 4), (3, 2, 4)],
+        [(2, 1, 32), (3, 1, 8), (3, 2, 8), (4, 1, 4), (4, 2, 4)],
+    )
+    return [
+        (method.calibrator(tau, h if method.boards else request.h, None, conventions), size)
+        for tau, h, size in grids
+        if request.h in (None, h) and (method.boards or h == 1)
+    ]
+
+
+def _search(
+    request: Request, calibrator: Calibrator, size: int, remembers: str, fired: Counter[str]
+) -> Search[Run, Fraction]:
+    """Stuck runs are for `step-total` to report."""
+    grid = [Fraction(k, size) for k in range(size + 1)]
+
+    def successors(run: Run) -> Iterator[tuple[Fraction, Run]]:
+        for z in grid if run.rounds < 1 << calibrator.tau else ():
+            with suppress(StuckError):
+                after = advance(calibrator, run, z)
+                assert after.last
+                fired.update(rules_of(after.last.action))
+                yield z, after
+
+    enough = request.by_effort(300, 20_000 if request.tau else 1_000, 50_000)
+    start = Run(state=calibrator.initial)
+    return Search(start, successors, IDENTITIES[remembers], request.budget, enough=enough)
+
+
+def every_input(
+    request: Request, problems: Mapping[str, Problem], remembers: str
+) -> dict[str, Finding]:
+    findings: dict[str, Finding] = {}
+    fired, scopes, still_open = Counter[str](), [], dict(problems)
+    for calibrator, size in _grids(request):
+        search = _search(request, calibrator, size, remembers, fired)
+        where = f"τ = {calibrator.tau}" + f", h = {calibrator.h}" * bool(calibrator.h)
+        where += f", z in steps of 1/{size}"
+        for source, z, _, run in search.edges() if still_open else ():
+            state = ReferenceState(calibrator, run)
+            for name in [name for name, problem in still_open.items() if problem(state)]:
+                example = example_of(calibrator, compress([*search.path_to(source), z]))
+                findings[name] = Finding("refuted", f"a shortest input for {where}", example)
+                del still_open[name]
+        if search.stopped:
+            stopped = Finding("unknown", f"stopped by {search.stopped}")
+            return findings | dict.fromkeys(still_open, stopped)
+        is_whole = search.closed or search.depth == 1 << calibrator.tau
+        rounds = f"all {1 << calibrator.tau}" if is_whole else f"the first {search.depth}"
+        scopes.append(f"{where}, {rounds} rounds")
+    scope = "every input for " + "; ".join(scopes) if scopes else ""
+    return findings | dict.fromkeys(still_open, Finding("exhausted", scope, coverage=dict(fired)))
+
+
+def toured(request: Request, problems: Mapping[str, Problem]) -> dict[str, Finding]:
+    """A round is judged unless its input and its action repeat those of the round before."""
+    findings: dict[str, Finding] = {}
+    fired, rounds, judged, still_open = Counter[str](), 0, 0, dict(problems)
+    for calibrator, inputs in tours(method_of(request), request.conventions, request.seed):
+        request.budget.check()
+        if request.effort == QUICK and all(fired[rule] for rule in CELL_RULES):
+            break
+        before = None
+        with suppress(StuckError):
+            for run in runs(calibrator, inputs):
+                assert run.last
+                _, z, action = run.last
+                fired.update(rules_of(action))
+                rounds += 1
+                if before == (now := (z, action.rule, action.forecast)):
+                    continue
+                before, judged, state = now, judged + 1, ReferenceState(calibrator, run)
+                for name in [name for name, problem in still_open.items() if problem(state)]:
+                    scope = f"{run.rounds:,} steered rounds; not the shortest"
+                    example = example_of(calibrator, compress(inputs[: run.rounds]))
+                    findings[name] = Finding("refuted", scope, example)
+                    del still_open[name]
+    scope = f"{rounds:,} steered rounds on the reference engine, judged {judged:,} times"
+    return findings | dict.fromkeys(still_open, Finding("tested", scope, coverage=dict(fired)))

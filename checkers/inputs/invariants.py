@@ -1,0 +1,165 @@
+"""Decides invariants of a calibrator: on every short input, and then by the search."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from sprcheck.checkers.common.budget import OutOfBudget
+from sprcheck.checkers.common.protocol import DEEP, Example, Finding, Request
+from sprcheck.checkers.inputs.examples import (
+    example_of,
+    gain_per_period,
+    method_of,
+    read_example,
+    replayed,
+)
+from sprcheck.checkers.inputs.grids import every_input, toured
+from sprcheck.checkers.inputs.search import InputSearch, Problem
+from sprcheck.checkers.inputs.thrift import LEVEL, LONG_PLAY, ThriftyDriver
+from sprcheck.model.forecasting.methods import USUAL, board_calibrator
+from sprcheck.model.forecasting.runners import ReferenceState
+from sprcheck.model.forecasting.runs import compress
+from sprcheck.model.game.plugins import GuardedPredicate
+from sprcheck.spec.calibrators.state import Run
+from sprcheck.spec.calibrators.view import CalibratorInvariant, CalibratorState
+from sprcheck.spec.claims.predicates import OfRuns
+from sprcheck.spec.errors import PluginError, StuckError
+
+Stage = Callable[[Request, Mapping[str, OfRuns]], dict[str, Finding]]
+
+
+def problem_of(invariant: CalibratorInvariant) -> Problem:
+    def problem(state: CalibratorState) -> str | None:
+        if invariant.holds(state):
+            return None
+        told = invariant.explain and invariant.explain(state)
+        sides = f"the true bias is {state.bias} and the recorded bias {state.recorded_bias}"
+        return told or f"the invariant is false after round {state.rounds:,}, where {sides}"
+
+    return problem
+
+
+def guarded(own: CalibratorInvariant) -> OfRuns:
+    """A user's invariant, which may read anything."""
+
+    def explain(state: CalibratorState) -> str | None:
+        try:
+            return str(own.explain(state) or "") if own.explain else None
+        except (Exception, SystemExit) as error:
+            raise PluginError(f"explain of {own.name!r} crashed on {state}: {error!r}") from error
+
+    holds = GuardedPredicate(own, remembered=0)
+    return OfRuns(replace(own, holds=holds, explain=explain), "all")
+
+
+def _problems(predicates: Mapping[str, OfRuns]) -> dict[str, Problem]:
+    return {name: problem_of(each.invariant) for name, each in predicates.items()}
+
+
+def _toured(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str, Finding]:
+    return toured(request, _problems(predicates))
+
+
+def _searched(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str, Finding]:
+    remembered = {each.remembers for each in predicates.values()}
+    try:
+        return InputSearch(request, _problems(predicates), remembered).run()
+    except OutOfBudget as limit:
+        return dict.fromkeys(predicates, Finding("unknown", f"stopped by {limit}"))
+
+
+def decide_runs(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str, Finding]:
+    """One pass serves them all. The reference takes those that ask what lies ahead."""
+    findings: dict[str, Finding] = {}
+    for remembers in dict.fromkeys(each.remembers for each in predicates.values()):
+        alike = {name: each for name, each in predicates.items() if each.remembers == remembers}
+        findings |= every_input(request, _problems(alike), remembers)
+
+    def go_on(stage: Stage, request: Request, names: Iterable[str]) -> None:
+        rest = {name: predicates[name] for name in names if findings[name].is_pass}
+        for name, found in (stage(request, rest) if rest else {}).items():
+            is_exhausted = request.tau and findings[name].verdict == "exhausted"
+            if not (found.is_pass and is_exhausted and findings[name].scope):
+                both = findings[name].followed_by(found)
+                findings[name] = replace(both, verdict=found.verdict, details=found.details)
+
+    ahead = [name for name, each in predicates.items() if each.looks_ahead]
+    has_tours = method_of(request).boards and not (request.tau or request.h)
+    if has_tours:
+        go_on(_toured, request, predicates if request.engine == "reference" else ahead)
+    go_on(_searched, request, [name for name in predicates if name not in ahead])
+    if request.effort == DEEP or not has_tours:
+        go_on(_searched, replace(request, engine="reference"), ahead)
+    return findings
+
+
+@dataclass(frozen=True)
+class EveryInput:
+    predicate: OfRuns
+
+    def decide(self, request: Request) -> Finding:
+        return request.swept or decide_runs(request, {"": self.predicate})[""]
+
+    def confirm(self, request: Request, example: Example) -> str | None:
+        calibrator, blocks = read_example(example, request)
+        period = example.get("period", {"start": 0, "rounds": 0})
+        start, length = period["start"], period["rounds"]
+        before = after = run = Run()
+        for run in replayed(request, calibrator, blocks):
+            before = run if run.rounds == start else before
+            after = run if run.rounds == start + length else after
+        if not run.rounds or calibrator.name != method_of(request).name:
+            return None
+        problem = problem_of(self.predicate.invariant)(ReferenceState(calibrator, run))
+        if not (problem and length):
+            return problem
+        if not before.rounds or before.state != after.state:
+            return None
+        gain = gain_per_period(calibrator, before, after)
+        return (
+            f"{problem}. The calibrator's state after round {start:,} returns after {length:,} "
+            f"more. Each repeat of those adds {gain} to the true bias in the long run and nothing "
+            "to the records" + ", so the excess grows without bound as τ does" * bool(gain)
+        )
+
+    def first_problem(self, request: Request, example: Example) -> str | None:
+        """For an input that was found under other conventions, and so may fail at another round."""
+        calibrator, blocks = read_example(example, request)
+        problem = problem_of(self.predicate.invariant)
+        for run in replayed(request, calibrator, blocks):
+            if found := problem(ReferenceState(calibrator, run)):
+                return f"in round {run.rounds:,}, {found}"
+        return None
+
+
+class AtEveryShape(EveryInput):
+    """For when the sizes that were asked for are too small to fire every rule."""
+
+    def decide(self, request: Request) -> Finding:
+        return super().decide(replace(request, tau=None, h=None, swept=None))
+
+
+class LongTranscript(EveryInput):
+    """Tries a stored play first. It passes the bound by one entry, and the search falls short."""
+
+    tau = 13
+
+    def decide(self, request: Request) -> Finding:
+        if (
+            request.h in (None, 1)
+            and request.tau in (None, self.tau)
+            and method_of(request) == USUAL
+        ):
+            calibrator = board_calibrator(USUAL, self.tau, 1, None, request.conventions)
+            driver = ThriftyDriver(calibrator, LEVEL)
+            with suppress(StuckError):
+                for number, cell in enumerate(LONG_PLAY, 1):
+                    request.budget.report(f"steering: call {number} of {len(LONG_PLAY)}")
+                    if not driver.play([cell], ()):
+                        break
+            state = driver.run.rounds and ReferenceState(calibrator, driver.run)
+            if state and not self.predicate.invariant.holds(state):
+                where = f"{driver.run.rounds:,} rounds at τ = {self.tau}, h = 1"
+                scope = f"{where}; not known to be the shortest"
+                return Finding("refuted", scope, example_of(calibrator, compress(driver.inputs)))
+        return super().decide(request)

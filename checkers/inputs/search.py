@@ -1,0 +1,209 @@
+"""The one search over a calibrator's inputs. It judges any number of invariants in one pass."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Set
+from contextlib import suppress
+from fractions import Fraction
+from random import Random
+from typing import NamedTuple
+
+from sprcheck.checkers.common.protocol import QUICK, Finding, Request
+from sprcheck.checkers.inputs.examples import example_of, method_of
+from sprcheck.checkers.inputs.explorer import Explorer
+from sprcheck.checkers.inputs.moves import Lasso, Player
+from sprcheck.checkers.inputs.shrinking import SCANNED_ROUNDS, Witness, periodic, shrunk
+from sprcheck.model import limits
+from sprcheck.model.engine_choice import fastest, settle_engine
+from sprcheck.model.forecasting.calibrators import BoardCalibrator
+from sprcheck.model.forecasting.runners import ReferenceRunner, Runner
+from sprcheck.model.game.labelers import kernel_obstacle
+from sprcheck.model.kernels.cache import announce
+from sprcheck.spec.calibrators.spr import tau_of
+from sprcheck.spec.calibrators.state import Calibrator
+from sprcheck.spec.calibrators.view import CalibratorState
+from sprcheck.spec.conventions import DEFAULT
+from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.game.transcript import rewinds
+
+Problem = Callable[[CalibratorState], str | None]
+
+SHAPES = ((7, 1), (10, 1), (16, 1), (9, 3), (12, 2), (14, 5), (19, 3), (20, 1), (20, 7))
+"""(τ, h). Only a small h fills the cells, and so reaches the deep boards and the rounding."""
+SHORT_SHAPES = 5
+OWN_SHAPES = ((4, None), (7, None), (10, None), (14, None))
+
+
+class Effort(NamedTuple):
+    """For one turn at one shape: so many moves or rounds, and so many rehearsed calls."""
+
+    turns: int
+    moves: int
+    rounds: int
+    calls: int
+
+
+def _runner(calibrator: Calibrator, engine: str) -> Runner:
+    if engine == "reference" or not isinstance(calibrator, BoardCalibrator):
+        return ReferenceRunner(calibrator)
+    announce("alone")
+    from sprcheck.model.kernels.forecast.runner import CompiledRunner
+
+    return CompiledRunner(calibrator)
+
+
+class InputSearch:
+    """`remembered` has what the invariants read of the past, as in `OfRuns`.
+
+    A loop returns the boards to a state, so it is of use only to those that read more. One that
+    may read anything is a user's, and the search goes on several times as long for it.
+    """
+
+    def __init__(
+        self, request: Request, problems: Mapping[str, Problem], remembered: Set[str]
+    ) -> None:
+        self.request, self.open, self.method = request, dict(problems), method_of(request)
+        self.findings: dict[str, Finding] = {}
+        self.judged = 0
+        self.engine = self._engine()
+        self.tries_loops = any(remembered) and request.effort != QUICK
+        is_thorough = "all" in remembered
+        if self.engine == "reference":
+            turns = request.by_effort(1, 3, 40) * (4 if is_thorough else 1)
+            self.effort = Effort(turns, 120, 800, 3_000)
+        else:
+            turns = request.by_effort(1, 5, 60) * (6 if is_thorough else 1)
+            self.effort = Effort(turns, 250, 1 << 20, 1_500)
+        self.explorers = [self._explorer(self._calibrator(*shape)) for shape in self._shapes()]
+
+    def _calibrator(self, tau: int, h: int | None) -> Calibrator:
+        return self.method.calibrator(tau, h, None, self.request.conventions)
+
+    def _engine(self) -> str:
+        sample, request = self._calibrator(2, None), self.request
+        obstacle = "a plug-in calibrator"
+        if isinstance(sample, BoardCalibrator):
+            obstacle = kernel_obstacle(sample.labeler)
+        engine = settle_engine(request.engine, DEFAULT, obstacle)  # its kernel has every convention
+        return fastest() if engine == "auto" else engine
+
+    def _shapes(self) -> list[tuple[int, int | None]]:
+        tau, h = self.request.tau, self.request.h
+        if tau:
+            return [(tau, h)]
+        if h:
+            taus = {min(limits.CHECK_TAU, more) for more in (h + 6, 2 * h + 9, 2 * h + 15)}
+            return [(each, h) for each in sorted(taus)]
+        if not self.method.boards:
+            return list(OWN_SHAPES)
+        is_short = self.engine == "reference" or self.request.effort == QUICK
+        return list(SHAPES[: SHORT_SHAPES if is_short else None])
+
+    def _explorer(self, calibrator: Calibrator) -> Explorer:
+        player = Player(_runner(calibrator, self.engine))
+        random = Random(f"{self.request.seed}:{calibrator.tau}:{calibrator.h}")
+        return Explorer(player, random, lambda lasso: self._judge(player, lasso))
+
+    def run(self) -> dict[str, Finding]:
+        # Loops are the same at each shape, and are pumped where most laps fit in the horizon.
+        pumped = max(self.explorers[:SHORT_SHAPES], key=lambda each: self._laps(each.calibrator))
+        for _ in range(self.effort.turns):
+            for explorer in self.explorers:
+                self._wander(explorer)
+            for lasso in self._lassos(pumped):
+                pumped.pump(lasso, lambda: bool(self.open))
+        for explorer in self.explorers:  # these are kept for what needs a long horizon
+            if self.open and self.engine != "reference" and explorer.calibrator.tau > 18:
+                for lasso in self._lassos(explorer):
+                    explorer.pump(lasso, lambda: bool(self.open))
+        return self.findings | dict.fromkeys(self.open, self._passed())
+
+    def _laps(self, calibrator: Calibrator) -> int:
+        return calibrator.tau - calibrator.h
+
+    def _lassos(self, explorer: Explorer) -> Iterator[Lasso]:
+        most = 2 if self.engine == "reference" else 8
+        found = explorer.lassos(self.effort.calls) if self.open and self.tries_loops else ()
+        for _, lasso in zip(range(most), found, strict=False):
+            self._report()
+            yield lasso
+
+    def _wander(self, explorer: Explorer) -> None:
+        player, share = explorer.player, 4 if len(self.explorers) < 4 else 1
+        moves = player.moves + self.effort.moves * share
+        rounds = player.spent + self.effort.rounds * share
+        while self.open and player.moves < moves and player.spent < rounds:
+            self._report()
+            explorer.wander(rounds - player.spent if self.engine == "reference" else player.horizon)
+            player.moves += 1  # a run that is at its horizon makes none
+
+    @property
+    def rounds(self) -> int:
+        return sum(explorer.player.spent for explorer in self.explorers)
+
+    def _report(self) -> None:
+        self.request.budget.check()
+        self.request.budget.report(f"{self.rounds:,} rounds searched, {self.judged:,} judged")
+
+    def _judge(self, player: Player, lasso: Lasso | None) -> None:
+        if self.open and player.rounds:
+            state, self.judged = player.runner.state(), self.judged + 1
+            for name in [name for name, problem in self.open.items() if problem(state)]:
+                self.findings[name] = self._refuted(player, self.open.pop(name), lasso)
+
+    def _refuted(self, finder: Player, problem: Problem, lasso: Lasso | None) -> Finding:
+        calibrator = finder.calibrator
+        player, witness = Player(_runner(calibrator, self.engine)), Witness(tuple(finder.inputs))
+
+        def goes_on() -> bool:
+            self.request.budget.check()
+            return player.spent < 150_000 if self.engine == "reference" else player.moves < 60_000
+
+        if lasso and witness.rounds > SCANNED_ROUNDS:
+            has_periods = rewinds(self.request.rollback)
+            witness = periodic(player, problem, lasso, has_periods, goes_on) or witness
+        if not witness.lap:
+            witness = shrunk(player, problem, witness.inputs, goes_on)
+        blocks = [(Fraction(z, calibrator.one), count) for z, count in witness.inputs]
+        calibrator = self._smallest(calibrator, problem, blocks)
+        example = example_of(calibrator, blocks)
+        for key, stretch in (("lap", witness.lap), ("period", witness.period)):
+            example |= {key: stretch._asdict()} if stretch else {}
+        where = f"τ = {calibrator.tau}" + f", h = {calibrator.h}" * bool(calibrator.h)
+        scope = f"{witness.rounds:,} rounds at {where}; shrunk, but not known to be the shortest"
+        return Finding("refuted", scope, example, details=self._details())
+
+    def _smallest(
+        self, calibrator: Calibrator, problem: Problem, blocks: list[tuple[Fraction, int]]
+    ) -> Calibrator:
+        """The least τ at which the same inputs fail."""
+        rounds = sum(count for _, count in blocks)
+        finest = max(z.denominator for z, _ in blocks).bit_length() - 2
+        for tau in (
+            () if self.request.tau else range(max(2, finest, tau_of(rounds)), calibrator.tau)
+        ):
+            with suppress(SprcheckError):  # h may not fit this τ
+                smaller = self._calibrator(tau, calibrator.h or None)
+                player = Player(_runner(smaller, self.engine))
+                player.replay(tuple((int(z * smaller.one), count) for z, count in blocks))
+                is_alike = smaller.i0 == calibrator.i0 and player.rounds == rounds
+                if is_alike and problem(player.runner.state()):
+                    return smaller
+        return calibrator
+
+    def _details(self) -> dict[str, object]:
+        return {"rounds": self.rounds, "judged": self.judged}
+
+    def _passed(self) -> Finding:
+        fired: Counter[str] = Counter()
+        for explorer in self.explorers:
+            fired.update(explorer.player.runner.fired())
+        calibrators = [explorer.calibrator for explorer in self.explorers]
+        if not calibrators[0].rounding_count:
+            del fired["round"]
+        listed = ", ".join(f"({c.tau}, {c.h})" if c.h else str(c.tau) for c in calibrators)
+        scope = (
+            f"a search of {self.rounds:,} rounds on the {self.engine} engine, judged "
+            f"{self.judged:,} times, at {'(τ, h)' if calibrators[0].h else 'τ'} = {listed}, "
+            f"seed {self.request.seed}"
+        )
+        return Finding("tested", scope, coverage=dict(fired), details=self._details())

@@ -1,0 +1,60 @@
+"""What a family of labelers brings: its rules, their form for the kernels, and its file format."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from types import ModuleType
+from typing import Any, ClassVar, NamedTuple
+
+from sprcheck.spec.labelers.strategy import Strategy
+
+
+@dataclass(frozen=True, kw_only=True)
+class Policy(ABC):
+    """A labeler as data. `base` is λ. `alpha` and `beta` are the exponents that it claims."""
+
+    family: ClassVar[str]
+    name: str
+    base: Fraction
+    alpha: Fraction | None = None
+    beta: Fraction | None = None
+
+    @property
+    @abstractmethod
+    def rulebook(self) -> Any: ...
+
+    @abstractmethod
+    def strategy(self, name: str) -> Strategy: ...
+
+
+class FileFormat(NamedTuple):
+    """`read` takes the document and the fields that all policies share."""
+
+    keys: str
+    read: Callable[..., Policy]
+    written: Callable[[Any], dict[str, Any]]
+
+
+class Family(NamedTuple):
+    """A kernel keeps a node's counters as six integers, and a rulebook as a table of integers.
+
+    Numba compiles `fresh`, `move` and `is_whole`, with all of `rules` and of the family's module.
+    """
+
+    name: str
+    rules: ModuleType
+    fresh: Callable[[], Any]
+    move: Callable[[Any, Any, int], Any]  # (table, counters, half) → (Move, counters)
+    is_whole: Callable[[Any], Any]
+    counters: Callable[[Any], Any]  # from the six integers
+    table: Callable[[Any], Sequence[Sequence[int]]] = lambda rulebook: [[0]]
+    file: FileFormat | None = None
+
+
+def six(counters: Any) -> Any:
+    return counters[0], counters[1], counters[2], counters[3], counters[4], counters[5]
+
+
+def never_whole(counters: Any) -> bool:
+    return False

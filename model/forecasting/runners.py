@@ -1,0 +1,216 @@
+"""Runs a calibrator in large steps, for the search: the interface, and the reference."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
+
+from sprcheck.model.forecasting.runs import advance
+from sprcheck.spec.calibrators import spr
+from sprcheck.spec.calibrators.state import Action, Amount, Boards, Calibrator, Run, found, lookup
+from sprcheck.spec.calibrators.view import BoardRow, CalibratorState, CellRow, LastRound, ratio
+from sprcheck.spec.errors import StuckError
+from sprcheck.spec.game.board import EMPTY, MINUS, PLUS
+
+# When an input stops being repeated, if its limit does not come first.
+AT_LIMIT = 0
+AT_EVENT = 1  # after a round that makes a call, or takes a record across a threshold
+WHEN_SIGNED = 2  # once its cell at the given scale has a sign
+WHEN_CHARGED = 3  # once that cell's bias can be removed
+WHEN_FULL = 4
+
+ROUND_RULES = ("remove", "remove +", "remove -", "place", "full", "round")
+CALL_RULES = ("erase", "drop", "rollback", "reuse", "place +", "place -")
+RULES = (*ROUND_RULES, *CALL_RULES)
+
+
+class Glance(NamedTuple):
+    """A few whole numbers about the run, and about the cell and the board of its last round."""
+
+    rounds: int
+    bias: int
+    recorded: int
+    cells: int
+    forecasts: int
+    scale: int = -1
+    cell: int = 0
+    sign: int = 0
+    removed: int = 0
+    record: int = 0
+    plus_error: int = 0
+    minus_error: int = 0
+    rlen: int = 0
+    pluses: int = 0
+    minuses: int = 0
+
+
+class Runner(Protocol):
+    """Inputs are in units of 1/one. A round on which the rules are stuck is not played."""
+
+    calibrator: Calibrator
+    rounds: int
+
+    def restore(self, saved: Any = None) -> None:
+        """To the start, or to what `save` gave."""
+
+    def save(self) -> Any: ...
+
+    def repeat(self, z: int, limit: int, until: int = AT_LIMIT, scale: int = 0) -> int:
+        """Gives the number of rounds played."""
+
+    def glance(self) -> Glance: ...
+
+    def state(self) -> CalibratorState: ...
+
+    def fired(self) -> dict[str, int]:
+        """How often each rule has fired in `repeat`."""
+
+
+def rules_of(action: Action) -> Iterator[str]:
+    yield action.rule
+    if action.rule == "remove":
+        yield "remove +" if action.sign == PLUS else "remove -"
+    elif action.rule == "round" or (action.instance and action.instance.scale):
+        yield "full"  # a cell that was tried earlier had no room
+    if action.call:
+        yield from (rule for rule in action.call.fired if rule in CALL_RULES)
+
+
+class ReferenceState(CalibratorState):
+    def __init__(self, calibrator: Calibrator, run: Run) -> None:
+        assert run.last
+        self._run, (_, z, action) = run, run.last
+        last = LastRound(z, action.forecast, action.rule)
+        if (old := action.instance) and isinstance(calibrator, Boards):
+            before = old.record(calibrator.record_key(action.cell, action.sign))
+            last = LastRound(*last[:3], action.sign, (old.scale, old.parity, action.cell), before)
+        super().__init__(calibrator, run.rounds, last)
+
+    @cached_property
+    def bias(self) -> Fraction:
+        return self._calibrator.true_bias(self._run)
+
+    @cached_property
+    def recorded_bias(self) -> Fraction:
+        return self._calibrator.recorded_bias(self._run.state)
+
+    @property
+    def distinct_forecasts(self) -> int:
+        return len(self._run.ledger)
+
+    def predict(self, z: Fraction) -> Fraction:
+        return self._calibrator.predict(self._run.state, Fraction(z))
+
+    def after(self, z: Fraction) -> CalibratorState:
+        return ReferenceState(self._calibrator, advance(self._calibrator, self._run, Fraction(z)))
+
+    def _cell_rows(self) -> Iterator[CellRow]:
+        boards, errors = self._calibrator, dict(self._run.errors)
+        for each in self._run.state if isinstance(boards, Boards) else ():
+            assert isinstance(boards, Boards)
+            signs, records = dict(each.position.board), dict(each.records)
+            plus, minus = (boards.record_key(0, sign)[1] for sign in (PLUS, MINUS))
+            for cell in {cell for cell, _ in records}:
+                place = each.scale, each.parity, cell
+                yield CellRow(
+                    *place,
+                    signs.get(cell, EMPTY),
+                    records.get((cell, plus), 0),
+                    records.get((cell, minus), 0),
+                    errors.get((*place, PLUS), 0),
+                    errors.get((*place, MINUS), 0),
+                )
+
+    def _board_rows(self) -> Iterator[BoardRow]:
+        for each in self._run.state if isinstance(self._calibrator, Boards) else ():
+            yield BoardRow(each.scale, each.parity, each.position.reduced)
+
+
+class ReferenceRunner:
+    def __init__(self, calibrator: Calibrator) -> None:
+        self.calibrator = calibrator
+        self._fired = dict.fromkeys(RULES if isinstance(calibrator, Boards) else (), 0)
+        self.restore()
+
+    def restore(self, saved: Any = None) -> None:
+        self.run: Run = saved or Run(state=self.calibrator.initial)
+        self.rounds = self.run.rounds
+
+    def save(self) -> Run:
+        return self.run
+
+    def fired(self) -> dict[str, int]:
+        return dict(self._fired)
+
+    def state(self) -> CalibratorState:
+        return ReferenceState(self.calibrator, self.run)
+
+    def repeat(self, z: int, limit: int, until: int = AT_LIMIT, scale: int = 0) -> int:
+        start, given = self.rounds, ratio(z, self.calibrator.one)
+        try:
+            while self.rounds < start + limit and not self._has_arrived(z, until, scale):
+                self.run = advance(self.calibrator, self.run, given)
+                self.rounds += 1
+                assert self.run.last
+                for rule in rules_of(action := self.run.last.action):
+                    self._fired[rule] = self._fired.get(rule, 0) + 1
+                if until == AT_EVENT and self._was_event(action):
+                    break
+        except StuckError:
+            pass
+        return self.rounds - start
+
+    def _thresholds(self, scale: int, bias: Amount) -> tuple[bool, bool]:
+        """Whether a record is charged, and whether it is full."""
+        boards = self.calibrator
+        assert isinstance(boards, Boards)
+        is_charged = spr.charge(bias, boards.one, boards.strict_removal) != EMPTY
+        return is_charged, not spr.has_room(bias, boards.caps[scale], boards.strict_placement)
+
+    def _has_arrived(self, z: int, until: int, scale: int) -> bool:
+        boards = self.calibrator
+        if until < WHEN_SIGNED or not isinstance(boards, Boards):
+            return False
+        cell, parity = boards.cells_of(z)[scale]
+        if not (instance := found(self.run.state, scale, parity)) or not instance.sign_at(cell):
+            return False
+        return (True, *self._thresholds(scale, boards.active_bias(instance, cell)))[
+            until - WHEN_SIGNED
+        ]
+
+    def _was_event(self, action: Action) -> bool:
+        boards, old = self.calibrator, action.instance
+        if action.call or not (old and isinstance(boards, Boards)):
+            return bool(action.call)
+        new = found(self.run.state, old.scale, old.parity)
+        assert new
+        before, after = (boards.active_bias(each, action.cell) for each in (old, new))
+        return self._thresholds(old.scale, before) != self._thresholds(old.scale, after)
+
+    def glance(self) -> Glance:
+        calibrator, run = self.calibrator, self.run
+        bias, recorded = (
+            int(calibrator.amount(total))
+            for total in (calibrator.true_bias(run), calibrator.recorded_bias(run.state))
+        )
+        whole = run.rounds, bias, recorded, len({key[:3] for key, _ in run.errors}), len(run.ledger)
+        action = run.last.action if run.last else None
+        if not (action and action.instance and isinstance(calibrator, Boards)):
+            return Glance(*whole)
+        place = action.instance.scale, action.instance.parity, action.cell
+        instance = found(run.state, *place[:2])
+        assert instance
+        signs = [sign for _, sign in instance.position.board]
+        return Glance(
+            *whole,
+            instance.scale,
+            action.cell,
+            action.sign,
+            action.rule == "remove",
+            int(calibrator.active_bias(instance, action.cell)),
+            lookup(run.errors, (*place, PLUS)),
+            lookup(run.errors, (*place, MINUS)),
+            len(instance.position.reduced),
+            signs.count(PLUS),
+            signs.count(MINUS),
+        )

@@ -1,0 +1,167 @@
+"""The compiled calibrator behind the same interface as the reference runner."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sprcheck.model.forecasting.calibrators import BoardCalibrator
+from sprcheck.model.forecasting.runners import AT_LIMIT, RULES, Glance, ReferenceRunner
+from sprcheck.model.game.labelers import TreeLabeler
+from sprcheck.model.kernels.forecast.alone import RESET, Alone, play
+from sprcheck.model.kernels.forecast.state import NODE, records
+from sprcheck.model.kernels.nodes import DEEPEST, kind_of
+from sprcheck.spec.calibrators.spr import cell_of, ends_of
+from sprcheck.spec.calibrators.state import Calibrator
+from sprcheck.spec.calibrators.view import BoardRow, CalibratorState, CellRow, LastRound, ratio
+from sprcheck.spec.game.transcript import reuses, rewinds
+
+MOST_NODES = 1 << 22
+HEAD = (
+    "one rewinds reuses per_sign rounding finest rounds bias recorded cells forecasts charged "
+    "entries nodes_used free stuck z forecast slot sign removed before zero_is_minus "
+    "takes_smallest strict_removal strict_placement right_open closed_end"
+)
+CELL = "board interval sign plus minus plus_error minus_error behind height index listed"
+
+
+def new_alone(calibrator: BoardCalibrator) -> Alone:
+    """The arrays start as zeros, so the system hands out only the pages that are used."""
+    head, counts, horizon = records(1, HEAD), calibrator.counts, 1 << calibrator.tau
+    finest = max(*counts, calibrator.rounding_count)
+    head["one"], head["finest"] = calibrator.one, calibrator.one // finest
+    head["rewinds"] = rewinds(calibrator.conventions.rollback)
+    head["reuses"] = reuses(calibrator.conventions.rollback)
+    head["per_sign"], head["rounding"] = calibrator.per_sign, calibrator.rounding_count
+    head["zero_is_minus"] = calibrator.conventions.sign_of_zero == "minus"
+    for name in ("takes_smallest", "strict_removal", "strict_placement"):
+        head[name] = getattr(calibrator, name)
+    for name, value in ends_of(calibrator.conventions).items():
+        head[name] = value
+    scales = records(len(counts), "level count width cap base own")
+    for index, ((level, _), count) in enumerate(zip(calibrator.scales, counts, strict=True)):
+        base = sum(counts[:index])
+        scales[index] = level, count, calibrator.one // count, calibrator.caps[index], base, 0
+    assert isinstance(calibrator.labeler, TreeLabeler)
+    return Alone(
+        head,
+        kind_of(calibrator.labeler),
+        scales,
+        records(2 * len(counts), "last_plus first_minus entry root version top"),
+        records(min(horizon, sum(counts)) + 2, CELL),
+        records(min(MOST_NODES, DEEPEST * (horizon + 2)), NODE, np.int32),
+        records(DEEPEST, NODE, np.int32),
+        np.zeros(sum(counts), np.int32),
+        np.zeros(min(horizon, sum(counts)) + 2, np.int64),
+        records(horizon + 2, "cell sign previous length"),
+        records(finest + 1, "total used"),
+        np.zeros(finest + 1, np.int64),
+        np.zeros(len(RULES), np.int64),
+        np.zeros(len(Glance._fields), np.int64),
+    )
+
+
+class CompiledState(CalibratorState):
+    """It copies what it shows. What lies ahead of it, it asks of the reference."""
+
+    def __init__(self, runner: "CompiledRunner") -> None:
+        alone, one = runner.alone, runner.calibrator.one
+        self._head = head = dict(zip(HEAD.split(), alone.head.tolist()[0], strict=True))
+        self._cells = alone.cells[1 : head["cells"] + 1].copy()
+        self._entries = alone.entries[: head["entries"] + 1].copy()
+        self._tops, self._blocks = alone.boards["top"].tolist(), runner.save()
+        last = LastRound(ratio(head["z"], one), ratio(head["forecast"], one), "round")
+        if head["slot"]:
+            board, interval = self._cells[head["slot"] - 1].tolist()[:2]
+            place = board >> 1, board & 1, cell_of(interval)
+            rule = "remove" if head["removed"] else "place"
+            last = LastRound(*last[:2], rule, head["sign"], place, head["before"])
+        super().__init__(runner.calibrator, head["rounds"], last)
+
+    @property
+    def bias(self) -> Fraction:
+        return Fraction(self._head["bias"], self._calibrator.one)
+
+    @property
+    def recorded_bias(self) -> Fraction:
+        return Fraction(self._head["recorded"], self._calibrator.one)
+
+    @property
+    def distinct_forecasts(self) -> int:
+        return int(self._head["forecasts"])
+
+    @cached_property
+    def _on_reference(self) -> CalibratorState:
+        runner = ReferenceRunner(self._calibrator)
+        for z, count, *_ in self._blocks[1:].tolist():
+            runner.repeat(z, count)
+        return runner.state()
+
+    def predict(self, z: Fraction) -> Fraction:
+        return self._on_reference.predict(z)
+
+    def after(self, z: Fraction) -> CalibratorState:
+        return self._on_reference.after(z)
+
+    def _cell_rows(self) -> Iterator[CellRow]:
+        per_sign = self._head["per_sign"]
+        for board, interval, sign, plus, minus, up, down, _, _, _, _ in self._cells.tolist():
+            second = minus if per_sign else plus
+            yield CellRow(board >> 1, board & 1, (interval >> 1) + 1, sign, plus, second, up, down)
+
+    def _board_rows(self) -> Iterator[BoardRow]:
+        entries = self._entries.tolist()
+        for board, top in enumerate(self._tops):
+            reduced = []
+            while top:
+                cell, sign, top, _ = entries[top]
+                reduced.append((cell, sign))
+            if reduced:
+                yield BoardRow(board >> 1, board & 1, tuple(reduced[::-1]))
+
+
+class CompiledRunner:
+    """A saved run is its list of moves, since to play them again is quicker than to copy it."""
+
+    def __init__(self, calibrator: BoardCalibrator) -> None:
+        self.calibrator: Calibrator = calibrator
+        self.alone = new_alone(calibrator)
+        self._moves, self._count = np.zeros(((1 << calibrator.tau) + 2, 4), np.int64), 0
+        self._next = np.zeros((1, 4), np.int64)
+        # The entry point skips Numba's dispatch, which takes most of a call.
+        dispatcher: Any = play
+        types = map(dispatcher.typeof_pyval, (self.alone, self._next, 1))
+        self._play = dispatcher.compile(tuple(types))
+        self._move, self._glance = self._next.reshape(-1).data, self.alone.glance.data
+        self.restore()
+
+    def restore(self, saved: Any = None) -> None:
+        moves = np.array([(RESET, 0, 0, 0)]) if saved is None else saved
+        self._count, counted = len(moves), self.alone.fired.copy()
+        self._moves[: self._count] = moves
+        self._play(self.alone, self._moves, self._count)
+        self.alone.fired[:] = counted
+        self.rounds: int = self._glance[0]
+
+    def save(self) -> Any:
+        return self._moves[: self._count].copy()
+
+    def repeat(self, z: int, limit: int, until: int = AT_LIMIT, scale: int = 0) -> int:
+        move = self._move
+        move[0], move[1], move[2], move[3] = z, limit, until, scale
+        self._play(self.alone, self._next, 1)
+        if played := self._glance[0] - self.rounds:
+            self._moves[self._count] = z, played, AT_LIMIT, 0
+            self._count, self.rounds = self._count + 1, self.rounds + played
+        return int(played)
+
+    def glance(self) -> Glance:
+        return Glance._make(self._glance.tolist())
+
+    def state(self) -> CalibratorState:
+        return CompiledState(self)
+
+    def fired(self) -> dict[str, int]:
+        return dict(zip(RULES, self.alone.fired.tolist(), strict=True))

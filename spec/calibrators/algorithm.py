@@ -1,0 +1,42 @@
+"""Algorithm 1: one round of SPR-Calibration. Dai and Fishelson's differs only in its guards."""
+
+from fractions import Fraction
+
+from sprcheck.spec.calibrators import spr
+from sprcheck.spec.calibrators.state import Action, Boards, State, replaced
+from sprcheck.spec.game.board import EMPTY
+
+
+def decide(boards: Boards, state: State, z: Fraction) -> Action:
+    """What the round does, and so its forecast. It changes nothing: this is Predict."""
+    amount = boards.amount(z)
+    cells = boards.cells_of(amount)
+
+    # Bias-removal phase. A board that has never been used holds no bias, and is not in `state`.
+    for instance in state:
+        if instance.charged and (admissible := boards.removable(instance, amount, cells)):
+            cell, sign = min(admissible) if boards.takes_smallest else max(admissible)
+            return Action("remove", boards.prob(instance, cell, sign), instance, cell, sign)
+
+    # Bias-placement phase.
+    for scale, (cell, parity) in enumerate(cells):
+        instance = boards.instance(state, scale, parity)
+        bias = boards.active_bias(instance, cell)
+        if spr.has_room(bias, boards.caps[scale], boards.strict_placement):
+            sign, call = instance.sign_at(cell), None
+            if sign == EMPTY:
+                call = boards.simulate_game(instance, cell)
+                sign = call.sign
+            return Action("place", boards.prob(instance, cell, sign), instance, cell, sign, call)
+
+    return boards.fall_back(amount)
+
+
+def step(boards: Boards, state: State, z: Fraction) -> tuple[Action, State]:
+    """The round, and the state after it. Both phases add z − p to the cell's record."""
+    action = decide(boards, state, z)
+    if (instance := action.instance) is None:
+        return action, state
+    key = boards.record_key(action.cell, action.sign)
+    bias = spr.recorded(instance.record(key), boards.amount(z), boards.amount(action.forecast))
+    return action, replaced(state, boards.updated(instance, key, bias, action.call))

@@ -1,0 +1,225 @@
+"""A calibrator's run as an invariant sees it. Our own claims and a user's see the same."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from sprcheck.spec.calibrators.spr import interval_at
+from sprcheck.spec.calibrators.state import Amount, Boards, Calibrator
+from sprcheck.spec.game.board import MINUS, PLUS, SYMBOL, Signs
+
+ratio = lru_cache(maxsize=1 << 16)(Fraction)
+
+
+class CellRow(NamedTuple):
+    """A cell in the calibrator's units. If it has one record, that stands for both."""
+
+    scale: int
+    parity: int
+    cell: int
+    sign: int
+    plus_record: Amount
+    minus_record: Amount
+    plus_error: Amount
+    minus_error: Amount
+
+
+class BoardRow(NamedTuple):
+    scale: int
+    parity: int
+    reduced: Signs
+
+
+class LastRound(NamedTuple):
+    """`place` is (scale, parity, cell) if a cell took the input, and `before` its record then."""
+
+    z: Fraction
+    forecast: Fraction
+    rule: str
+    sign: int = 0
+    place: tuple[int, int, int] | None = None
+    before: Amount = 0
+
+
+@dataclass(frozen=True)
+class CellState:
+    """`record` is bias_G(c). `plus_error` is Σ(z − p) over the rounds that it took under a +."""
+
+    i: int
+    j: int
+    parity: int
+    cell: int
+    sign: str
+    record: Fraction
+    plus_error: Fraction
+    minus_error: Fraction
+    plus_record: Fraction = field(repr=False)
+    minus_record: Fraction = field(repr=False)
+    plus_forecast: Fraction = field(repr=False)
+    minus_forecast: Fraction = field(repr=False)
+
+    def __hash__(self) -> int:
+        """Not of the fractions, which are slow to hash."""
+        return hash(
+            (
+                self.i,
+                self.j,
+                self.parity,
+                self.cell,
+                self.record.numerator,
+                self.plus_error.numerator,
+            )
+        )
+
+    @property
+    def errors(self) -> dict[str, Fraction]:
+        return {"+": self.plus_error, "-": self.minus_error}
+
+    @property
+    def name(self) -> str:
+        return f"cell {self.cell} of G({self.i},{self.j},{self.parity})"
+
+
+@dataclass(frozen=True)
+class BoardState:
+    """`reduced` holds the (cell, sign) entries of Red(H)."""
+
+    i: int
+    j: int
+    parity: int
+    reduced: tuple[tuple[int, str], ...]
+    _signs: tuple[tuple[int, str], ...] = field(repr=False)
+
+    @property
+    def board(self) -> str:
+        signs = ["."] * (1 << self.i)
+        for cell, sign in self._signs:
+            signs[cell - 1] = sign
+        return "".join(signs)
+
+    @property
+    def name(self) -> str:
+        return f"G({self.i},{self.j},{self.parity})"
+
+
+@lru_cache(maxsize=1 << 14)
+def _cell_state(boards: Boards, row: CellRow) -> CellState:
+    """Few cells change between two judgements."""
+    plus, minus, plus_error, minus_error = (ratio(amount, boards.one) for amount in row[4:])
+    empty = ratio(0) if boards.per_sign else plus
+    interval = interval_at(row.cell, row.parity)
+    return CellState(
+        *boards.scales[row.scale],
+        row.parity,
+        row.cell,
+        SYMBOL[row.sign],
+        {PLUS: plus, MINUS: minus}.get(row.sign, empty),
+        plus_error,
+        minus_error,
+        plus,
+        minus,
+        boards.forecast_at(row.scale, interval, PLUS),
+        boards.forecast_at(row.scale, interval, MINUS),
+    )
+
+
+class CalibratorState(ABC):
+    """The run so far, of at least one round. Every number is exact.
+
+    `input`, `forecast` and `rule` are those of the last round, which `last_cell` took.
+    """
+
+    def __init__(self, calibrator: Calibrator, rounds: int, last: LastRound) -> None:
+        self._calibrator, self._last, self.rounds = calibrator, last, rounds
+        self.method, self.tau, self.h = calibrator.name, calibrator.tau, calibrator.h
+        self.i0 = calibrator.i0
+        self.input, self.forecast, self.rule = last[:3]
+
+    def __repr__(self) -> str:
+        return f"the state after round {self.rounds} (τ = {self.tau}, h = {self.h})"
+
+    @property
+    @abstractmethod
+    def bias(self) -> Fraction:
+        """Σ_p |Σ(z − p)|."""
+
+    @property
+    @abstractmethod
+    def recorded_bias(self) -> Fraction:
+        """Σ_{G,c} |bias_G(c)|."""
+
+    @property
+    @abstractmethod
+    def distinct_forecasts(self) -> int: ...
+
+    @abstractmethod
+    def predict(self, z: Fraction) -> Fraction:
+        """The next forecast, if the next input were z."""
+
+    @abstractmethod
+    def after(self, z: Fraction) -> "CalibratorState":
+        """The state after one more round."""
+
+    @abstractmethod
+    def _cell_rows(self) -> Iterable[CellRow]: ...
+
+    @abstractmethod
+    def _board_rows(self) -> Iterable[BoardRow]: ...
+
+    @cached_property
+    def _rows(self) -> list[CellRow]:
+        return sorted(self._cell_rows())
+
+    def _seen(self, row: CellRow) -> CellState:
+        assert isinstance(self._calibrator, Boards)
+        return _cell_state(self._calibrator, row)
+
+    @cached_property
+    def cells(self) -> tuple[CellState, ...]:
+        """Each cell ever used, in the order in which the boards are visited."""
+        return tuple(map(self._seen, self._rows))
+
+    @cached_property
+    def boards(self) -> tuple[BoardState, ...]:
+        signs: dict[tuple[int, int], list[tuple[int, str]]] = {}
+        for row in self._rows:
+            signs.setdefault(row[:2], []).append((row.cell, SYMBOL[row.sign]))
+        return tuple(
+            BoardState(
+                *self._calibrator.scales[scale],
+                parity,
+                tuple([(cell, SYMBOL[sign]) for cell, sign in reduced]),
+                tuple(signs[scale, parity]),
+            )
+            for scale, parity, reduced in sorted(self._board_rows())
+        )
+
+    @cached_property
+    def last_cell(self) -> CellState | None:
+        return next((self._seen(row) for row in self._rows if row[:3] == self._last.place), None)
+
+    @property
+    def last_sign(self) -> str:
+        """The sign whose forecast the last round made."""
+        return SYMBOL[self._last.sign]
+
+    @property
+    def record_before(self) -> Fraction:
+        """The record that the last round changed, as it was."""
+        return ratio(self._last.before, self._calibrator.one)
+
+
+@dataclass(frozen=True)
+class CalibratorInvariant:
+    """A claim about a calibrator after every round: `holds(state)` returns True or False.
+
+    `explain(state)` may say what is wrong where it does not hold.
+    """
+
+    name: str
+    holds: Callable[[CalibratorState], bool]
+    statement: str = ""
+    explain: Callable[[CalibratorState], str | None] | None = None
