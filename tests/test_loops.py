@@ -82,3 +82,11 @@ def test_questions_in_a_plug_in(cli, tmp_path):
     assert (absent.status, absent.json["verdict"]) == (1, "absent")
     assert "after the stem" in cli("check again --plugin own.py --trace t.json").out
     assert cli("replay t.json --plugin own.py").status == 0
+
+
+def test_under_reuse_a_sign_changes_for_ever_within_five_cells():
+    stem, loop = [1, 2, 3, 4, 6], [8, 7, 9, 8, 5, 9, 6]
+    once, twice = (sprcheck.play(32, stem + loop * laps, rollback="reuse") for laps in (1, 2))
+    assert (once.board, once.reduced) == (twice.board, twice.reduced)
+    placed = set(zip(loop, twice.signs[-len(loop) :], strict=True))
+    assert len(placed) > len(set(loop))
