@@ -154,6 +154,11 @@ def forecaster():
     for options in ("--adversary greedy", "--method two-phase", "--method grid"):
         line = f"simulate --horizon 2^20 {options}"
         yield f"`{line}`", sprcheck(line)
+    plain, weighted = (
+        sprcheck(f"simulate --horizon 2^22 --method {m}") for m in ("two-phase", "weighted")
+    )
+    ratio = f"{weighted.seconds / plain.seconds:.1f} times as long as `two-phase`"
+    yield "`simulate --horizon 2^22 --method weighted`", f"{weighted}: {ratio}"
     rates = sorted(float(once([sys.executable, "-c", STREAMING]).out) for _ in range(3))
     yield "`predict()` and `update()`, one round at a time", f"{rates[1]:,.0f} rounds a second"
     slow, fast = (
@@ -193,17 +198,22 @@ def compiling():
 
 
 def policies():
-    yield "`certify --labeler tuned`", sprcheck("certify --labeler tuned")
+    for labeler in ("tuned", "weighted"):
+        yield f"`certify --labeler {labeler}`", sprcheck(f"certify --labeler {labeler}")
     with tempfile.TemporaryDirectory() as folder:
         yield "`tune`", sprcheck(f"tune --out {folder}/found.json")
+        yield "`tune --family weighted`", sprcheck(f"tune --family weighted --out {folder}/w.json")
 
 
 def proofs():
     if not shutil.which("coqc"):
         yield "`prove`", "not measured: install coq and libcoq-interval"
         return
-    line = "prove ab-bound two-phase-bound reduced-bound"
-    yield f"the first `{line}`", first(line)
+    for line in (
+        "prove ab-bound two-phase-bound reduced-bound",
+        "prove weighted-bound weighted-error",
+    ):
+        yield f"the first `{line}`", first(line)
     with tempfile.TemporaryDirectory() as cache:
         command = ["env", f"SPRCHECK_CACHE={cache}", *SPRCHECK, "prove"]
         yield "the first `prove`", once(command)

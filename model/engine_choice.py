@@ -85,7 +85,10 @@ def run_on(
 
 
 def _obstacle(plan: Plan) -> str:
-    return "a plug-in calibrator" if plan.method.own else ""
+    if plan.method.own:
+        return "a plug-in calibrator"
+    boards = None if plan.is_trivial else plan.boards()
+    return boards.kernel_obstacle() if boards else ""
 
 
 def _is_short(plan: Plan) -> bool:

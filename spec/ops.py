@@ -1,7 +1,8 @@
 """The operations that rules may use besides arithmetic, comparisons, `&` and `|`.
 
-Python numbers, Z3 terms and Numba all evaluate the same rule. Only `ite`, `quotient`, `pick` and
-`product_below` need a meaning of their own there; the Z3 checker and the kernels register it.
+Python numbers, Z3 terms and Numba all evaluate the same rule. Only `ite`, `quotient`, `pick`,
+`product_below` and `unbounded` need a meaning of their own there, which the Z3 checker and the
+kernels register.
 """
 
 from fractions import Fraction
@@ -45,6 +46,11 @@ def pick(table: Any, row: Term, column: int) -> Term:
 def product_below(a: Term, b: Term, c: Term, d: Term) -> Term:
     """a·b < c·d, also where the products do not fit in 64 bits."""
     return a * b < c * d
+
+
+def unbounded(value: Term) -> Term:
+    """The value itself. A kernel computes with it in 256 bits from here on."""
+    return value
 
 
 class Ratio(Fraction):

@@ -19,7 +19,7 @@ def listed(numbers):
     return f"[{'; '.join(map(str, numbers))}]"
 
 
-def evaluated(terms, module="TunedStatements"):
+def evaluated(terms, module="TunedStatements WeightedStatements"):
     """Each term is a list of whole numbers."""
     lines = [
         "From Coq Require Import ZArith List.",

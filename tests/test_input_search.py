@@ -63,13 +63,14 @@ def shown(state):
     ids=str,
 )
 def test_the_engines_agree_on_every_move(method, change):
-    runner = SideBySide(board_calibrator(method, 10, 1, None, Conventions(**change)))
+    tau = 8 if method == "spr" and "loop_order" not in change else 10  # where a − comes soon
+    runner = SideBySide(board_calibrator(method, tau, 1, None, Conventions(**change)))
 
     def judge(lasso):
         assert shown(runner.state()) == shown(runner.reference.state())
 
     explorer = Explorer(player := Player(runner), Random(0), judge)
-    while player.spent < 6_000:
+    while player.spent < (6_000 if runner.fired()["place -"] else 60_000):
         explorer.wander(500)
     assert runner.fired() == runner.reference.fired()
     assert runner.fired()["place -"]

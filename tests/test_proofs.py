@@ -3,6 +3,7 @@
 import json
 import re
 import subprocess
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from hashlib import sha256
@@ -17,12 +18,14 @@ import sprcheck
 from sprcheck.checkers.coq import axioms, sources
 from sprcheck.checkers.coq.build import Build
 from sprcheck.checkers.graphs.states import long_play
+from sprcheck.model.families.policy_files import weighted_policy
 from sprcheck.model.forecasting import guarantee
 from sprcheck.model.forecasting.methods import board_calibrator
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.runs import advance
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
+from sprcheck.model.game.policies import PolicyName
 from sprcheck.spec.blackwell import minimax
 from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.claims.theorems import THEOREMS
@@ -47,7 +50,7 @@ def test_every_theorem_is_proved_as_stated(cli):
 def test_coq_plays_as_the_reference_does():
     random, plays = Random(0), [("ab", v["n"], v["rollback"], v["cells"]) for v in vectors("plays")]
     plays += [("ab", v["n"], "none", v["cells"]) for v in vectors("full-board-without-rollback")]
-    for name in ("ab", "two-phase", "tuned"):
+    for name in ("ab", "two-phase", "tuned", "weighted"):
         for rollback in ROLLBACKS:
             for n in (1, 5, 11, 16, 27):
                 calls = long_play(Game(n, tree_labeler(name), rollback), random, 90)
@@ -58,10 +61,30 @@ def test_coq_plays_as_the_reference_does():
         "flat_map (fun e => [cell_at e; sign_at e]) (rev (reduced p))"
         for name, n, rollback, cells in plays
     ]
+    fired = set()
     for (name, n, rollback, cells), found in zip(plays, evaluated(terms), strict=True):
-        position = Game(n, tree_labeler(name), rollback).after(cells)
+        game = Game(n, tree_labeler(name), rollback)
+        position = game.after(cells)
+        fired |= {rule for call in game.play(cells) for rule in call.fired}
         board = [dict(position.board).get(cell, 0) for cell in range(1, n + 1)]
         assert found == board + [number for entry in position.reduced for number in entry]
+    assert fired >= set(tree_labeler("weighted").rule_names)
+
+
+def test_coq_keeps_a_weighted_stage_through_its_opening_as_the_reference_does():
+    """With the shipped opening, that takes ten thousand calls."""
+    policy = weighted_policy()
+    policy = replace(policy, knobs=policy.knobs._replace(opening=30_000_000))
+    game = Game(16, tree_labeler(PolicyName.of("wide", policy)), "none")
+    calls = list(long_play(game, Random(0), 150))
+    book = (
+        f"Build_book (Weighted.Knobs_of 30000000 {policy.knobs.bonus}) "
+        "(first_row rules) (later_rows rules)"
+    )
+    cells = listed(call.cell for call in calls)
+    term = f"rev (map sign_at (asked (weighted_player ({book})) 16 {cells}))"
+    assert evaluated([term], "WeightedLabelers WeightedPolicy") == [[call.sign for call in calls]]
+    assert any(all(call.after.labeler.counters[2:]) for call in calls)
 
 
 def rules_fired(rounds):
@@ -191,6 +214,24 @@ def test_a_staged_policy_gets_a_theorem_and_coq_checks_its_planes(monkeypatch):
     assert "Coq rejects stage_1 in UserOdd.v" in result.scope
 
 
+def test_a_weighted_policy_gets_a_theorem_and_coq_checks_its_table(monkeypatch):
+    path = ROOT / "tests" / "released" / "policy-1-weighted.json"
+    (result,) = sprcheck.prove(policy=path)
+    assert (result.verdict, "leaves_very_few" in result.details["theorem"]) == ("proved", True)
+
+    def forgetful(policy, exponents, honest=sources.fitted_at):
+        found = honest(policy, exponents)
+        if policy.name == "sample":
+            pieces = found.certificate.witnesses[0].pieces
+            pieces[-1] = pieces[-1]._replace(kept_debt=1)
+        return found
+
+    monkeypatch.setattr(sources, "fitted_at", forgetful)
+    (result,) = sprcheck.prove(policy=path)
+    assert result.verdict == "unknown"
+    assert "Coq rejects rows_hold in UserFirst.v" in result.scope
+
+
 EDITS = {
     "the hedge's weights swapped": (
         "spec/blackwell/minimax.py",
@@ -254,6 +295,20 @@ EDITS = {
         "return -direction(memory)",
         "tuned-bound",
         "child_shift_spec",
+    ),
+    "a weighted node tilts the wrong way": (
+        "spec/labelers/weighted.py",
+        "(1 - 2 * half) * towards_kept",
+        "(2 * half - 1) * towards_kept",
+        "weighted-bound",
+        "passed_cost",
+    ),
+    "a weighted row is spoiled": (
+        "model/families/weighted.json",
+        '"from": "0.41",\n   "early": {\n    "level": "-',
+        '"from": "0.41",\n   "early": {\n    "level": "-1',
+        "weighted-bound",
+        "holds in WeightedPolicy.v",
     ),
     "step 2 is too short": (
         "spec/labelers/two_phase.py",

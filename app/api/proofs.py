@@ -1,8 +1,10 @@
 """The API's prove, certify and tune."""
 
+from importlib import import_module
+
 from sprcheck.checkers.audit.proving import prove_all, theorem_named
 from sprcheck.checkers.audit.results import Result
-from sprcheck.checkers.certificates.certify import Certification, certify_labeler
+from sprcheck.checkers.certificates.certify import Certification, certify_labeler, theorem_for
 from sprcheck.common import files
 from sprcheck.common.arguments import (
     Number,
@@ -15,8 +17,10 @@ from sprcheck.common.choices import as_policy
 from sprcheck.model import limits
 from sprcheck.model.families import policy_files as policy_format
 from sprcheck.model.game.policies import PolicyName
-from sprcheck.spec.claims.theorems import THEOREMS, Theorem, policy_bound
-from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.claims.theorems import THEOREMS, Theorem
+from sprcheck.spec.errors import SprcheckError, require_choice
+
+TUNERS = {"staged": "tuning", "weighted": "weighted.tuning"}
 
 
 def _chosen(
@@ -55,7 +59,7 @@ def export_proofs(
         certified = certify_labeler(loaded)
         if certified.problem:
             raise SprcheckError(f"{loaded} has no proof to export: {certified.problem}")
-        theorems.append(policy_bound(loaded, certified.alpha, certified.beta))
+        theorems.append(theorem_for(certified))
     project = project_files(theorems)
     files.write_folder(folder, project)
     return list(project)
@@ -73,11 +77,16 @@ def certify(
 
 @plain_numbers
 def tune(
-    out: files.PathLike, *, rounds: int = 20, seed: int = 0, progress: Progress = quiet
+    out: files.PathLike,
+    *,
+    rounds: int = 20,
+    seed: int = 0,
+    progress: Progress = quiet,
+    family: str = "staged",
 ) -> Certification:
-    """Searches for the staged policy with the largest ε, and writes it if `certify` accepts it."""
-    from sprcheck.checkers.certificates.tuning import search
-
+    """Searches a family for its policy with the largest ε, and writes it if it is certified."""
+    require_choice("family", family, TUNERS)
+    search = import_module(f"sprcheck.checkers.certificates.{TUNERS[family]}").search
     limits.require_range("rounds", rounds, 1, limits.TUNING_ROUNDS)
     limits.require_range("seed", seed, 0, (1 << 64) - 1)
     files.require_writable(out)

@@ -146,7 +146,9 @@ board_size = click.option("--n", type=WHOLE, required=True, help="The number of 
 calls = click.option("--calls", type=WHOLE, help="At most this many calls, m.")
 h = click.option("--h", type=WHOLE, help="The calibrator's number of time scales.")
 i0 = click.option("--i0", type=WHOLE, help="The two-phase calibrator's coarsest level.")
-method = click.option("--method", help="spr (the default), two-phase, tuned, grid, or a plug-in's.")
+method = click.option(
+    "--method", help="spr (the default), two-phase, tuned, weighted, grid, or a plug-in's."
+)
 full = click.option("--full", is_flag=True, help="Show every row of a long counterexample.")
 deep = click.option("--deep", is_flag=True, help="Use larger default sizes.")
 jobs = click.option("--jobs", type=WHOLE, help="How many processes to use.")
@@ -186,7 +188,9 @@ reading = together(
     ),
 )
 labeler = together(
-    click.option("--labeler", help="ab, two-phase, tuned, a plug-in's, or a policy's F.json."),
+    click.option(
+        "--labeler", help="ab, two-phase, tuned, weighted, a plug-in's, or a policy's F.json."
+    ),
     click.option(
         "--policy", "policy_file", metavar="F.json", help="Use this policy as the labeler."
     ),

@@ -140,12 +140,13 @@ def certify(console: Console, labeler: str | None, as_json: bool, **exponents: A
 
 @command(
     click.option("--out", required=True, metavar="F.json", help="Where to write the policy."),
+    click.option("--family", default="staged", show_default=True, help="staged or weighted."),
     click.option(
         "--rounds",
         type=options.WHOLE,
         default=20,
         show_default=True,
-        help="Each may add a few stages.",
+        help="Each may add a few stages, or move the rows' curves.",
     ),
     click.option(
         "--seed",

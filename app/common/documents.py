@@ -38,7 +38,7 @@ class Kind(NamedTuple):
 
 TRACE = Kind("trace", 1, 64, 2_000_000)
 POLICY = Kind("policy", 1, 16, 500_000)
-CHECKPOINT = Kind("checkpoint", 1, 64, 10_000)
+CHECKPOINT = Kind("checkpoint", 1, 64, 500_000)
 JOURNAL = Kind("journal", 1, 512, 500_000)
 
 TOKEN = re.compile(

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 
 from sprcheck.checkers.audit.results import Result
-from sprcheck.checkers.certificates.certify import certify_labeler
+from sprcheck.checkers.certificates.certify import certify_labeler, theorem_for
 from sprcheck.checkers.common.budget import require_timeout
 from sprcheck.checkers.common.protocol import Finding, Request
 from sprcheck.model import limits
 from sprcheck.model.game.policies import PolicyName
 from sprcheck.spec.claims import CLAIMS
-from sprcheck.spec.claims.theorems import THEOREMS, Theorem, policy_bound
+from sprcheck.spec.claims.theorems import THEOREMS, Theorem
 from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError, require_choice
 
@@ -37,7 +37,7 @@ def prove_all(
     refused = []
     if policy:  # intervals go first: they fail sooner, and say where
         certified = certify_labeler(policy)
-        theorems = [*theorems, policy_bound(policy, certified.alpha, certified.beta)]
+        theorems = [*theorems, theorem_for(certified)]
         if certified.problem:
             refused = [Finding("unknown", certified.problem, details={"theorem": "", "axioms": []})]
     tried = theorems[: len(theorems) - len(refused)]

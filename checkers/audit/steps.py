@@ -26,9 +26,12 @@ def tree_lines(labeler: PlayerL, n: int, state: Hashable) -> list[str]:
         return [repr(state)]
     lines = []
     for depth, low, high, tree in labeler.nodes(n, state):
-        fields = {"b": bias_of(tree)} | ({} if isinstance(tree, int) else tree.counters._asdict())
+        fields = {} if labeler.strategy.first_call else {"b": bias_of(tree)}
+        fields |= {} if isinstance(tree, int) else tree.counters._asdict()
         cells = str(low) if low == high else f"{low}..{high}"
-        lines.append(f"{'  ' * depth}[{cells}] " + " ".join(f"{k}={v}" for k, v in fields.items()))
+        lines.append(
+            " ".join([f"{'  ' * depth}[{cells}]", *(f"{k}={v}" for k, v in fields.items())])
+        )
     return lines
 
 

@@ -27,13 +27,16 @@ from sprcheck.checkers.inputs.examples import method_of
 from sprcheck.checkers.inputs.invariants import EveryInput, decide_runs, guarded
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import ENGINES, settle_engine
+from sprcheck.model.forecasting.calibrators import TwoPhaseCalibrator
+from sprcheck.model.forecasting.methods import METHODS
 from sprcheck.model.game.labelers import strategy_named, tree_labeler
 from sprcheck.model.game.plugins import Invariant, Labeler, Question, Recurring, Sometimes
 from sprcheck.spec.calibrators.view import CalibratorInvariant
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import RUNNING, Case, Claim
-from sprcheck.spec.claims.labelers import FOR_ANY_STRATEGY
+from sprcheck.spec.claims.labelers import FOR_ANY_STRATEGY, PHASE_INVARIANTS
 from sprcheck.spec.claims.predicates import OfNodes, OfRuns
+from sprcheck.spec.claims.running import TWO_PHASE_FORECASTER
 from sprcheck.spec.claims.theorems import THEOREMS
 from sprcheck.spec.claims.transcripts import ROLLBACK_IRRELEVANT, readings_compared
 from sprcheck.spec.errors import PluginError, SprcheckError, StuckError, require_choice
@@ -114,8 +117,12 @@ def validate(claim: str | Question, request: Request) -> None:
     takes_any = "labeler" in options_read(described) and described.group != RUNNING
     recorded = sorted({case.labeler for case in described.cases})
     suitable = None if takes_any and not isinstance(described.predicate, OfNodes) else recorded
+    if described is TWO_PHASE_FORECASTER:  # the audit records only those that share a kernel
+        suitable = [name for name, method in METHODS.items() if method.boards is TwoPhaseCalibrator]
     if described.id in FOR_ANY_STRATEGY and isinstance(request.labeler, str):
         suitable = None
+        if described.id == PHASE_INVARIANTS.id and strategy_named(request.labeler).first_call:
+            raise SprcheckError(f"{described.id} is about phases, and {request.labeler} has none")
     if suitable and request.labeler not in suitable:
         raise SprcheckError(f"{described.id} is a claim about the labeler {' or '.join(suitable)}")
 

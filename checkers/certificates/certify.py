@@ -5,9 +5,16 @@ from fractions import Fraction
 from typing import Any
 
 from sprcheck.checkers.common.protocol import Example, Finding, Request
-from sprcheck.model.game.labelers import policy_of
+from sprcheck.model.game.labelers import policy_of, strategy_named
 from sprcheck.model.game.policies import PolicyName
-from sprcheck.spec.claims.theorems import AB_EXPONENTS, THEOREMS, error_exponent, exponents
+from sprcheck.spec.claims.theorems import (
+    AB_EXPONENTS,
+    THEOREMS,
+    Theorem,
+    error_exponent,
+    exponents,
+    policy_bound,
+)
 from sprcheck.spec.errors import SprcheckError
 
 Exponents = tuple[Fraction, Fraction]
@@ -59,9 +66,8 @@ class Certification:
         theorem = (
             None if isinstance(self.labeler, PolicyName) else THEOREMS[f"{self.labeler}-bound"]
         )
-        return (
-            theorem.id if theorem and theorem.numbers == exponents(self.alpha, self.beta) else None
-        )
+        is_own = theorem and theorem.numbers[:3] == exponents(self.alpha, self.beta)
+        return theorem.id if theorem and is_own else None
 
     def to_json(self) -> dict[str, Any]:
         numbers = {key: getattr(self, key) for key in ("alpha", "beta", "epsilon", "exponent")}
@@ -91,6 +97,12 @@ def certify_labeler(labeler: str, asked: Exponents | None = None) -> Certificati
         alpha, beta = asked or families.best_exponents(policy) or FALLBACK
         failures = families.fitted(policy, alpha, beta).failures()
     return Certification(labeler, alpha, beta, next(failures, None))
+
+
+def theorem_for(found: Certification) -> Theorem:
+    """The bound of a user's policy."""
+    has_masses = strategy_named(found.labeler).first_call is not None
+    return policy_bound(found.labeler, found.alpha, found.beta, has_masses)
 
 
 class Certified:

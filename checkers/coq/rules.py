@@ -31,6 +31,8 @@ from sprcheck.spec.labelers import (
     staged_certificate,
     strategy,
     two_phase,
+    weighted,
+    weighted_certificate,
 )
 
 HEADER = "From Coq Require Import ZArith Reals Bool.\n"
@@ -204,6 +206,33 @@ def _stage_inequalities(out: Writer) -> None:
     out.define(rules.ranges, rules.first_stage)
 
 
+def _weighted(out: Writer) -> None:
+    rules = weighted
+    out.begin("Weighted")
+    out.constant("unit", rules.UNIT)
+    out.constant("root_mass", rules.ROOT_MASS)
+    out.constant("steepest", rules.STEEPEST)
+    out.kinds = dict.fromkeys(("piece", "before", "after"), out.record(rules.Piece))
+    out.kinds |= {"call": out.record(rules.Call), "node": out.record(rules.Counters)}
+    out.kinds |= {"knobs": out.record(rules.Knobs), "tilt": out.record(rules.Tilt)}
+    out.define(rules.initialize, rules.first_call, rules.scale_of, rules.account_of, rules.mass_of)
+    out.define(rules.counted, rules.has_share, rules.passes, rules.has_run, rules.height)
+    out.define(rules.grown, rules.padded, rules.after_run, rules.log_of, rules.mean_slope)
+    out.define(rules.passed_on)
+
+    needs, kinds = weighted_certificate, out.kinds
+    reals = "sign level lean slope cost weight debt x y z top next_debt next_cost"
+    out.begin("WeightedNeeds", **kinds, **dict.fromkeys(reals.split(), REAL))
+    out.constant("debt_unit", needs.DEBT_UNIT)
+    out.kinds |= {"c": out.record(needs.Exponents, REAL), "form": out.record(needs.Form)}
+    out.kinds |= dict.fromkeys(("at", "reached"), out.record(needs.Point))
+    out.kinds["edge"] = out.record(needs.Edge)
+    out.record(needs.Witness, fragile_form=out.kinds["form"])
+    out.define(needs.factor, needs.portion, needs.covered, needs.carried, needs.kept_form)
+    out.define(needs.opening_spare, needs.least_mass, needs.fragile_spare, needs.next_point)
+    out.define(needs.edge_spare, needs.corner, needs.ray)
+
+
 def _forecasters(out: Writer) -> None:
     out.begin("Cells", per_sign=TRUTH)
     out.define(spr.interval_of, spr.parity_of, spr.cell_of, spr.interval_at, spr.charge)
@@ -229,6 +258,6 @@ def _forecasters(out: Writer) -> None:
 
 def rules_text() -> str:
     out = Writer()
-    for section in (_game, _labelers, _inequalities, _stage_inequalities, _forecasters):
+    for section in (_game, _labelers, _inequalities, _stage_inequalities, _weighted, _forecasters):
         section(out)
     return out.text()

@@ -7,13 +7,12 @@ from importlib.resources import files
 from pathlib import Path
 
 from sprcheck.checkers.certificates.families import Fitted, fitted
-from sprcheck.checkers.coq.policies import bound_sources, tuned_sources
+from sprcheck.checkers.coq.policies import bound_sources, shipped_sources
 from sprcheck.checkers.coq.rules import rules_text
 from sprcheck.model.families.family import Policy
-from sprcheck.model.families.policy_files import tuned_policy
-from sprcheck.model.families.two_step import two_phase_policy
+from sprcheck.model.game.labelers import POLICIES
 from sprcheck.model.game.policies import PolicyName
-from sprcheck.spec.claims.theorems import TUNED_EXPONENTS, TWO_PHASE_EXPONENTS, Theorem
+from sprcheck.spec.claims.theorems import THEOREMS, Theorem
 
 IMPORTS = re.compile(r"^From Spr Require (?:Import |Export )?([^.]*)\.", re.M)
 
@@ -35,8 +34,10 @@ def fitted_at(policy: Policy, exponents: Iterable[tuple[str, Fraction]]) -> Fitt
 def built_in_policies() -> dict[str, Fitted]:
     """By the file that holds each one."""
     return {
-        "TwoPhasePolicy": fitted_at(two_phase_policy(), TWO_PHASE_EXPONENTS),
-        "TunedPolicy": fitted_at(tuned_policy(), TUNED_EXPONENTS),
+        f"{name.title().replace('-', '')}Policy": fitted_at(
+            policy(), THEOREMS[f"{name}-bound"].numbers
+        )
+        for name, policy in POLICIES.items()
     }
 
 
@@ -47,11 +48,12 @@ def all_sources(
     policies = policies or built_in_policies()
     sources = written_sources() | {"Rules": rules_text()}
     sources |= policies["TwoPhasePolicy"].sources("TwoPhase")
-    sources |= tuned_sources(policies["TunedPolicy"])
+    sources |= shipped_sources("tuned", policies["TunedPolicy"])
+    sources |= shipped_sources("weighted", policies["WeightedPolicy"])
     for theorem in theorems:
         if isinstance(theorem.labeler, PolicyName):
             own = fitted_at(theorem.labeler.policy, theorem.numbers)
-            sources |= bound_sources(theorem.module, own)
+            sources |= bound_sources(theorem, own)
     return sources
 
 

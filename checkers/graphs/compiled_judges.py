@@ -11,7 +11,7 @@ from sprcheck.model.families import FAMILIES
 from sprcheck.model.game.labelers import TreeLabeler
 from sprcheck.model.game.plugins import GameState
 from sprcheck.model.kernels.game.judge import FAULTS, Census, count_nodes, judge, new_desk
-from sprcheck.model.kernels.game.packed import unpack
+from sprcheck.model.kernels.game.packed import counts_of, unpack
 from sprcheck.model.kernels.nodes import DEEPEST
 from sprcheck.model.kernels.table import make_room, new_table
 from sprcheck.spec.claims.predicates import OfNodes, OfStates
@@ -64,7 +64,11 @@ class PackedJudges:
             state = count_nodes(search.rules, search.space, census, state, self.judged)
         for kind in range(known, int(census.kinds.size[0])):
             word, place = census.kinds.keys[kind].tolist()
-            (counters, bias), (depth, is_leaf) = unpack(word), divmod(place, 2)
+            depth, is_leaf = divmod(place, 2)
+            if strategy.first_call:
+                counters, bias = tuple(map(int, counts_of(search.space.nodes.keys, word))), 0
+            else:
+                counters, bias = unpack(word)
             for name, predicate in predicates.items():
                 if node_problem(labeler, predicate, as_counters(counters), bias, depth, is_leaf):
                     self.first.setdefault(name, int(census.first[kind]))

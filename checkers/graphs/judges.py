@@ -1,7 +1,7 @@
 """Applies a predicate to one state of the reference game, and says what is wrong with it."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
 from sprcheck.model.game.labelers import TreeLabeler, bias_of
@@ -51,7 +51,10 @@ def view_of(game: Game, position: Position, replays: bool) -> StateView:
 def node_problem(
     labeler: TreeLabeler, predicate: OfNodes, counters: Any, bias: int, depth: int, is_leaf: bool
 ) -> str | None:
-    strategy = labeler.strategy._replace(step=labeler.move)
+    call = labeler.strategy.first_call
+    strategy = labeler.strategy._replace(
+        step=partial(labeler.move, call=call) if call else labeler.move
+    )
     for half in (0, 1) if predicate.of_leaves or not is_leaf else ():
         if not predicate.holds(NodeView(strategy, counters, half, bias, depth)):
             node = f"b = {bias} at depth {depth}" + ("" if is_leaf else f", {counters}")

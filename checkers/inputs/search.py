@@ -16,7 +16,6 @@ from sprcheck.model import limits
 from sprcheck.model.engine_choice import fastest, settle_engine
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.runners import ReferenceRunner, Runner
-from sprcheck.model.game.labelers import kernel_obstacle
 from sprcheck.model.kernels.cache import announce
 from sprcheck.spec.calibrators.spr import tau_of
 from sprcheck.spec.calibrators.state import Calibrator
@@ -82,7 +81,7 @@ class InputSearch:
         sample, request = self._calibrator(2, None), self.request
         obstacle = "a plug-in calibrator"
         if isinstance(sample, BoardCalibrator):
-            obstacle = kernel_obstacle(sample.labeler)
+            obstacle = sample.kernel_obstacle()
         engine = settle_engine(request.engine, DEFAULT, obstacle)  # its kernel has every convention
         return fastest() if engine == "auto" else engine
 

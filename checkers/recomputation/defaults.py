@@ -23,6 +23,7 @@ PRINTED = {
     "spr": Printed("labeler", "ab"),
     "two-phase": Printed("reuse", "two-phase", Fraction("0.0342855641")),
     "tuned": Printed("reuse", "tuned", Fraction("0.056253")),
+    "weighted": Printed("reuse", "weighted", Fraction("0.11203")),
     "grid": Printed("labeler"),
 }
 HORIZONS = sorted({*range(1, 34), *(2**tau + more for tau in range(28) for more in (0, 1))})

@@ -65,6 +65,7 @@ SHAPES = {
         Shape(300, h=3, i0=1, K=32),
         Shape(300, h=1, i0=1, K=512),  # one forecast spans several of the kernel's words
     ],
+    "weighted": [Shape(100), Shape(500, h=2, i0=2, K=16), Shape(200, h=1, i0=1, K=32)],
     "tuned": [Shape(100), Shape(500, h=2, i0=2, K=16), Shape(200, h=1, i0=3, K=32)],
     "grid": [Shape(300), Shape(60, K=2)],
 }

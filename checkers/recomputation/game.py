@@ -12,7 +12,7 @@ from sprcheck.checkers.recomputation.literal_game import A, Board, root_of
 from sprcheck.checkers.values.tables import plain_values
 from sprcheck.model.engine_choice import fastest, settle_engine
 from sprcheck.model.fields import whole_field
-from sprcheck.model.game.labelers import TreeLabeler, bias_of, tree_labeler
+from sprcheck.model.game.labelers import TreeLabeler, WeightedLabeler, bias_of, tree_labeler
 from sprcheck.model.game.play import Game
 from sprcheck.spec.errors import SprcheckError
 
@@ -25,6 +25,7 @@ def engines_of(request: Request) -> list[str]:
 class GameAsPrinted:
     sizes, calls = (1, 2, 7, 11, 16, 16, 25, 32, 32, 32), 120
     explored = (1, 1), (6, 8), (10, 3), (17, 2)
+    most_with_masses = 10
 
     def _game(self, request: Request, n: int) -> Game:
         return Game(n, tree_labeler(request.labeler_name, request.conventions), request.rollback)
@@ -59,7 +60,9 @@ class GameAsPrinted:
     def _engines_differ(self, game: Game, calls: int) -> str | None:
         engines, n = ("reference", "fast"), game.n
         pairs: list[list[object]] = [[explore(game, calls, e, Budget())[0] for e in engines]]
-        for relaxed in (False, True) if game.rollback == "none" else ():
+        # With masses few states merge, and the reference would take minutes on a larger board.
+        is_small = n <= self.most_with_masses or not isinstance(game.labeler, WeightedLabeler)
+        for relaxed in (False, True) if game.rollback == "none" and is_small else ():
             pairs.append(
                 [plain_values(n, game.labeler, n + 2, e, Budget(), relaxed) for e in engines]
             )

@@ -6,12 +6,14 @@ It takes no rule from `spec` or `model`, only a policy's numbers: a fault must n
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache, cached_property, partial
+from math import floor
 from typing import Any, Protocol
 
 from sprcheck.model.families.policy_files import to_json
 from sprcheck.model.game.labelers import policy_of
 
 number = cache(Fraction)
+Pieces = list[list[Fraction]]
 
 
 class Node(Protocol):
@@ -176,12 +178,79 @@ class Staged:
         return sign
 
 
+class WeightedRules:
+    """`policy` is a policy file's JSON, read as docs/weighted.md describes it."""
+
+    def __init__(self, policy: dict[str, Any]) -> None:
+        self.policy, self.step = policy, cache(self._step)  # a `Board` repeats its earlier calls
+
+    def _curve(self, account: int, scale: int, mass: int) -> tuple[Fraction, int, Pieces]:
+        """The level, the lean and the pieces."""
+        row = [row for row in self.policy["rows"] if number(row["from"]) * scale <= account][-1]
+        is_late = number(row["late"]["pieces"][0].split()[0]) * scale < mass
+        curve = row["late" if is_late else "early"]
+        pieces = [[number(word) for word in piece.split()] for piece in curve["pieces"]]
+        return number(curve["level"]), -1 if is_late else 1, pieces
+
+    def _at(self, pieces: Pieces, scale: int, mass: int) -> tuple[Fraction, list[Fraction]]:
+        """The curve's height, and the weights of its piece there."""
+        height, (_, slope, *weights) = pieces[0][1] * mass, pieces[0]
+        for start, steeper, *others in pieces[1:]:
+            if (beyond := mass - start * scale) <= 0:
+                break
+            height, slope, weights = height + (steeper - slope) * beyond, steeper, others
+        return height, weights
+
+    def _step(self, own: int, other: int, before: int, run: int, mass: int) -> Any:
+        """From the two accounts and masses, the called half's first: those four after the call,
+        whether the stage is new, the child's mass, and the shift towards the kept sign."""
+        scale = own + other
+        if is_new := run > number(self.policy["opening"]) * scale:
+            height, (keep, fixed, add) = self._at(self._curve(other, scale, run)[2], scale, run)
+            other = floor(keep * other + fixed * scale + add * height) + 1
+            own += floor(number(self.policy["bonus"]) * scale) + 1
+            before, run, scale = 0, 0, own + other
+        level, lean, pieces = self._curve(own, scale, before + mass)
+        low, high = (self._at(pieces, scale, each)[0] for each in (before, before + mass))
+        slope = eight_places((high - low) / mass)
+        z = (slope - 4) / (slope + 4)
+        pade = z * (945 - 735 * z**2 + 64 * z**4) / (945 - 1050 * z**2 + 225 * z**4)
+        shift = level + lean * eight_places(2 + number("2.88539008") * pade)
+        return (own, other), (before + mass, run), is_new, floor(slope * mass), int(shift * 10**8)
+
+
+class Weighted:
+    def __init__(self, rules: WeightedRules, low: int, high: int) -> None:
+        self.rules, self.low, self.high = rules, low, high
+        self.accounts, self.masses, self.halves = (0, 0), (0, 0), list[Weighted]()
+
+    def label(self, cell: int, mass: int = 10_000, bias: int = 0) -> int:
+        if self.low == self.high:
+            return 1 if bias >= 0 else -1
+        middle = (self.low + self.high) // 2
+        way = -1 if cell > middle else 1
+        accounts, masses, is_new, passed, shift = self.rules.step(
+            *self.accounts[::way], *self.masses[::way], mass
+        )
+        self.accounts, self.masses = accounts[::way], masses[::way]
+        if is_new or not self.halves:
+            cells = (self.low, middle), (middle + 1, self.high)
+            self.halves = [Weighted(self.rules, *ends) for ends in cells]
+        return self.halves[cell > middle].label(cell, passed, bias + way * shift)
+
+
+def eight_places(exact: Fraction) -> Fraction:
+    return Fraction(floor(exact * 10**8), 10**8)
+
+
 def root_of(name: str) -> Callable[[int], Node]:
     if name == "ab":
         return lambda n: A(1, n, 0)
     policy = policy_of(name)
     assert policy
-    if "stages" in (document := to_json(policy)):
+    if "edges" in (document := to_json(policy)):
+        return partial(Weighted, WeightedRules(document), 1)
+    if "stages" in document:
         return lambda n: Staged(document["stages"], 1, n, 0)
     node = TwoPhase if name == "two-phase" else partial(TwoStep, document)
     return lambda n: node(1, 1 << (n - 1).bit_length(), 0)

@@ -16,7 +16,7 @@ class Policy(ABC):
 
     family: ClassVar[str]
     name: str
-    base: Fraction
+    base: Fraction = Fraction(1)
     alpha: Fraction | None = None
     beta: Fraction | None = None
 
@@ -34,20 +34,22 @@ class FileFormat(NamedTuple):
     keys: str
     read: Callable[..., Policy]
     written: Callable[[Any], dict[str, Any]]
+    shared: str = "lambda"  # the keys that it needs of those that any policy may have
 
 
 class Family(NamedTuple):
     """A kernel keeps a node's counters as six integers, and a rulebook as a table of integers.
 
     Numba compiles `fresh`, `move` and `is_whole`, with all of `rules` and of the family's module.
+    A family whose calls have a mass has no `move`: its kernels are in `kernels/masses.py`.
     """
 
     name: str
     rules: ModuleType
-    fresh: Callable[[], Any]
-    move: Callable[[Any, Any, int], Any]  # (table, counters, half) → (Move, counters)
-    is_whole: Callable[[Any], Any]
-    counters: Callable[[Any], Any]  # from the six integers
+    fresh: Any = None
+    move: Any = None  # (table, counters, half) → (Move, counters)
+    is_whole: Any = None
+    counters: Any = None  # from the integers that a kernel keeps
     table: Callable[[Any], Sequence[Sequence[int]]] = lambda rulebook: [[0]]
     file: FileFormat | None = None
 

@@ -1,9 +1,9 @@
-"""A whole policy file, of any family, and the one that ships as `tuned`."""
+"""A whole policy file, of any family, and those that ship."""
 
 import json
 from difflib import get_close_matches
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from typing import Any
 
@@ -32,7 +32,8 @@ def _format_of(document: Any) -> FileFormat:
 
 def from_json(document: Any) -> Policy:
     file = _format_of(document)
-    require_keys("the policy", document, f"lambda {file.keys}", "format version name alpha beta")
+    optional = "format version name alpha beta"
+    require_keys("the policy", document, f"{file.shared} {file.keys}", optional)
     name = document.get("name", "policy")
     if not (isinstance(name, str) and is_line(name) and len(name) <= 80):
         raise SprcheckError("name must be a line of text, of 1 to 80 characters")
@@ -42,14 +43,15 @@ def from_json(document: Any) -> Policy:
         Fraction(scaled(key, document[key], 0, 1), SCALE) if key in document else None
         for key in ("alpha", "beta")
     )
-    base = Fraction(scaled("lambda", document["lambda"], 1, 100), SCALE)
+    base = Fraction(scaled("lambda", document.get("lambda", 1), 1, 100), SCALE)
     return file.read(document, name=name, base=base, alpha=alpha, beta=beta)
 
 
 def to_json(policy: Policy) -> dict[str, Any]:
-    numbers = {"alpha": policy.alpha, "beta": policy.beta, "lambda": policy.base}
     file = FAMILIES[policy.family].file
     assert file
+    base = policy.base if "lambda" in file.shared else None
+    numbers = {"alpha": policy.alpha, "beta": policy.beta, "lambda": base}
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -60,9 +62,12 @@ def to_json(policy: Policy) -> dict[str, Any]:
 
 
 @cache
-def tuned_policy() -> Policy:
-    """Saved runs of `--method tuned` replay against this file, so it never changes."""
-    return from_json(json.loads((files(__package__) / "tuned.json").read_bytes()))
+def shipped_policy(name: str) -> Policy:
+    """Saved runs of the method of this name replay against the file, so it never changes."""
+    return from_json(json.loads((files(__package__) / f"{name}.json").read_bytes()))
+
+
+tuned_policy, weighted_policy = (partial(shipped_policy, name) for name in ("tuned", "weighted"))
 
 
 def epsilon_of(policy: Policy) -> int:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import ClassVar, NamedTuple
 
 from sprcheck.model import limits
-from sprcheck.model.game.labelers import PlayerL
+from sprcheck.model.game.labelers import PlayerL, Room, kernel_obstacle
 from sprcheck.model.game.play import Game
 from sprcheck.spec.calibrators import algorithm, guarantees, two_phase
 from sprcheck.spec.calibrators import spr as rules
@@ -66,6 +66,10 @@ class BoardCalibrator(Boards):
         self._ends = rules.ends_of(conventions)
         self._located: dict[Amount, Cells] = {}
 
+    def kernel_obstacle(self) -> str:
+        levels = max(i for i, _ in self.scales)
+        return kernel_obstacle(self.labeler, Room(levels, 1 << self.tau))
+
     @staticmethod
     @abstractmethod
     def shape(tau: int, h: int | None, i0: int | None, epsilon: int, wrapped: bool) -> Shape:
@@ -109,7 +113,7 @@ class SprCalibrator(BoardCalibrator):
     @staticmethod
     def shape(tau: int, h: int | None, i0: int | None, epsilon: int, wrapped: bool) -> Shape:
         if i0 is not None:
-            raise SprcheckError("i0 belongs to the two-phase and tuned methods only")
+            raise SprcheckError("i0 belongs to the two-phase, tuned and weighted methods only")
         h = rules.default_h(tau) if h is None else h
         limits.require_range("h", h, 1, tau - 1, f", since h must be less than tau = {tau}")
         return Shape(tau, h, None)

@@ -6,10 +6,12 @@ from math import inf, isqrt, nextafter
 from typing import Any, NamedTuple
 
 from sprcheck.model.forecasting.calibrators import Shape
+from sprcheck.model.forecasting.methods import Method
 from sprcheck.model.forecasting.plan import Plan
 from sprcheck.spec.calibrators import spr
 from sprcheck.spec.game.transcript import rewinds
 
+ABOVE_ROUNDING = 1 + Fraction(1, 10**12)
 COVERED = {"rollback", "records", "grid", "tie_break"}
 """The theorem is about the default of every other convention."""
 
@@ -34,16 +36,25 @@ class Terms(NamedTuple):
     distinct_forecasts: int
 
 
-def _scale_bias(i: int, j: int, cells: int, entries: int) -> int:
-    """A cap for each sign on the scale's two boards, with min(n, s) for Val, and 2 for a cell."""
-    signs = min(1 << cells, 2 << min(i, entries))
-    return int(spr.capacity(i, j) * signs + (2 << cells))
+def _most_signs(method: Method, i: int, entries: int) -> Fraction:
+    """Val^red(2^i, 2^entries), at most."""
+    trivial = Fraction(1 << min(i, entries))
+    if method.exponents is None:
+        return trivial
+    alpha, beta = method.exponents
+    return min(trivial, Fraction(2 ** float(1 + alpha * i + beta * entries)) * ABOVE_ROUNDING)
+
+
+def _scale_bias(method: Method, i: int, j: int, cells: int, entries: int) -> Fraction:
+    """A cap for each sign on the scale's two boards, and 2 for a cell."""
+    signs = min(Fraction(1 << cells), 2 * _most_signs(method, i, entries))
+    return int(spr.capacity(i, j)) * signs + (2 << cells)
 
 
 def terms(plan: Plan, rounds: int) -> Terms:
     assert plan.method.boards and plan.h
     proved = plan.method.boards.limits(Shape(plan.tau, plan.h, plan.i0))
-    bias = sum(_scale_bias(*scale) for scale in proved.scales)
+    bias = sum(_scale_bias(plan.method, *scale) for scale in proved.scales)
     return Terms(bias + rounds * proved.rounding_error, proved.distinct_forecasts)
 
 

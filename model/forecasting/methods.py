@@ -1,6 +1,7 @@
 """The forecasting methods. Each is one value in this list."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import TypeAlias
 
 from sprcheck.model import limits
@@ -17,6 +18,7 @@ from sprcheck.model.game.plugins import GuardedLabeler, Labeler
 from sprcheck.model.game.policies import PolicyName
 from sprcheck.spec.calibrators import state as calibrators
 from sprcheck.spec.calibrators.two_phase import ROLLBACK
+from sprcheck.spec.claims.theorems import WEIGHTED_EXPONENTS
 from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError, require_choice
 from sprcheck.spec.labelers.two_phase import EPSILON
@@ -26,7 +28,8 @@ from sprcheck.spec.labelers.two_phase import EPSILON
 class Method:
     """It has `boards` with a `labeler`, or a user's `own` calibrator, or it forecasts its grid.
 
-    The class of its boards has its defaults, and the limits in its guarantee.
+    The class of its boards has its defaults, and the limits in its guarantee. With `exponents`,
+    it is proved that its labeler leaves at most 2·n^α·t^β signs on its boards.
     """
 
     name: str
@@ -35,6 +38,7 @@ class Method:
     rollback: str = DEFAULT.rollback
     own: Calibrator | None = None
     has_guarantee: bool = False
+    exponents: tuple[Fraction, Fraction] | None = None
 
     @property
     def calibrates(self) -> bool:
@@ -85,6 +89,14 @@ METHODS = {
         Method("two-phase", TwoPhaseCalibrator, "two-phase", ROLLBACK, has_guarantee=True),
         Method("grid"),
         Method("tuned", TwoPhaseCalibrator, "tuned", ROLLBACK, has_guarantee=True),
+        Method(
+            "weighted",
+            TwoPhaseCalibrator,
+            "weighted",
+            ROLLBACK,
+            has_guarantee=True,
+            exponents=(WEIGHTED_EXPONENTS[0][1], WEIGHTED_EXPONENTS[1][1]),
+        ),
     )
 }
 CALIBRATORS = tuple(name for name, method in METHODS.items() if method.calibrates)

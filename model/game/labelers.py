@@ -5,9 +5,11 @@ from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
+from sprcheck.model import limits
 from sprcheck.model.families.family import Policy
-from sprcheck.model.families.policy_files import tuned_policy
+from sprcheck.model.families.policy_files import tuned_policy, weighted_policy
 from sprcheck.model.families.two_step import two_phase_policy
+from sprcheck.model.families.weighted import largest_count
 from sprcheck.model.game.plugins import GuardedLabeler, Labeler
 from sprcheck.model.game.policies import PolicyName
 from sprcheck.spec.conventions import DEFAULT, Conventions
@@ -22,11 +24,27 @@ from sprcheck.spec.labelers.strategy import (
     midpoint,
     sgn,
 )
+from sprcheck.spec.labelers.weighted import Call
 
 STRATEGIES = {strategy.name: strategy for strategy in (ab.STRATEGY, two_phase.STRATEGY)}
-POLICIES: dict[str, Callable[[], Policy]] = {"two-phase": two_phase_policy, "tuned": tuned_policy}
+POLICIES: dict[str, Callable[[], Policy]] = {
+    "two-phase": two_phase_policy,
+    "tuned": tuned_policy,
+    "weighted": weighted_policy,
+}
 """A labeler in both lists runs by its own rules, and is certified as the policy."""
 LABELERS = tuple(STRATEGIES | POLICIES)
+
+
+class Room(NamedTuple):
+    """A kernel's trees have so many levels and calls, and so many bits for a mass."""
+
+    levels: int
+    calls: int
+    bits: int = 150  # the rules multiply a mass by 105 bits more, within 256
+
+
+SEARCH_ROOM = Room(limits.PLAIN_CELLS.bit_length(), 1 << 12, 63)
 
 
 class PlayerL(Protocol):
@@ -77,7 +95,7 @@ class TreeLabeler:
         self.move = lru_cache(maxsize=1 << 16)(strategy.step)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return TreeLabeler, (self.strategy, self.conventions)
+        return type(self), (self.strategy, self.conventions)
 
     def span(self, n: int) -> int:
         return 1 << (n - 1).bit_length() if self.strategy.padded else n
@@ -129,6 +147,29 @@ class TreeLabeler:
                 pending.append(Placed(depth + 1, *left, tree.left))
 
 
+class WeightedLabeler(TreeLabeler):
+    """The bias travels with the call, beside its mass. So each node's own is the root's."""
+
+    def answer(self, n: int, state: Tree, cell: int) -> tuple[int, Tree, tuple[str, ...]]:
+        return self._pass_on(state, 1, n, cell, self.strategy.first_call)
+
+    def _pass_on(
+        self, tree: Tree, low: int, high: int, cell: int, call: Call
+    ) -> tuple[int, Tree, tuple[str, ...]]:
+        if low == high:
+            return sgn(call.bias, self.zero_is_plus), tree, ()
+        node = Node(tree, self.strategy.fresh(), tree, tree) if isinstance(tree, int) else tree
+        halves = self.halves(low, high)
+        half = half_of(cell, halves[0][1])
+        step = self.move(node.counters, half, call)
+        if not step.answered:
+            raise StuckError(f"the node over cells {low}..{high} gives no sign for cell {cell}")
+        children: list[Tree] = [ROOT_BIAS, ROOT_BIAS] if step.reset else [node.left, node.right]
+        sign, children[half], below = self._pass_on(children[half], *halves[half], cell, step.call)
+        fired = [self.rule_names[index] for index in (step.rule, step.retry) if index != NO_RULE]
+        return sign, Node(ROOT_BIAS, step.counters, *children), (*fired, *below)
+
+
 def policy_of(name: str) -> Policy | None:
     """The labeler as a policy. A/B is none."""
     if isinstance(name, PolicyName):
@@ -145,7 +186,8 @@ def strategy_named(name: str) -> Strategy:
 
 
 def tree_labeler(name: str, conventions: Conventions = DEFAULT) -> TreeLabeler:
-    return TreeLabeler(strategy_named(name), conventions)
+    strategy = strategy_named(name)
+    return (WeightedLabeler if strategy.first_call else TreeLabeler)(strategy, conventions)
 
 
 @contextmanager
@@ -158,5 +200,11 @@ def player(labeler: str | Labeler, conventions: Conventions = DEFAULT) -> Iterat
         yield tree_labeler(labeler, conventions)
 
 
-def kernel_obstacle(labeler: PlayerL) -> str:
-    return "" if isinstance(labeler, TreeLabeler) else "a plug-in labeler"
+def kernel_obstacle(labeler: PlayerL, room: Room = SEARCH_ROOM) -> str:
+    if not isinstance(labeler, TreeLabeler):
+        return "a plug-in labeler"
+    if isinstance(labeler, WeightedLabeler):
+        largest = largest_count(labeler.strategy.rulebook, room.levels, room.calls)
+        if largest.bit_length() > room.bits:
+            return f"a labeler whose masses can pass {room.bits} bits"
+    return ""

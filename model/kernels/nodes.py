@@ -1,7 +1,8 @@
 """One step down a labeler's tree, by the spec's own rules, for any built-in strategy or policy.
 
 A child is a reference: the index of a stored node, or, if negative, an untouched node's bias.
-A `kind` is an array that says which labeler it is, and holds a policy's numbers.
+A `kind` is an array that says which labeler it is, and holds a policy's numbers. For a labeler
+whose calls have a mass it is a `Book`: see `masses`.
 """
 
 import sys
@@ -11,11 +12,12 @@ import numpy as np
 
 from sprcheck.model.families import FAMILIES, family
 from sprcheck.model.game.labelers import TreeLabeler
+from sprcheck.model.kernels.masses import Book
 from sprcheck.model.kernels.support import Array, helper, rare, share, share_table
 from sprcheck.spec.game import board
 from sprcheck.spec.labelers import strategy
 
-LISTED = list(FAMILIES.values())
+LISTED = [each for each in FAMILIES.values() if each.move]
 for _each in LISTED:
     if hasattr(_each.rules, "RULES"):
         share_table(_each.rules.fire, _each.rules.RULES)
@@ -48,6 +50,8 @@ def kind_of(labeler: TreeLabeler | None) -> Array:
     """The first row holds the family's place in the list, and the rest is its table."""
     if labeler is None:
         return np.zeros((1, 1), np.int64)
+    if labeler.strategy.first_call:
+        return Book(np.array(labeler.strategy.rulebook, np.int64))
     name = labeler.strategy.family
     table = FAMILIES[name].table(labeler.strategy.rulebook)
     return np.array([[list(FAMILIES).index(name)] * len(table[0]), *table], np.int64)

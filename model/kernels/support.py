@@ -24,7 +24,13 @@ from sprcheck.spec.labelers.strategy import BOTTOM, NO_RULE, Rule
 Array: TypeAlias = Any
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_compiled: set[Callable[..., Any]] = {ops.ite, ops.quotient, ops.pick, ops.product_below}
+_compiled: set[Callable[..., Any]] = {
+    ops.ite,
+    ops.quotient,
+    ops.pick,
+    ops.product_below,
+    ops.unbounded,
+}
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
@@ -73,7 +79,7 @@ def rare(function: Function) -> Function:
     return function
 
 
-def _implement(function: Callable[..., Any], body: Callable[..., Any]) -> None:
+def implement(function: Callable[..., Any], body: Callable[..., Any]) -> None:
     _compiled.add(function)
     options = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
     overload(function, jit_options=options, strict=False)(lambda *args: body)
@@ -103,7 +109,7 @@ def share_table(fire: Callable[[Any], Any], table: Sequence[Rule]) -> None:
         attempt.__qualname__ = f"{fire.__module__}.attempt_{index}"
         return attempt
 
-    _implement(fire, link(0))
+    implement(fire, link(0))
 
 
 def share_each(functions: Sequence[Callable[[Any], Any]]) -> Callable[[int, Any], int]:
@@ -157,8 +163,8 @@ highest_bit = _instruction(
     types.int64, 1, lambda builder, word: builder.sub(word.type(63), builder.ctlz(word, _FALSE))
 )
 
-_implement(ops.ite, lambda condition, then, otherwise: then if condition else otherwise)
-_implement(ops.quotient, lambda dividend, divisor: dividend // divisor)
-_implement(ops.pick, lambda table, row, column: table[row, column])
-_implement(ops.product_below, lambda a, b, c, d: wide_below(a, b, c, d))
+implement(ops.ite, lambda condition, then, otherwise: then if condition else otherwise)
+implement(ops.quotient, lambda dividend, divisor: dividend // divisor)
+implement(ops.pick, lambda table, row, column: table[row, column])
+implement(ops.product_below, lambda a, b, c, d: wide_below(a, b, c, d))
 share(ops)

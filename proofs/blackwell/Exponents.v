@@ -1,8 +1,8 @@
-(** From the guarantee at one horizon to a power of T: each term is at most 2^(θτ + 20). *)
+(** From the guarantee at one horizon to a power of T: each term is at most 2^(θτ + 6). *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz.
 From Interval Require Import Tactic.
-From Spr Require Import Theorem1 Power Counting Sums Sites Levels Potential Guarantee.
+From Spr Require Import Theorem1 Power Counting Sums Sites Levels Potential Guarantee Bound.
 Open Scope R_scope.
 
 Notation two := (Rpower 2).
@@ -23,31 +23,64 @@ Qed.
 Lemma two_1 x : two (x + 1) = 2 * two x.
 Proof. rewrite Rpower_plus, Rpower_1; lra. Qed.
 
-Lemma C_large : 1 <= C.
-Proof. apply Rpower_at_least_1; [lra|now apply IZR_le]. Qed.
-
-(** The number of scales is lost in a millionth of the exponent. *)
-Lemma square_below x : 0 <= x -> x * x <= 10000000000000 * two (0.000001 * x).
+(** A factor of [x] is lost in a sliver [δ] of the exponent. *)
+Lemma linear_below δ x : 0 < δ -> δ * x <= two (δ * x).
 Proof.
-  intros. replace (0.000001 * x) with (0.0000005 * x + 0.0000005 * x) by lra. rewrite Rpower_plus.
-  assert (x <= 3000000 * two (0.0000005 * x)); [|nra].
-  pose proof (exp_ineq1_le (0.0000005 * x * ln 2)). assert (0.69 <= ln 2) by interval. unfold Rpower. nra.
+  intros Hδ.
+  assert (Log : 0.69 <= ln 2 <= 0.7) by (split; interval).
+  assert (Euler : 2.7 <= exp 1) by interval.
+  pose proof (exp_ineq1_le (δ * x * ln 2 - 1)) as Tangent.
+  pose proof (exp_pos (δ * x * ln 2 - 1)).
+  unfold Rpower.
+  replace (δ * x * ln 2) with (1 + (δ * x * ln 2 - 1)) at 1 by ring.
+  rewrite exp_plus.
+  destruct (Rle_dec 0 (δ * x)); nra.
 Qed.
 
-Lemma constant_covers : C * 100000000000000 * two 22 <= Rpower 10 (IZR (10 ^ 28)).
+(** The bound of [error_below] is a multiple of a power of T. *)
+Lemma to_power T θ δ k : (3 <= T)%Z -> 0 <= θ -> 0 <= δ -> θ + δ <= 1 -> 0 <= k ->
+  let τ := IZR (Z.log2_up T) in
+  k * two (δ * τ) * two (θ * τ + 6) <= 128 * k * Rpower (IZR T) (θ + δ).
 Proof.
-  apply Rle_trans with (C * Rpower 10 22).
-  - rewrite Rmult_assoc. apply Rmult_le_compat_l; [pose proof C_large; lra|interval].
+  intros HT Hθ Hδ Hsum Hk τ.
+  assert (Half : two (τ - 1) <= IZR T).
+  { destruct (Z.log2_up_spec T) as [First _]; [lia|].
+    pose proof (Z.log2_up_pos T).
+    unfold τ.
+    rewrite <- minus_IZR, <- two_of by lia.
+    apply IZR_le, Z.lt_le_incl, First. }
+  assert (Grown : two (δ * τ + (θ * τ + 6)) <= two 7 * Rpower (IZR T) (θ + δ)).
+  { apply Rle_trans with (two (7 + (τ - 1) * (θ + δ))); [apply two_le; lra|].
+    rewrite Rpower_plus, <- Rpower_mult.
+    apply Rmult_le_compat_l; [left; apply Rpower_pos|].
+    apply Rle_Rpower_l; [lra|].
+    split; [apply Rpower_pos | exact Half]. }
+  rewrite Rpower_plus, <- (two_of 7) in Grown by easy.
+  change (2 ^ 7)%Z with 128%Z in Grown.
+  nra.
+Qed.
+
+Lemma constant_covers : C * 10000000000000000 <= Rpower 10 (IZR (10 ^ 28)).
+Proof.
+  apply Rle_trans with (C * Rpower 10 17).
+  - apply Rmult_le_compat_l; [pose proof C_large; lra|interval].
   - unfold C. rewrite <- Rpower_plus, <- plus_IZR. apply Rle_Rpower; [lra|]. apply IZR_le. lia.
 Qed.
 
+Lemma errs_within_weaker M K T bound larger :
+  bound <= larger -> errs_within M K T bound -> errs_within M K T larger.
+Proof.
+  intros Weaker Errs tie_break adversary Hadversary.
+  now apply Rle_trans with bound; [apply Errs|].
+Qed.
+
 Section Power.
-  Variables (τ T : Z) (M : method) (L : limits) (α β θ : R).
-  Let top := θ * IZR τ + 20.
-  Hypotheses (Hcalibrator : calibrator τ M L) (Hrepaired : is_repaired α β M) (Hone :
+  Variables (τ T : Z) (M : method) (L : limits) (c α β θ : R).
+  Let top := θ * IZR τ + 6.
+  Hypothesis Hc : 1 <= c.
+  Hypotheses (Hcalibrator : calibrator τ M L) (Hrepaired : is_repaired c α β M) (Hone :
     one M = (1 * 2 ^ (τ + 1))%Z).
-  Hypotheses (HT : (3 <= T)%Z) (Hτ : τ = Z.log2_up T) (Hθ : 0 <= θ <= 0.9).
-  Hypothesis few_scales : (size (scales M) <= τ * τ)%Z.
+  Hypotheses (HT : (3 <= T)%Z) (Hτ : τ = Z.log2_up T).
   Hypothesis each_scale : forall i j, In (i, j) (scales M) -> (0 <= i < j)%Z /\ (0 <= entries L i j)%Z /\
     IZR (cells L i) <= top /\
     (IZR (j - i) + IZR (cells L i) <= top \/ IZR (j - i) + IZR i * α + IZR (entries L i j) * β <= top).
@@ -57,20 +90,19 @@ Section Power.
   Lemma horizon : (2 <= τ /\ 2 ^ (τ - 1) < T <= 2 ^ τ)%Z.
   Proof. subst τ. split; [apply (Z.log2_up_le_mono 3); easy|]. apply Z.log2_up_spec. lia. Qed.
 
-  Lemma bias_below : bias_limit α β M L T <= (4 * C * (IZR τ * IZR τ) + 1) * two top.
+  Lemma bias_below : bias_limit c α β M L T <= (4 * c * IZR (size (scales M)) + 1) * two top.
   Proof.
-    pose proof C_large. pose proof (Rpower_pos 2 top). rewrite Rmult_plus_distr_r. apply Rplus_le_compat.
-    - eapply Rle_trans; [apply sum_real_le with (h := fun _ => 4 * C * two top)|].
-      2: { rewrite sum_real_const. apply IZR_le in few_scales. rewrite mult_IZR in few_scales.
-      assert (0 <= C * two top) by nra. nra. }
+    pose proof (Rpower_pos 2 top). rewrite Rmult_plus_distr_r. apply Rplus_le_compat.
+    - eapply Rle_trans; [apply sum_real_le with (h := fun _ => 4 * c * two top)|].
+      2: { rewrite sum_real_const. lra. }
       intros [i j] (Hij & Hentries & Cells%two_le & Term)%each_scale. cbv zeta.
       pose proof (two_above (cells L i)) as Used.
       rewrite (two_of (j - i)) by lia. pose proof (Rpower_pos 2 (IZR (j - i))) as Cap.
       set (signs := Rmin _ _).
-      assert (two (IZR (j - i)) * signs <= 2 * C * two top); [|nra].
+      assert (two (IZR (j - i)) * signs <= 2 * c * two top); [|nra].
       destruct Term as [Term%two_le|Term%two_le]; rewrite !Rpower_plus in Term.
       + pose proof (Rmin_l _ _ : signs <= _). nra.
-      + assert (Val : signs <= 2 * (C * two (IZR i * α) * two (IZR (entries L i j) * β))); [|nra].
+      + assert (Val : signs <= 2 * (c * two (IZR i * α) * two (IZR (entries L i j) * β))); [|nra].
         eapply Rle_trans; [apply Rmin_r|]. apply Rmult_le_compat_l; [lra|]. eapply Rle_trans; [apply Rmin_r|].
         rewrite !two_of, pw_pos, !Rpower_mult by (lia || apply Rpower_pos). lra.
     - destruct little_rounding as [Slip Positive], horizon as (? & _ & Last%IZR_le).
@@ -109,25 +141,15 @@ Section Power.
     apply Rmult_le_reg_r with (IZR (Blackwell.dyadic_size τ)); [lra|]. field_simplify; nra.
   Qed.
 
-  Theorem error_below : errs_within M (Blackwell.dyadic_size τ) T (Rpower 10 (IZR (10 ^ 28)) * Rpower (IZR T)
-    (θ + 0.000001)).
+  (** The error is at most 2^(θτ + 6) for each scale, times the labeler's constant. *)
+  Theorem error_below :
+    errs_within M (Blackwell.dyadic_size τ) T ((4 * c * IZR (size (scales M)) + 2) * two top).
   Proof.
-    destruct grid_size as (HK & Divides & _), horizon as (Two & First%IZR_lt & Last).
-    intros tie_break adversary Hadversary.
-    eapply Rle_trans; [apply (Guarantee.guarantee τ M L α β _ T); auto; lia|].
-    eapply Rle_trans; [apply Rplus_le_compat; [apply bias_below|apply residual_below]|].
-    rewrite two_of, minus_IZR in First by lia. apply IZR_le in Two. pose proof C_large.
-    pose proof (Rpower_pos 2 top).
-    pose proof (square_below (IZR τ) ltac:(lra)) as Square.
-    apply Rle_trans with (C * 100000000000000 * two 22 * two ((IZR τ - 1) * (θ + 0.000001))).
-    - apply Rle_trans with (C * 100000000000000 * (two (0.000001 * IZR τ) * two top)).
-      + assert (4 * C * (IZR τ * IZR τ) + 2 <= C * 100000000000000 * two (0.000001 * IZR τ)); [|nra].
-        assert (4 <= IZR τ * IZR τ) by nra. nra.
-      + rewrite (Rmult_assoc _ (two 22)), <- !Rpower_plus. apply Rmult_le_compat_l; [lra|]. apply two_le.
-        unfold top. lra.
-    - apply Rmult_le_compat; [pose proof (Rpower_pos 2 22); nra|left;
-        apply Rpower_pos|exact constant_covers|].
-      rewrite <- Rpower_mult. apply Rle_Rpower_l; [lra|]. split; [apply Rpower_pos|lra].
+    destruct grid_size as (HK & Divides & _), horizon as (_ & _ & Last).
+    eapply errs_within_weaker; [|apply (Guarantee.guarantee τ M L c α β _ T); auto; lia].
+    pose proof bias_below.
+    pose proof residual_below.
+    lra.
   Qed.
 End Power.
 

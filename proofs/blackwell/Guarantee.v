@@ -39,7 +39,7 @@ End OnTheGrid.
 (** E[CalErr_T] is at most the bias limit plus √(distinct forecasts)·(2ηT + √T). *)
 Theorem guarantee : Theorem1.guarantee.
 Proof.
-  intros τ M L α β K T A%calibrator_analysed Hrepaired HK [spacing Hone] HT tie_break adversary.
+  intros τ M L c α β K T A%calibrator_analysed Hrepaired HK [spacing Hone] HT tie_break adversary.
   replace (one M / K) with spacing by (rewrite Hone, Z.div_mul; lia). intros Hadversary.
   pose proof (fun f => Minimax.minimax_bound K f tie_break HK) as Hμ.
   destruct (obeys _ _ _ A) as [stride Hlawful]. pose proof (one_pos _ _ Hlawful).
@@ -50,7 +50,7 @@ Proof.
     assert (Hzs : within 0 (one M) zs) by (apply Forall_map; revert Hpoints; apply Forall_impl; nia).
     assert (Hsize : size zs = T) by (unfold size, zs; rewrite !map_length; lia). split.
     + unfold forecasts. rewrite same_forecasts. apply (few_distinct _ _ _ A zs); easy || lia.
-    + pose proof (bias_within_limit τ M L α β zs A Hrepaired Hzs ltac:(lia)) as Bias. rewrite Hsize in Bias.
+    + pose proof (bias_within_limit τ M L c α β zs A Hrepaired Hzs ltac:(lia)) as Bias. rewrite Hsize in Bias.
       pose proof (IZR_le _ _ (error_within M K spacing Hone Hspacing past)) as Split. fold zs in Split.
       rewrite plus_IZR, mult_IZR in Split.
       apply IZR_lt in H, Hspacing. apply IZR_le in HK.

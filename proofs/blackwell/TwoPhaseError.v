@@ -2,6 +2,7 @@
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz.
 From Spr Require Import Theorem1 Power Counting Sums Sites Levels DaiFishelsonLimits Exponents.
+From Spr Require Import Bound.
 Open Scope R_scope.
 
 Lemma parameters τ ε : (2 <= τ -> 0 <= ε -> let i0 := DaiFishelson.default_i0 τ ε in let h :=
@@ -21,14 +22,14 @@ Proof.
 Qed.
 
 (** i₀ is about x·τ. The bias has the exponent 1 − (2 − α − β)·x, and the residual (1 + x)/2. *)
-Theorem error_around s α β ε θ : leaves_few s α β /\ always_answers s -> 0 <= α <= 1 -> 0 < β < 1 ->
-  α + β <= 1 -> (0 <= ε)%Z ->
+Theorem error_around_times (s : player) c α β ε θ δ :
+  (forall i, (0 <= i)%Z -> leaves_at_most c s α β (2 ^ i)) -> always_answers s ->
+  1 <= c -> 0 <= α <= 1 -> 0 < β < 1 -> α + β <= 1 -> (0 <= ε)%Z -> 0 < δ ->
   let x := 10000000000 / (30000000000 + 2 * IZR ε) in
-  1 - (2 - α - β) * x <= θ - 0.000001 -> (1 + x) / 2 <= θ - 0.000001 -> θ <= 0.9 ->
-    errs_by (two_phase_around s ε) θ.
+  1 - (2 - α - β) * x <= θ - δ -> (1 + x) / 2 <= θ - δ -> θ <= 0.9 ->
+  errs_by_times (128 * (8 * c / δ)) (two_phase_around s ε) θ.
 Proof.
-  intros [Few Answers] Hα Hβ Hsum Hε x Bias Residual Hθ T HT τ.
-  replace θ with (θ - 0.000001 + 0.000001) by lra.
+  intros Few Answers Hc Hα Hβ Hsum Hε Hδ x Bias Residual Hθ T HT τ.
   assert (Hτ : (2 <= τ)%Z) by (apply (Z.log2_up_le_mono 3); easy).
   destruct (parameters τ ε Hτ Hε) as [(Hi0 & Hh & Close) Near].
   unfold two_phase_around. set (i0 := DaiFishelson.default_i0 τ ε) in *.
@@ -42,15 +43,28 @@ Proof.
         (rewrite <- Ex at 1; ring)
       |replace ((x * IZR τ + 1) * _) with (IZR τ * 10000000000 + (30000000000 + 2 * IZR ε)) by
         (rewrite <- Ex at 1; ring)]; lra. }
-  clear Near Ex Hε. set (θ' := θ - 0.000001) in *. assert (Hθ' : 0 <= θ' <= 0.9) by (unfold θ' in *; lra).
+  clear Near Ex Hε. set (θ' := θ - δ) in *.
+  assert (Hθ' : 0 <= θ' /\ θ = θ' + δ) by (unfold θ' in *; lra).
   assert (Top : IZR τ - (2 - α - β) * IZR i0 <= θ' * IZR τ + 2 /\ IZR τ + IZR i0 <= 2 * (θ' * IZR τ) + 1 /\
     3 * IZR i0 <= IZR τ + 3).
   { apply IZR_le in Hτ. repeat split; nra. }
-  clearbody θ'. clear X Bias Residual Hθ.
-  apply (error_below τ T _ (dai_fishelson_limits (1 * 2 ^ (τ + 1)) τ i0 h) α β); try easy;
+  clearbody θ'. clear X Bias Residual. destruct Hθ' as [Hθ' ->].
+  eapply errs_within_weaker.
+  2: apply (error_below τ T _ (dai_fishelson_limits (1 * 2 ^ (τ + 1)) τ i0 h) c α β θ'); try easy;
     cbn [dai_fishelson_limits entries cells distinct slip].
+  - assert (Hk : δ * (8 * c / δ) = 8 * c) by (field; lra).
+    assert (0 <= 8 * c / δ) by nra.
+    eapply Rle_trans; [|apply (to_power T θ' δ); easy || lra].
+    apply Rmult_le_compat_r; [left; apply Rpower_pos|].
+    cbn [dai_fishelson scales].
+    rewrite size_app, !size_map, !size_range by lia.
+    pose proof (linear_below δ (IZR τ) Hδ) as Sliver%(Rmult_le_compat_l (8 * c / δ)); [|easy].
+    rewrite <- Rmult_assoc, (Rmult_comm _ δ), Hk in Sliver.
+    fold τ.
+    to_reals.
+    nra.
   - now apply is_dai_fishelson.
-  - cbn [dai_fishelson scales]. rewrite size_app, !size_map, !size_range; nia.
+  - repeat split; easy || lra.
   - intros i j Hij%(in_scales s _ 1 τ); try easy. unfold Limits.two_phase_entries, Limits.two_phase_cells.
     split; [lia|]. destruct (Z.ltb_spec i0 i).
     + assert (j = i0 + h)%Z as -> by lia. split; [lia|]. split.
@@ -75,4 +89,23 @@ Proof.
     apply Z.div_le_upper_bound; [lia|].
     eapply Z.le_trans; [apply (Z.pow_le_mono_r 2 τ (i0 + h + i0 + 3)); lia|].
     rewrite (Z.pow_add_r 2 _ 3), (Z.pow_add_r 2 _ i0); lia.
+Qed.
+
+(** The same with the constant that the labelers without masses share. *)
+Theorem error_around (s : player) α β ε θ : leaves_few s α β /\ always_answers s ->
+  0 <= α <= 1 -> 0 < β < 1 -> α + β <= 1 -> (0 <= ε)%Z ->
+  let x := 10000000000 / (30000000000 + 2 * IZR ε) in
+  1 - (2 - α - β) * x <= θ - 0.000001 -> (1 + x) / 2 <= θ - 0.000001 -> θ <= 0.9 ->
+  errs_by (two_phase_around s ε) θ.
+Proof.
+  intros [Few Answers] Hα Hβ Hsum Hε x Bias Residual Hθ T HT τ.
+  pose proof C_large.
+  eapply errs_within_weaker.
+  2: apply (error_around_times s C α β ε θ 0.000001); try easy; try lra.
+  - apply Rmult_le_compat_r; [left; apply Rpower_pos|].
+    pose proof constant_covers.
+    lra.
+  - intros i Hi.
+    apply Few.
+    destruct (double_power i); lia.
 Qed.

@@ -21,28 +21,29 @@ Proof.
 Qed.
 
 Section Bias.
-  Variables (τ : Z) (M : method) (L : limits) (α β : R) (zs : list Z).
-  Hypotheses (A : analysed τ M L) (Hrepaired : is_repaired α β M) (H : within 0 (one M) zs) (Hsize :
+  Variables (τ : Z) (M : method) (L : limits) (c α β : R) (zs : list Z).
+  Hypotheses (A : analysed τ M L) (Hrepaired : is_repaired c α β M) (H : within 0 (one M) zs) (Hsize :
     (size zs <= 2 ^ τ)%Z).
 
   Lemma board_within_val i j m : In (i, j) (scales M) ->
     IZR (survivors (2 ^ i) (board (game M (memory_after M zs) (board_name (i, j, m))))) <=
-      val α β (2 ^ i) (2 ^ entries L i j).
+      val c α β (2 ^ i) (2 ^ entries L i j).
   Proof.
-    intros Hscale. destruct Hrepaired as (Hβ & Few & Hsign & Hreading), (obeys _ _ _ A) as [stride Hlawful].
+    intros Hscale. destruct Hrepaired as (Hc & Hβ & Few & Hsign & Hreading), (obeys _ _ _ A) as [stride Hlawful].
     pose proof (short _ _ _ A zs i j m H Hsize Hscale Hsign) as Short. unfold rlen in Short.
     destruct (always_played Hlawful zs H (board_name (i, j, m))) as (cells & Hcells & E). rewrite E in *.
     cbn [board_name fst] in *.
     destruct (double_power i (level_nonneg Hlawful _ Hscale)) as [_ Hn]. apply Rmin_glb.
     - apply IZR_le. destruct (Transcripts.survivors_in_reduced (labels M) (2 ^ i)%Z (reading M) cells) as
         [_ S]; lia.
-    - apply reduced_leaves_few; [easy|easy|lia|apply play_contained|now apply play_rewound|
+    - apply reduced_leaves_few; [easy|easy|apply Few, (level_nonneg Hlawful _ Hscale)|
+        apply play_contained|now apply play_rewound|
         now apply play_on_board|now apply IZR_le].
   Qed.
 
-  Lemma bias_within_limit : IZR (true_bias M zs) / IZR (one M) <= bias_limit α β M L (size zs).
+  Lemma bias_within_limit : IZR (true_bias M zs) / IZR (one M) <= bias_limit c α β M L (size zs).
   Proof.
-    destruct Hrepaired as (_ & _ & Hsign & _), (obeys _ _ _ A) as [stride Hlawful].
+    destruct Hrepaired as (_ & _ & _ & Hsign & _), (obeys _ _ _ A) as [stride Hlawful].
     pose proof (IZR_lt _ _ (one_pos _ _ Hlawful)) as One.
     pose proof (ledger Hlawful (rounds_ok _ _ _ A) Hsign zs H Hsize) as Ledger%IZR_le.
     rewrite plus_IZR, !(mult_IZR 2) in Ledger.
@@ -56,7 +57,7 @@ Section Bias.
     pose proof (IZR_le _ _ (few_used _ _ _ A zs i j H Hsize Hscale)) as Used. unfold cap, term.
     rewrite capacity_spec, plus_IZR, !mult_IZR. cbn [fst snd].
     set (signs := how_many (fun x => _ && _) _).
-    assert (Signs : IZR signs <= Rmin (IZR (2 ^ cells L i)) (2 * val α β (2 ^ i) (2 ^ entries L i j))).
+    assert (Signs : IZR signs <= Rmin (IZR (2 ^ cells L i)) (2 * val c α β (2 ^ i) (2 ^ entries L i j))).
     { apply Rmin_glb.
       - eapply Rle_trans; [|exact Used]. apply IZR_le, how_many_mono. now intros x _ []%andb_prop.
       - eapply Rle_trans; [apply IZR_le,
@@ -71,4 +72,4 @@ End Bias.
 
 (** With a record for each sign, the true bias is at most the sum over the scales. *)
 Theorem bias_bound : CalibratorLemmas.bias_bound.
-Proof. intros τ M L zs A%calibrator_analysed H Hsize α β R. now apply (bias_within_limit τ). Qed.
+Proof. intros τ M L zs A%calibrator_analysed H Hsize c α β R. now apply (bias_within_limit τ). Qed.

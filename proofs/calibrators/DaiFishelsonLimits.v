@@ -18,7 +18,7 @@ Proof.
 Qed.
 
 Section DaiFishelson.
-  Variables (s : strategy) (r : Rollback.reading) (unit τ i0 h : Z).
+  Variables (s : player) (r : Rollback.reading) (unit τ i0 h : Z).
   Hypotheses (Hs : always_answers s) (Hunit : 1 <= unit) (Hi0 : 1 <= i0) (Hh : 1 <= h <= τ - i0).
   Notation whole := (unit * 2 ^ (τ + 1)).
   Let M := dai_fishelson s r whole i0 h.

@@ -13,7 +13,7 @@ Lemma removable_spec c σ own : Zhang.removable c σ own = Board.kills c σ own.
 Proof. rewrite kills_spec. unfold Zhang.removable. lia. Qed.
 
 Section Zhang.
-  Variables (s : strategy) (r : Rollback.reading) (both : bool) (unit τ h : Z).
+  Variables (s : player) (r : Rollback.reading) (both : bool) (unit τ h : Z).
   Hypotheses (Hs : always_answers s) (Hunit : 1 <= unit) (Hh : 1 <= h < τ).
   Notation whole := (unit * 2 ^ (τ + 1)).
   Let M := zhang s r both whole τ h.

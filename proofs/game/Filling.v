@@ -172,7 +172,7 @@ Lemma call_pushes n p stack c next : stacked p stack -> ~ In c stack ->
   says_plus (fst (state p)) 1 n c next -> let p' := call n Rollback.none p c in
   stacked p' (push stack c) /\ fst (state p') = next.
 Proof.
-  intros (<- & Plus & Sorted & Board) New Says. unfold call, ask.
+  intros (<- & Plus & Sorted & Board) New Says. unfold call. cbn [ask tree_player].
   cbn [Rollback.rewinds Rollback.reuses Z.eqb].
   change (span ab n) with n. rewrite !Says by lia. split; [|easy].
   destruct (kept_is_below _ c Plus Sorted New) as (E & ? & Still). unfold stacked, push.

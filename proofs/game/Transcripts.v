@@ -13,7 +13,7 @@ Lemma play_snoc s n reading cells c :
 Proof. unfold play. now rewrite fold_left_app. Qed.
 
 Section Transcripts.
-  Context {s : strategy} (n : Z).
+  Context {s : player} (n : Z).
   Implicit Types (entries : list (entry s)) (p : position s).
 
   (** A call places a sign again, or asks the labeler and adds an entry. *)
@@ -122,7 +122,8 @@ Section Transcripts.
   Proof.
     intros R [IH _]. apply (each_kept _ _ c) in IH. unfold rewound.
     destruct (call_cases reading p c) as (sign & _ & Cases). rewrite rewinds_spec in Cases by easy.
-    destruct Cases as [(_ & _ & -> & ->)|(-> & E & -> & _)]; [easy|]. rewrite E. now repeat split.
+    destruct Cases as [(_ & _ & -> & ->)|(-> & E & -> & _)]; [easy|]. rewrite E.
+    repeat split; [apply surjective_pairing | easy].
   Qed.
 
   Lemma play_rewound reading cells : reading <> Rollback.none -> rewound (play s n reading cells).
@@ -130,7 +131,7 @@ Section Transcripts.
 
   Lemma asked_snoc cells c : asked s n (cells ++ [c]) =
     let a := ask n (last_saved (asked s n cells)) c in Build_entry s c (fst a) (snd a) :: asked s n cells.
-  Proof. unfold asked. now rewrite fold_left_app. Qed.
+  Proof. unfold asked. rewrite fold_left_app. cbn. now destruct ask. Qed.
 
   Lemma replays_asked entries : replays entries -> entries = asked s n (rev (map cell_at entries)).
   Proof.

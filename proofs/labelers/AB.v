@@ -206,6 +206,8 @@ Theorem reduced_bound : Lemma3.reduced_bound.
 Proof.
   intros n s reading cells Hreading Hn Hcells p Hs. split.
   - destruct (Transcripts.survivors_in_reduced ab n reading cells) as [_ H]; [|fold p in H]; lia.
-  - apply reduced_leaves_few; [lra | exact ab_bound | easy | apply play_contained | now apply play_rewound
+  - apply reduced_leaves_few;
+    [pose proof C_large; lra | lra | now apply ab_bound |
+    apply play_contained | now apply play_rewound
       | now apply play_on_board | now apply IZR_le].
 Qed.

@@ -2,7 +2,7 @@
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz ZifyBool.
 From Interval Require Import Tactic.
-From Spr Require Import Accounting Power Counting Induction Transcripts.
+From Spr Require Import Accounting Power Counting Induction Transcripts Answers.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -66,7 +66,7 @@ Section Bound.
       pose proof (signs_exist (enough h) h c (Forall_cons _ Hc Hh) (le_n _)) as Sign.
       unfold sign_after, is_sign in Sign.
       replace (tree_after _ _ _ _ _ _) with (tree_after s fuel 0 1 (span s n) h) in Sign by congruence.
-      cbn [rev]. rewrite asked_snoc, E. unfold ask. cbn [fst snd]. fold (enough h).
+      cbn [rev]. rewrite asked_snoc, E. cbn [ask tree_player fst snd]. fold (enough h).
       rewrite <- (more_fuel (enough h) fuel) by (unfold enough in *; lia).
       split; [easy|]. cbn [pairs map entries]. now f_equal.
     Qed.
@@ -83,10 +83,6 @@ Section Bound.
       induction cells using rev_ind; [constructor|]. intros [? H]%Forall_app. rewrite asked_snoc.
       inversion H. constructor; [now apply ask_answers|auto].
     Qed.
-
-    Lemma board_signs (entries : list (entry s)) c : Forall (fun e => is_sign (sign_at e)) entries ->
-      board_of entries c <> 0%Z -> is_sign (board_of entries c).
-    Proof. intros H (e & He & _ & <-)%board_entry. revert e He. now apply Forall_forall. Qed.
 
     Lemma one_sign σ cells : is_sign σ -> within 1 n cells ->
       IZR (how_many (fun c => (board_of (asked s n cells) c =? σ) && (σ * c <? n + 1))%Z (range 1 n)) <=
@@ -112,7 +108,7 @@ Section Bound.
 
   Lemma few_survive : leaves_few s α β.
   Proof.
-    intros n cells Hn H.
+    intros n Hn cells H.
     pose proof (one_sign n Hn 1 cells (or_introl eq_refl) H) as Plus.
     pose proof (one_sign n Hn (-1) cells (or_intror eq_refl) H) as Minus.
     pose proof (Rplus_le_compat _ _ _ _ Plus Minus) as Both. rewrite <- plus_IZR in Both.
@@ -160,13 +156,20 @@ Theorem strategy_bound : Accounting.strategy_bound.
 Proof. intros s α β λ ? ? ? ?. split; [eapply few_survive | eapply answers]; eassumption. Qed.
 
 (** Under rollback the real signs survive in Red(H), and Red(H) is what the labeler answers alone. *)
-Lemma reduced_leaves_few s α β n limit (p : position s) : 0 < β < 1 -> leaves_few s α β -> (1 <= n)%Z ->
+Lemma reduced_leaves_few c (s : player) α β n limit (p : position s) :
+  0 <= c -> 0 < β < 1 -> leaves_at_most c s α β n ->
   contained p -> rewound n p -> on_board n (reduced p) -> IZR (size (reduced p)) <= limit ->
-  IZR (survivors n (board p)) <= C * Rpower (IZR n) α * pw β limit.
+  IZR (survivors n (board p)) <= c * Rpower (IZR n) α * pw β limit.
 Proof.
-  intros Hβ Few Hn Hcontained [Hreplays _] Hcells%Forall_rev Hlimit.
+  intros Hc Hβ Few Hcontained [Hreplays _] Hcells%Forall_rev Hlimit.
   eapply Rle_trans; [apply IZR_le, survivors_contained, Hcontained|].
-  rewrite (replays_asked n _ Hreplays). eapply Rle_trans; [now apply Few|].
-  apply Rmult_le_compat_l; [left; apply Rmult_lt_0_compat; apply Rpower_pos|]. apply pw_mono; [easy|].
-  unfold size. now rewrite rev_length, map_length.
+  rewrite (replays_asked n _ Hreplays).
+  eapply Rle_trans; [now apply Few|].
+  apply Rmult_le_compat_l; [apply Rmult_le_pos; [easy | left; apply Rpower_pos]|].
+  apply pw_mono; [easy|].
+  unfold size.
+  now rewrite rev_length, map_length.
 Qed.
+
+Lemma C_large : 1 <= C.
+Proof. apply Rpower_at_least_1; [lra|now apply IZR_le]. Qed.

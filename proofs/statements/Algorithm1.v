@@ -13,7 +13,7 @@ Definition same (a b : site) : bool :=
 Definition board_name (x : site) : site := (fst x, Cells.parity_of (snd x)).
 
 Record method := {
-  labels : strategy; reading : Rollback.reading; per_sign : bool; one : Z; scales : list (Z * Z);
+  labels : player; reading : Rollback.reading; per_sign : bool; one : Z; scales : list (Z * Z);
   forecast_at : site -> Z -> Z;  (* for a sign *)
   removable : site -> Z -> Z -> bool;  (* for a charge and an input *)
   otherwise : Z -> Z  (* the forecast if no scale has room; -1 if the rules are stuck *) }.
@@ -21,7 +21,7 @@ Record method := {
 Definition width (one i : Z) : Z := one / 2 ^ (i + 1).
 Definition interval (one i z : Z) : Z := Cells.interval_of z (width one i) (2 ^ (i + 1)).
 
-Definition zhang (s : strategy) reading per_sign (one τ h : Z) : method := {|
+Definition zhang (s : player) reading per_sign (one τ h : Z) : method := {|
   labels := s; reading := reading; per_sign := per_sign; one := one;
   scales := flat_map (fun i => map (pair i) (range (i + 1) h)) (range 1 (τ - h));
   forecast_at '(i, _, m) sign := Zhang.prob m sign (2 ^ (i + 1)) * width one i;
@@ -30,7 +30,7 @@ Definition zhang (s : strategy) reading per_sign (one τ h : Z) : method := {|
     Zhang.removable (Cells.cell_of m) charge (Cells.cell_of own);
   otherwise _ := -1 |}.
 
-Definition dai_fishelson (s : strategy) reading (one i0 h : Z) : method := {|
+Definition dai_fishelson (s : player) reading (one i0 h : Z) : method := {|
   labels := s; reading := reading; per_sign := true; one := one;
   scales := map (pair i0) (range (i0 + 1) h) ++ map (fun i => (i, i0 + h)) (range (i0 + 1) (h - 1));
   forecast_at '(i, _, m) sign := DaiFishelson.prob m sign * width one i;

@@ -45,17 +45,21 @@ Definition transcripts_short : Prop := for_every_input (fun _ M L inputs => per_
 Open Scope R_scope.
 
 (** Lemma 3's bound on Val^red(n, s). *)
-Definition val (α β : R) (n s : Z) : R := Rmin (IZR (Z.min n s)) (C * Rpower (IZR n) α * pw β (IZR s)).
+Definition val (c α β : R) (n s : Z) : R :=
+  Rmin (IZR (Z.min n s)) (c * Rpower (IZR n) α * pw β (IZR s)).
 
 (** Each sign holds at most 2^(j−i) more than the 2 that each used cell may. *)
-Definition bias_limit (α β : R) (M : method) (L : limits) (T : Z) : R :=
+Definition bias_limit (c α β : R) (M : method) (L : limits) (T : Z) : R :=
   sum_real (fun '(i, j) => let used := IZR (2 ^ cells L i) in
-    IZR (2 ^ (j - i)) * Rmin used (2 * val α β (2 ^ i) (2 ^ entries L i j)) + 2 * used) (scales M) +
+    IZR (2 ^ (j - i)) * Rmin used (2 * val c α β (2 ^ i) (2 ^ entries L i j)) + 2 * used) (scales M) +
   IZR (slip L * T) / (2 * IZR (one M)).
 
-Definition is_repaired (α β : R) (M : method) : Prop :=
-  0 < β < 1 /\ leaves_few (labels M) α β /\ per_sign M = true /\ reading M <> Rollback.none.
+Definition is_repaired (c α β : R) (M : method) : Prop :=
+  0 <= c /\ 0 < β < 1 /\
+  (forall i, (0 <= i)%Z -> leaves_at_most c (labels M) α β (2 ^ i)) /\
+  per_sign M = true /\ reading M <> Rollback.none.
 
 (** Lemmas 1 and 4, with a record for each sign and with rollback. *)
-Definition bias_bound : Prop := for_every_input (fun _ M L inputs => forall α β, is_repaired α β M ->
-  IZR (true_bias M inputs) / IZR (one M) <= bias_limit α β M L (size inputs)).
+Definition bias_bound : Prop := for_every_input (fun _ M L inputs =>
+  forall c α β, is_repaired c α β M ->
+  IZR (true_bias M inputs) / IZR (one M) <= bias_limit c α β M L (size inputs)).

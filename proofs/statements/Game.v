@@ -5,12 +5,12 @@ From Spr Require Export TreeLabelers.
 Import ListNotations.
 Open Scope Z_scope.
 
-Record entry (s : strategy) := { cell_at : Z; sign_at : Z; saved : labeler s }.
+Record entry (s : player) := { cell_at : Z; sign_at : Z; saved : labeler s }.
 Arguments cell_at {s}.
 Arguments sign_at {s}.
 Arguments saved {s}.
 
-Record position (s : strategy) := { board : Z -> Z; reduced : list (entry s); state : labeler s }.
+Record position (s : player) := { board : Z -> Z; reduced : list (entry s); state : labeler s }.
 Arguments board {s}.
 Arguments reduced {s}.
 Arguments state {s}.
@@ -42,12 +42,12 @@ Definition call {s} (n : Z) (reading : Rollback.reading) (p : position s) (cell 
     Build_position s (placed sign) (Build_entry s cell sign l :: entries) l
   else Build_position s (placed again) entries l.
 
-Definition start (s : strategy) := Build_position s (fun _ => 0) [] (new_labeler s).
-Definition play (s : strategy) n reading (cells : list Z) : position s :=
+Definition start (s : player) := Build_position s (fun _ => 0) [] (new_labeler s).
+Definition play (s : player) n reading (cells : list Z) : position s :=
   fold_left (call n reading) cells (start s).
 
 (** The transcript of a fresh labeler that is asked for these cells, with nothing dropped. *)
-Definition asked (s : strategy) (n : Z) (cells : list Z) : list (entry s) :=
+Definition asked (s : player) (n : Z) (cells : list Z) : list (entry s) :=
   fold_left (fun entries c =>
     let '(sign, l) := ask n (last_saved entries) c in Build_entry s c sign l :: entries) cells [].
 
@@ -55,6 +55,6 @@ Definition survivors (n : Z) (b : Z -> Z) : Z :=
   size (filter (fun c => negb (b c =? 0)) (range 1 n)).
 
 (** Each answer of the labeler is a + or a −. *)
-Definition always_answers (s : strategy) : Prop :=
+Definition always_answers (s : player) : Prop :=
   forall n reading cells, 1 <= n -> within 1 n cells ->
   forall c, 1 <= c <= n -> is_sign (board (play s n reading (cells ++ [c])) c).

@@ -5,13 +5,22 @@ From Spr Require Export Game.
 Import ListNotations.
 Open Scope R_scope.
 
-(** One constant serves them all: C = 10^(10^27). *)
+(** At most c·n^α·t^β signs survive t calls on [n] cells. *)
+Definition leaves_at_most (c : R) (s : player) (α β : R) (n : Z) : Prop :=
+  forall cells, within 1 n cells ->
+  IZR (survivors n (board_of (asked s n cells))) <= c * Rpower (IZR n) α * pw β (IZR (size cells)).
+
+(** One constant serves all the labelers whose calls have no mass: C = 10^(10^27). *)
 Definition C : R := Rpower 10 (IZR (10 ^ 27)).
 
 (** At most C·n^α·t^β signs survive t calls, on any number n of cells. *)
-Definition leaves_few (s : strategy) (α β : R) : Prop :=
-  forall n cells, (1 <= n)%Z -> within 1 n cells ->
-  IZR (survivors n (board_of (asked s n cells))) <= C * Rpower (IZR n) α * pw β (IZR (size cells)).
+Definition leaves_few (s : player) (α β : R) : Prop :=
+  forall n, (1 <= n)%Z -> leaves_at_most C s α β n.
+
+(** The same with the constant [c] on any board, and with 2 on a board of 2^i cells. *)
+Definition leaves_very_few (c : R) (s : player) (α β : R) : Prop :=
+  (forall n, (1 <= n)%Z -> leaves_at_most c s α β n) /\
+  (forall i, (0 <= i)%Z -> leaves_at_most 2 s α β (2 ^ i)).
 
 (** A/B leaves few signs, with α = 0.0612 and β = 0.935, so ε = 0.0038. *)
 Definition ab_bound : Prop := leaves_few ab 0.0612 0.935.

@@ -13,17 +13,21 @@ Definition errs_within (M : method) (K T : Z) (bound : R) : Prop :=
     IZR (spread (rounds fst f past) (fun '(_, y) p => p - y * one M)%Z) / IZR (one M)) <= bound.
 
 (** The guarantee at one horizon, for any parameters. [sprcheck bound] prints it. *)
-Definition guarantee : Prop := forall τ M L α β K T, calibrator τ M L -> is_repaired α β M ->
+Definition guarantee : Prop := forall τ M L c α β K T,
+  calibrator τ M L -> is_repaired c α β M ->
   (1 <= K)%Z -> (K | one M)%Z -> (1 <= T <= 2 ^ τ)%Z ->
-  errs_within M K T (bias_limit α β M L T + sqrt (IZR (distinct L)) * drift K T).
+  errs_within M K T (bias_limit c α β M L T + sqrt (IZR (distinct L)) * drift K T).
 
 (** ** The forecasters that run. For T ≤ 2 they forecast 1/2, and the error is at most 1. *)
 
-Definition errs_by (forecaster : Z -> method) (θ : R) : Prop := forall T, (3 <= T)%Z ->
+Definition errs_by_times (constant : R) (forecaster : Z -> method) (θ : R) : Prop :=
+  forall T, (3 <= T)%Z ->
   let τ := Z.log2_up T in
-  errs_within (forecaster τ) (Blackwell.dyadic_size τ) T (Rpower 10 (IZR (10 ^ 28)) * Rpower (IZR T) θ).
+  errs_within (forecaster τ) (Blackwell.dyadic_size τ) T (constant * Rpower (IZR T) θ).
 
-Definition two_phase_around (s : strategy) (ε τ : Z) : method := let i0 := DaiFishelson.default_i0 τ ε in
+Definition errs_by := errs_by_times (Rpower 10 (IZR (10 ^ 28))).
+
+Definition two_phase_around (s : player) (ε τ : Z) : method := let i0 := DaiFishelson.default_i0 τ ε in
   dai_fishelson s DaiFishelson.rollback (1 * 2 ^ (τ + 1)) i0 (DaiFishelson.forecaster_h τ i0).
 
 (** [--method two-phase] has E[CalErr] ≤ 10^(10^28)·T^0.66297 against every adaptive adversary. *)

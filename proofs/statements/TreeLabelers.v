@@ -1,7 +1,7 @@
 (** * Tree labelers (Algorithms 3 and 4) *)
 
 From Coq Require Import ZArith Reals List Bool.
-From Spr Require Export Basics.
+From Spr Require Export Labelers.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -43,9 +43,11 @@ Fixpoint answer {s} (fuel : nat) (t : tree s) (low high cell : Z) : Z * tree s :
   end.
 
 (** A labeler on [n] cells is its tree and the number of calls so far. *)
-Definition labeler (s : strategy) : Type := tree s * nat.
 Definition span (s : strategy) (n : Z) : Z := if padded s then 2 ^ Z.log2_up n else n.
-Definition new_labeler (s : strategy) : labeler s := (Fresh Tree.root_bias, O).
-Definition ask {s} (n : Z) (l : labeler s) (cell : Z) : Z * labeler s :=
-  let a := answer (Z.to_nat (span s n) + snd l) (fst l) 1 (span s n) cell in
-  (fst a, (snd a, S (snd l))).
+Definition tree_player (s : strategy) : player := {|
+  labeler := tree s * nat;
+  new_labeler := (Fresh Tree.root_bias, O);
+  ask n l cell :=
+    let a := answer (Z.to_nat (span s n) + snd l) (fst l) 1 (span s n) cell in
+    (fst a, (snd a, S (snd l))) |}.
+Coercion tree_player : strategy >-> player.

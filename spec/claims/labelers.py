@@ -5,7 +5,8 @@ from collections.abc import Callable
 from sprcheck.spec.claims.claim import GAME, LABELER_RULES, PROVED, Case, Claim, Proof, Subject
 from sprcheck.spec.claims.obligation import Obligation
 from sprcheck.spec.claims.predicates import NodeView, OfNodes
-from sprcheck.spec.labelers.strategy import ROOT_BIAS, Strategy, child_bias
+from sprcheck.spec.labelers import weighted
+from sprcheck.spec.labelers.strategy import ANSWER, ROOT_BIAS, Strategy, child_bias
 from sprcheck.spec.ops import Term, between, every, implies, ite, magnitude
 
 BOTH_LABELERS = (Case("proved", "reuse", "two-phase"), *PROVED)
@@ -72,8 +73,45 @@ def by_induction(strategy: Strategy, holds: Callable[[NodeView], Term]) -> list[
     ]
 
 
+def for_each_weighted_node(strategy: Strategy, holds: Callable[[NodeView], Term]) -> Obligation:
+    """Any mass and any row. A run may end in any accounts that are not negative."""
+    knobs = weighted.Knobs(*strategy.rulebook[0][:2])
+
+    def body(
+        left_account: Term,
+        right_account: Term,
+        left: Term,
+        right: Term,
+        next_left: Term,
+        next_right: Term,
+        half: Term,
+        mass: Term,
+        late_start: Term,
+    ) -> Term:
+        def visit_of(node: weighted.Counters, half: Term) -> weighted.Visit:
+            return weighted.visit_of(knobs, node, half, mass, late_start)
+
+        def step(node: weighted.Counters, half: Term) -> weighted.Step:
+            following = weighted.Counters(next_left, next_right, 0, 0)
+            first, second = (weighted.fire(visit_of(each, half))[2] for each in (node, following))
+            answered = (first == ANSWER) | (second == ANSWER)
+            return weighted.Step(node, first != ANSWER, strategy.first_call, 0, 0, answered)
+
+        node = weighted.Counters(left_account, right_account, left, right)
+        in_range = every(between(0, half, 1), mass > 0, next_left >= 0, next_right >= 0)
+        abstracted = strategy._replace(visit_of=visit_of, step=step)
+        return in_range, holds(NodeView(abstracted, node, half, 0, 0))
+
+    return Obligation("any node", body)
+
+
 def _for_any_node(holds: Callable[[NodeView], Term]) -> Proof:
-    return Proof(SCOPE, lambda subject: [for_each_node(subject.strategy, "any node", holds)])
+    def obligations(subject: Subject) -> list[Obligation]:
+        if subject.strategy.first_call:
+            return [for_each_weighted_node(subject.strategy, holds)]
+        return [for_each_node(subject.strategy, "any node", holds)]
+
+    return Proof(SCOPE, obligations)
 
 
 def _inductive(holds: Callable[[NodeView], Term]) -> Proof:
@@ -181,7 +219,7 @@ LABELER_INEQUALITIES = Claim(
     "The inequalities of the labeler's accounting hold, for some α + β < 1.",
     "after Dagan et al., Lemma 5.1",
     "interval arithmetic",
-    (Case("proved", labeler="tuned"), Case("proved", labeler="two-phase"), *PROVED),
+    (*(Case("proved", labeler=name) for name in ("weighted", "tuned", "two-phase")), *PROVED),
 )
 
 FOR_ANY_STRATEGY = {

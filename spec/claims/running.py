@@ -68,8 +68,8 @@ SPR_FORECASTER = Claim(
 TWO_PHASE_FORECASTER = Claim(
     "two-phase-forecaster",
     RUNNING,
-    "The forecasters `two-phase` and `tuned` are Algorithm 5 around the two-phase calibrator, "
-    "in the same sense.",
+    "The forecasters `two-phase`, `tuned` and `weighted` are Algorithm 5 around the two-phase "
+    "calibrator, in the same sense.",
     f"Algorithm 5; {DAI_FISHELSON}",
     METHOD,
     (TWO_PHASE_TESTED, TUNED_TESTED),

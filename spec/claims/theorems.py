@@ -30,6 +30,14 @@ def error_exponent(epsilon: Fraction) -> Fraction:
     return Fraction(ceil((2 + epsilon) / (3 + 2 * epsilon) * 10**6) + 1, 10**6)
 
 
+def weighted_constant(alpha: Fraction) -> Fraction:
+    """A C for any n. It is above 2·2^α, as that is convex in α and 4 at α = 1."""
+    return Fraction(ceil(200 * (1 + alpha)), 100)
+
+
+WEIGHTED_EXPONENTS = exponents("0.02485", "0.86312")
+WEIGHTED_CONSTANT = weighted_constant(WEIGHTED_EXPONENTS[0][1])
+WEIGHTED_ERROR, WEIGHTED_ERROR_CONSTANT = Fraction("0.6552"), Fraction(21 * 10**6)
 TUNED_EXPONENTS = exponents("0.018127", "0.92562")
 TUNED_ERROR = error_exponent(TUNED_EXPONENTS[2][1])
 AB_EXPONENTS = exponents("0.0612", "0.935")
@@ -39,6 +47,7 @@ ANY_INPUT = "both calibrators, any τ, h and i₀, any rational inputs"
 ANY_ADVERSARY = "any T ≥ 3 and any adaptive adversary, with ideal coins"
 ANY_PLAY = "any tree strategy, any n and any list of calls"
 ANY_CALLS = "any n and any list of calls, with C = 10^(10^27)"
+SMALL_CONSTANT = "any n and any list of calls, with C = {}, or 2 if n is a power of two"
 FEW_SIGNS = "At most C·n^α·t^β signs survive t calls against {}, with α + β < 1."
 
 _THEOREMS = (
@@ -310,17 +319,42 @@ _THEOREMS = (
         "tuned",
         (("exponent", TUNED_ERROR),),
     ),
+    Theorem(
+        "weighted-bound",
+        "weighted_bound",
+        "WeightedStatements",
+        "WeightedLabeler",
+        FEW_SIGNS.format("the weighted labeler"),
+        "docs/weighted.md",
+        SMALL_CONSTANT.format(float(WEIGHTED_CONSTANT)),
+        labeler="weighted",
+        numbers=(*WEIGHTED_EXPONENTS, ("constant", WEIGHTED_CONSTANT)),
+    ),
+    Theorem(
+        "weighted-error",
+        "weighted_error",
+        "WeightedStatements",
+        "WeightedError",
+        "The weighted forecaster has E[CalErr] ≤ K·T^θ, with θ < 2/3.",
+        "docs/weighted.md",
+        f"its default h, i₀ and grid, {ANY_ADVERSARY}, with K = {int(WEIGHTED_ERROR_CONSTANT):,}",
+        "reuse",
+        "weighted",
+        (("exponent", WEIGHTED_ERROR), ("constant", WEIGHTED_ERROR_CONSTANT)),
+    ),
 )
 THEOREMS = {theorem.id: theorem for theorem in _THEOREMS}
 
 
-def policy_bound(labeler: str, alpha: Fraction, beta: Fraction) -> Theorem:
+def policy_bound(labeler: str, alpha: Fraction, beta: Fraction, has_masses: bool) -> Theorem:
+    constant = weighted_constant(alpha)
     return THEOREMS["tuned-bound"]._replace(
         id="policy-bound",
         name="user_bound",
         stated_in="UserStatements",
         module="User",
         statement=FEW_SIGNS.format("this policy"),
+        scope=SMALL_CONSTANT.format(float(constant)) if has_masses else ANY_CALLS,
         labeler=labeler,
-        numbers=exponents(alpha, beta),
+        numbers=exponents(alpha, beta) + (("constant", constant),) * has_masses,
     )

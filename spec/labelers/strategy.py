@@ -45,16 +45,17 @@ class Strategy(NamedTuple):
     family: str
     rules: Sequence[Rule]
     fresh: Callable[[], Any]
-    step: Callable[[Any, Term], Move]
-    is_whole: Callable[[Any], Term]  # whether a node's first child spans its whole interval
-    padded: bool  # whether the board is padded to a power of two
-    visit_of: Callable[[Any, Term], Any]  # what the guards read
-    well_formed: Callable[[Any], Term]  # the ranges of the counters
-    invariant: Callable[[Any], Term]  # `phase-invariants` at one node
+    step: Callable[..., Any]  # from the counters and the half to a `Move`
+    is_whole: Callable[[Any], Term] = lambda node: False  # its first child spans its whole interval
+    padded: bool = False  # whether the board is padded to a power of two
+    visit_of: Callable[[Any, Term], Any] = lambda node, half: None  # what the guards read
+    well_formed: Callable[[Any], Term] = lambda node: True  # the ranges of the counters
+    invariant: Callable[[Any], Term] = lambda node: True  # `phase-invariants` at one node
     unrolls: bool = False  # for Z3: every child spans a half, and its bias moves by 1 at most
     source: str = ""  # where it is not from the paper
     statements: Mapping[str, str] = {}  # the claims that it words otherwise
     rulebook: Any = None  # the numbers of a policy
+    first_call: Any = None  # if calls have a mass: the root's. Then `step` takes the call too
 
 
 def rule(

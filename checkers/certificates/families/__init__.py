@@ -9,14 +9,18 @@ from importlib import import_module
 from typing import Any, Protocol
 
 from sprcheck.model.families.family import Policy
-from sprcheck.spec.labelers.certificate import Certificate
 
 
 class Fitted(Protocol):
     """A policy with the constants of its certificate, which are not trusted."""
 
     @property
-    def constants(self) -> Certificate: ...
+    def constants(self) -> tuple[Any, ...]:
+        """The first two are α and β."""
+
+    @property
+    def claim(self) -> str:
+        """What Coq proves of the labeler and those exponents."""
 
     def failures(self) -> Iterator[str]:
         """The inequalities that interval arithmetic does not prove."""

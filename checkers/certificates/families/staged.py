@@ -21,6 +21,10 @@ class Fitted(NamedTuple):
     def constants(self) -> Certificate:
         return self.witnesses.held[0]
 
+    @property
+    def claim(self) -> str:
+        return "leaves_few"
+
     def failures(self) -> Iterator[str]:
         return checked.failures(*self)
 

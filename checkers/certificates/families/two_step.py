@@ -16,6 +16,10 @@ class Fitted(NamedTuple):
     policy: TwoStepPolicy
     constants: Certificate
 
+    @property
+    def claim(self) -> str:
+        return "leaves_few"
+
     def failures(self) -> Iterator[str]:
         return intervals.policy_failures(*self)
 

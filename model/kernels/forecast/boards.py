@@ -6,12 +6,17 @@ transcript is then the undo log: dropping an entry frees its path and uncovers t
 
 from typing import Any
 
+from sprcheck.model.kernels import masses
 from sprcheck.model.kernels.forecast.state import State
+from sprcheck.model.kernels.masses import Book, by_kind
 from sprcheck.model.kernels.nodes import ROOT, UNTOUCHED, descend, fresh_counters, leaf_sign
 from sprcheck.model.kernels.support import Array, helper, rare, share
+from sprcheck.model.kernels.wide import load, store
 from sprcheck.spec.calibrators import spr
 from sprcheck.spec.game import transcript
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, kills
+from sprcheck.spec.labelers import weighted
+from sprcheck.spec.labelers.strategy import sgn
 
 share(spr, transcript)
 
@@ -36,28 +41,18 @@ def sign_in_reduced_play(nodes: Array, entry: int, cell: int) -> Any:
     return EMPTY
 
 
-@rare
-def ask(state: State, board: Any, n: int, cell: int) -> tuple[int, int]:
-    """The sign for `cell`, and the length of the new path. It changes only `path`.
-
-    A row of `path` holds the side taken in `sign`, and the node it was copied from in `previous`.
-    """
-    head, nodes, path, reference = state.head[0], state.nodes, state.path, board.root
-    if head.rewinds:
-        entry = kept_entry(nodes, board.entry, cell)
-        sign = sign_in_reduced_play(nodes, entry, cell) if head.reuses else EMPTY
-        if sign != EMPTY:
-            return sign, 0
-        reference = entry if entry else ROOT
+def _walk(
+    kind: Array, head: Any, nodes: Array, path: Array, reference: int, n: int, cell: int
+) -> Any:
     low, high, depth = 1, n, 0
     while low < high:
-        counters, bias = fresh_counters(state.kind), reference - UNTOUCHED
+        counters, bias = fresh_counters(kind), reference - UNTOUCHED
         left = right = reference
         if reference > 0:
             old = nodes[reference]
             counters = (old.c0 + 0, old.c1 + 0, old.c2 + 0, old.c3 + 0, old.c4 + 0, old.c5 + 0)
             bias, left, right = old.bias, old.left, old.right
-        step = descend(state.kind, counters, bias, left, right, low, high, cell)
+        step = descend(kind, counters, bias, left, right, low, high, cell)
         head.stuck |= not step.answered
         row = path[depth]
         row.c0, row.c1, row.c2, row.c3, row.c4, row.c5 = step.counters
@@ -65,6 +60,48 @@ def ask(state: State, board: Any, n: int, cell: int) -> tuple[int, int]:
         row.sign, row.previous, row.next = step.side, reference, step.child
         reference, low, high, depth = step.child, step.low, step.high, depth + 1
     return leaf_sign(reference, not head.zero_is_minus), depth
+
+
+def _walk_with_masses(
+    kind: Book, head: Any, nodes: Array, path: Array, reference: int, n: int, cell: int
+) -> Any:
+    low, high, depth, call = 1, n, 0, masses.first_call()
+    while low < high:
+        counters, left, right = masses.widened(weighted.initialize()), ROOT, ROOT
+        if reference > 0:
+            old = nodes[reference]
+            words, left, right = old.words, old.left, old.right
+            counters = weighted.Counters(
+                load(words, 0), load(words, 1), load(words, 2), load(words, 3)
+            )
+        step, half, low, high = masses.pass_down(kind, counters, low, high, cell, call)
+        head.stuck |= not step.answered
+        row = path[depth]
+        for index in range(len(step.counters)):
+            store(row.words, index, step.counters[index])
+        row.left, row.right = (ROOT, ROOT) if step.reset else (left, right)
+        row.sign, row.previous, row.next = half, reference, row.right if half else row.left
+        reference, depth, call = row.next, depth + 1, step.call
+    return sgn(call.bias, not head.zero_is_minus), depth
+
+
+walk = by_kind(_walk, _walk_with_masses)
+
+
+@rare
+def ask(state: State, board: Any, n: int, cell: int) -> Any:
+    """The sign for `cell`, and the length of the new path. It changes only `path`.
+
+    A row of `path` holds the side taken in `sign`, and the node it was copied from in `previous`.
+    """
+    head, nodes, reference = state.head[0], state.nodes, board.root
+    if head.rewinds:
+        entry = kept_entry(nodes, board.entry, cell)
+        sign = sign_in_reduced_play(nodes, entry, cell) if head.reuses else EMPTY
+        if sign != EMPTY:
+            return sign, 0
+        reference = entry if entry else ROOT
+    return walk(state.kind, head, nodes, state.path, reference, n, cell)
 
 
 @helper
@@ -131,4 +168,4 @@ def simulate_game(state: Any, slot: int) -> bool:
     else:
         record.behind, board.first_minus = board.first_minus, slot
     board.version += 1
-    return depth > 0
+    return bool(depth > 0)

@@ -11,7 +11,7 @@ from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.runners import AT_LIMIT, RULES, Glance, ReferenceRunner
 from sprcheck.model.game.labelers import TreeLabeler
 from sprcheck.model.kernels.forecast.alone import RESET, Alone, play
-from sprcheck.model.kernels.forecast.state import NODE, records
+from sprcheck.model.kernels.forecast.state import node_records, records
 from sprcheck.model.kernels.nodes import DEEPEST, kind_of
 from sprcheck.spec.calibrators.spr import cell_of, ends_of
 from sprcheck.spec.calibrators.state import Calibrator
@@ -47,12 +47,12 @@ def new_alone(calibrator: BoardCalibrator) -> Alone:
     assert isinstance(calibrator.labeler, TreeLabeler)
     return Alone(
         head,
-        kind_of(calibrator.labeler),
+        kind := kind_of(calibrator.labeler),
         scales,
         records(2 * len(counts), "last_plus first_minus entry root version top"),
         records(min(horizon, sum(counts)) + 2, CELL),
-        records(min(MOST_NODES, DEEPEST * (horizon + 2)), NODE, np.int32),
-        records(DEEPEST, NODE, np.int32),
+        node_records(min(MOST_NODES, DEEPEST * (horizon + 2)), kind),
+        node_records(DEEPEST, kind),
         np.zeros(sum(counts), np.int32),
         np.zeros(min(horizon, sum(counts)) + 2, np.int64),
         records(horizon + 2, "cell sign previous length"),

@@ -5,13 +5,14 @@ Index 0 of `cells` and `nodes` stands for "none". `rounding` is 0 just for SPR-C
 it also says whose guards apply.
 """
 
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from sprcheck.model.forecasting.coins import stream_key
 from sprcheck.model.forecasting.plan import Plan
 from sprcheck.model.game.labelers import TreeLabeler
+from sprcheck.model.kernels.masses import COUNTER_WORDS, Book
 from sprcheck.model.kernels.nodes import DEEPEST, ROOT, kind_of
 from sprcheck.model.kernels.support import Array
 from sprcheck.model.kernels.table import Table, new_table
@@ -39,7 +40,12 @@ class State(NamedTuple):
     offered: Array  # the accounts that some grid point leads to now
 
 
-NODE = "c0 c1 c2 c3 c4 c5 bias left right next cell sign previous"
+def node_records(count: int, kind: Any) -> Array:
+    links = "left right next cell sign previous"
+    if not isinstance(kind, Book):
+        return records(count, f"c0 c1 c2 c3 c4 c5 bias {links}", np.int32)
+    fields = [("words", np.int64, (COUNTER_WORDS,)), *((name, np.int32) for name in links.split())]
+    return np.zeros(count, np.dtype(fields, align=True))
 
 
 def new_state(plan: Plan) -> State:
@@ -83,15 +89,16 @@ def new_state(plan: Plan) -> State:
     words = plan.size // 64 + 1
     levels = max(counts, default=1).bit_length()
     accounts = (2 * levels + 1) * (plan.size + 1) if calibrator else plan.size + 1
+    kind = kind_of(cast(TreeLabeler, calibrator.labeler) if calibrator else None)
     return State(
         head,
-        kind_of(cast(TreeLabeler, calibrator.labeler) if calibrator else None),
+        kind,
         scales,
         boards,
         records(cells, "sign plus minus full board interval behind version preview up down"),
         records(cells, "order cell low high account parity"),
-        records(8 * DEEPEST, NODE, np.int32),
-        records(DEEPEST, NODE, np.int32),
+        node_records(8 * DEEPEST, kind),
+        node_records(DEEPEST, kind),
         np.zeros((2 * levels, words), np.int64),
         np.zeros(words, np.int64),
         new_table(2, accounts),

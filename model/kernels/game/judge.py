@@ -6,8 +6,8 @@ import numpy as np
 
 from sprcheck.model import limits
 from sprcheck.model.kernels.game.explore import Rules, Space, board_of, entry_of, root_of
-from sprcheck.model.kernels.game.packed import fetch, label, split, unpack
-from sprcheck.model.kernels.nodes import DEEPEST, ROOT, is_whole
+from sprcheck.model.kernels.game.packed import fetch, label, outline, split
+from sprcheck.model.kernels.nodes import DEEPEST, ROOT
 from sprcheck.model.kernels.support import Array, helper, kernel, rare, share, share_each
 from sprcheck.model.kernels.table import Table, intern, room
 from sprcheck.spec.claims import CLAIMS, board, transcripts
@@ -116,7 +116,7 @@ def count_nodes(rules: Rules, space: Space, census: Census, start: int, end: int
             known = census.kinds.size[0]
             if intern(census.kinds, (word, depth << 1 | (size == 1), 0, 0)) == known:
                 census.first[known] = state
-            whole, middle = is_whole(rules.kind, unpack(word)[0]), midpoint(1, size)
+            whole, middle = outline(rules.kind, word)[0], midpoint(1, size)
             for side in range(0 if size == 1 else 1 if whole else 2):
                 child = split(children)[side]
                 place = depth + 1 << 8 | (size if whole else size - middle if side else middle)

@@ -2,12 +2,15 @@
 
 The first word holds the bias, four counts, the phase and the last half; the second, the children.
 A root is handed around as its two words, so that it can be part of a state's key.
+Where calls have a mass, the first word numbers two pairs of counters, in the table of the nodes.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from sprcheck.model.kernels import masses
+from sprcheck.model.kernels.masses import Book, by_kind
 from sprcheck.model.kernels.nodes import (
     DEEPEST,
     ROOT,
@@ -19,10 +22,12 @@ from sprcheck.model.kernels.nodes import (
 )
 from sprcheck.model.kernels.support import Array, helper, rare
 from sprcheck.model.kernels.table import Table, intern
+from sprcheck.model.kernels.wide import word_at
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, kills
-from sprcheck.spec.labelers.strategy import NO_RULE, half_of, midpoint
+from sprcheck.spec.labelers.strategy import NO_RULE, ROOT_BIAS, half_of, midpoint, sgn
 
 BITS, SMALL_BITS = 9, 3
+NO_MASS = 1  # no word is 0
 COUNT_BITS = 6  # for how often one rule fires in one call
 FIELD, SMALL_FIELD = (1 << BITS) - 1, (1 << SMALL_BITS) - 1
 WORD, LEFT, RIGHT, SIDE = range(4)
@@ -88,10 +93,48 @@ def split(children: int) -> tuple[int, int]:
     return children << 32 >> 32, children >> 32
 
 
+def _fresh_word(kind: Array, bias: int) -> int:
+    return pack(fresh_counters(kind), bias)
+
+
+def _outline(kind: Array, word: int) -> tuple[bool, int]:
+    """Whether the node's first child spans its whole interval, and its bias."""
+    counters, bias = unpack(word)
+    return is_whole(kind, counters), bias
+
+
+def _fresh_word_with_masses(kind: Book, bias: int) -> int:
+    return NO_MASS
+
+
+def _outline_with_masses(kind: Book, word: int) -> tuple[bool, int]:
+    return False, ROOT_BIAS
+
+
+fresh_word = by_kind(_fresh_word, _fresh_word_with_masses)
+outline = by_kind(_outline, _outline_with_masses)
+
+
+@helper
+def counts_of(keys: Array, word: int) -> Any:
+    """The counters of a node whose calls have a mass."""
+    if word == NO_MASS:
+        return 0, 0, 0, 0
+    stage, accounts = divmod(word - NO_MASS - 1, 1 << 32)
+    return keys[accounts, 0], keys[accounts, 1], keys[stage, 0], keys[stage, 1]
+
+
+@helper
+def word_for(nodes: Table, counters: Any) -> int:
+    accounts = intern(nodes, (word_at(counters[0], 0), word_at(counters[1], 0), 0, 0))
+    stage = intern(nodes, (word_at(counters[2], 0), word_at(counters[3], 0), 0, 0))
+    return join(accounts, stage) + NO_MASS + 1
+
+
 @helper
 def fetch(kind: Array, nodes: Table, reference: int) -> tuple[int, int]:
     if reference < 0:
-        return pack(fresh_counters(kind), reference - UNTOUCHED), join(reference, reference)
+        return fresh_word(kind, reference - UNTOUCHED), join(reference, reference)
     return nodes.keys[reference, 0], nodes.keys[reference, 1]
 
 
@@ -153,8 +196,7 @@ def _remember_step(kind: Array, row: Array, key: int, word: int, span: int, cell
     row[CHILD], row[SIBLING] = step.child, step.left if step.side else step.right
 
 
-@helper
-def label(
+def _label(
     kind: Array, nodes: Table, root: Any, span: int, cell: int, scratch: Scratch, fired: Array
 ) -> tuple[int, Any]:
     """(sign, new root). The sign is EMPTY if the rules are stuck."""
@@ -190,6 +232,30 @@ def label(
     )
 
 
+def _label_with_masses(
+    kind: Book, nodes: Table, root: Any, span: int, cell: int, scratch: Scratch, fired: Array
+) -> tuple[int, Any]:
+    """No answer is remembered, since few calls have the same mass."""
+    (word, children), path = root, scratch.path
+    low, high, depth, call, child = 1, span, 0, masses.first_call(), ROOT
+    while low < high:
+        counters = masses.widened(counts_of(nodes.keys, word))
+        step, half, low, high = masses.pass_down(kind, counters, low, high, cell, call)
+        if not step.answered:
+            return EMPTY, root
+        fired[step.rule] += 1
+        if step.retry != NO_RULE:
+            fired[step.retry] += 1
+        path[depth, WORD], path[depth, SIDE] = word_for(nodes, step.counters), half
+        path[depth, LEFT], path[depth, RIGHT] = split(join(ROOT, ROOT) if step.reset else children)
+        child, depth, call = path[depth, LEFT + half], depth + 1, step.call
+        word, children = fetch(kind, nodes, child)
+    return sgn(call.bias), rebuild(nodes, path, depth, child) if depth else root
+
+
+label = by_kind(_label, _label_with_masses)
+
+
 @rare
 def forget_beyond(
     kind: Array, nodes: Table, root: Any, span: int, edge: int, side: int, path: Array
@@ -198,10 +264,10 @@ def forget_beyond(
     word, children = root
     low, high, depth = 1, span, 0
     while True:
-        counters, bias = unpack(word)
+        whole, bias = outline(kind, word)
         path[depth, WORD], path[depth, SIDE] = word, 0
         path[depth, LEFT], path[depth, RIGHT] = split(children)
-        if not is_whole(kind, counters):
+        if not whole:
             middle = midpoint(low, high)
             path[depth, SIDE] = edge > middle
             low, high = (middle + 1, high) if edge > middle else (low, middle)

@@ -1,0 +1,1 @@
+"""Weighted policies: their costs in floating point, the search, and the exact check."""

@@ -1,0 +1,160 @@
+"""Weighted policies: as data, and in files. A piece is a line of five numbers there."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from sprcheck.model import limits
+from sprcheck.model.families.family import Family, FileFormat, Policy
+from sprcheck.model.families.numbers import numbered, scaled, text_of
+from sprcheck.model.fields import require_keys
+from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.labelers import weighted as rules
+from sprcheck.spec.labelers.strategy import Strategy
+from sprcheck.spec.labelers.weighted import ROOT_MASS, STEEPEST, UNIT, Knobs, Piece, RowLine
+from sprcheck.spec.labelers.weighted_certificate import Edge
+
+WIDTH = 7  # of a book
+PIECE = {
+    "from": (0, limits.POLICY_START),
+    "slope": (1, STEEPEST),
+    **dict.fromkeys(("keep", "fixed", "add"), (0, limits.POLICY_WEIGHT)),
+}
+
+
+class Curve(NamedTuple):
+    level: int
+    pieces: tuple[Piece, ...]
+
+
+class Row(NamedTuple):
+    lowest: int
+    early: Curve
+    late: Curve
+
+
+@dataclass(frozen=True)
+class WeightedPolicy(Policy):
+    """`edges` are half of its certificate's polygon. The other half is their mirror image."""
+
+    family = "weighted"
+    knobs: Knobs
+    rows: tuple[Row, ...]
+    edges: tuple[Edge, ...]
+
+    @cached_property
+    def rulebook(self) -> tuple[tuple[int, ...], ...]:
+        heads: list[Sequence[int]] = [(*self.knobs, len(self.rows))]
+        pieces: list[Piece] = []
+        for lowest, early, late in self.rows:
+            first = 1 + len(self.rows) + len(pieces)
+            second = first + len(early.pieces)
+            end = second + len(late.pieces)
+            heads.append(RowLine(lowest, first, second, end, early.level, late.level))
+            pieces += [*early.pieces, *late.pieces]
+        return (
+            *((*head, *[0] * (WIDTH - len(head))) for head in heads),
+            *(
+                (*piece._replace(offset=piece.offset % UNIT), piece.offset // UNIT)
+                for piece in pieces
+            ),
+        )
+
+    def strategy(self, name: str) -> Strategy:
+        return rules.strategy_of(name, self.rulebook)
+
+
+def curve_of(level: int, lines: Iterable[Sequence[int]]) -> Curve:
+    """From (start, slope, keep, fixed, add) for each piece. It goes through 0 and has no jump."""
+    pieces: list[Piece] = []
+    for start, slope, *weights in lines:
+        offset = pieces[-1].offset + (slope - pieces[-1].slope) * start if pieces else 0
+        pieces.append(Piece(start, slope, offset, *weights))
+    return Curve(level, tuple(pieces))
+
+
+def largest_count(book: Sequence[Sequence[int]], depth: int, calls: int) -> int:
+    """No mass or account is larger, in a tree with so many levels of inner nodes."""
+    opening, bonus, rows = book[0][:3]
+    growth = max(  # of the scale after a run, over the run's mass
+        (keep + fixed + UNIT + bonus) // max(start, opening) + add * slope // UNIT**2 + 3
+        for start, slope, _, keep, fixed, add, _ in book[1 + rows :]
+    )
+    return int(ROOT_MASS * calls * STEEPEST ** max(0, depth - 1) * max(growth, STEEPEST))
+
+
+def _piece(where: str, given: Any) -> list[int]:
+    if not isinstance(given, str) or len(numbers := given.split()) != len(PIECE):
+        raise SprcheckError(
+            f"{where} must be five numbers in one pair of quotes: {' '.join(PIECE)}"
+        )
+    pairs = zip(PIECE.items(), numbers, strict=True)
+    return [scaled(f"{where}: {key}", number, *ends, UNIT) for (key, ends), number in pairs]
+
+
+def _curve(where: str, given: Any, earlier: Sequence[int] | None) -> Curve:
+    """`earlier` starts with the start and the slope of the piece before this curve, if any."""
+    require_keys(where, given, "level pieces")
+    lines = []
+    for number, text in numbered(
+        f"{where}: pieces", given["pieces"], limits.POLICY_PIECES, "pieces"
+    ):
+        line = _piece(place := f"{where}, piece {number}", text)
+        if earlier is None and line[0]:
+            raise SprcheckError(f"{place}: a gap, since the first piece must be from 0")
+        if earlier and line[0] <= earlier[0]:
+            raise SprcheckError(f"{place}: an overlap, since `from` must rise")
+        if earlier and line[1] < earlier[1]:
+            raise SprcheckError(f"{place}: the slope must not fall")
+        lines.append(earlier := line)
+    most = limits.POLICY_LEVEL
+    return curve_of(scaled(f"{where}: level", given["level"], -most, most, UNIT), lines)
+
+
+def _edge(where: str, given: Any) -> Edge:
+    if not isinstance(given, str) or len(numbers := given.split()) != len(Edge._fields):
+        raise SprcheckError(f"{where} must be two numbers in one pair of quotes")
+    return Edge(*(scaled(where, number, 0, limits.POLICY_WEIGHT, UNIT) for number in numbers))
+
+
+def read(document: Any, **shared: Any) -> WeightedPolicy:
+    knobs = Knobs(*(scaled(key, document[key], 0, 1, UNIT) for key in Knobs._fields))
+    if not knobs.opening:
+        raise SprcheckError("opening must be above 0")
+    rows: list[Row] = []
+    for number, given in numbered("rows", document["rows"], limits.POLICY_ROWS, "rows"):
+        require_keys(where := f"row {number}", given, "from early late")
+        lowest = scaled(f"{where}: from", given["from"], 0, 1, UNIT)
+        if not rows and lowest:
+            raise SprcheckError(f"{where}: a gap between the shares 0 and {text_of(lowest, UNIT)}")
+        if rows and lowest <= rows[-1].lowest:
+            raise SprcheckError(f"{where}: an overlap, since `from` must rise")
+        early = _curve(f"{where}, early", given["early"], None)
+        rows.append(Row(lowest, early, _curve(f"{where}, late", given["late"], early.pieces[-1])))
+    listed = numbered("edges", document["edges"], limits.POLICY_EDGES, "edges")
+    edges = tuple(_edge(f"edge {number}", given) for number, given in listed)
+    return WeightedPolicy(knobs, tuple(rows), edges, **shared)
+
+
+def written(policy: WeightedPolicy) -> dict[str, Any]:
+    def line(*numbers: int) -> str:
+        return " ".join(text_of(number, UNIT) for number in numbers)
+
+    def curve(level: int, pieces: tuple[Piece, ...]) -> dict[str, Any]:
+        lines = [line(each.start, each.slope, each.keep, each.fixed, each.add) for each in pieces]
+        return {"level": line(level), "pieces": lines}
+
+    return {
+        "opening": line(policy.knobs.opening),
+        "bonus": line(policy.knobs.bonus),
+        "edges": [line(*edge) for edge in policy.edges],
+        "rows": [
+            {"from": line(lowest), "early": curve(*early), "late": curve(*late)}
+            for lowest, early, late in policy.rows
+        ],
+    }
+
+
+FILE = FileFormat("opening bonus edges rows", read, written, "alpha beta")
+FAMILY = Family(WeightedPolicy.family, rules, counters=rules.Counters._make, file=FILE)
