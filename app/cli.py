@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import click
 
-from sprcheck.commands import checks, forecasts, games, plays, proofs, sweeps
+from sprcheck.commands import checks, duels, forecasts, games, plays, proofs, sweeps
 from sprcheck.common import files
 from sprcheck.common.version import __version__
 from sprcheck.output.console import Console
@@ -24,7 +24,7 @@ def cli() -> None:
     """Check the lemmas behind SPR-Calibration, and run its forecaster."""
 
 
-for module in (checks, proofs, plays, games, forecasts, sweeps):
+for module in (checks, proofs, plays, duels, games, forecasts, sweeps):
     for command in vars(module).values():
         if isinstance(command, click.Command):
             cli.add_command(command)

@@ -169,6 +169,12 @@ def forecaster():
     yield "T = 4096, start-up aside", f"{times}: {slow / fast:,.0f} times faster"
 
 
+def duels():
+    for labeler in ("ab", "weighted"):
+        line = f"duel --n 65536 --labeler {labeler}"
+        yield f"`{line}`", sprcheck(line)
+
+
 def files():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "long.csv")
@@ -230,7 +236,7 @@ def main():
     once([*SPRCHECK, "audit"])
     print("| job | measured |\n| --- | --- |")
     groups = (explorer, claims, values, forecaster, files, commands, compiling, policies, proofs)
-    for group in (*groups, deep_audit):
+    for group in (*groups, duels, deep_audit):
         if len(sys.argv) == 1 or any(word in group.__name__ for word in sys.argv[1:]):
             for job, measured in group():
                 print(f"| {job} | {measured} |", flush=True)

@@ -8,7 +8,8 @@ from sprcheck.spec.errors import SprcheckError
 
 PLAY_CELLS = 65_536
 PLAY_CALLS = 10_000
-SHOWN_CELLS = 200_000  # calls × cells, in a play that is shown or saved call by call
+DUEL_CALLS = 1 << 20
+SHOWN_CELLS = 1 << 18  # calls × cells, in a play that is shown or saved call by call
 EXPLORE_CELLS = 32
 SEARCH_CALLS = 500  # the packed labeler has nine bits for a counter
 UNROLLED_CALLS = 64

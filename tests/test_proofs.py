@@ -26,11 +26,14 @@ from sprcheck.model.forecasting.runs import advance
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
 from sprcheck.model.game.policies import PolicyName
+from sprcheck.model.players.recursion import Recursion
+from sprcheck.model.players.sign_game import chances
 from sprcheck.spec.blackwell import minimax
 from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.claims.theorems import THEOREMS
 from sprcheck.spec.conventions import ROLLBACKS, TIE_BREAKS, Conventions
 from sprcheck.spec.game.board import SYMBOL
+from sprcheck.spec.players.reuse import Task
 
 pytestmark = [pytest.mark.coq, needs_coq]
 
@@ -43,7 +46,8 @@ def test_every_theorem_is_proved_as_stated(cli):
         details = result["details"]
         assert details["theorem"].startswith(f"Definition {details['name']} ")
         assert bool(details["axioms"]) == (
-            THEOREMS[result["claim"]].module not in ("Transcripts", "Calibrators", "Sizes")
+            THEOREMS[result["claim"]].module
+            not in ("Transcripts", "Calibrators", "Sizes", "Promise")
         )
 
 
@@ -134,6 +138,40 @@ def test_coq_calibrates_as_the_reference_does_under_every_rule(method, records, 
     wanted = {"place +", "place -", "remove +", "remove -", "erase", "drop", "sign change"}
     wanted |= {"none": set(), "labeler": {"rollback"}, "reuse": {"rollback", "reuse"}}[rollback]
     assert fired >= wanted | (set() if method == "spr" else {"round"})
+
+
+def test_coqs_adversary_ends_when_and_as_the_one_that_runs_does():
+    gain, calls, one, random = 3, 5, 72, Random(0)
+    plan = Recursion("reuse", 4 * gain, calls).plan
+    tasks = [Task(1, n, s) for n in range(1, 4 * gain + 1) for s in range(1, calls + 1)]
+    promises, skips, firsts = (
+        f"(nth (Z.to_nat ((n - 1) * {calls} + s - 1)) {listed(column)} 0)"
+        for column in zip(
+            *((plan.promise(t), *(plan.split(t) or (0, 0))) for t in tasks), strict=True
+        )
+    )
+    table = (
+        f"Build_plan 1 (fun n s => {promises}) "
+        f"(fun n s => if {skips} =? 0 then None else Some (Reuse.Split_of {skips} {firsts}))"
+    )
+    terms, due = [], []
+    for _ in range(6):
+        attack, rounds = chances(gain, calls), []
+        ones, out_of = next(attack)
+        with pytest.raises(StopIteration) as ended:
+            while True:
+                forecast = ones + random.choice([-5, -2, 0, 0, 1, 4])
+                rounds.append((forecast, outcome := int(random.randrange(out_of) < ones)))
+                ones, out_of = attack.send((Fraction(forecast, one), outcome))
+        player = f"reuse_player ({table}) {4 * gain} {calls}"
+        start = f"attack_of {one} {gain} ({player}) 4000 []"
+        terms += [
+            f"match fold_left (fun a '(p, y) => following a p y) {listed(played)} ({start}) "
+            "with Always y => [y] | _ => [2] end"
+            for played in (rounds[:-1], rounds)
+        ]
+        due += [[2], [ended.value.value]]
+    assert evaluated(terms, "Adversary") == due
 
 
 def test_coq_finds_the_mix_that_the_reference_does():
@@ -309,6 +347,13 @@ EDITS = {
         '"from": "0.41",\n   "early": {\n    "level": "-1',
         "weighted-bound",
         "holds in WeightedPolicy.v",
+    ),
+    "the player chooses the wrong side": (
+        "spec/players/reuse.py",
+        "keeping_plus, right, left",
+        "keeping_plus, left, right",
+        "game-lower-bound",
+        "task_forces",
     ),
     "step 2 is too short": (
         "spec/labelers/two_phase.py",

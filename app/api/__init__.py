@@ -1,6 +1,7 @@
 """The public API, gathered from where it is defined."""
 
 from sprcheck.api.checks import audit, check, replay, save_trace
+from sprcheck.api.duels import Duel, duel
 from sprcheck.api.forecasts import Calibration, bound, calibrate, compare
 from sprcheck.api.games import Play, explore, play, state_graph, value
 from sprcheck.api.proofs import certify, export_proofs, prove, tune
@@ -16,6 +17,8 @@ from sprcheck.model.forecasting.guarantee import Guarantee
 from sprcheck.model.forecasting.ledger import Scores
 from sprcheck.model.forecasting.plugins import Calibrator
 from sprcheck.model.game.plugins import GameState, Invariant, Labeler, Recurring, Sometimes
+from sprcheck.model.players.duels import DuelState, Player
+from sprcheck.model.players.sign_game import SignGame
 from sprcheck.spec.calibrators.view import (
     BoardState,
     CalibratorInvariant,
@@ -33,6 +36,8 @@ __all__ = [
     "CalibratorState",
     "CellState",
     "Certification",
+    "Duel",
+    "DuelState",
     "Exploration",
     "Forecaster",
     "GameState",
@@ -40,10 +45,12 @@ __all__ = [
     "Invariant",
     "Labeler",
     "Play",
+    "Player",
     "PluginError",
     "Recurring",
     "Result",
     "Scores",
+    "SignGame",
     "Situation",
     "Sometimes",
     "SprcheckError",
@@ -55,6 +62,7 @@ __all__ = [
     "certify",
     "check",
     "compare",
+    "duel",
     "explore",
     "export_proofs",
     "load_policy",

@@ -21,7 +21,7 @@ from sprcheck.common.arguments import (
 )
 from sprcheck.common.sweeps import Sweep
 from sprcheck.forecasting.comparison import Summary, run_comparison
-from sprcheck.forecasting.simulation import Adversary
+from sprcheck.forecasting.simulation import Opponent
 from sprcheck.model import limits
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
 from sprcheck.model.forecasting.guarantee import Guarantee, guarantee
@@ -83,7 +83,7 @@ def compare(
     horizons: Sequence[int],
     *,
     methods: Sequence[str | Calibrator] = ("spr", "two-phase", "grid"),
-    adversaries: Sequence[str | Adversary] = ADVERSARIES,
+    adversaries: Sequence[Opponent] = ADVERSARIES,
     seeds: int = 10,
     engine: str = "auto",
     jobs: int | None = None,

@@ -299,19 +299,27 @@ def forecast(
     horizon,
     click.option(
         "--adversary",
-        help="iid (the default), drift, switching, contrarian, greedy, or a plug-in's.",
+        help="iid (the default), drift, switching, contrarian, greedy, sign-game, or a plug-in's.",
     ),
+    click.option("--game-cells", type=options.WHOLE, help="For sign-game: its board."),
+    click.option("--game-calls", type=options.WHOLE, help="For sign-game: its calls."),
     forecasting,
 )
 def simulate(console: Console, adversary: str | None, as_json: bool, **settings: Any) -> None:
     """Run a forecaster against an adversary."""
-    from sprcheck.forecasting.simulation import face
-    from sprcheck.model.forecasting.adversaries import adversary_index
+    from sprcheck.forecasting.simulation import Opponent, face, require_adversary
+    from sprcheck.model.players.sign_game import SignGame
     from sprcheck.output.recording import summary
 
     recorder = _recorder(settings, inputs=(settings["plugin"], settings["policy"]))
-    if isinstance(opponent := _plugin(settings).adversary(adversary) or "iid", str):
-        adversary_index(opponent)
+    opponent: Opponent = _plugin(settings).adversary(adversary) or "iid"
+    game = SignGame(settings.pop("game_cells"), settings.pop("game_calls"))
+    if opponent == game.name:
+        opponent = game
+    elif game != SignGame():
+        raise click.UsageError("--game-cells and --game-calls belong to --adversary sign-game")
+    if isinstance(opponent, str):
+        require_adversary(opponent)
     forecaster = _new_forecaster(_given(settings))
     stretches = face(
         forecaster, opponent, recorder.needs_rows, recorder.stride(settings["horizon"])

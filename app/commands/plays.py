@@ -71,6 +71,17 @@ def _asked_calls(console: Console, game: Game, tree: bool) -> list[int]:
             cells = wanted
 
 
+def save_play(request: Request, played: Example, trace: str | None, report: str | None) -> None:
+    from sprcheck.checkers.audit.steps import story
+    from sprcheck.checkers.audit.traces import play_to_itf
+    from sprcheck.common import files
+
+    if trace:
+        files.write_json(trace, play_to_itf(request, played))
+    if report:
+        _write_report(report, request, played, story(request, played))
+
+
 def _write_report(path: str, request: Request, played: Example, frames: list[Frame]) -> None:
     from sprcheck.output.markup import tag
     from sprcheck.output.pages import stepper, write_page
@@ -124,12 +135,7 @@ def play(
         is_shown = style == "latex" or limits.can_be_shown(n, len(cells))
         frames = play_story(game, cells) if is_shown else []
     request = Request(conventions_from(reading["rollback"], reading["conventions"]), chosen)
-    if trace:
-        from sprcheck.checkers.audit.traces import play_to_itf
-
-        files.write_json(trace, play_to_itf(request, {"n": n, "cells": cells}))
-    if report:
-        _write_report(report, request, {"n": n, "cells": cells}, frames)
+    save_play(request, {"n": n, "cells": cells}, trace, report)
     if as_json:
         trees = {"trees": [frame.tree for frame in frames[1:]]} if tree else {}
         console.json(asdict(played) | trees)

@@ -11,11 +11,10 @@ from typing import Any
 
 from sprcheck.common.sweeps import Sweep
 from sprcheck.forecasting.forecaster import Forecaster
-from sprcheck.forecasting.simulation import Adversary, simulate
+from sprcheck.forecasting.simulation import Opponent, require_adversary, simulate
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import fastest, settle_engine
 from sprcheck.model.fields import at_line, require_keys
-from sprcheck.model.forecasting.adversaries import adversary_index
 from sprcheck.model.forecasting.methods import method_named
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.plugins import Calibrator
@@ -76,7 +75,7 @@ def fitted_exponent(horizons: Sequence[int], errors: Sequence[float]) -> float |
     return statistics.linear_regression([*map(math.log, horizons)], [*map(math.log, errors)]).slope
 
 
-def _measure(adversary: str | Adversary, settings: dict[str, Any], engine: str) -> dict[str, float]:
+def _measure(adversary: Opponent, settings: dict[str, Any], engine: str) -> dict[str, float]:
     scores = simulate(adversary=adversary, engine=engine, **settings)
     return {name: float(getattr(scores, name)) for name in MEASURES}
 
@@ -91,7 +90,7 @@ def _require_measures(answer: Any) -> None:
 
 def run_comparison(
     forecasters: Sequence[str | Calibrator],
-    adversaries: Sequence[str | Adversary],
+    adversaries: Sequence[Opponent],
     horizons: Sequence[int],
     seeds: int,
     engine: str,
@@ -101,7 +100,7 @@ def run_comparison(
     limits.require_range("seeds", seeds, 1, limits.SEEDS)
     named = {each if isinstance(each, str) else each.name: each for each in adversaries}
     for builtin in (each for each in adversaries if isinstance(each, str)):
-        adversary_index(builtin)
+        require_adversary(builtin)
     methods = {method.name: method for method in map(method_named, forecasters)}
     horizons = sorted(set(horizons))
     if not (methods and named and horizons):

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Real
 from types import MappingProxyType
-from typing import Any
+from typing import Any, TypeAlias
 
 from sprcheck.common.bits import BLOCK
 from sprcheck.forecasting.forecaster import Forecaster
-from sprcheck.model.forecasting.adversaries import adversary_index
+from sprcheck.model.forecasting.adversaries import ADVERSARIES, adversary_index
 from sprcheck.model.forecasting.coins import RANGE, draw, stream_key
 from sprcheck.model.forecasting.ledger import Scores
 from sprcheck.model.game.plugins import is_truth_value
-from sprcheck.spec.errors import PluginError
+from sprcheck.model.players.sign_game import SignGame, chances
+from sprcheck.spec.errors import PluginError, require_choice
 
 
 @dataclass(frozen=True)
@@ -48,13 +49,52 @@ def _chance(adversary: Adversary, situation: Situation) -> Fraction:
     return chance if isinstance(chance, Fraction) else Fraction(float(chance))
 
 
+Opponent: TypeAlias = str | Adversary | SignGame
+
+
+def require_adversary(name: str) -> None:
+    require_choice("adversary", name, (*ADVERSARIES, SignGame.name))
+
+
+def _face_the_game(
+    forecaster: Forecaster, game: SignGame, logged: bool, stride: int
+) -> Iterator[Sequence[Sequence[int]]]:
+    horizon, key = (
+        forecaster.settings["horizon"],
+        stream_key(forecaster.settings["seed"], "adversary"),
+    )
+    attack, closing = chances(*game.size(horizon)), None
+    ones, out_of = next(attack)
+    while count := min(stride, horizon - forecaster.rounds):
+        log: list[Sequence[int]] = []
+        while count and closing is None:
+            outcome, forecast = (
+                int(draw(key, forecaster.rounds, out_of) < ones),
+                forecaster.predict(),
+            )
+            log += forecaster._play(bytearray([outcome]), logged=logged)
+            count -= 1
+            try:
+                ones, out_of = attack.send((forecast, outcome))
+            except StopIteration as end:
+                closing = end.value
+        if count and closing is not None:
+            log += forecaster._play(bytearray([closing]) * count, logged=logged)
+        yield log
+
+
 def face(
-    forecaster: Forecaster, adversary: str | Adversary, logged: bool = False, stride: int = BLOCK
+    forecaster: Forecaster, adversary: Opponent, logged: bool = False, stride: int = BLOCK
 ) -> Iterator[Sequence[Sequence[int]]]:
     """Plays to the horizon, and yields the engine's log after each stretch of rounds."""
     horizon, seed = forecaster.settings["horizon"], forecaster.settings["seed"]
     forecaster._expect(horizon - forecaster.rounds)
+    adversary = SignGame() if adversary == SignGame.name else adversary
+    if isinstance(adversary, SignGame):
+        yield from _face_the_game(forecaster, adversary, logged, stride)
+        return
     if isinstance(adversary, str):
+        require_adversary(adversary)
         index = adversary_index(adversary)
         while count := min(stride, horizon - forecaster.rounds):
             yield forecaster._play(bytearray(count), index, logged)
@@ -78,7 +118,7 @@ def face(
         yield log
 
 
-def simulate(horizon: int, adversary: str | Adversary, seed: int = 0, **settings: Any) -> Scores:
+def simulate(horizon: int, adversary: Opponent, seed: int = 0, **settings: Any) -> Scores:
     """Scores of `Forecaster(horizon, seed, **settings)` against the adversary."""
     forecaster = Forecaster(horizon, seed, **settings)
     for _ in face(forecaster, adversary):

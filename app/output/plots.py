@@ -1,4 +1,4 @@
-"""Figures of a run and of a comparison."""
+"""Figures of a run, a duel and a comparison."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -9,6 +9,7 @@ from sprcheck.common import files
 from sprcheck.forecasting.comparison import Summary
 from sprcheck.model.forecasting.ledger import Account, Scores
 from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.game.board import MINUS, PLUS, SYMBOL, kills
 
 FORMATS = ("png", "svg", "pdf")
 
@@ -50,6 +51,28 @@ def plot_run(accounts: Mapping[Fraction, Account], course: Sequence[Scores], pat
         over_time.plot(rounds, values, style, label=name.replace("_", " "))
     over_time.set(xlabel="round", ylabel="cumulative", title="Error over time", ylim=(0, None))
     over_time.legend()
+    _save(figure, path)
+
+
+def plot_board(n: int, cells: Sequence[int], signs: str, title: str, path: str) -> None:
+    """Each sign is a line, from the call that placed it to the one that erased it."""
+    figure = _figure(8, 5)
+    axes = figure.subplots()
+    for sign, colour in ((PLUS, "tab:red"), (MINUS, "tab:blue")):
+        alive: list[tuple[int, int]] = []
+        lines = []
+        for call, (cell, placed) in enumerate(zip(cells, signs, strict=True), 1):
+            while alive and kills(alive[-1][0], sign, cell):
+                lines.append((*alive.pop(), call))
+            if placed == SYMBOL[sign]:
+                alive.append((cell, call))
+        lines += [(*each, len(cells) + 1) for each in alive]
+        columns = ([line[k] for line in lines] for k in range(3))
+        width = min(8, max(0.6, 400 / n))
+        axes.vlines(*columns, color=colour, linewidth=width, label=SYMBOL[sign], rasterized=True)
+    axes.set(xlabel="cell", ylabel="call", xlim=(0.5, n + 0.5), ylim=(len(cells) + 1, 0.5))
+    axes.set_title(title, parse_math=False)
+    axes.legend(loc="upper right")
     _save(figure, path)
 
 

@@ -15,13 +15,14 @@ from sprcheck.model.forecasting.methods import METHODS
 from sprcheck.model.forecasting.plugins import Calibrator
 from sprcheck.model.game.labelers import STRATEGIES
 from sprcheck.model.game.plugins import Labeler, Question
+from sprcheck.model.players.duels import PLAYERS, Player
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.errors import PluginError, SprcheckError
 
 MODULE = "sprcheck_plugin"
 MEGABYTES = 64
 
-Named = TypeVar("Named", Labeler, Question, Adversary, Calibrator)
+Named = TypeVar("Named", Labeler, Question, Adversary, Calibrator, Player)
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Plugin:
     invariants: tuple[Question, ...] = ()
     adversaries: tuple[Adversary, ...] = ()
     calibrators: tuple[Calibrator, ...] = ()
+    players: tuple[Player, ...] = ()
 
     def labeler(self, name: str | None) -> str | Labeler | None:
         """With no name, the file's one labeler, if it has one."""
@@ -45,6 +47,9 @@ class Plugin:
 
     def method(self, name: str | None) -> str | Calibrator | None:
         return self._pick("--method", self.calibrators, name)
+
+    def player(self, name: str | None) -> str | Player | None:
+        return self._pick("--player", self.players, name)
 
     def _pick(
         self, option: str, defined: tuple[Named, ...], name: str | None
@@ -86,9 +91,10 @@ def load_plugin(path: str | None) -> Plugin:
         defined(Question, CLAIMS),
         defined(Adversary, ADVERSARIES),
         defined(Calibrator, METHODS),
+        defined(Player, PLAYERS),
     )
     if not any(parts):
         raise PluginError(
-            f"plug-in {path} defines no sprcheck.Labeler, Adversary, Calibrator or claim"
+            f"plug-in {path} defines no sprcheck.Labeler, Adversary, Calibrator, Player or claim"
         )
     return Plugin(path, sha256(source).hexdigest(), *parts)

@@ -13,6 +13,8 @@ OWN = {
     "rollback-irrelevant": ON_GRAPHS - {"engine"},
     "optimal-within-plain": ON_VALUES,
     "power-bound": ON_VALUES | {"power"},
+    "player-promise": {"n", "calls", "deep"},
+    "promise-within-optimal": {"n", "calls", "deep"},
     "minimax-optimal": {"deep", "tie_break"},
     "error-decomposition": {"deep", "method", "seed", *LAYERS},
     "potential-bound": {"deep", "method", "h", "horizon", "max-memory", *LAYERS},

@@ -9,6 +9,7 @@ from sprcheck.checkers.graphs.loops import RlenBounded, SignsSettle
 from sprcheck.checkers.graphs.readings import RollbackIrrelevant
 from sprcheck.checkers.graphs.states import EveryState, LongPlays
 from sprcheck.checkers.inputs.invariants import AtEveryShape, EveryInput, LongTranscript
+from sprcheck.checkers.players.promises import PromisesKept, WithinOptimal
 from sprcheck.checkers.recomputation.forecasters import RunsAsPrinted
 from sprcheck.checkers.recomputation.game import GameAsPrinted
 from sprcheck.checkers.smt.obligations import ByZ3, SurvivorsByZ3
@@ -29,6 +30,8 @@ OWN_SEARCH: dict[str, Checker] = {
     "optimal-within-plain": OptimalWithinPlain(),
     "labeler-inequalities": Certified(),
     "power-bound": PowerBound(),
+    "player-promise": PromisesKept(),
+    "promise-within-optimal": WithinOptimal(),
     "minimax-optimal": SmallPrograms(),
     "error-decomposition": SampledRuns(),
     "potential-bound": PotentialBound(),

@@ -34,6 +34,7 @@ from sprcheck.spec.labelers import (
     weighted,
     weighted_certificate,
 )
+from sprcheck.spec.players import reduction, reuse
 
 HEADER = "From Coq Require Import ZArith Reals Bool.\n"
 
@@ -256,8 +257,22 @@ def _forecasters(out: Writer) -> None:
     out.define(minimax.ranks_before, minimax.mixed, minimax.alone, minimax.hedge, minimax.is_better)
 
 
+def _players(out: Writer) -> None:
+    out.begin("Reuse", keeping_plus=TRUTH)
+    out.kinds |= dict.fromkeys(("task", "left", "right"), out.record(reuse.Task))
+    out.kinds["split"] = out.record(reuse.Split)
+    out.define(reuse.high_of, reuse.centre, reuse.first_part, reuse.left_part, reuse.right_part)
+    out.define(reuse.keeps_plus, reuse.second_part)
+    out.begin("Reduction")
+    out.define(reduction.cell_count, reduction.bucket_of, reduction.chance_at, reduction.as_plus)
+    out.define(reduction.as_minus, reduction.is_answered, reduction.closing_outcome)
+    out.define(reduction.rounds_a_call)
+
+
 def rules_text() -> str:
     out = Writer()
-    for section in (_game, _labelers, _inequalities, _stage_inequalities, _weighted, _forecasters):
+    for section in (_game, _labelers, _inequalities, _stage_inequalities, _weighted):
         section(out)
+    _forecasters(out)
+    _players(out)
     return out.text()

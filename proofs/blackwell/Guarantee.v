@@ -44,6 +44,7 @@ Proof.
   pose proof (fun f => Minimax.minimax_bound K f tie_break HK) as Hμ.
   destruct (obeys _ _ _ A) as [stride Hlawful]. pose proof (one_pos _ _ Hlawful).
   assert (Hspacing : 0 < spacing) by nia.
+  unfold calibration_error.
   eapply mean_error; try eassumption; [apply Hμ|easy| |].
   - apply (few_distinct _ _ _ A [0]); [repeat constructor; lia|cbn; lia].
   - intros past [Hlength Hpoints]. set (zs := map (Z.mul spacing) (map fst past)).

@@ -73,5 +73,9 @@ Fixpoint expected (μ : mixes) (adversary : history -> R) (T : nat) (F : history
       w * (adversary past * F ((k, 1%Z) :: past) + (1 - adversary past) * F ((k, 0%Z) :: past))) (μ past))
   end.
 
+(** CalErr = Σ_p |Σ_{t : p_t = p} (p − y_t)|, for forecasts in units of 1/[one]. *)
+Definition calibration_error (one : Z) (f : list Z -> Z -> Z) (past : history) : R :=
+  IZR (spread (rounds fst f past) (fun '(_, y) p => p - y * one)%Z) / IZR one.
+
 Definition is_adversary (adversary : history -> R) : Prop := forall past, 0 <= adversary past <= 1.
 Definition drift (K T : Z) : R := 2 * IZR T / IZR K + sqrt (IZR T).

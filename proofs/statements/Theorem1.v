@@ -9,8 +9,8 @@ Open Scope R_scope.
 Definition errs_within (M : method) (K T : Z) (bound : R) : Prop :=
   let f points k := predict M (map (Z.mul (one M / K)) points) (one M / K * k) in
   forall tie_break adversary, is_adversary adversary ->
-  expected (minimax_mixes K f tie_break) adversary (Z.to_nat T) (fun past =>
-    IZR (spread (rounds fst f past) (fun '(_, y) p => p - y * one M)%Z) / IZR (one M)) <= bound.
+  expected (minimax_mixes K f tie_break) adversary (Z.to_nat T) (calibration_error (one M) f)
+    <= bound.
 
 (** The guarantee at one horizon, for any parameters. [sprcheck bound] prints it. *)
 Definition guarantee : Prop := forall τ M L c α β K T,

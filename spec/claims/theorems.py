@@ -38,6 +38,8 @@ def weighted_constant(alpha: Fraction) -> Fraction:
 WEIGHTED_EXPONENTS = exponents("0.02485", "0.86312")
 WEIGHTED_CONSTANT = weighted_constant(WEIGHTED_EXPONENTS[0][1])
 WEIGHTED_ERROR, WEIGHTED_ERROR_CONSTANT = Fraction("0.6552"), Fraction(21 * 10**6)
+LOWER_A, LOWER_B = Fraction("0.588"), Fraction("0.432458")
+LOWER_EXPONENT = (LOWER_B + 1) / (LOWER_A + 2)
 TUNED_EXPONENTS = exponents("0.018127", "0.92562")
 TUNED_ERROR = error_exponent(TUNED_EXPONENTS[2][1])
 AB_EXPONENTS = exponents("0.0612", "0.935")
@@ -341,6 +343,36 @@ _THEOREMS = (
         "reuse",
         "weighted",
         (("exponent", WEIGHTED_ERROR), ("constant", WEIGHTED_ERROR_CONSTANT)),
+    ),
+    Theorem(
+        "player-promise",
+        "promise_kept",
+        "PlayerP",
+        "Promise",
+        "With any sound plan, `reuse` keeps its promise against every Player-L.",
+        "docs/players.md",
+        "any n and s, and any Player-L of Definition 1",
+    ),
+    Theorem(
+        "game-lower-bound",
+        "game_lower_bound",
+        "PlayerP",
+        "Growth",
+        "Against every Player-L, c·n^b signs survive n^a rounds.",
+        "docs/players.md",
+        "any n and any Player-L of Definition 1, for some c > 0",
+        numbers=(("a", LOWER_A), ("b", LOWER_B), ("exponent", LOWER_EXPONENT)),
+    ),
+    Theorem(
+        "calibration-lower-bound",
+        "calibration_lower_bound",
+        "LowerBound",
+        "Forcing",
+        "Some adaptive adversary forces E[CalErr] ≥ c·T^θ on every forecaster.",
+        "docs/players.md",
+        "every large T, for some c > 0; any forecaster that draws from finitely many rational "
+        "forecasts, randomised or not",
+        numbers=(("exponent", LOWER_EXPONENT),),
     ),
 )
 THEOREMS = {theorem.id: theorem for theorem in _THEOREMS}

@@ -1,0 +1,40 @@
+"""The API's duel."""
+
+from dataclasses import dataclass
+
+from sprcheck.api.games import open_game
+from sprcheck.common.arguments import Changes, Progress, plain_numbers, quiet
+from sprcheck.model import limits
+from sprcheck.model.game.plugins import Labeler
+from sprcheck.model.players.duels import Player, play_duel
+from sprcheck.spec.game.board import SYMBOL
+
+
+@dataclass(frozen=True)
+class Duel:
+    """`cells` are the calls and `signs` their answers. `promised` is None if nothing was."""
+
+    survivors: int
+    promised: int | None
+    cells: list[int]
+    signs: str
+    board: str
+
+
+@plain_numbers
+def duel(
+    n: int,
+    calls: int,
+    player: str | Player = "reuse",
+    *,
+    rollback: str | None = None,
+    labeler: str | Labeler = "ab",
+    conventions: Changes = None,
+    progress: Progress = quiet,
+) -> Duel:
+    """Plays a Player-P against a labeler on n cells, for at most so many calls."""
+    limits.require_range("calls", calls, 1, limits.DUEL_CALLS)
+    with open_game(n, labeler, rollback, conventions) as (game, _):
+        board, promised = play_duel(game, player, calls, progress)
+    signs = "".join(SYMBOL[sign] for _, sign in board.calls)
+    return Duel(len(board.signs), promised, [cell for cell, _ in board.calls], signs, board.text())

@@ -1,0 +1,77 @@
+"""duel: a Player-P against a labeler."""
+
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from sprcheck.commands import options
+from sprcheck.commands.options import command
+from sprcheck.commands.plays import save_play
+from sprcheck.model import limits
+from sprcheck.output.console import Console
+
+SHOWN_BOARD = 200
+
+
+@command(
+    options.board_size,
+    click.option("--calls", type=options.WHOLE, help="At most this many calls. Default: n."),
+    click.option("--player", help="reuse (the default), tree, greedy, or a plug-in's."),
+    click.option("--trace", metavar="F.itf.json", help="Save the play, for replay."),
+    click.option("--report", metavar="F.html", help="Write a page that steps through the play."),
+    click.option("--plot", metavar="F.png", help="Draw the board over time."),
+    options.game,
+    layers=("game",),
+)
+def duel(
+    console: Console,
+    n: int,
+    calls: int | None,
+    player: str | None,
+    trace: str | None,
+    report: str | None,
+    plot: str | None,
+    plugin: str | None,
+    labeler: str | None,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Play a Player-P against a labeler, and count the signs that survive."""
+    from sprcheck import api
+    from sprcheck.checkers.common.protocol import Request
+    from sprcheck.common import files
+    from sprcheck.common.arguments import conventions_from
+    from sprcheck.output import plots
+    from sprcheck.reading.plugins import load_plugin
+
+    calls = n if calls is None else calls
+    limits.require_range("n", n, 1, limits.PLAY_CELLS)
+    files.require_writable(trace, report, plot, inputs=(plugin,))
+    if plot:
+        plots.plot_format(plot)
+    if trace or report:
+        limits.require_shown(n, calls)
+    own = load_plugin(plugin)
+    attacker, chosen = own.player(player) or "reuse", own.labeler(labeler) or "ab"
+    played = api.duel(n, calls, attacker, labeler=chosen, progress=console.progress, **reading)
+    request = Request(conventions_from(reading["rollback"], reading["conventions"]), chosen)
+    name = attacker if isinstance(attacker, str) else attacker.name
+    title = f"{name} against {request.labeler_name} on {n:,} cells"
+    save_play(request, {"n": n, "cells": played.cells}, trace, report)
+    if plot:
+        plots.plot_board(n, played.cells, played.signs, title, plot)
+    if as_json:
+        names = {"player": name, "labeler": str(request.labeler_name), "rollback": request.rollback}
+        console.json(asdict(played) | names)
+        return
+    promised = (
+        "nothing" if played.promised is None else f"{played.promised:,}, against every Player-L"
+    )
+    console.say(
+        f"{title}, with rollback {request.rollback}",
+        f"calls: {len(played.cells):,} of at most {calls:,}",
+        f"survivors: {played.survivors:,}",
+        f"promised: {promised}",
+        *[f"board: {played.board}"] * (n <= SHOWN_BOARD),
+    )

@@ -1,0 +1,1 @@
+"""Claims about Player-P, decided against every Player-L."""

@@ -1,0 +1,1 @@
+"""Player-P, and the adversary that turns its play into calibration error."""
