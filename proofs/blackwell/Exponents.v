@@ -8,16 +8,26 @@ Open Scope R_scope.
 Notation two := (Rpower 2).
 
 Lemma two_le x y : x <= y -> two x <= two y.
-Proof. apply Rle_Rpower. lra. Qed.
+Proof.
+  apply Rle_Rpower.
+  lra.
+Qed.
 
 Lemma two_of z : (0 <= z)%Z -> IZR (2 ^ z) = two (IZR z).
 Proof.
-  intros. rewrite <- (Z2Nat.id z), <- pow_IZR, <- INR_IZR_INZ by easy. symmetry. apply Rpower_pow. lra.
+  intros.
+  rewrite <- (Z2Nat.id z), <- pow_IZR, <- INR_IZR_INZ by easy.
+  symmetry.
+  apply Rpower_pow.
+  lra.
 Qed.
 
 Lemma two_above z : IZR (2 ^ z) <= two (IZR z).
 Proof.
-  destruct (Z_le_dec 0 z); [rewrite two_of; lra || easy|]. rewrite Z.pow_neg_r by lia. left. apply Rpower_pos.
+  destruct (Z_le_dec 0 z); [rewrite two_of; lra || easy|].
+  rewrite Z.pow_neg_r by lia.
+  left.
+  apply Rpower_pos.
 Qed.
 
 Lemma two_1 x : two (x + 1) = 2 * two x.
@@ -64,7 +74,11 @@ Lemma constant_covers : C * 10000000000000000 <= Rpower 10 (IZR (10 ^ 28)).
 Proof.
   apply Rle_trans with (C * Rpower 10 17).
   - apply Rmult_le_compat_l; [pose proof C_large; lra|interval].
-  - unfold C. rewrite <- Rpower_plus, <- plus_IZR. apply Rle_Rpower; [lra|]. apply IZR_le. lia.
+  - unfold C.
+    rewrite <- Rpower_plus, <- plus_IZR.
+    apply Rle_Rpower; [lra|].
+    apply IZR_le.
+    lia.
 Qed.
 
 Lemma errs_within_weaker M K T bound larger :
@@ -78,67 +92,100 @@ Section Power.
   Variables (τ T : Z) (M : method) (L : limits) (c α β θ : R).
   Let top := θ * IZR τ + 6.
   Hypothesis Hc : 1 <= c.
-  Hypotheses (Hcalibrator : calibrator τ M L) (Hrepaired : is_repaired c α β M) (Hone :
-    one M = (1 * 2 ^ (τ + 1))%Z).
+  Hypotheses (Hcalibrator : calibrator τ M L) (Hrepaired : is_repaired c α β M)
+    (Hone : one M = (1 * 2 ^ (τ + 1))%Z).
   Hypotheses (HT : (3 <= T)%Z) (Hτ : τ = Z.log2_up T).
-  Hypothesis each_scale : forall i j, In (i, j) (scales M) -> (0 <= i < j)%Z /\ (0 <= entries L i j)%Z /\
-    IZR (cells L i) <= top /\
-    (IZR (j - i) + IZR (cells L i) <= top \/ IZR (j - i) + IZR i * α + IZR (entries L i j) * β <= top).
-  Hypothesis little_rounding : IZR (slip L) * two (IZR τ) / IZR (one M) <= two top /\ 0 <= IZR (slip L).
+  Hypothesis each_scale : forall i j, In (i, j) (scales M) -> (0 <= i < j)%Z /\
+    (0 <= entries L i j)%Z /\ IZR (cells L i) <= top /\ (IZR (j - i) + IZR (cells L i) <= top \/
+      IZR (j - i) + IZR i * α + IZR (entries L i j) * β <= top).
+  Hypothesis little_rounding :
+    IZR (slip L) * two (IZR τ) / IZR (one M) <= two top /\ 0 <= IZR (slip L).
   Hypothesis few_forecasts : IZR (distinct L) <= two (2 * (top - 3) - IZR τ).
 
   Lemma horizon : (2 <= τ /\ 2 ^ (τ - 1) < T <= 2 ^ τ)%Z.
-  Proof. subst τ. split; [apply (Z.log2_up_le_mono 3); easy|]. apply Z.log2_up_spec. lia. Qed.
+  Proof.
+    subst τ.
+    split; [apply (Z.log2_up_le_mono 3); easy|].
+    apply Z.log2_up_spec.
+    lia.
+  Qed.
 
   Lemma bias_below : bias_limit c α β M L T <= (4 * c * IZR (size (scales M)) + 1) * two top.
   Proof.
-    pose proof (Rpower_pos 2 top). rewrite Rmult_plus_distr_r. apply Rplus_le_compat.
+    pose proof (Rpower_pos 2 top).
+    rewrite Rmult_plus_distr_r.
+    apply Rplus_le_compat.
     - eapply Rle_trans; [apply sum_real_le with (h := fun _ => 4 * c * two top)|].
-      2: { rewrite sum_real_const. lra. }
-      intros [i j] (Hij & Hentries & Cells%two_le & Term)%each_scale. cbv zeta.
+      2: { rewrite sum_real_const.
+           lra. }
+      intros [i j] (Hij & Hentries & Cells%two_le & Term)%each_scale.
+      cbv zeta.
       pose proof (two_above (cells L i)) as Used.
-      rewrite (two_of (j - i)) by lia. pose proof (Rpower_pos 2 (IZR (j - i))) as Cap.
+      rewrite (two_of (j - i)) by lia.
+      pose proof (Rpower_pos 2 (IZR (j - i))) as Cap.
       set (signs := Rmin _ _).
       assert (two (IZR (j - i)) * signs <= 2 * c * two top); [|nra].
       destruct Term as [Term%two_le|Term%two_le]; rewrite !Rpower_plus in Term.
-      + pose proof (Rmin_l _ _ : signs <= _). nra.
+      + pose proof (Rmin_l _ _ : signs <= _).
+        nra.
       + assert (Val : signs <= 2 * (c * two (IZR i * α) * two (IZR (entries L i j) * β))); [|nra].
-        eapply Rle_trans; [apply Rmin_r|]. apply Rmult_le_compat_l; [lra|]. eapply Rle_trans; [apply Rmin_r|].
-        rewrite !two_of, pw_pos, !Rpower_mult by (lia || apply Rpower_pos). lra.
+        eapply Rle_trans; [apply Rmin_r|].
+        apply Rmult_le_compat_l; [lra|].
+        eapply Rle_trans; [apply Rmin_r|].
+        rewrite !two_of, pw_pos, !Rpower_mult by (lia || apply Rpower_pos).
+        lra.
     - destruct little_rounding as [Slip Positive], horizon as (? & _ & Last%IZR_le).
       rewrite two_of in Last by lia.
-      assert (0 < / IZR (one M)) by (apply Rinv_0_lt_compat; rewrite Hone, Z.mul_1_l, two_of by lia;
-        apply Rpower_pos).
-      rewrite mult_IZR. unfold Rdiv in *. rewrite Rinv_mult.
-      assert (0 <= IZR (slip L) * / IZR (one M)) by nra. nra.
+      assert (0 < / IZR (one M))
+        by (apply Rinv_0_lt_compat; rewrite Hone, Z.mul_1_l, two_of by lia; apply Rpower_pos).
+      rewrite mult_IZR.
+      unfold Rdiv in *.
+      rewrite Rinv_mult.
+      assert (0 <= IZR (slip L) * / IZR (one M)) by nra.
+      nra.
   Qed.
 
   Lemma grid_size : let K := Blackwell.dyadic_size τ in (1 <= K)%Z /\ (K | one M)%Z /\
     two (IZR τ / 2) <= IZR K.
   Proof.
-    destruct horizon as [? _]. unfold Blackwell.dyadic_size. rewrite Hone, !Z.mul_1_l.
+    destruct horizon as [? _].
+    unfold Blackwell.dyadic_size.
+    rewrite Hone, !Z.mul_1_l.
     set (g := ((τ + 1) / 2)%Z).
     assert (Hg : (0 <= g <= τ + 1 /\ τ <= 2 * g)%Z) by (unfold g; Z.div_mod_to_equations; lia).
     destruct Hg as [Hg Half%IZR_le].
-    destruct (power_split _ _ Hg) as (E & _ & ?). split; [lia|]. split; [eexists; exact E|].
-    rewrite two_of by lia. apply two_le. rewrite mult_IZR in Half. lra.
+    destruct (power_split _ _ Hg) as (E & _ & ?).
+    split; [lia|].
+    split; [eexists; exact E|].
+    rewrite two_of by lia.
+    apply two_le.
+    rewrite mult_IZR in Half.
+    lra.
   Qed.
 
   Lemma residual_below : sqrt (IZR (distinct L)) * drift (Blackwell.dyadic_size τ) T <= two top.
   Proof.
-    destruct grid_size as (HK & _ & Fine), horizon as (? & _ & Last%IZR_le). rewrite two_of in Last by lia.
+    destruct grid_size as (HK & _ & Fine), horizon as (? & _ & Last%IZR_le).
+    rewrite two_of in Last by lia.
     assert (Root : forall x y, x <= two (2 * y) -> sqrt x <= two y).
-    { intros x y Hx. rewrite <- (sqrt_square (two y)), <- Rpower_plus by (left; apply Rpower_pos).
-      apply sqrt_le_1_alt. now replace (y + y) with (2 * y) by lra. }
-    pose proof (Root (IZR T) (IZR τ / 2)) as RootT. replace (2 * (IZR τ / 2)) with (IZR τ) in RootT by lra.
+    { intros x y Hx.
+      rewrite <- (sqrt_square (two y)), <- Rpower_plus by (left; apply Rpower_pos).
+      apply sqrt_le_1_alt.
+      now replace (y + y) with (2 * y) by lra. }
+    pose proof (Root (IZR T) (IZR τ / 2)) as RootT.
+    replace (2 * (IZR τ / 2)) with (IZR τ) in RootT by lra.
     specialize (RootT Last).
-    replace top with (top - 3 - IZR τ / 2 + (IZR τ / 2 + 1 + 1 + 1)) by lra. rewrite Rpower_plus, !two_1.
+    replace top with (top - 3 - IZR τ / 2 + (IZR τ / 2 + 1 + 1 + 1)) by lra.
+    rewrite Rpower_plus, !two_1.
     pose proof (Rpower_pos 2 (IZR τ / 2)).
     apply Rmult_le_compat; [apply sqrt_pos|left; apply drift_pos; lia|apply Root; eapply Rle_trans;
-      [exact few_forecasts|apply two_le; lra]|].
-    unfold drift. assert (2 * IZR T / IZR (Blackwell.dyadic_size τ) <= 2 * two (IZR τ / 2)); [|lra].
-    replace (IZR τ) with (IZR τ / 2 + IZR τ / 2) in Last by lra. rewrite Rpower_plus in Last.
-    apply Rmult_le_reg_r with (IZR (Blackwell.dyadic_size τ)); [lra|]. field_simplify; nra.
+        [exact few_forecasts|apply two_le; lra]|].
+    unfold drift.
+    assert (2 * IZR T / IZR (Blackwell.dyadic_size τ) <= 2 * two (IZR τ / 2)); [|lra].
+    replace (IZR τ) with (IZR τ / 2 + IZR τ / 2) in Last by lra.
+    rewrite Rpower_plus in Last.
+    apply Rmult_le_reg_r with (IZR (Blackwell.dyadic_size τ)); [lra|].
+    field_simplify; nra.
   Qed.
 
   (** The error is at most 2^(θτ + 6) for each scale, times the labeler's constant. *)

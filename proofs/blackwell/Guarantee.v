@@ -14,25 +14,35 @@ Section OnTheGrid.
 
   Lemma same_forecasts past : map snd (rounds fst f past) = map snd (log_of M (inputs past)).
   Proof.
-    induction past as [|r past IH]; [easy|]. cbn [inputs map]. rewrite Work.log_cons. cbn [rounds map snd].
+    induction past as [|r past IH]; [easy|].
+    cbn [inputs map].
+    rewrite Work.log_cons.
+    cbn [rounds map snd].
     now f_equal.
   Qed.
 
   Lemma error_splits past p : total_at (rounds fst f past) (fun '(_, y) p => p - y * one M) p =
     - total_at (log_of M (inputs past)) (fun z p => z - p) p - spacing * residual K f past p.
   Proof.
-    unfold residual. induction past as [|[k y] past IH]; [cbn; lia|]. cbn [inputs map rounds fst].
+    unfold residual.
+    induction past as [|[k y] past IH]; [cbn; lia|].
+    cbn [inputs map rounds fst].
     rewrite Work.log_cons, !total_cons, IH, residual_spec, Hone.
-    fold (inputs past). change (f (map fst past) k) with (predict M (inputs past) (spacing * k)).
+    fold (inputs past).
+    change (f (map fst past) k) with (predict M (inputs past) (spacing * k)).
     destruct (_ =? p); ring.
   Qed.
 
-  Lemma error_within past : spread (rounds fst f past) (fun '(_, y) p => p - y * one M) <=
-    true_bias M (inputs past) + spacing * sum (fun p => Z.abs (residual K f past p)) (forecasts (rounds fst f
-      past)).
+  Lemma error_within past :
+    spread (rounds fst f past) (fun '(_, y) p => p - y * one M) <= true_bias M (inputs past) +
+    spacing * sum (fun p => Z.abs (residual K f past p)) (forecasts (rounds fst f past)).
   Proof.
-    unfold true_bias, spread, forecasts. rewrite <- same_forecasts, <- sum_times, <- sum_add. apply sum_le.
-    intros p _. rewrite error_splits. nia.
+    unfold true_bias, spread, forecasts.
+    rewrite <- same_forecasts, <- sum_times, <- sum_add.
+    apply sum_le.
+    intros p _.
+    rewrite error_splits.
+    nia.
   Qed.
 End OnTheGrid.
 
@@ -40,22 +50,36 @@ End OnTheGrid.
 Theorem guarantee : Theorem1.guarantee.
 Proof.
   intros τ M L c α β K T A%calibrator_analysed Hrepaired HK [spacing Hone] HT tie_break adversary.
-  replace (one M / K) with spacing by (rewrite Hone, Z.div_mul; lia). intros Hadversary.
+  replace (one M / K) with spacing by (rewrite Hone, Z.div_mul; lia).
+  intros Hadversary.
   pose proof (fun f => Minimax.minimax_bound K f tie_break HK) as Hμ.
-  destruct (obeys _ _ _ A) as [stride Hlawful]. pose proof (one_pos _ _ Hlawful).
+  destruct (obeys _ _ _ A) as [stride Hlawful].
+  pose proof (one_pos _ _ Hlawful).
   assert (Hspacing : 0 < spacing) by nia.
   unfold calibration_error.
   eapply mean_error; try eassumption; [apply Hμ|easy| |].
   - apply (few_distinct _ _ _ A [0]); [repeat constructor; lia|cbn; lia].
-  - intros past [Hlength Hpoints]. set (zs := map (Z.mul spacing) (map fst past)).
-    assert (Hzs : within 0 (one M) zs) by (apply Forall_map; revert Hpoints; apply Forall_impl; nia).
-    assert (Hsize : size zs = T) by (unfold size, zs; rewrite !map_length; lia). split.
-    + unfold forecasts. rewrite same_forecasts. apply (few_distinct _ _ _ A zs); easy || lia.
-    + pose proof (bias_within_limit τ M L c α β zs A Hrepaired Hzs ltac:(lia)) as Bias. rewrite Hsize in Bias.
-      pose proof (IZR_le _ _ (error_within M K spacing Hone Hspacing past)) as Split. fold zs in Split.
+  - intros past [Hlength Hpoints].
+    set (zs := map (Z.mul spacing) (map fst past)).
+    assert (Hzs : within 0 (one M) zs)
+      by (apply Forall_map; revert Hpoints; apply Forall_impl; nia).
+    assert (Hsize : size zs = T) by (unfold size, zs; rewrite !map_length; lia).
+    split.
+    + unfold forecasts.
+      rewrite same_forecasts.
+      apply (few_distinct _ _ _ A zs); easy || lia.
+    + pose proof (bias_within_limit τ M L c α β zs A Hrepaired Hzs ltac:(lia)) as Bias.
+      rewrite Hsize in Bias.
+      pose proof (IZR_le _ _ (error_within M K spacing Hone Hspacing past)) as Split.
+      fold zs in Split.
       rewrite plus_IZR, mult_IZR in Split.
-      apply IZR_lt in H, Hspacing. apply IZR_le in HK.
+      apply IZR_lt in H, Hspacing.
+      apply IZR_le in HK.
       eapply Rle_trans; [apply Rmult_le_compat_r; [left; now apply Rinv_0_lt_compat|exact Split]|].
-      rewrite Rmult_plus_distr_r. apply Rplus_le_compat; [exact Bias|]. right. rewrite Hone, mult_IZR. field.
+      rewrite Rmult_plus_distr_r.
+      apply Rplus_le_compat; [exact Bias|].
+      right.
+      rewrite Hone, mult_IZR.
+      field.
       lra.
 Qed.

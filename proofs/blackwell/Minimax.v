@@ -85,9 +85,7 @@ Proof.
 Qed.
 
 Lemma is_better_spec a b : if is_better a b then no_worse a b else no_worse b a.
-Proof.
-  destruct (is_better a b) eqn:Better; unfold is_better, no_worse, total in *; lia.
-Qed.
+Proof. destruct (is_better a b) eqn:Better; unfold is_better, no_worse, total in *; lia. Qed.
 
 Section OneRound.
   Variables (K : Z) (forecast residual_of : Z -> Z).
@@ -114,7 +112,7 @@ Section OneRound.
       unfold sharing.
       now rewrite filter_In, in_grid, Z.eqb_eq. }
     assert (Best : forall j, In j sharing -> exists e,
-      best (fun a b => way * b <? way * a) sharing = [e] /\ In e sharing /\ way * j <= way * e).
+        best (fun a b => way * b <? way * a) sharing = [e] /\ In e sharing /\ way * j <= way * e).
     { apply (best_spec _ (fun _ => True) (fun a b => way * b <= way * a)); try lia.
       - now apply Forall_forall.
       - intros a b.
@@ -302,7 +300,8 @@ Section OneRound.
       field_simplify; lra.
   Qed.
 
-  Lemma cheap_below m other : proper m -> proper other -> no_worse m other -> cheap other -> cheap m.
+  Lemma cheap_below m other :
+    proper m -> proper other -> no_worse m other -> cheap other -> cheap m.
   Proof.
     intros (_ & _ & Total)%weights_positive (_ & _ & Other)%weights_positive Below.
     unfold no_worse in Below.
@@ -366,7 +365,8 @@ Section OneRound.
     Qed.
 
     Lemma solve_pays :
-      pays_within K r bound (flat_map probabilities (solve K forecast r tie_break rounds positives)).
+      pays_within K r bound
+      (flat_map probabilities (solve K forecast r tie_break rounds positives)).
     Proof.
       destruct some_candidate_cheap as (rival & Offered & Cheap).
       pose proof candidates_proper as Proper.
@@ -400,7 +400,7 @@ Section OneRound.
   Lemma settled_pays up down :
     In up (rising_points K forecast r) -> In down (falling_points K forecast r) ->
     (forall k, In k (rising_points K forecast r ++ falling_points K forecast r) ->
-       improves (r k) k (r up) up (r down) down = false) ->
+      improves (r k) k (r up) up (r down) down = false) ->
     down <= up \/ safe_points K forecast r = [] ->
     pays_within K r bound (probabilities (hedge (r up) up (r down) down K)).
   Proof.

@@ -15,7 +15,11 @@ Qed.
 
 (** Lemma 2. A finer cell is used only below one that has filled. *)
 Theorem few_forecasts : CalibratorLemmas.few_forecasts.
-Proof. split; [|exact forecasts_in_closed_form]. intros τ M L zs A%calibrator_analysed. apply A. Qed.
+Proof.
+  split; [|exact forecasts_in_closed_form].
+  intros τ M L zs A%calibrator_analysed.
+  apply A.
+Qed.
 
 (** Each record is the total of the errors of one forecast. *)
 Theorem ledger_balances : CalibratorLemmas.ledger_balances.
@@ -26,4 +30,7 @@ Qed.
 
 (** Each entry is paid for by rounds that refill its cell's parent. *)
 Theorem transcripts_short : CalibratorLemmas.transcripts_short.
-Proof. intros τ M L zs A%calibrator_analysed H Hsize Hsign i j m Hscale _. now apply (short _ _ _ A). Qed.
+Proof.
+  intros τ M L zs A%calibrator_analysed H Hsize Hsign i j m Hscale _.
+  now apply (short _ _ _ A).
+Qed.

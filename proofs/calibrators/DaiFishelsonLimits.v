@@ -5,16 +5,24 @@ From Spr Require Import CalibratorLemmas Counting Sums Sites Work Records Length
 Import ListNotations.
 Open Scope Z_scope.
 
-Lemma removable_spec m σ z w : DaiFishelson.removable m σ z w = true <-> σ = 1 /\ z <= m * w \/ σ = -1 /\
-  (m + 1) * w <= z.
-Proof. unfold DaiFishelson.removable. lia. Qed.
+Lemma removable_spec m σ z w :
+  DaiFishelson.removable m σ z w = true <-> σ = 1 /\ z <= m * w \/ σ = -1 /\ (m + 1) * w <= z.
+Proof.
+  unfold DaiFishelson.removable.
+  lia.
+Qed.
 
 Lemma rounded_spec z w m : 0 < w -> m * w <= z <= m * w + w -> let k := DaiFishelson.rounded z w in
   (k = m \/ k = m + 1) /\ 2 * Z.abs (z - k * w) <= w.
 Proof.
-  intros Hw Hz. unfold DaiFishelson.rounded. pose proof (Z.div_mod (w - 2 * z) (2 * w) ltac:(lia)).
-  pose proof (Z.mod_pos_bound (w - 2 * z) (2 * w) ltac:(lia)). cbv zeta. split; [|lia].
-  assert (m <= - ((w - 2 * z) / (2 * w)) <= m + 1) by nia. lia.
+  intros Hw Hz.
+  unfold DaiFishelson.rounded.
+  pose proof (Z.div_mod (w - 2 * z) (2 * w) ltac:(lia)).
+  pose proof (Z.mod_pos_bound (w - 2 * z) (2 * w) ltac:(lia)).
+  cbv zeta.
+  split; [|lia].
+  assert (m <= - ((w - 2 * z) / (2 * w)) <= m + 1) by nia.
+  lia.
 Qed.
 
 Section DaiFishelson.
@@ -24,63 +32,94 @@ Section DaiFishelson.
   Let M := dai_fishelson s r whole i0 h.
   Notation stride := (width whole).
 
-  Lemma in_scales i j : In (i, j) (scales M) <-> i = i0 /\ i0 < j <= i0 + h \/ i0 < i < i0 + h /\ j = i0 + h.
+  Lemma in_scales i j :
+    In (i, j) (scales M) <-> i = i0 /\ i0 < j <= i0 + h \/ i0 < i < i0 + h /\ j = i0 + h.
   Proof.
-    cbn [M dai_fishelson scales]. rewrite in_app_iff, !in_map_iff. split.
+    cbn [M dai_fishelson scales].
+    rewrite in_app_iff, !in_map_iff.
+    split.
     - intros [(? & [=] & ?%in_range)|(? & [=] & ?%in_range)]; lia.
-    - intros [[-> ?]|[? ->]]; [left; exists j|right; exists i]; rewrite in_range; split; easy || lia.
+    - intros [[-> ?]|[? ->]]; [left; exists j|right; exists i]; rewrite in_range; split;
+        easy || lia.
   Qed.
 
-  Ltac fields := unfold threatens, site_for in *; cbn [M dai_fishelson one forecast_at removable fst snd] in
+  Ltac fields := unfold threatens, site_for in *;
+    cbn [M dai_fishelson one forecast_at removable fst snd] in
     *; unfold DaiFishelson.prob in *.
 
   Lemma two_phase_lawful : lawful M stride.
   Proof.
     split.
     - exact Hs.
-    - fields. destruct (double_power τ); lia.
+    - fields.
+      destruct (double_power τ); lia.
     - apply ordered_app; [apply ordered_map; now right|apply ordered_map; now left|].
-      intros a b (? & <- & _)%in_map_iff (? & <- & ?%in_range)%in_map_iff. left. cbn. lia.
-    - intros i j H%in_scales. fields. destruct (width_spec unit τ Hunit i); nia.
-    - intros z [i j] H Hz. split; [easy|]. apply in_scales in H.
+      intros a b (? & <- & _)%in_map_iff (? & <- & ?%in_range)%in_map_iff.
+      left.
+      cbn.
+      lia.
+    - intros i j H%in_scales.
+      fields.
+      destruct (width_spec unit τ Hunit i); nia.
+    - intros z [i j] H Hz.
+      split; [easy|].
+      apply in_scales in H.
       apply (interval_holds unit τ Hunit i z); easy || lia.
-    - intros [[i j] m] sign [H%in_scales Hm]. fields.
-      destruct (width_spec unit τ Hunit i) as (? & ? & _); [lia|]. destruct (sign =? 1); nia.
-    - intros z [i j] σ H%in_scales Hz Hσ. fields.
+    - intros [[i j] m] sign [H%in_scales Hm].
+      fields.
+      destruct (width_spec unit τ Hunit i) as (? & ? & _); [lia|].
+      destruct (sign =? 1); nia.
+    - intros z [i j] σ H%in_scales Hz Hσ.
+      fields.
       destruct (interval_holds unit τ Hunit i z) as (_ & ? & _); [lia..|].
       destruct Hσ as [-> | ->]; cbn [Z.eqb Pos.eqb]; lia.
-    - intros z [[i j] m] σ _ _. fields. unfold is_sign.
+    - intros z [[i j] m] σ _ _.
+      fields.
+      unfold is_sign.
       intros [[-> ?]|[-> ?]]%removable_spec; cbn [Z.eqb Pos.eqb]; lia.
-    - intros z [[i j] m] σ [H%in_scales _] Hz [E K]. fields. apply removable_spec.
+    - intros z [[i j] m] σ [H%in_scales _] Hz [E K].
+      fields.
+      apply removable_spec.
       destruct (width_spec unit τ Hunit i) as [? _]; [lia|].
       destruct (interval_holds unit τ Hunit i z) as (_ & ? & _); [lia..|].
       destruct (threat_spec _ _ _ E K) as [[-> ?]|[-> ?]]; clear E K; [left|right]; nia.
   Qed.
 
-  Lemma heavy_work zs i j m : heavy (M := M) (stride := stride) zs (i, j, m) -> 2 ^ (j + 1) <= work (M :=
-    M) zs (i, j, m).
+  Lemma heavy_work zs i j m :
+    heavy (M := M) (stride := stride) zs (i, j, m) -> 2 ^ (j + 1) <= work (M := M) zs (i, j, m).
   Proof.
-    intros [[H%in_scales _] Heavy]. unfold cap in Heavy. fields. rewrite cap_value in Heavy by lia.
+    intros [[H%in_scales _] Heavy].
+    unfold cap in Heavy.
+    fields.
+    rewrite cap_value in Heavy by lia.
     destruct (width_spec unit τ Hunit i) as [? _]; nia.
   Qed.
 
   (** Rounding gives the nearer end of the input's interval at the level below the last. *)
-  Lemma rounding z : 0 <= z <= whole -> let m := interval whole (i0 + h) z in let w := stride (i0 + h) in
+  Lemma rounding z :
+    0 <= z <= whole -> let m := interval whole (i0 + h) z in
+    let w := stride (i0 + h) in
     (otherwise M z = m * w \/ otherwise M z = (m + 1) * w) /\ 2 * Z.abs (z - otherwise M z) <= w.
   Proof.
-    intros Hz m w. cbn [M dai_fishelson otherwise]. unfold DaiFishelson.rounding_count. rewrite Z.mul_1_l.
+    intros Hz m w.
+    cbn [M dai_fishelson otherwise].
+    unfold DaiFishelson.rounding_count.
+    rewrite Z.mul_1_l.
     fold (stride (i0 + h)) w.
-    destruct (rounded_spec z w m) as [[E|E] ?]; [apply width_spec; lia|apply interval_holds; lia|rewrite E in
-      *; auto..].
+    destruct (rounded_spec z w m) as [[E|E] ?];
+      [apply width_spec; lia|apply interval_holds; lia|rewrite E in *; auto..].
   Qed.
 
   Lemma two_phase_rounds : rounds_well M (2 ^ τ) (stride (i0 + h)).
   Proof.
-    destruct (width_spec unit τ Hunit (i0 + h)) as (? & ? & _); [lia|]. split; [lia|].
+    destruct (width_spec unit τ Hunit (i0 + h)) as (? & ? & _); [lia|].
+    split; [lia|].
     intros z zs Hz%Forall_inv _ _.
-    destruct (rounding z Hz) as [Ends ?]. split; [easy|].
+    destruct (rounding z Hz) as [Ends ?].
+    split; [easy|].
     destruct (interval_holds unit τ Hunit (i0 + h) z) as [? _]; [lia|easy|].
-    change (one M) with whole. destruct Ends as [-> | ->]; nia.
+    change (one M) with whole.
+    destruct Ends as [-> | ->]; nia.
   Qed.
 
   Let coarse := map (fun k => k * stride i0) (range 0 (2 ^ (i0 + 1) + 1)).
@@ -93,61 +132,81 @@ Section DaiFishelson.
     (forall k, i0 <= k < i -> heavy (M := M) (stride := stride) zs (site_for M z (k, i0 + h))) ->
     known zs (interval whole i z * stride i) /\ known zs ((interval whole i z + 1) * stride i).
   Proof.
-    intros Hz Hi. pattern i. revert i Hi. apply Z.le_ind; [now intros ? ? ->|..].
-    - intros _ _. destruct (interval_holds unit τ Hunit i0 z) as [? _]; [lia|easy|].
+    intros Hz Hi.
+    pattern i.
+    revert i Hi.
+    apply Z.le_ind; [now intros ? ? ->|..].
+    - intros _ _.
+      destruct (interval_holds unit τ Hunit i0 z) as [? _]; [lia|easy|].
       split; left; apply (in_map (fun k => k * stride i0)), in_range; lia.
-    - intros i Hi IH Hlast Heavy. rewrite <- Z.add_1_r in *.
+    - intros i Hi IH Hlast Heavy.
+      rewrite <- Z.add_1_r in *.
       destruct IH as [Low High]; [lia|intros; apply Heavy; lia|].
       specialize (Heavy i ltac:(lia)).
       assert (Mid : known zs ((2 * interval whole i z + 1) * stride (i + 1))).
-      { right. exists (site_for M z (i, i0 + h)). split; [apply Heavy|].
+      { right.
+        exists (site_for M z (i, i0 + h)).
+        split; [apply Heavy|].
         split; [now apply heavy_work|now left]. }
       pose proof (interval_parent unit τ Hunit (i + 1) z ltac:(lia) Hz) as Parent.
       pose proof (width_halves unit τ Hunit (i + 1) ltac:(lia)) as Half.
-      rewrite Z.add_simpl_r in Parent, Half. rewrite Half in Low, High. set (k := interval whole i z) in *.
-      assert (interval whole (i + 1) z = 2 * k \/
-        interval whole (i + 1) z = 2 * k + 1) as [-> | ->] by (clear - Parent; Z.div_mod_to_equations; lia);
-        split; try exact Mid; [eapply eq_ind; [exact Low|]|eapply eq_ind; [exact High|]]; ring.
+      rewrite Z.add_simpl_r in Parent, Half.
+      rewrite Half in Low, High.
+      set (k := interval whole i z) in *.
+      assert (interval whole (i + 1) z = 2 * k \/ interval whole (i + 1) z = 2 * k + 1) as [-> | ->]
+        by (clear - Parent; Z.div_mod_to_equations; lia); split; try exact Mid;
+        [eapply eq_ind; [exact Low|]|eapply eq_ind; [exact High|]]; ring.
   Qed.
 
   Lemma two_phase_distinct zs : within 0 whole zs -> size zs <= 2 ^ τ ->
     size (forecasts (log_of M zs)) <= Limits.two_phase_forecasts τ i0 h.
   Proof.
-    intros H Hsize. destruct (double_power i0) as [E ?]; [lia|].
+    intros H Hsize.
+    destruct (double_power i0) as [E ?]; [lia|].
     destruct (double_power (i0 + h)) as [E' ?]; [lia|].
-    eapply Z.le_trans; [apply (few_offspring two_phase_lawful zs _ coarse middle (2 ^ (i0 + h + 1)) 1)|];
+    eapply Z.le_trans;
+      [apply (few_offspring two_phase_lawful zs _ coarse middle (2 ^ (i0 + h + 1)) 1)|];
       [apply NoDup_nodup|lia|easy|easy| |].
-    - intros p Hp%in_forecasts. change (known zs p).
+    - intros p Hp%in_forecasts.
+      change (known zs p).
       destruct (forecasts_explained two_phase_lawful (always_coherent two_phase_lawful) zs p H Hp)
-        as [([[i j] m] & σ & (z & Hz & [Hij%in_scales _] & [=->] & Earlier) & _ & ->)|(z & Hz & ->
-          & Earlier)].
-      + destruct (ends_known zs z i Hz) as [Low High]; [lia|lia|intros; apply Earlier; [apply in_scales|left;
-          cbn]; lia|].
-        cbn [M dai_fishelson forecast_at]. unfold DaiFishelson.prob. now destruct (σ =? 1).
-      + destruct (ends_known zs z (i0 + h) Hz) as [Low High]; [lia|lia|intros; apply Earlier, in_scales;
-          lia|].
+        as [([[i j] m] & σ & (z & Hz & [Hij%in_scales _] & [=->] & Earlier) & _ & ->)|
+          (z & Hz & -> & Earlier)].
+      + destruct (ends_known zs z i Hz) as [Low High];
+          [lia|lia|intros; apply Earlier; [apply in_scales|left; cbn]; lia|].
+        cbn [M dai_fishelson forecast_at].
+        unfold DaiFishelson.prob.
+        now destruct (σ =? 1).
+      + destruct (ends_known zs z (i0 + h) Hz) as [Low High];
+          [lia|lia|intros; apply Earlier, in_scales; lia|].
         now destruct (rounding z Hz) as [[-> | ->] _].
-    - unfold coarse, Limits.two_phase_forecasts. rewrite size_map, size_range, E, E', !Z.mul_1_l by lia.
+    - unfold coarse, Limits.two_phase_forecasts.
+      rewrite size_map, size_range, E, E', !Z.mul_1_l by lia.
       apply Z.add_le_mono_l, Z.div_le_mono; lia.
   Qed.
 
   Lemma two_phase_used zs i j : within 0 whole zs -> size zs <= 2 ^ τ -> In (i, j) (scales M) ->
     how_many (used (M := M) zs) (sites (i, j)) <= 2 ^ Limits.two_phase_cells τ i0 h i.
   Proof.
-    intros H Hsize Hij%in_scales. unfold Limits.two_phase_cells.
-    destruct (Z.ltb_spec i0 i); [destruct (Z.ltb_spec (i + 1) (τ - i0 - h))|]; try (apply used_within_level;
-      lia).
+    intros H Hsize Hij%in_scales.
+    unfold Limits.two_phase_cells.
+    destruct (Z.ltb_spec i0 i); [destruct (Z.ltb_spec (i + 1) (τ - i0 - h))|];
+      try (apply used_within_level; lia).
     replace (τ - i0 - h) with (τ + 1 - (i0 + h + 1)) by lia.
-    apply (used_below two_phase_lawful unit τ zs i j (i0 + h)); try easy; try lia; [apply in_scales;
-      lia|intros; now apply heavy_work].
+    apply (used_below two_phase_lawful unit τ zs i j (i0 + h)); try easy; try lia;
+      [apply in_scales; lia|intros; now apply heavy_work].
   Qed.
 
   Lemma from_refills zs i j x : 0 <= i <= τ -> i < j <= τ -> size zs <= 2 ^ τ ->
     (cap M (i, j) - one M) * rlen M zs x <= stride i * size zs -> rlen M zs x <= 2 ^ (τ - j).
   Proof.
-    intros Hi Hj Hsize Bound. pose proof (refill_value unit τ Hunit i j Hi ltac:(lia)) as Refill.
-    destruct (width_spec unit τ Hunit i Hi) as [Hw _]. destruct (power_split τ j) as (E & _ & ?); [lia|].
-    assert (0 <= rlen M zs x) by apply size_nonneg. unfold cap in Bound. cbn [fst snd] in Bound.
+    intros Hi Hj Hsize Bound.
+    pose proof (refill_value unit τ Hunit i j Hi ltac:(lia)) as Refill.
+    destruct (width_spec unit τ Hunit i Hi) as [Hw _].
+    destruct (power_split τ j) as (E & _ & ?); [lia|].
+    assert (0 <= rlen M zs x) by apply size_nonneg.
+    unfold cap in Bound.
+    cbn [fst snd] in Bound.
     change (one M) with whole in Bound.
     apply Z.mul_le_mono_pos_l with (2 ^ j * stride i); [lia|].
     apply Z.le_trans with (stride i * size zs); [clear E|clear Bound Refill]; nia.
@@ -157,37 +216,57 @@ Section DaiFishelson.
     per_sign M = true ->
     rlen M zs (i, j, m) <= 2 ^ Limits.two_phase_entries τ i0 h i j.
   Proof.
-    intros H Hsize Hscale Hsign. pose proof Hscale as Hij%in_scales. unfold Limits.two_phase_entries.
+    intros H Hsize Hscale Hsign.
+    pose proof Hscale as Hij%in_scales.
+    unfold Limits.two_phase_entries.
     destruct (Z.ltb_spec i0 i).
     - assert (Habove : In (i - 1, j) (scales M)) by (apply in_scales; lia).
       replace (τ - i0 - h) with (τ - j) by lia.
-      apply (from_refills zs (i - 1)); [lia..|]. destruct (double_power i) as [E _]; [lia|].
+      apply (from_refills zs (i - 1)); [lia..|].
+      destruct (double_power i) as [E _]; [lia|].
       apply (rlen_bound two_phase_lawful Hsign (i, j) (i - 1, j) (fun m => m / 2)); auto.
-      + left. cbn. lia.
-      + intros k [_ Hk]. split; [easy|]. cbn [fst snd] in *. rewrite Z.sub_add. clear - Hk E.
-        Z.div_mod_to_equations. lia.
-      + intros. apply interval_parent; cbn [fst]; easy || lia.
-      + clear. intros a b. pose proof (cell_spec a). pose proof (cell_spec b). intros.
-        Z.div_mod_to_equations. lia.
-      + intros z k σ _ Hz [Eparity K]. fields. apply removable_spec. rewrite width_halves by lia.
+      + left.
+        cbn.
+        lia.
+      + intros k [_ Hk].
+        split; [easy|].
+        cbn [fst snd] in *.
+        rewrite Z.sub_add.
+        clear - Hk E.
+        Z.div_mod_to_equations.
+        lia.
+      + intros.
+        apply interval_parent; cbn [fst]; easy || lia.
+      + clear.
+        intros a b.
+        pose proof (cell_spec a).
+        pose proof (cell_spec b).
+        intros.
+        Z.div_mod_to_equations.
+        lia.
+      + intros z k σ _ Hz [Eparity K].
+        fields.
+        apply removable_spec.
+        rewrite width_halves by lia.
         destruct (width_spec unit τ Hunit i) as [Hw _]; [lia|].
         destruct (interval_holds unit τ Hunit i z) as (_ & Holds & _); [lia..|].
         assert (Half : k - 1 <= 2 * (k / 2) <= k) by (clear; Z.div_mod_to_equations; lia).
         destruct (threat_spec _ _ _ Eparity K) as [[-> Far]|[-> Far]]; clear - Hw Holds Half Far;
           [left|right]; nia.
-    - destruct (Z.eqb_spec j (i0 + 1)); [pose proof (rlen_within_rounds two_phase_lawful zs (i, j, m) H);
-        lia|].
+    - destruct (Z.eqb_spec j (i0 + 1));
+        [pose proof (rlen_within_rounds two_phase_lawful zs (i, j, m) H); lia|].
       assert (Habove : In (i, j - 1) (scales M)) by (apply in_scales; lia).
       replace (τ - j + 1) with (τ - (j - 1)) by lia.
       apply (from_refills zs i); [lia..|].
-      apply (rlen_bound two_phase_lawful Hsign (i, j) (i, j - 1) (fun m => m)); auto; [right; cbn;
-        lia|intros k [_ ?]; now split|].
-      intros z k σ [_ ?] ? ?. now apply (removal_first _ _ two_phase_lawful).
+      apply (rlen_bound two_phase_lawful Hsign (i, j) (i, j - 1) (fun m => m)); auto;
+        [right; cbn; lia|intros k [_ ?]; now split|].
+      intros z k σ [_ ?] ? ?.
+      now apply (removal_first _ _ two_phase_lawful).
   Qed.
 
   Theorem two_phase_analysed : analysed τ M (dai_fishelson_limits whole τ i0 h).
   Proof.
     split; [exists stride; exact two_phase_lawful|exact two_phase_rounds|exact two_phase_distinct|
-      exact two_phase_used|exact two_phase_short].
+        exact two_phase_used|exact two_phase_short].
   Qed.
 End DaiFishelson.

@@ -6,22 +6,29 @@ From Spr Require Import CalibratorLemmas Counting Sums Transcripts Sites Work Re
 Import ListNotations.
 Open Scope Z_scope.
 
-Definition entries_at {s} (c : Z) (entries : list (entry s)) := how_many (fun e => cell_at e =? c) entries.
+Definition entries_at {s} (c : Z) (entries : list (entry s)) :=
+  how_many (fun e => cell_at e =? c) entries.
 
-Lemma kept_fewer {s} f (entries : list (entry s)) c : how_many f (kept entries c) <= how_many f entries.
+Lemma kept_fewer {s} f (entries : list (entry s)) c :
+  how_many f (kept entries c) <= how_many f entries.
 Proof.
-  induction entries as [|e r IH]; [easy|]. cbn [kept]. destruct Board.drops; [rewrite how_many_cons|]; lia.
+  induction entries as [|e r IH]; [easy|].
+  cbn [kept].
+  destruct Board.drops; [rewrite how_many_cons|]; lia.
 Qed.
 
 Lemma entries_by_cell {s} n (entries : list (entry s)) : on_board n entries ->
   size entries <= sum (fun c => entries_at c entries) (range 1 n).
 Proof.
-  unfold entries_at. induction entries as [|e r IH];
-    [now apply (fun _ => sum_nonneg _ _ (fun _ _ => Z.le_refl 0))|].
-  intros H. inversion_clear H as [|? ? Hc Hr]. erewrite sum_ext by (intros; apply how_many_cons).
+  unfold entries_at.
+  induction entries as [|e r IH]; [now apply (fun _ => sum_nonneg _ _ (fun _ _ => Z.le_refl 0))|].
+  intros H.
+  inversion_clear H as [|? ? Hc Hr].
+  erewrite sum_ext by (intros; apply how_many_cons).
   rewrite sum_add, size_cons.
   apply Z.add_le_mono; [now apply IH|].
-  eapply Z.le_trans; [|apply (sum_term _ _ (cell_at e)); [lia|apply in_range; lia]]. cbv beta.
+  eapply Z.le_trans; [|apply (sum_term _ _ (cell_at e)); [lia|apply in_range; lia]].
+  cbv beta.
   now rewrite Z.eqb_refl.
 Qed.
 
@@ -33,29 +40,45 @@ Section Length.
   Notation position_of zs x := (game M (memory_after zs) (board_name x)).
 
   (** A round leaves a board alone, or calls an empty cell of it. *)
-  Lemma board_after z zs x : inputs_ok (z :: zs) -> position_of (z :: zs) x = position_of zs x \/
-    exists y, board_name y = board_name x /\ y = site_for M z (fst x) /\ sign_on M (memory_after zs) y = 0 /\
-      no_removal (memory_after zs) z /\ is_sign (sign_on M (memory_after (z :: zs)) y) /\
-      (forall scale, In scale (scales M) -> precedes scale (fst x) ->
-        full (memory_after zs) (site_for M z scale)) /\
-      position_of (z :: zs) x = call (2 ^ fst (fst x)) (reading M) (position_of zs x) (Cells.cell_of (snd y)).
+  Lemma board_after z zs x :
+    inputs_ok (z :: zs) -> position_of (z :: zs) x = position_of zs x \/ exists y,
+    board_name y = board_name x /\ y = site_for M z (fst x) /\ sign_on M (memory_after zs) y = 0 /\
+    no_removal (memory_after zs) z /\ is_sign (sign_on M (memory_after (z :: zs)) y) /\
+    (forall scale, In scale (scales M) -> precedes scale (fst x) ->
+      full (memory_after zs) (site_for M z scale)) /\ position_of (z :: zs) x =
+    call (2 ^ fst (fst x)) (reading M) (position_of zs x) (Cells.cell_of (snd y)).
   Proof.
-    intros H. destruct (round_cases Hlawful zs z H) as [? ? ? _ _ _ -> _|y σ ? (_ & Hσ & _) _ ->
-      Hgame _ Ey None _ Fulls|_ _ -> _ _]; auto.
-    assert (Sign : is_sign (sign_on M (memory_after (z :: zs)) y)) by (unfold sign_on; now rewrite Hgame).
-    rewrite Hgame. clear Hσ. unfold signed.
-    destruct (Z.eqb_spec (sign_on M (memory_after zs) y) 0); [|now left]. cbn [game].
-    destruct (same_spec (board_name x) (board_name y)) as [E|]; [|now left]. right. exists y.
-    rewrite E. injection E as -> _. auto 8.
+    intros H.
+    destruct (round_cases Hlawful zs z H)
+      as [? ? ? _ _ _ -> _|y σ ? (_ & Hσ & _) _ -> Hgame _ Ey None _ Fulls|_ _ -> _ _]; auto.
+    assert (Sign : is_sign (sign_on M (memory_after (z :: zs)) y))
+      by (unfold sign_on; now rewrite Hgame).
+    rewrite Hgame.
+    clear Hσ.
+    unfold signed.
+    destruct (Z.eqb_spec (sign_on M (memory_after zs) y) 0); [|now left].
+    cbn [game].
+    destruct (same_spec (board_name x) (board_name y)) as [E|]; [|now left].
+    right.
+    exists y.
+    rewrite E.
+    injection E as -> _.
+    auto 8.
   Qed.
 
   Lemma rlen_within_rounds zs x : inputs_ok zs -> rlen M zs x <= size zs.
   Proof.
-    unfold rlen. induction 1 as [|z zs Hz Hzs IH]; [easy|]. rewrite size_cons.
-    destruct (board_after z zs x (Forall_cons _ Hz Hzs)) as [->|(y & _ & _ & _ & _ & _ & _ & ->)]; [lia|].
-    destruct (kept_suffix (reduced (position_of zs x)) (Cells.cell_of (snd y))) as [d E%(f_equal size)].
-    rewrite size_app in E. pose proof (size_nonneg d).
-    edestruct @call_cases as (sign & _ & [(_ & _ & -> & _)|(_ & _ & -> & _)]); rewrite ?size_cons; lia.
+    unfold rlen.
+    induction 1 as [|z zs Hz Hzs IH]; [easy|].
+    rewrite size_cons.
+    destruct (board_after z zs x (Forall_cons _ Hz Hzs)) as [->|(y & _ & _ & _ & _ & _ & _ & ->)];
+      [lia|].
+    destruct (kept_suffix (reduced (position_of zs x)) (Cells.cell_of (snd y)))
+      as [d E%(f_equal size)].
+    rewrite size_app in E.
+    pose proof (size_nonneg d).
+    edestruct @call_cases as (sign & _ & [(_ & _ & -> & _)|(_ & _ & -> & _)]); rewrite ?size_cons;
+      lia.
   Qed.
 
   Hypothesis Hsign : per_sign M = true.
@@ -69,18 +92,22 @@ Section Length.
     forall σ, is_sign σ -> one M < σ * record M (memory_after zs) x σ ->
       record M (memory_after (z :: zs)) x (- σ) = record M (memory_after zs) x (- σ).
   Proof.
-    intros H Hx. pose proof (Forall_inv_tail H) as Hzs.
+    intros H Hx.
+    pose proof (Forall_inv_tail H) as Hzs.
     pose proof (always_capped Hlawful Hsign zs Hzs) as Capped.
-    pose proof (fun σ Hσ => proj2 (proj2 (Capped x Hx) σ Hσ)) as Large. unfold excess.
+    pose proof (fun σ Hσ => proj2 (proj2 (Capped x Hx) σ Hσ)) as Large.
+    unfold excess.
     destruct (round_cases Hlawful zs z H) as [y s gain (_ & Hs & _ & _ & R) Hgain Charged _ ->|
-      y s gain (_ & Hs & _ & _ & R) Hgain Es _ -> _ _ _ _|_ _ -> -> _];
+        y s gain (_ & Hs & _ & _ & R) Hgain Es _ -> _ _ _ _|_ _ -> -> _];
       [..|split; [lia|easy]]; rewrite Hsign in R; setoid_rewrite R; rewrite own_record; clear R;
       (destruct (same_spec x y) as [<-|]; cbn [andb Z.b2z]; [|split; intros; lia]).
-    - apply (charged_sign Hlawful Hsign _ x s Capped (always_played Hlawful zs Hzs) Hx Hs) in Charged.
+    - apply (charged_sign Hlawful Hsign _ x s Capped (always_played Hlawful zs Hzs) Hx Hs)
+        in Charged.
       split; [clear Charged; destruct Hs as [-> | ->]; cbn [Z.eqb Pos.eqb]; lia|].
       intros σ Hσ L%Large; [|easy].
       destruct (Z.eqb_spec (- σ) s); destruct Hσ; lia.
-    - split; [clear Es; destruct Hs as [-> | ->]; cbn [Z.eqb Pos.eqb]; lia|]. intros σ Hσ L%Large; [|easy].
+    - split; [clear Es; destruct Hs as [-> | ->]; cbn [Z.eqb Pos.eqb]; lia|].
+      intros σ Hσ L%Large; [|easy].
       unfold signed in Es.
       replace (sign_on M (memory_after zs) x =? 0) with false in Es by (destruct Hσ; lia).
       destruct (Z.eqb_spec (- σ) s); destruct Hσ; lia.
@@ -88,12 +115,13 @@ Section Length.
 
   (** The scale [above] is tried before [scale], and a call that passes a cell drains its parent. *)
   Variables (scale above : Z * Z) (parent : Z -> Z).
-  Hypotheses (Hscale : In scale (scales M)) (Habove : In above (scales M)) (Hbefore : precedes above scale).
+  Hypotheses (Hscale : In scale (scales M)) (Habove : In above (scales M))
+    (Hbefore : precedes above scale).
   Hypothesis parent_valid : forall m, valid M (scale, m) -> valid M (above, parent m).
   Hypothesis parent_holds : forall z, 0 <= z <= one M ->
     interval (one M) (fst above) z = parent (interval (one M) (fst scale) z).
-  Hypothesis parents_differ : forall m k, Cells.parity_of m = Cells.parity_of k -> parent m = parent k ->
-    m = k.
+  Hypothesis parents_differ : forall m k, Cells.parity_of m = Cells.parity_of k ->
+    parent m = parent k -> m = k.
   Hypothesis parent_drains : forall z m σ, valid M (scale, m) -> 0 <= z <= one M ->
     threatens M z (scale, m) σ ->
     removable M (above, parent m) σ z = true.
@@ -121,86 +149,143 @@ Section Length.
 
     Lemma paid_for zs : inputs_ok zs -> settled zs \/ pending zs.
     Proof.
-      pose proof (parent_valid m Hm : valid M up) as Hup. pose proof (one_pos _ _ Hlawful) as One.
-      assert (Hrefill : 0 < refill) by (pose proof (cap_large Hlawful Hsign up Hup); unfold refill;
-        cbn [up fst] in *; lia).
+      pose proof (parent_valid m Hm : valid M up) as Hup.
+      pose proof (one_pos _ _ Hlawful) as One.
+      assert (Hrefill : 0 < refill)
+        by (pose proof (cap_large Hlawful Hsign up Hup); unfold refill; cbn [up fst] in *; lia).
       induction 1 as [|z zs Hz Hzs IH]; [left; unfold settled, paid, excess, count; cbn; lia|].
-      pose proof (Forall_cons _ Hz Hzs) as H. destruct (excess_after z zs up H Hup) as [Grows Other].
+      pose proof (Forall_cons _ Hz Hzs) as H.
+      destruct (excess_after z zs up H Hup) as [Grows Other].
       assert (More : paid zs <= paid (z :: zs)).
-      { pose proof (work_grows (M := M) z zs up). pose proof (stride_pos Hlawful up Hup). unfold paid.
-        cbn [up fst] in *. nia. }
-      assert (Step : excess (z :: zs) up - excess zs up <= paid (z :: zs) - paid zs) by (unfold paid;
-        cbn [up fst] in *; lia). clear Grows.
+      { pose proof (work_grows (M := M) z zs up).
+        pose proof (stride_pos Hlawful up Hup).
+        unfold paid.
+        cbn [up fst] in *.
+        nia. }
+      assert (Step : excess (z :: zs) up - excess zs up <= paid (z :: zs) - paid zs)
+        by (unfold paid; cbn [up fst] in *; lia).
+      clear Grows.
       pose proof (always_capped Hlawful Hsign zs Hzs) as Capped.
       assert (Cases : settled zs \/ (count zs - 1) * refill + excess zs up <= paid zs /\
-        count zs * refill <= paid zs /\
-        exists σ, is_sign σ /\ one M < σ * record M (memory_after zs) up σ /\ - σ * record M (memory_after (z
-          :: zs)) up (- σ) <= one M /\
-        (board (position_of zs x) c = σ \/ board (position_of zs x) c = - σ /\
-         exists e rest, reduced (position_of zs x) = e :: rest /\ cell_at e = c /\ sign_at e = - σ)).
+          count zs * refill <= paid zs /\ exists σ, is_sign σ /\ one M < σ * record
+          M (memory_after zs) up σ /\ - σ * record M (memory_after (z :: zs)) up (- σ) <= one M /\
+          (board (position_of zs x) c = σ \/ board (position_of zs x) c = - σ /\ exists e rest,
+          reduced (position_of zs x) = e :: rest /\ cell_at e = c /\ sign_at e = - σ)).
       { destruct IH as [|(? & Paid & σ & Hσ & Small & Quiet)]; [now left|].
         destruct (Z_lt_dec (one M) (σ * record M (memory_after zs) up σ)) as [L|L].
-        - right. repeat split; auto. exists σ. now rewrite Other.
-        - left. unfold settled, excess. clear - Paid Hσ Small L.
+        - right.
+          repeat split; auto.
+          exists σ.
+          now rewrite Other.
+        - left.
+          unfold settled, excess.
+          clear - Paid Hσ Small L.
           destruct Hσ as [-> | ->]; cbn [Z.opp] in Small; lia. }
-      clear IH. destruct (board_after z zs x H) as [Same|
-        (y & Eboard & Ey & Empty & None & Signed & Fulls & Call)].
-      { unfold settled, pending, count in *. rewrite Same.
+      clear IH.
+      destruct (board_after z zs x H)
+        as [Same| (y & Eboard & Ey & Empty & None & Signed & Fulls & Call)].
+      { unfold settled, pending, count in *.
+        rewrite Same.
         destruct Cases as [|(? & ? & σ & ? & _ & ?)]; [left; lia|].
-        right. split; [lia|]. split; [lia|]. now exists σ. }
-      unfold sign_on in Empty, Signed. rewrite Eboard in Empty, Signed.
+        right.
+        split; [lia|].
+        split; [lia|].
+        now exists σ. }
+      unfold sign_on in Empty, Signed.
+      rewrite Eboard in Empty, Signed.
       set (called := Cells.cell_of (snd y)) in *.
-      destruct (call_cases (2 ^ fst (fst x)) (reading M) (position_of zs x) called) as
-        (sign & Hboard & Hreduced).
-      rewrite <- Call in Hboard, Hreduced. clear Call. rewrite Hboard, sign_after_spec, Z.eqb_refl in Signed.
+      destruct (call_cases (2 ^ fst (fst x)) (reading M) (position_of zs x) called)
+        as (sign & Hboard & Hreduced).
+      rewrite <- Call in Hboard, Hreduced.
+      clear Call.
+      rewrite Hboard, sign_after_spec, Z.eqb_refl in Signed.
       set (rest := kept _ called) in *.
       pose proof (kept_fewer _ _ called : entries_at c rest <= count zs) as Fewer.
       assert (Count : count (z :: zs) = entries_at c rest \/
-        count (z :: zs) = entries_at c rest + Z.b2z (called =? c) /\
-        exists e, reduced (position_of (z :: zs) x) = e :: rest /\ cell_at e = called /\ sign_at e = sign).
-      { unfold count. destruct Hreduced as [(_ & _ & -> & _)|(_ & _ & -> & _)]; [now left|]. right.
+          count (z :: zs) = entries_at c rest + Z.b2z (called =? c) /\ exists e,
+          reduced (position_of (z :: zs) x) = e :: rest /\ cell_at e = called /\ sign_at e = sign).
+      { unfold count.
+        destruct Hreduced as [(_ & _ & -> & _)|(_ & _ & -> & _)]; [now left|].
+        right.
         split; [unfold entries_at; now rewrite how_many_cons|eauto]. }
-      clear Hreduced. unfold settled in Cases |- *.
+      clear Hreduced.
+      unfold settled in Cases |- *.
       destruct (Z.eqb_spec called c) as [Here|Elsewhere]; cbn [Z.b2z] in Count.
-      - destruct Cases as [Settled|(_ & _ & σ & Hσ & _ & _ & Quiet)]; [|rewrite Here in Empty; destruct Hσ;
-          lia].
-        destruct Count as [->|(Count & e & Top)]; [left; nia|]. right.
+      - destruct Cases as [Settled|(_ & _ & σ & Hσ & _ & _ & Quiet)];
+          [|rewrite Here in Empty; destruct Hσ; lia].
+        destruct Count as [->|(Count & e & Top)]; [left; nia|].
+        right.
         assert (Full : full (memory_after zs) up).
-        { replace up with (site_for M z above); [now apply Fulls|]. unfold site_for, up.
+        { replace up with (site_for M z above); [now apply Fulls|].
+          unfold site_for, up.
           rewrite parent_holds by easy.
-          rewrite (same_site y x Eboard Here) in Ey. now injection Ey as <-. }
-        unfold full in Full. rewrite (active_spec Hsign) in Full. destruct (Capped up Hup) as [Zero Signs].
-        cbn [up fst] in Full. fold up in Full.
-        destruct (sign_on_range Hlawful _ up Hup (always_played Hlawful zs Hzs)) as [E|Hσ]; [rewrite E in
-          Full; lia|].
-        remember (sign_on M (memory_after zs) up) as σ eqn:Eσ. clear Eσ.
+          rewrite (same_site y x Eboard Here) in Ey.
+          now injection Ey as <-. }
+        unfold full in Full.
+        rewrite (active_spec Hsign) in Full.
+        destruct (Capped up Hup) as [Zero Signs].
+        cbn [up fst] in Full.
+        fold up in Full.
+        destruct (sign_on_range Hlawful _ up Hup (always_played Hlawful zs Hzs)) as [E|Hσ];
+          [rewrite E in Full; lia|].
+        remember (sign_on M (memory_after zs) up) as σ eqn:Eσ.
+        clear Eσ.
         destruct (Signs σ Hσ) as [[Positive _] _].
         destruct (Signs (- σ)) as [_ Opposite]; [unfold is_sign in *; lia|].
-        pose proof (cap_large Hlawful Hsign up Hup) as Cap. cbn [up fst] in Cap. fold up in Cap.
+        pose proof (cap_large Hlawful Hsign up Hup) as Cap.
+        cbn [up fst] in Cap.
+        fold up in Cap.
         assert (Big : one M < σ * record M (memory_after zs) up σ /\ refill <= excess zs up).
-        { clear - Full Positive Hσ Cap One. unfold excess, refill. destruct Hσ as [-> | ->]; lia. }
-        split; [nia|]. split; [nia|]. exists σ. rewrite Other by easy. split; [easy|].
+        { clear - Full Positive Hσ Cap One.
+          unfold excess, refill.
+          destruct Hσ as [-> | ->]; lia. }
+        split; [nia|].
+        split; [nia|].
+        exists σ.
+        rewrite Other by easy.
+        split; [easy|].
         split; [unfold is_sign in Hσ; lia|].
         rewrite Hboard, sign_after_spec, <- Here, Z.eqb_refl.
         assert (sign = σ \/ sign = - σ) as [|Es] by (unfold is_sign in *; lia); [now left|].
-        right. split; [easy|]. exists e, rest. now rewrite <- Es.
-      - assert (count (z :: zs) = entries_at c rest) as Ecount by lia. clear Count.
+        right.
+        split; [easy|].
+        exists e, rest.
+        now rewrite <- Es.
+      - assert (count (z :: zs) = entries_at c rest) as Ecount by lia.
+        clear Count.
         destruct Cases as [|(? & ? & σ & Hσ & Large & Small & Quiet)]; [left; nia|].
         assert (Safe : Board.kills c σ called = false).
         { destruct Board.kills eqn:K; [|easy].
           rewrite <- (large_is_safe Hlawful Hsign _ z up σ Capped Hup Hσ Hz None Large).
-          symmetry. apply parent_drains; [easy..|]. unfold threatens. injection Eboard as _ Eparity.
-          apply (f_equal snd) in Ey. cbn [x site_for fst snd] in *. now rewrite <- Ey. }
+          symmetry.
+          apply parent_drains; [easy..|].
+          unfold threatens.
+          injection Eboard as _ Eparity.
+          apply (f_equal snd) in Ey.
+          cbn [x site_for fst snd] in *.
+          now rewrite <- Ey. }
         destruct Quiet as [Es|(Es & e & older & Top & Ecell & Esign)].
-        + right. split; [nia|]. split; [nia|]. exists σ. repeat split; auto. left.
-          rewrite Hboard, sign_after_spec, Es, Safe. destruct (Z.eqb_spec c called); congruence.
-        + left. assert (entries_at c rest <= count zs - 1); [|nia]. unfold rest, count, entries_at.
-          rewrite Top. cbn [kept].
-          change (Board.drops true) with Board.kills. rewrite Ecell, Esign.
-          replace (Board.kills c (- σ) called) with true by (clear - Safe Hσ Elsewhere; rewrite kills_spec in
-            *; unfold is_sign in *; lia).
+        + right.
+          split; [nia|].
+          split; [nia|].
+          exists σ.
+          repeat split; auto.
+          left.
+          rewrite Hboard, sign_after_spec, Es, Safe.
+          destruct (Z.eqb_spec c called); congruence.
+        + left.
+          assert (entries_at c rest <= count zs - 1); [|nia].
+          unfold rest, count, entries_at.
+          rewrite Top.
+          cbn [kept].
+          change (Board.drops true) with Board.kills.
+          rewrite Ecell, Esign.
+          replace (Board.kills c (- σ) called) with true
+            by (clear - Safe Hσ Elsewhere; rewrite kills_spec in *; unfold is_sign in *; lia).
           rewrite how_many_cons, Ecell, Z.eqb_refl.
-          pose proof (kept_fewer (fun e => cell_at e =? c) older called). cbn [Z.b2z]. lia.
+          pose proof (kept_fewer (fun e => cell_at e =? c) older called).
+          cbn [Z.b2z].
+          lia.
     Qed.
 
     Lemma cell_paid zs : inputs_ok zs -> refill * count zs <= paid zs.
@@ -211,24 +296,40 @@ Section Length.
   Theorem rlen_bound zs m : inputs_ok zs ->
     (cap M above - one M) * rlen M zs (scale, m) <= stride (fst above) * size zs.
   Proof.
-    intros H. set (cells := range 1 (2 ^ fst scale)).
+    intros H.
+    set (cells := range 1 (2 ^ fst scale)).
     set (at_cell c := Cells.interval_at c (Cells.parity_of m)).
-    assert (At : forall c, Cells.cell_of (at_cell c) = c /\ Cells.parity_of (at_cell c) = Cells.parity_of m).
-    { intros c. pose proof (cell_spec (at_cell c)) as E. pose proof (cell_spec m). unfold at_cell in E at 1.
-      rewrite interval_at_spec in E. lia. }
-    pose proof (located _ _ Hlawful 0 above Habove ltac:(pose proof (one_pos _ _ Hlawful); lia)) as Some.
-    pose proof (cap_large Hlawful Hsign _ Some). pose proof (stride_pos Hlawful _ Some).
+    assert (At : forall c,
+        Cells.cell_of (at_cell c) = c /\ Cells.parity_of (at_cell c) = Cells.parity_of m).
+    { intros c.
+      pose proof (cell_spec (at_cell c)) as E.
+      pose proof (cell_spec m).
+      unfold at_cell in E at 1.
+      rewrite interval_at_spec in E.
+      lia. }
+    pose proof (located _ _ Hlawful 0 above Habove ltac:(pose proof (one_pos _ _ Hlawful); lia))
+      as Some.
+    pose proof (cap_large Hlawful Hsign _ Some).
+    pose proof (stride_pos Hlawful _ Some).
     cbn [site_for fst] in *.
     eapply Z.le_trans; [apply Z.mul_le_mono_nonneg_l, (entries_by_cell (2 ^ fst scale)); [lia|]|].
-    { destruct (always_played Hlawful zs H (board_name (scale, m))) as
-        (? & ? & ->). now apply play_on_board. }
-    eapply Z.le_trans; [|apply Z.mul_le_mono_nonneg_l, (work_total (M :=
-      M) zs (map (fun c => (above, parent (at_cell c))) cells)); [lia|]].
-    - rewrite sum_map, <- !sum_times. apply sum_le. intros c Hc%in_range. destruct (At c) as [Ec Eparity].
+    { destruct (always_played Hlawful zs H (board_name (scale, m))) as (? & ? & ->).
+      now apply play_on_board. }
+    eapply Z.le_trans; [|apply Z.mul_le_mono_nonneg_l,
+        (work_total (M := M) zs (map (fun c => (above, parent (at_cell c))) cells)); [lia|]].
+    - rewrite sum_map, <- !sum_times.
+      apply sum_le.
+      intros c Hc%in_range.
+      destruct (At c) as [Ec Eparity].
       assert (Valid : valid M (scale, at_cell c)).
-      { split; [easy|]. cbn [fst snd]. destruct (double_power _ (level_nonneg Hlawful _ Hscale)) as [-> _].
-        pose proof (cell_spec (at_cell c)). lia. }
-      pose proof (cell_paid _ Valid zs H) as P. unfold board_name in *. cbn [fst snd] in *.
+      { split; [easy|].
+        cbn [fst snd].
+        destruct (double_power _ (level_nonneg Hlawful _ Hscale)) as [-> _].
+        pose proof (cell_spec (at_cell c)).
+        lia. }
+      pose proof (cell_paid _ Valid zs H) as P.
+      unfold board_name in *.
+      cbn [fst snd] in *.
       now rewrite Ec, Eparity in P.
     - apply map_distinct, range_distinct.
       intros a b [= E%parents_differ]; destruct (At a), (At b); congruence.

@@ -52,8 +52,8 @@ Proof.
   set (unit := 2 ^ (τ - 5)).
   assert (Hunit : 0 < unit) by (apply Z.pow_pos_nonneg; lia).
   pose proof (run_leads_to reading Hreading τ unit Hτ Hunit watched) as Runs.
-  assert (Laps : exists inputs, size inputs = 2488 + 6916 * k /\
-    leads_to reading τ unit watched inputs d (start + k * gain)).
+  assert (Laps : exists inputs,
+      size inputs = 2488 + 6916 * k /\ leads_to reading τ unit watched inputs d (start + k * gain)).
   { revert k Hk.
     apply natlike_ind.
     - exists (rev_append (map (Z.mul unit) stem) []).

@@ -147,14 +147,13 @@ Section Summaries.
   Definition small := zhang ab reading false 64 6 1.
   Definition empty := Build_summary (map (fun x => (x, 0)) (all_sites small)) [].
   Definition played_at (d : summary) := lookup (played_of (start ab)) (games d).
-  Definition sign_at_site d (x : site) := sign_in (played_at d (board_name x)) (Cells.cell_of (snd x)).
+  Definition sign_at_site d (x : site) :=
+    sign_in (played_at d (board_name x)) (Cells.cell_of (snd x)).
 
   Definition signed_in (d : summary) (x : site) : summary :=
-    if sign_at_site d x =? 0 then
-      let n := 2 ^ fst (fst x) in
-      let p := call n reading (position_of n (played_at d (board_name x))) (Cells.cell_of (snd x)) in
-      Build_summary (records d) (store (games d) (board_name x) (played_of p))
-    else d.
+    if sign_at_site d x =? 0 then let n := 2 ^ fst (fst x) in
+    let p := call n reading (position_of n (played_at d (board_name x))) (Cells.cell_of (snd x)) in
+    Build_summary (records d) (store (games d) (board_name x) (played_of p)) else d.
 
   Definition booked (d : summary) (x : site) (sign z : Z) : Z * summary :=
     let p := forecast_at small x sign in

@@ -23,68 +23,106 @@ Section Work.
     | Neither => forall scale, In scale (scales M) -> full st (site_for M z scale)
     end.
   Proof.
-    intros Hz. unfold decide, full. destruct (find _ (all_sites M)) as [x|] eqn:Removal.
-    { apply find_some in Removal. now rewrite (in_all_sites Hlawful) in Removal. }
+    intros Hz.
+    unfold decide, full.
+    destruct (find _ (all_sites M)) as [x|] eqn:Removal.
+    { apply find_some in Removal.
+      now rewrite (in_all_sites Hlawful) in Removal. }
     destruct (find _ (scales M)) as [scale|] eqn:Room; cbn [site_for fst].
-    - destruct (find_some _ _ Room) as [Hscale Has]. rewrite has_room_spec in Has.
-      split; [now apply (located _ _ Hlawful)|]. split; [easy|]. split; [|split; [lia|]].
-      + intros x Hx%(in_all_sites Hlawful). apply (find_none _ _ Removal x Hx).
+    - destruct (find_some _ _ Room) as [Hscale Has].
+      rewrite has_room_spec in Has.
+      split; [now apply (located _ _ Hlawful)|].
+      split; [easy|].
+      split; [|split; [lia|]].
+      + intros x Hx%(in_all_sites Hlawful).
+        apply (find_none _ _ Removal x Hx).
       + intros other Hother Before.
         pose proof (find_first _ _ _ _ (in_order _ _ Hlawful) Room Hother Before) as No.
-        cbv beta in No. rewrite has_room_spec in No. lia.
-    - intros scale No%(find_none _ _ Room). rewrite has_room_spec in No. lia.
+        cbv beta in No.
+        rewrite has_room_spec in No.
+        lia.
+    - intros scale No%(find_none _ _ Room).
+      rewrite has_room_spec in No.
+      lia.
   Qed.
 
   (** Each board is a play of the game. *)
-  Definition played (st : memory M) := forall x : site, exists cells,
-    within 1 (2 ^ fst (fst x)) cells /\ game M st x = play (labels M) (2 ^ fst (fst x)) (reading M) cells.
+  Definition played (st : memory M) :=
+    forall x : site, exists cells, within 1 (2 ^ fst (fst x)) cells /\
+    game M st x = play (labels M) (2 ^ fst (fst x)) (reading M) cells.
 
   Lemma signed_played st x : valid M x -> played st -> played (signed M st x).
   Proof.
-    intros Hx H y. unfold signed. destruct (_ =? 0); [|apply H]. cbn [game].
+    intros Hx H y.
+    unfold signed.
+    destruct (_ =? 0); [|apply H].
+    cbn [game].
     destruct (same_spec y (board_name x)) as [->|]; [|apply H].
     destruct (H (board_name x)) as (cells & Hcells & ->).
-    exists (cells ++ [Cells.cell_of (snd x)]). rewrite play_snoc. split; [|easy].
-    apply Forall_app. split; [easy|]. constructor; [exact (valid_cell Hlawful x Hx)|constructor].
+    exists (cells ++ [Cells.cell_of (snd x)]).
+    rewrite play_snoc.
+    split; [|easy].
+    apply Forall_app.
+    split; [easy|].
+    constructor; [exact (valid_cell Hlawful x Hx)|constructor].
   Qed.
 
   Lemma always_played zs : inputs_ok zs -> played (memory_after zs).
   Proof.
-    induction 1 as [|z zs Hz _ IH]; [exists []; split; [constructor|easy]|]. cbn [Algorithm1.memory_after].
+    induction 1 as [|z zs Hz _ IH]; [exists []; split; [constructor|easy]|].
+    cbn [Algorithm1.memory_after].
     unfold calibrate.
-    pose proof (decide_spec (memory_after zs) z Hz) as D. destruct decide; [exact IH| |exact IH].
+    pose proof (decide_spec (memory_after zs) z Hz) as D.
+    destruct decide; [exact IH| |exact IH].
     exact (signed_played _ _ (proj1 D) IH).
   Qed.
 
-  Lemma play_signs n cells c : 1 <= n -> within 1 n cells -> let sign :=
-    board (play (labels M) n (reading M) cells) c in
+  Lemma play_signs n cells c :
+    1 <= n -> within 1 n cells -> let sign := board (play (labels M) n (reading M) cells) c in
     sign = 0 \/ is_sign sign.
   Proof.
-    intros Hn. induction cells as [|called cells IH] using rev_ind; [now left|].
+    intros Hn.
+    induction cells as [|called cells IH] using rev_ind; [now left|].
     intros [Hcells Hc%Forall_inv]%Forall_app.
-    destruct (Z.eq_dec c called) as [->|]; [right; now apply (answering _ _ Hlawful)|]. cbv zeta.
+    destruct (Z.eq_dec c called) as [->|]; [right; now apply (answering _ _ Hlawful)|].
+    cbv zeta.
     rewrite play_snoc.
-    destruct (call_cases n (reading M) (play (labels M) n (reading M) cells) called) as (sign & -> & _).
-    rewrite sign_after_spec. destruct (Z.eqb_spec c called), Board.kills; auto; easy.
+    destruct (call_cases n (reading M) (play (labels M) n (reading M) cells) called)
+      as (sign & -> & _).
+    rewrite sign_after_spec.
+    destruct (Z.eqb_spec c called), Board.kills; auto; easy.
   Qed.
 
-  Lemma sign_on_range st x : valid M x -> played st -> sign_on M st x = 0 \/ is_sign (sign_on M st x).
+  Lemma sign_on_range st x :
+    valid M x -> played st -> sign_on M st x = 0 \/ is_sign (sign_on M st x).
   Proof.
-    intros Hx%(valid_cell Hlawful) H. unfold sign_on. destruct (H (board_name x)) as (cells & ? & ->).
+    intros Hx%(valid_cell Hlawful) H.
+    unfold sign_on.
+    destruct (H (board_name x)) as (cells & ? & ->).
     apply play_signs; [cbn [board_name fst]; lia|easy].
   Qed.
 
   Lemma signed_sign st x : valid M x -> played st -> is_sign (sign_on M (signed M st x) x).
   Proof.
-    intros Hx H. pose proof (sign_on_range st x Hx H). unfold signed.
+    intros Hx H.
+    pose proof (sign_on_range st x Hx H).
+    unfold signed.
     destruct (Z.eqb_spec (sign_on M st x) 0); [|tauto].
-    unfold sign_on. cbn [game]. rewrite same_refl. destruct (H (board_name x)) as (cells & ? & ->).
-    apply (valid_cell Hlawful) in Hx. cbn [board_name fst] in *. rewrite <- play_snoc.
+    unfold sign_on.
+    cbn [game].
+    rewrite same_refl.
+    destruct (H (board_name x)) as (cells & ? & ->).
+    apply (valid_cell Hlawful) in Hx.
+    cbn [board_name fst] in *.
+    rewrite <- play_snoc.
     apply (answering _ _ Hlawful); lia || easy.
   Qed.
 
   Lemma signed_records st x : record M (signed M st x) = record M st.
-  Proof. unfold signed. now destruct (_ =? 0). Qed.
+  Proof.
+    unfold signed.
+    now destruct (_ =? 0).
+  Qed.
 
   (** How many rounds have placed their bias at [x]. *)
   Fixpoint work (zs : list Z) (x : site) : Z :=
@@ -96,19 +134,27 @@ Section Work.
 
   Lemma work_grows z zs x : 0 <= work zs x <= work (z :: zs) x.
   Proof.
-    revert z. induction zs as [|y zs IH]; intros z; [|specialize (IH y)]; cbn [work] in *;
+    revert z.
+    induction zs as [|y zs IH]; intros z; [|specialize (IH y)]; cbn [work] in *;
       destruct (decide M _ z); lia.
   Qed.
 
   Lemma work_total zs l : NoDup l -> sum (work zs) l <= size zs.
   Proof.
-    intros Hl. induction zs as [|z zs IH]; [cbn [work]; now rewrite sum_const|]. cbn [work].
+    intros Hl.
+    induction zs as [|z zs IH]; [cbn [work]; now rewrite sum_const|].
+    cbn [work].
     rewrite sum_add, size_cons.
-    apply Z.add_le_mono; [exact IH|]. destruct decide as [|y|]; rewrite ?sum_const; try easy.
-    rewrite sum_count. clear IH.
-    induction Hl as [|x l Hx _ IH]; [easy|]. rewrite how_many_cons.
+    apply Z.add_le_mono; [exact IH|].
+    destruct decide as [|y|]; rewrite ?sum_const; try easy.
+    rewrite sum_count.
+    clear IH.
+    induction Hl as [|x l Hx _ IH]; [easy|].
+    rewrite how_many_cons.
     destruct (same_spec x y) as [->|]; [|cbn; lia].
-    rewrite how_many_none; [easy|]. intros x ?. now destruct (same_spec x y) as [->|].
+    rewrite how_many_none; [easy|].
+    intros x ?.
+    now destruct (same_spec x y) as [->|].
   Qed.
 
   (** A round that uses the site [x] with the sign σ, and so adds [gain] to σ times its record. *)
@@ -132,44 +178,66 @@ Section Work.
   | neither : decide M (memory_after zs) z = Neither -> predict M zs z = otherwise M z ->
     memory_after (z :: zs) = memory_after zs ->
       (forall y, work (z :: zs) y = work zs y) ->
-      (forall scale, In scale (scales M) -> full (memory_after zs) (site_for M z scale)) -> round zs z.
+      (forall scale, In scale (scales M) -> full (memory_after zs) (site_for M z scale)) ->
+        round zs z.
 
   Lemma book_records st x σ z y k : record M (snd (book M st x σ z)) y k =
     record M st y k + if same y x && (k =? key σ) then z - forecast_at M x σ else 0.
   Proof.
-    cbn [book snd record]. unfold Cells.recorded.
+    cbn [book snd record].
+    unfold Cells.recorded.
     destruct (same_spec y x) as [->|], (Z.eqb_spec k (key σ)) as [->|]; cbn [andb]; lia.
   Qed.
 
   Lemma round_cases zs z : inputs_ok (z :: zs) -> round zs z.
   Proof.
-    intros H. inversion_clear H as [|? ? Hz Hzs]. pose proof (decide_spec (memory_after zs) z Hz) as D.
+    intros H.
+    inversion_clear H as [|? ? Hz Hzs].
+    pose proof (decide_spec (memory_after zs) z Hz) as D.
     assert (Twice : forall σ a, is_sign σ -> σ * (σ * a) = a) by (intros ? ? [-> | ->]; lia).
     destruct (decide M (memory_after zs) z) as [x|x|] eqn:E.
-    - destruct D as [Hx Removable]. set (σ := charge M _ x) in *.
+    - destruct D as [Hx Removable].
+      set (σ := charge M _ x) in *.
       destruct (removal_takes _ _ Hlawful z x σ Hx Hz Removable) as [Hσ Takes].
       apply (removal _ _ x σ (σ * (z - forecast_at M x σ))); unfold booked, predict;
         cbn [Algorithm1.memory_after work]; unfold calibrate; rewrite ?E; auto.
-      + rewrite Twice by easy. repeat split; try apply Hx; auto. apply book_records.
-      + pose proof (forecast_range _ _ Hlawful x σ Hx). clearbody σ. destruct Hσ; nia.
+      + rewrite Twice by easy.
+        repeat split; try apply Hx; auto.
+        apply book_records.
+      + pose proof (forecast_range _ _ Hlawful x σ Hx).
+        clearbody σ.
+        destruct Hσ; nia.
       + pose proof (charge_spec (active M (memory_after zs) x) _ (one_pos _ _ Hlawful)) as Charge.
         fold (charge M (memory_after zs) x) in Charge.
-        fold σ in Charge. clearbody σ. cbv zeta in Charge. destruct Hσ; nia.
-      + intros. lia.
-    - destruct D as (Hx & Ex & ? & ? & ?). pose proof (signed_sign _ x Hx (always_played zs Hzs)) as Hσ.
+        fold σ in Charge.
+        clearbody σ.
+        cbv zeta in Charge.
+        destruct Hσ; nia.
+      + intros.
+        lia.
+    - destruct D as (Hx & Ex & ? & ? & ?).
+      pose proof (signed_sign _ x Hx (always_played zs Hzs)) as Hσ.
       set (σ := sign_on M _ x) in *.
       apply (placement _ _ x σ (σ * (z - forecast_at M x σ))); unfold booked, predict;
         cbn [Algorithm1.memory_after work]; unfold calibrate; rewrite ?E; auto.
-      + rewrite Twice by easy. repeat split; try apply Hx; auto. intros.
+      + rewrite Twice by easy.
+        repeat split; try apply Hx; auto.
+        intros.
         now rewrite book_records, signed_records.
       + pose proof (placement_adds _ _ Hlawful z (fst x) σ (proj1 Hx) Hz Hσ) as Adds.
         now rewrite <- Ex in Adds.
-    - apply neither; unfold predict; cbn [Algorithm1.memory_after work]; unfold calibrate; rewrite ?E; auto.
-      intros. lia.
+    - apply neither; unfold predict; cbn [Algorithm1.memory_after work]; unfold calibrate;
+        rewrite ?E; auto.
+      intros.
+      lia.
   Qed.
 
   Lemma stride_pos x : valid M x -> 0 < stride (fst (fst x)) <= one M.
-  Proof. destruct x as [[i j] m]. intros [H _]. now apply (scale_range _ _ Hlawful) in H. Qed.
+  Proof.
+    destruct x as [[i j] m].
+    intros [H _].
+    now apply (scale_range _ _ Hlawful) in H.
+  Qed.
 
   (** With a record for each sign, a removal is from the record of the sign that the cell holds. *)
   Definition coherent st := forall x σ, valid M x -> is_sign σ -> one M < σ * active M st x ->
@@ -180,11 +248,15 @@ Section Work.
   Lemma record_within_work zs x k : inputs_ok zs -> valid M x ->
     Z.abs (record M (memory_after zs) x k) <= stride (fst (fst x)) * work zs x.
   Proof.
-    intros H Hx. induction H as [|z zs Hz Hzs IH]; [cbn; lia|].
-    destruct (round_cases zs z (Forall_cons _ Hz Hzs)) as [y σ gain (Hy & Hσ & _ & _ & ->) Hgain Charged _ ->|
-      y σ gain (_ & Hσ & _ & _ & ->) Hgain _ _ -> _ _ _ _|_ _ -> -> _]; [..|easy].
+    intros H Hx.
+    induction H as [|z zs Hz Hzs IH]; [cbn; lia|].
+    destruct (round_cases zs z (Forall_cons _ Hz Hzs))
+      as [y σ gain (Hy & Hσ & _ & _ & ->) Hgain Charged _ ->|
+        y σ gain (_ & Hσ & _ & _ & ->) Hgain _ _ -> _ _ _ _|_ _ -> -> _]; [..|easy].
     - destruct (same_spec x y) as [<-|], (Z.eqb_spec k (key σ)) as [->|]; cbn [andb]; try lia.
-      pose proof (Hcoherent zs Hzs x σ Hx Hσ Charged) as E. unfold active in Charged. rewrite E in Charged.
+      pose proof (Hcoherent zs Hzs x σ Hx Hσ Charged) as E.
+      unfold active in Charged.
+      rewrite E in Charged.
       destruct Hσ; subst σ; lia.
     - destruct (same_spec x y) as [<-|], (k =? key σ); cbn [andb Z.b2z]; destruct Hσ; subst σ; lia.
   Qed.
@@ -193,30 +265,46 @@ Section Work.
   Definition heavy zs (x : site) := valid M x /\ cap M (fst x) <= stride (fst (fst x)) * work zs x.
 
   Lemma heavy_stays z zs x : heavy zs x -> heavy (z :: zs) x.
-  Proof. intros [Hx ?]. pose proof (stride_pos x Hx). pose proof (work_grows z zs x). split; [easy|nia]. Qed.
+  Proof.
+    intros [Hx ?].
+    pose proof (stride_pos x Hx).
+    pose proof (work_grows z zs x).
+    split; [easy|nia].
+  Qed.
 
   Lemma full_heavy zs z scale : inputs_ok (z :: zs) -> In scale (scales M) ->
     full (memory_after zs) (site_for M z scale) ->
     heavy (z :: zs) (site_for M z scale).
   Proof.
-    intros H Hscale Full. inversion_clear H.
+    intros H Hscale Full.
+    inversion_clear H.
     assert (Hx : valid M (site_for M z scale)) by now apply (located _ _ Hlawful).
-    apply heavy_stays. split; [easy|]. eapply Z.le_trans; [exact Full|]. now apply record_within_work.
+    apply heavy_stays.
+    split; [easy|].
+    eapply Z.le_trans; [exact Full|].
+    now apply record_within_work.
   Qed.
 
   (** A cell is used only after the cells of the earlier scales that hold some input have filled. *)
-  Definition reached zs (x : site) := exists z, 0 <= z <= one M /\ valid M x /\ x = site_for M z (fst x) /\
-    forall scale, In scale (scales M) -> precedes scale (fst x) -> heavy zs (site_for M z scale).
+  Definition reached zs (x : site) :=
+    exists z, 0 <= z <= one M /\ valid M x /\ x = site_for M z (fst x) /\ forall scale,
+    In scale (scales M) -> precedes scale (fst x) -> heavy zs (site_for M z scale).
 
   Lemma reached_stays z zs x : reached zs x -> reached (z :: zs) x.
-  Proof. intros (y & ? & ? & ? & H). exists y. auto 6 using heavy_stays. Qed.
+  Proof.
+    intros (y & ? & ? & ? & H).
+    exists y.
+    auto 6 using heavy_stays.
+  Qed.
 
   Lemma used_reached zs x : inputs_ok zs -> 0 < work zs x -> reached zs x.
   Proof.
-    induction 1 as [|z zs Hz Hzs IH]; [easy|]. pose proof (Forall_cons _ Hz Hzs) as H.
-    destruct (round_cases zs z H) as [? ? ? _ _ _ _ ->|y σ gain (Hy & _) _ _ _ -> Ey _ _ Fulls|_ _ _ -> _];
-      auto using reached_stays.
-    destruct (same_spec x y) as [->|]; [|rewrite Z.add_0_r; auto using reached_stays]. exists z.
+    induction 1 as [|z zs Hz Hzs IH]; [easy|].
+    pose proof (Forall_cons _ Hz Hzs) as H.
+    destruct (round_cases zs z H) as [? ? ? _ _ _ _ ->|y σ gain (Hy & _) _ _ _ -> Ey _ _ Fulls|
+        _ _ _ -> _]; auto using reached_stays.
+    destruct (same_spec x y) as [->|]; [|rewrite Z.add_0_r; auto using reached_stays].
+    exists z.
     auto 7 using full_heavy.
   Qed.
 
@@ -226,41 +314,74 @@ Section Work.
       heavy zs (site_for M z scale).
 
   Lemma log_cons z zs : log_of M (z :: zs) = (z, predict M zs z) :: log_of M zs.
-  Proof. unfold log_of. cbn [rounds]. now rewrite map_id. Qed.
+  Proof.
+    unfold log_of.
+    cbn [rounds].
+    now rewrite map_id.
+  Qed.
 
   Lemma forecasts_explained zs p : inputs_ok zs -> In p (map snd (log_of M zs)) -> explained zs p.
   Proof.
-    induction 1 as [|z zs Hz Hzs IH]; [easy|]. pose proof (Forall_cons _ Hz Hzs) as H. rewrite log_cons.
+    induction 1 as [|z zs Hz Hzs IH]; [easy|].
+    pose proof (Forall_cons _ Hz Hzs) as H.
+    rewrite log_cons.
     intros [<-|[Old|Old]%IH].
-    - cbn [snd]. destruct (round_cases zs z H) as [x σ ? (Hx & Hσ & -> & _) _ Charged _ _|x σ ? (_ & Hσ & ->
-        & _) _ _ _ W _ _ _ _|_ -> _ _ Fulls].
-      + left. exists x, σ. split; [|easy]. apply reached_stays, used_reached; [easy|].
+    - cbn [snd].
+      destruct (round_cases zs z H) as [x σ ? (Hx & Hσ & -> & _) _ Charged _ _|
+          x σ ? (_ & Hσ & -> & _) _ _ _ W _ _ _ _|_ -> _ _ Fulls].
+      + left.
+        exists x, σ.
+        split; [|easy].
+        apply reached_stays, used_reached; [easy|].
         pose proof (stride_pos x Hx).
         pose proof (record_within_work zs x (key (sign_on M (memory_after zs) x)) Hzs Hx).
-        unfold active in Charged. destruct Hσ; subst σ; nia.
-      + left. exists x, σ. split; [|easy]. apply used_reached; [easy|]. rewrite W, same_refl.
-        pose proof (work_grows z zs x). cbn [Z.b2z]. lia.
-      + right. exists z. auto 6 using full_heavy.
-    - left. destruct Old as (x & σ & ? & ?). exists x, σ. auto using reached_stays.
-    - right. destruct Old as (y & ? & ? & ?). exists y. auto 6 using heavy_stays.
+        unfold active in Charged.
+        destruct Hσ; subst σ; nia.
+      + left.
+        exists x, σ.
+        split; [|easy].
+        apply used_reached; [easy|].
+        rewrite W, same_refl.
+        pose proof (work_grows z zs x).
+        cbn [Z.b2z].
+        lia.
+      + right.
+        exists z.
+        auto 6 using full_heavy.
+    - left.
+      destruct Old as (x & σ & ? & ?).
+      exists x, σ.
+      auto using reached_stays.
+    - right.
+      destruct Old as (y & ? & ? & ?).
+      exists y.
+      auto 6 using heavy_stays.
   Qed.
 
   (** Few cells have had [least] placements, so few things can come of them. *)
-  Lemma few_offspring {A} zs (l base : list A) (offspring : site -> list A) least k : NoDup l -> 0 < least ->
-    0 <= k ->
-    (forall x, size (offspring x) <= k) ->
-    (forall a, In a l -> In a base \/ exists x, valid M x /\ least <= work zs x /\ In a (offspring x)) ->
+  Lemma few_offspring {A} zs (l base : list A) (offspring : site -> list A) least k :
+    NoDup l -> 0 < least -> 0 <= k -> (forall x, size (offspring x) <= k) -> (forall a, In a l ->
+      In a base \/ exists x, valid M x /\ least <= work zs x /\ In a (offspring x)) ->
     size l <= size base + k * (size zs / least).
   Proof.
-    intros Hl Hleast Hk Hsize H. set (busy := filter (fun x => least <=? work zs x) (all_sites M)).
+    intros Hl Hleast Hk Hsize H.
+    set (busy := filter (fun x => least <=? work zs x) (all_sites M)).
     assert (size busy <= size zs / least).
-    { apply Z.div_le_lower_bound; [easy|]. rewrite <- sum_const.
-      eapply Z.le_trans; [apply sum_le|apply work_total, NoDup_filter, (all_sites_distinct Hlawful)].
-      intros x [_ ?]%filter_In. lia. }
+    { apply Z.div_le_lower_bound; [easy|].
+      rewrite <- sum_const.
+      eapply Z.le_trans;
+        [apply sum_le|apply work_total, NoDup_filter, (all_sites_distinct Hlawful)].
+      intros x [_ ?]%filter_In.
+      lia. }
     assert (Covered : size l <= size (base ++ flat_map offspring busy)).
     { apply inj_le, NoDup_incl_length; [easy|].
       intros a [|(x & Hx%(in_all_sites Hlawful) & ? & ?)]%H; apply in_app_iff; [now left|].
-      right. apply in_flat_map. exists x. split; [apply filter_In; split; [easy|lia]|easy]. }
-    rewrite size_app in Covered. pose proof (size_flat_map offspring k busy Hsize). nia.
+      right.
+      apply in_flat_map.
+      exists x.
+      split; [apply filter_In; split; [easy|lia]|easy]. }
+    rewrite size_app in Covered.
+    pose proof (size_flat_map offspring k busy Hsize).
+    nia.
   Qed.
 End Work.

@@ -5,8 +5,9 @@ From Spr Require Import Game Counting Transcripts.
 Import ListNotations.
 Open Scope Z_scope.
 
-Lemma board_signs {s} (entries : list (entry s)) c : Forall (fun e => is_sign (sign_at e)) entries ->
-  board_of entries c <> 0 -> is_sign (board_of entries c).
+Lemma board_signs {s} (entries : list (entry s)) c :
+  Forall (fun e => is_sign (sign_at e)) entries -> board_of entries c <> 0 ->
+  is_sign (board_of entries c).
 Proof.
   intros Signs (e & Listed & _ & <-)%board_entry.
   revert e Listed.
@@ -19,7 +20,7 @@ Proof.
   intros Answers n reading cells Hn _ c _.
   set (signed (entries : list (entry s)) := Forall (fun e => is_sign (sign_at e)) entries).
   assert (Call : forall p c, signed (reduced p) ->
-    signed (reduced (call n reading p c)) /\ is_sign (board (call n reading p c) c)).
+      signed (reduced (call n reading p c)) /\ is_sign (board (call n reading p c) c)).
   { clear c; intros p c Signed.
     destruct (kept_suffix (reduced p) c) as [dropped Split].
     rewrite Split in Signed.

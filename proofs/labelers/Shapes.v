@@ -103,15 +103,15 @@ Section Shapes.
     set (l' := if Tree.reset m then _ else l).
     set (r' := if Tree.reset m then _ else r).
     set (renewed (child : TreeLabelers.tree s) :=
-      if Tree.renew m then Fresh (Tree.child_bias (bias_of tree) m) else child).
+        if Tree.renew m then Fresh (Tree.child_bias (bias_of tree) m) else child).
     fold (renewed l') (renewed r').
     assert (Near' : near (bias_of tree) (bias_of l') /\ near (bias_of tree) (bias_of r')).
     { unfold l', r'.
       now destruct (Tree.reset m). }
-    assert (Asked : forall child a z u, a <= z -> 0 <= u -> fits a z u child ->
-      near (bias_of tree) (bias_of child) ->
-      let after := snd (answer fuel (renewed child) a z cell) in
-      fits a z (u + 1) after /\ near (bias_of tree) (bias_of after)).
+    assert (Asked : forall child a z u, a <= z ->
+        0 <= u -> fits a z u child -> near (bias_of tree) (bias_of child) ->
+        let after := snd (answer fuel (renewed child) a z cell) in
+        fits a z (u + 1) after /\ near (bias_of tree) (bias_of after)).
     { intros child a z u Haz Hu Child Near_it.
       destruct (IH (renewed child) a z u Haz Hu) as [After Bias].
       - unfold renewed.
@@ -137,7 +137,7 @@ Section Shapes.
       apply whole_fits; easy || lia.
     - destruct (Split eq_refl) as (None & Origin).
       assert (Before : fits low (Tree.midpoint low high) t l' /\
-        fits (Tree.midpoint low high + 1) high t r').
+          fits (Tree.midpoint low high + 1) high t r').
       { unfold l', r'.
         destruct (Tree.reset m); [auto using fresh_fits|].
         destruct Origin; [easy|auto]. }
@@ -220,7 +220,7 @@ Section Shapes.
   Proof.
     intros Hspan.
     induction 1 as [low high t|low high t b c l r Inner%midpoint_between|
-      low high t b c l unused Inner _ Some Few _ _ _ IH]; cbn [nodes].
+        low high t b c l unused Inner _ Some Few _ _ _ IH]; cbn [nodes].
     all: pose proof (Z.log2_nonneg t).
     - nia.
     - nia.
@@ -238,7 +238,7 @@ Section Shapes.
   Proof.
     intros Near Fields Ht.
     induction 1 as [|low high t b c l r _ Ok%Fields _ Left%Near Right%Near _ IHl _ IHr|
-      low high t b c l unused _ Ok%Fields Some Few Left%Near Right%Near _ IH].
+        low high t b c l unused _ Ok%Fields Some Few Left%Near Right%Near _ IH].
     all: cbn [nodes integers bias_of].
     - repeat constructor.
       lia.

@@ -80,13 +80,12 @@ Proof.
 Qed.
 
 (** A node counts the call, hands it over, or asks for a new epoch. *)
-Lemma serve_cases c t half : two_phase_ok c t -> 0 <= half <= 1 ->
-  let '(next, _, effect) := TwoPhaseRules.serve c half in
-  effect = 2 /\ TwoPhase.phase c <> 1 \/
-  two_phase_ok next (t + 1) /\
-  (effect = 0 /\ TwoPhase.phase c = 1 /\ TwoPhase.phase next <> 3 \/
-   TwoPhase.phase c <> 1 /\ TwoPhase.phase next = 3 /\
-   TwoPhase.whole next = TwoPhase.whole c + 1 /\ (effect = 1 \/ effect = 0 /\ TwoPhase.phase c = 3)).
+Lemma serve_cases c t half :
+  two_phase_ok c t -> 0 <= half <= 1 -> let '(next, _, effect) := TwoPhaseRules.serve c half in
+  effect = 2 /\ TwoPhase.phase c <> 1 \/ two_phase_ok next (t + 1) /\
+  (effect = 0 /\ TwoPhase.phase c = 1 /\ TwoPhase.phase next <> 3 \/ TwoPhase.phase c <> 1 /\
+    TwoPhase.phase next = 3 /\ TwoPhase.whole next = TwoPhase.whole c + 1 /\
+    (effect = 1 \/ effect = 0 /\ TwoPhase.phase c = 3)).
 Proof.
   intros [Counts Served Phases Last] Hhalf.
   pose proof (step_two_short c) as Short.

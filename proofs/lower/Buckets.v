@@ -1,4 +1,5 @@
-(** What one round does to the buckets' errors, on average. Amounts are real numbers from here on. *)
+(** What one round does to the buckets' errors, on average. Amounts are real numbers from here
+    on. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz ZifyBool.
 From Spr Require Import Adversary Counting Sums.
@@ -14,8 +15,9 @@ Lemma positive_part_rises e p q h : 0 <= p <= 1 -> 0 <= q <= 1 -> 0 <= h <= q - 
 Proof.
   intros Hp Hq Hh change.
   assert (Cases : (-1 <= change 1 <= 1 /\ -1 <= change 0 <= 1) /\
-    (0 <= change 1 /\ 0 <= change 0 \/ 1 - p <= change 1 /\ - p <= change 0)).
-  { unfold change, Rmax. repeat destruct Rle_dec; lra. }
+      (0 <= change 1 /\ 0 <= change 0 \/ 1 - p <= change 1 /\ - p <= change 0)).
+  { unfold change, Rmax.
+    repeat destruct Rle_dec; lra. }
   clearbody change.
   destruct Cases as [[Up Down] Cases].
   do 2 (split; [easy|]).
@@ -50,7 +52,10 @@ Section Buckets.
   Let Gain : 1 <= IZR gain := IZR_le _ _ Hgain.
 
   Lemma margin_spec : 0 < margin /\ IZR gain * margin = 1 / 24.
-  Proof. unfold margin. split; [apply Rinv_0_lt_compat | field]; lra. Qed.
+  Proof.
+    unfold margin.
+    split; [apply Rinv_0_lt_compat | field]; lra.
+  Qed.
 
   Lemma real_le a b : (a <= b)%Z <-> real a <= real b.
   Proof.
@@ -60,19 +65,35 @@ Section Buckets.
   Qed.
 
   Lemma real_plus a b : real (a + b) = real a + real b.
-  Proof. unfold real. rewrite plus_IZR. lra. Qed.
+  Proof.
+    unfold real.
+    rewrite plus_IZR.
+    lra.
+  Qed.
 
   Lemma real_minus a b : real (a - b) = real a - real b.
-  Proof. unfold real. rewrite minus_IZR. lra. Qed.
+  Proof.
+    unfold real.
+    rewrite minus_IZR.
+    lra.
+  Qed.
 
   Lemma real_times a : real (a * one) = IZR a.
-  Proof. unfold real. rewrite mult_IZR. field. lra. Qed.
+  Proof.
+    unfold real.
+    rewrite mult_IZR.
+    field.
+    lra.
+  Qed.
 
   Lemma real_0 : real 0 = 0.
   Proof. exact (real_times 0). Qed.
 
   Lemma real_range p : (0 <= p <= one)%Z -> 0 <= real p <= 1.
-  Proof. rewrite <- real_0, <- (real_times 1), <- !real_le. lia. Qed.
+  Proof.
+    rewrite <- real_0, <- (real_times 1), <- !real_le.
+    lia.
+  Qed.
 
   Lemma real_as_plus e : real (as_plus e) = Rmax 0 (real e).
   Proof.
@@ -88,10 +109,16 @@ Section Buckets.
   Qed.
 
   Lemma abs_parts e : Z.abs e = (as_plus e + as_minus e)%Z.
-  Proof. unfold as_plus, as_minus. destruct (Z.ltb_spec 0 e), (Z.ltb_spec 0 (- e)); lia. Qed.
+  Proof.
+    unfold as_plus, as_minus.
+    destruct (Z.ltb_spec 0 e), (Z.ltb_spec 0 (- e)); lia.
+  Qed.
 
   Lemma parts_nonneg e : (0 <= as_plus e /\ 0 <= as_minus e)%Z.
-  Proof. unfold as_plus, as_minus. destruct (Z.ltb_spec 0 e), (Z.ltb_spec 0 (- e)); lia. Qed.
+  Proof.
+    unfold as_plus, as_minus.
+    destruct (Z.ltb_spec 0 e), (Z.ltb_spec 0 (- e)); lia.
+  Qed.
 
   Lemma real_abs e : real (Z.abs e) = Rabs (real e).
   Proof.
@@ -102,17 +129,31 @@ Section Buckets.
 
   Lemma error_noted p y b log cell : error one ((p, y, b) :: log) cell =
     (error one log cell + if b =? cell then y * one - p else 0)%Z.
-  Proof. unfold error. rewrite total_cons. lia. Qed.
+  Proof.
+    unfold error.
+    rewrite total_cons.
+    lia.
+  Qed.
 
   Lemma tally_noted part p y b log : (forall x, part x 0 = 0)%Z -> let e := error one log b in
     tally part ((p, y, b) :: log) = (tally part log + (part b (e + (y * one - p)) - part b e))%Z.
-  Proof. intros Zero e. unfold Adversary.tally, error. now rewrite over_forecasts, (Z.add_comm e). Qed.
+  Proof.
+    intros Zero e.
+    unfold Adversary.tally, error.
+    now rewrite over_forecasts, (Z.add_comm e).
+  Qed.
 
   Lemma plus_zero x b : plus_part x b 0 = 0%Z.
-  Proof. unfold plus_part. now destruct Z.ltb. Qed.
+  Proof.
+    unfold plus_part.
+    now destruct Z.ltb.
+  Qed.
 
   Lemma minus_zero x b : minus_part x b 0 = 0%Z.
-  Proof. unfold minus_part. now destruct Z.ltb. Qed.
+  Proof.
+    unfold minus_part.
+    now destruct Z.ltb.
+  Qed.
 
   Lemma own_noted cell p y log :
     own cell (noted p y log) = own cell log + if (bucket p =? cell)%Z then IZR y - real p else 0.
@@ -126,14 +167,16 @@ Section Buckets.
     whole (noted p y log) = whole log + (Rabs (e + IZR y - real p) - Rabs e).
   Proof.
     unfold whole, own, Adversary.noted.
-    rewrite tally_noted, real_plus, real_minus, !real_abs, real_plus, real_minus, real_times by easy.
+    rewrite tally_noted, real_plus, real_minus, !real_abs, real_plus, real_minus, real_times
+      by easy.
     cbv zeta; do 3 f_equal; ring.
   Qed.
 
-  Lemma fenced_noted low high p y log : let e := own (bucket p) log in
+  Lemma fenced_noted low high p y log :
+    let e := own (bucket p) log in
     fenced low high (noted p y log) = fenced low high log +
-      (if (bucket p <? low)%Z then Rmax 0 (e + IZR y - real p) - Rmax 0 e else 0) +
-      (if (high <? bucket p)%Z then Rmax 0 (- e + (1 - IZR y) - (1 - real p)) - Rmax 0 (- e) else 0).
+    (if (bucket p <? low)%Z then Rmax 0 (e + IZR y - real p) - Rmax 0 e else 0) +
+    (if (high <? bucket p)%Z then Rmax 0 (- e + (1 - IZR y) - (1 - real p)) - Rmax 0 (- e) else 0).
   Proof.
     intros e.
     unfold fenced, fence, Adversary.noted.
@@ -158,9 +201,8 @@ Section Buckets.
   Proof.
     unfold fenced, whole, fence, Adversary.tally.
     rewrite <- real_0, <- !real_le, <- sum_add.
-    split; [apply sum_nonneg | apply sum_le]; intros b _; rewrite ?abs_parts;
-      unfold plus_part, minus_part; pose proof (parts_nonneg (error one log b));
-      do 2 destruct Z.ltb at 1; lia.
+    split; [apply sum_nonneg | apply sum_le]; intros b _; rewrite ?abs_parts; unfold plus_part,
+      minus_part; pose proof (parts_nonneg (error one log b)); do 2 destruct Z.ltb at 1; lia.
   Qed.
 
   (** Moving the fence past a cell takes in that cell's error, whichever its sign. *)
@@ -190,7 +232,8 @@ Section Buckets.
     field; lra.
   Qed.
 
-  Lemma centre_range cell : (1 <= cell <= cell_count gain)%Z -> 1 / 3 <= centre_of gain cell <= 2 / 3.
+  Lemma centre_range cell :
+    (1 <= cell <= cell_count gain)%Z -> 1 / 3 <= centre_of gain cell <= 2 / 3.
   Proof.
     unfold cell_count.
     intros [Low%IZR_le High%IZR_le].
@@ -247,12 +290,14 @@ Section Buckets.
     set (e := own (bucket p) log).
     destruct (Z.ltb_spec (bucket p) low), (Z.ltb_spec high (bucket p)); [lia | | | lra].
     - specialize (Below ltac:(lia)).
-      pose proof (positive_part_rises e (real p) (centre_of gain cell) margin
-        ltac:(lra) ltac:(lra) ltac:(lra)) as Rises.
+      pose proof (positive_part_rises
+          e (real p) (centre_of gain cell) margin ltac:(lra) ltac:(lra) ltac:(lra))
+        as Rises.
       cbv zeta in Rises; lra.
     - specialize (Above ltac:(lia)).
-      pose proof (positive_part_rises (- e) (1 - real p) (1 - centre_of gain cell) margin
-        ltac:(lra) ltac:(lra) ltac:(lra)) as Rises.
+      pose proof (positive_part_rises (- e)
+          (1 - real p) (1 - centre_of gain cell) margin ltac:(lra) ltac:(lra) ltac:(lra))
+        as Rises.
       replace (1 - 1) with 0 by ring.
       replace (1 - 0) with 1 by ring.
       cbv zeta in Rises; lra.

@@ -9,7 +9,10 @@ Import ListNotations Reduction.
 Open Scope R_scope.
 
 Lemma abs_within x bound : Rabs x <= bound -> - bound <= x <= bound.
-Proof. unfold Rabs. destruct Rcase_abs; lra. Qed.
+Proof.
+  unfold Rabs.
+  destruct Rcase_abs; lra.
+Qed.
 
 Section Calls.
   Variables (one gain : Z) (price : R).
@@ -60,8 +63,8 @@ Section Calls.
       intros p Forecast.
       exists (fun y => 2 * real one (tally one (fun _ => part) (noted p y log))).
       split; [|intros; apply IH].
-      assert (Kept : (tally one (fun _ => part) log <=
-        tally one (fun _ => part) (noted p outcome log))%Z).
+      assert (Kept :
+          (tally one (fun _ => part) log <= tally one (fun _ => part) (noted p outcome log))%Z).
       { unfold Adversary.noted.
         rewrite tally_noted by (now unfold part; destruct Z.eqb).
         unfold part, as_plus, as_minus.
@@ -72,12 +75,17 @@ Section Calls.
       destruct Either as [-> | ->]; lra.
   Qed.
 
-  Lemma finished_secures time log : secures time (attack_of one gain Finished time log) log (whole log).
+  Lemma finished_secures time log :
+    secures time (attack_of one gain Finished time log) log (whole log).
   Proof.
     cbn [attack_of].
     assert (Parts : tally one (fun _ => Z.abs) log =
-      (tally one (fun _ => as_plus) log + tally one (fun _ => as_minus) log)%Z).
-    { unfold tally. rewrite <- Sums.sum_add. apply Sums.sum_ext. intros. apply abs_parts. }
+        (tally one (fun _ => as_plus) log + tally one (fun _ => as_minus) log)%Z).
+    { unfold tally.
+      rewrite <- Sums.sum_add.
+      apply Sums.sum_ext.
+      intros.
+      apply abs_parts. }
     unfold closing_outcome, Buckets.whole.
     rewrite Parts, real_plus.
     destruct (Z.leb_spec (tally one (fun _ => as_minus) log) (tally one (fun _ => as_plus) log))
@@ -91,7 +99,10 @@ Section Calls.
   Definition call_price : R := price * IZR (rounds_a_call gain).
 
   Lemma call_price_spec : call_price = price * (600 * g * g).
-  Proof. unfold call_price, rounds_a_call. now rewrite !mult_IZR. Qed.
+  Proof.
+    unfold call_price, rounds_a_call.
+    now rewrite !mult_IZR.
+  Qed.
 
   Section Call.
     Variables (cell start : Z).
@@ -99,10 +110,13 @@ Section Calls.
 
     Definition growth (log : ledger) : R := fenced cell cell log - real one start.
 
-    (** The fence, with a sign in advance. The square takes that back if the fence alone ends the call. *)
-    Definition credit (log : ledger) : R := fenced cell cell log + g - 24 * margin gain / 64 * growth log ^ 2.
+    (** The fence, with a sign in advance. The square takes that back if the fence alone ends the
+        call. *)
+    Definition credit (log : ledger) : R :=
+      fenced cell cell log + g - 24 * margin gain / 64 * growth log ^ 2.
 
-    (** It grows by 1 a round on average: by the drift outside the cell, and by the variance inside. *)
+    (** It grows by 1 a round on average: by the drift outside the cell, and by the variance
+        inside. *)
     Definition elapsed (log : ledger) : R :=
       24 * g * (2 * growth log - whole log + Rabs (own cell log)) + 9 * own cell log ^ 2.
 
@@ -110,15 +124,16 @@ Section Calls.
       credit log <= mean cell (fun y => credit (noted p y log)).
     Proof.
       intros Forecast Small.
-      destruct (fence_drifts one gain Hone Hgain cell cell cell p log) as (_ & _ & Drift); [lia.. |].
+      destruct (fence_drifts one gain Hone Hgain cell cell cell p log) as (_ & _ & Drift);
+        [lia.. |].
       destruct (margin_spec gain Hgain) as [Positive Width].
       fold g in Width.
       set (change y := fenced cell cell (noted p y log) - fenced cell cell log).
       change (margin gain * mean cell (fun y => change y ^ 2) <= mean cell change) in Drift.
       pose proof (mean_square gain Hgain cell change Hcell) as Square.
-      replace (mean cell (fun y => credit _)) with (credit log +
-        (1 - 48 / 64 * (margin gain * growth log)) * mean cell change -
-        24 / 64 * (margin gain * mean cell (fun y => change y ^ 2)))
+      replace (mean cell (fun y => credit _))
+        with (credit log + (1 - 48 / 64 * (margin gain * growth log)) * mean cell change -
+          24 / 64 * (margin gain * mean cell (fun y => change y ^ 2)))
         by (unfold Buckets.mean, credit, growth, change; field).
       assert (margin gain * growth log <= 1 / 3) by nra.
       assert (0 <= mean cell change) by nra.
@@ -169,13 +184,15 @@ Section Calls.
       destruct (Z.ltb_spec (error one log cell) 0); lia.
     Qed.
 
-    Definition near_ends (log : ledger) : Prop := growth log <= 8 * g + 1 /\ Rabs (own cell log) <= g + 1.
+    Definition near_ends (log : ledger) : Prop :=
+      growth log <= 8 * g + 1 /\ Rabs (own cell log) <= g + 1.
 
     Lemma stays_near p y log : (0 <= p <= one)%Z -> (0 <= y <= 1)%Z ->
       growth log <= 8 * g -> Rabs (own cell log) <= g -> near_ends (noted p y log).
     Proof.
       intros Forecast Outcome Growth Own%abs_within.
-      destruct (fence_drifts one gain Hone Hgain cell cell cell p log) as (Up & Down & _); [lia.. |].
+      destruct (fence_drifts one gain Hone Hgain cell cell cell p log) as (Up & Down & _);
+        [lia.. |].
       pose proof (real_range one Hone p Forecast).
       unfold near_ends, growth in *.
       rewrite own_noted by easy.
@@ -227,7 +244,8 @@ Section Calls.
         pose proof (Rmult_le_compat_l _ _ _ Hprice (elapsed_within log Near)) as Elapsed;
         cbn [calling]; destruct is_answered eqn:Answered.
       1, 3: apply answered_spec, credit_earned, (Rmult_le_compat_l _ _ _ Hshare) in Answered;
-        (eapply secures_less; [|now apply GoesOn]); unfold in_call, clock; rewrite call_price_spec; lra.
+        (eapply secures_less; [|now apply GoesOn]); unfold in_call, clock; rewrite call_price_spec;
+        lra.
       - pose proof (fenced_range one Hone cell cell log) as Fence.
         pose proof (credit_within log).
         specialize (OutOfTime log).
@@ -261,8 +279,8 @@ Section Calls.
       assert (Zero : growth log = 0) by (unfold growth, Buckets.fenced; rewrite Start; ring).
       pose proof (Rabs_pos (own cell log)).
       destruct (Rle_dec g (Rabs (own cell log))) as [Held|Empty].
-      - replace (calling _ _ _ _ _ _ _) with (after time log)
-          by (destruct time; cbn [calling]; now rewrite (proj2 (answered_spec log) (or_introl Held))).
+      - replace (calling _ _ _ _ _ _ _) with (after time log) by (destruct time; cbn [calling];
+            now rewrite (proj2 (answered_spec log) (or_introl Held))).
         eapply secures_less; [|now apply GoesOn].
         rewrite fenced_past, call_price_spec by easy.
         assert (0 <= price * (g * g)) by (apply Rmult_le_pos; nra).

@@ -14,7 +14,11 @@ Definition adversary_of (a : attack) (rounds : list (Z * Z)) : R :=
   Rmax 0 (Rmin 1 (chance_now (reached a rounds))).
 
 Lemma adversary_of_is_one a : is_adversary (adversary_of a).
-Proof. intros past. unfold adversary_of, Rmax, Rmin. repeat destruct Rle_dec; lra. Qed.
+Proof.
+  intros past.
+  unfold adversary_of, Rmax, Rmin.
+  repeat destruct Rle_dec; lra.
+Qed.
 
 Section Forecaster.
   Variables (one gain : Z) (μ : mixes) (f : list Z -> Z -> Z) (a : attack).
@@ -29,14 +33,15 @@ Section Forecaster.
   Lemma whole_within past : whole one (ledger_of past) <= calibration_error one f past.
   Proof.
     apply real_le; [apply Forecaster|].
-    destruct (spread_signed (ledger_of past) (fun '(p, y) _ => y * one - p)%Z) as (sign & Sign & Signed).
+    destruct (spread_signed (ledger_of past) (fun '(p, y) _ => y * one - p)%Z)
+      as (sign & Sign & Signed).
     change (tally one _ _) with (spread (ledger_of past) (fun '(p, y) _ => y * one - p)%Z).
     rewrite Signed.
     unfold ledger_of, seen.
     rewrite !sum_map.
     eapply Z.le_trans; [apply Z.eq_le_incl|].
-    - etransitivity;
-        [|symmetry; apply (regrouped (fun p => - sign (bucket_of p one gain))%Z (rounds fst f past)
+    - etransitivity; [|symmetry;
+          apply (regrouped (fun p => - sign (bucket_of p one gain))%Z (rounds fst f past)
           (fun '(_, y) p => p - y * one)%Z)].
       apply sum_ext.
       intros [[k y] p] _.
@@ -46,8 +51,10 @@ Section Forecaster.
       specialize (Sign (bucket_of p one gain)); nia.
   Qed.
 
-  Definition one_round (F : history -> R) (past : history) : R := sum_real (fun '(k, w) =>
-    w * (adversary past * F ((k, 1%Z) :: past) + (1 - adversary past) * F ((k, 0%Z) :: past))) (μ past).
+  Definition one_round (F : history -> R) (past : history) : R :=
+    sum_real (fun '(k, w) =>
+      w * (adversary past * F ((k, 1%Z) :: past) + (1 - adversary past) * F ((k, 0%Z) :: past)))
+    (μ past).
 
   Lemma expected_from_the_start T : forall F, expected μ adversary T F = Nat.iter T one_round F [].
   Proof.
@@ -132,7 +139,8 @@ Proof.
   destruct (archimed (exp 200000)) as [Up _].
   pose proof (exp_pos 200000).
   assert (Log : 200000 <= ln (IZR T)).
-  { rewrite <- (ln_exp 200000) at 1. apply Rcomplements.ln_le; lra. }
+  { rewrite <- (ln_exp 200000) at 1.
+    apply Rcomplements.ln_le; lra. }
   destruct (rounded_down (ln (IZR T) / 2.588)) as (gain & Hgain & Near); [lra|].
   pose proof (IZR_le _ _ Hgain) as Gain.
   assert (Cells : ln (IZR gain) <= ln (IZR (cell_count gain)) <= ln (IZR gain) + 2).
@@ -149,7 +157,7 @@ Proof.
   rewrite expected_from_the_start.
   eapply Rle_trans; [|apply (secures_forces one gain μ f a Forecaster), growing_secures; try easy].
   - assert (Power : exp (-20010) * Rpower (IZR T) 0.5535 <=
-      IZR gain * exp (0.432458 * ln (IZR (cell_count gain)) - 20000)).
+        IZR gain * exp (0.432458 * ln (IZR (cell_count gain)) - 20000)).
     { rewrite <- (exp_ln (IZR gain)) at 1 by lra.
       unfold Rpower.
       rewrite <- !exp_plus.

@@ -21,7 +21,12 @@ Definition growing : plan := {|
     else None |}.
 
 Lemma promise_spec n s : potential n s + 2 < IZR (promise growing n s) <= potential n s + 3.
-Proof. cbn [promise growing]. rewrite plus_IZR. destruct (archimed (potential n s)). lra. Qed.
+Proof.
+  cbn [promise growing].
+  rewrite plus_IZR.
+  destruct (archimed (potential n s)).
+  lra.
+Qed.
 
 Lemma potential_range n s : 0 <= potential n s <= 400000000 * envelope n s.
 Proof.
@@ -38,8 +43,13 @@ Proof.
   split; apply Rcomplements.ln_le; lra.
 Qed.
 
-Lemma envelope_mono n s n' s' : (1 <= n <= n')%Z -> (1 <= s <= s')%Z -> envelope n s <= envelope n' s'.
-Proof. intros ?%log_mono ?%log_mono. apply Raux.exp_le. lra. Qed.
+Lemma envelope_mono n s n' s' :
+  (1 <= n <= n')%Z -> (1 <= s <= s')%Z -> envelope n s <= envelope n' s'.
+Proof.
+  intros ?%log_mono ?%log_mono.
+  apply Raux.exp_le.
+  lra.
+Qed.
 
 Lemma small_potential n s : (1 <= n)%Z -> (1 <= s)%Z -> (n <= 1000000 \/ s <= 1000000)%Z ->
   potential n s < 1.
@@ -76,17 +86,17 @@ Proof.
 Qed.
 
 (** The potential satisfies the recursion, wherever the last call is. *)
-Lemma potential_splits n s skip first left : (1000000 <= n)%Z -> (1000000 <= s)%Z ->
-  (100000 * skip <= 28115 * n < 100000 * (skip + 1))%Z ->
+Lemma potential_splits n s skip first left :
+  (1000000 <= n)%Z -> (1000000 <= s)%Z -> (100000 * skip <= 28115 * n < 100000 * (skip + 1))%Z ->
   (10000 * first <= 1734 * s < 10000 * (first + 1))%Z -> (skip <= left <= n - 1 - skip)%Z ->
-  2 * potential n s <=
-  potential (n - 2 * skip) first + potential left (s - first) + potential (n - 1 - left) (s - first).
+  2 * potential n s <= potential (n - 2 * skip) first + potential left (s - first) +
+  potential (n - 1 - left) (s - first).
 Proof.
   intros Hn%IZR_le Hs%IZR_le [Skip%IZR_le Skip'%IZR_lt] [First%IZR_le First'%IZR_lt]
     [Left%IZR_le Left'%IZR_le].
   repeat rewrite ?mult_IZR, ?plus_IZR, ?minus_IZR in *.
   assert (Share : forall part whole low high, 0 < whole -> low * whole <= part <= high * whole ->
-    exists share, part = share * whole /\ low <= share <= high).
+      exists share, part = share * whole /\ low <= share <= high).
   { intros part whole low high Whole Range.
     exists (part / whole).
     assert (part = part / whole * whole) by (field; lra).
@@ -99,9 +109,11 @@ Proof.
     (potential_of_part n s left (s - first) l (1 - y)),
     (potential_of_part n s (n - 1 - left) (s - first) (1 - l - e) (1 - y))
     by (repeat rewrite ?mult_IZR, ?minus_IZR; lra).
-  assert (Positive : forall x y, 0 < weight x y) by (intros; apply Rdiv_lt_0_compat; [apply exp_pos | lra]).
-  pose proof (tent_grows _ _ _ _ _ _ (offset n s) (Positive _ _) (Positive _ _) (Positive _ _)
-    (split_fits x y l e Hx Hy Hl He)) as Grows.
+  assert (Positive : forall x y, 0 < weight x y)
+    by (intros; apply Rdiv_lt_0_compat; [apply exp_pos | lra]).
+  pose proof (tent_grows _ _ _ _ _
+      _ (offset n s) (Positive _ _) (Positive _ _) (Positive _ _) (split_fits x y l e Hx Hy Hl He))
+    as Grows.
   apply (Rmult_le_compat_l (envelope n s)) in Grows; [|left; apply exp_pos].
   unfold potential; lra.
 Qed.
@@ -118,7 +130,7 @@ Proof.
   - set (skip := (28115 * n / 100000)%Z).
     set (first := (1734 * s / 10000)%Z).
     assert (Floors : (100000 * skip <= 28115 * n < 100000 * (skip + 1) /\
-      10000 * first <= 1734 * s < 10000 * (first + 1))%Z).
+        10000 * first <= 1734 * s < 10000 * (first + 1))%Z).
     { clear; unfold skip, first; Z.div_mod_to_equations; lia. }
     clearbody skip first.
     unfold first_part, left_part, right_part, high_of.
@@ -126,8 +138,8 @@ Proof.
     do 3 (split; [lia|]).
     intros last Last.
     replace (low + n - 1 - last)%Z with (n - 1 - (last - low))%Z by lia.
-    pose proof (potential_splits n s skip first (last - low)
-      ltac:(lia) ltac:(lia) ltac:(lia) ltac:(lia) ltac:(lia)).
+    pose proof (potential_splits n s skip first (last - low) ltac:(lia) ltac:(lia) ltac:(lia)
+        ltac:(lia) ltac:(lia)).
     pose proof (promise_spec (n - 2 * skip) first).
     pose proof (promise_spec (last - low) (s - first)).
     pose proof (promise_spec (n - 1 - (last - low)) (s - first)).
@@ -181,8 +193,9 @@ Proof.
   intros n Hn.
   pose proof (log_mono n n ltac:(lia)) as Log.
   assert (Rounds : exists s, (1 <= s)%Z /\ ln (IZR s) <= 0.588 * ln (IZR n) /\
-    exp (0.432458 * ln (IZR n) - 20000) <= potential n s + 2).
-  { destruct (Rle_dec 20020 (0.588 * ln (IZR n))) as [(s & Hs & Few & Many & Peak)%good_rounds|Small].
+      exp (0.432458 * ln (IZR n) - 20000) <= potential n s + 2).
+  { destruct (Rle_dec 20020 (0.588 * ln (IZR n)))
+      as [(s & Hs & Few & Many & Peak)%good_rounds|Small].
     - exists s.
       pose proof (exp_pos _ : 0 < envelope n s).
       repeat split; easy || lra.
@@ -194,7 +207,8 @@ Proof.
   destruct Rounds as (s & Hs & Few%Raux.exp_le & Many).
   exists s.
   split; [now rewrite exp_ln in Few by (apply IZR_lt; lia)|].
-  eapply forces_weaker; [| reflexivity | apply Promise.promise_kept; auto using growing_is_sound with zarith].
+  eapply forces_weaker;
+    [| reflexivity | apply Promise.promise_kept; auto using growing_is_sound with zarith].
   intros board Kept%IZR_le.
   rewrite mult_IZR in Kept.
   pose proof (promise_spec n s).

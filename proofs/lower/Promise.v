@@ -7,10 +7,14 @@ Import ListNotations Reuse.
 Open Scope Z_scope.
 
 Lemma centre_within t : 1 <= cells t -> low t <= centre t <= high_of t.
-Proof. unfold centre, high_of. Z.div_mod_to_equations. lia. Qed.
+Proof.
+  unfold centre, high_of.
+  Z.div_mod_to_equations.
+  lia.
+Qed.
 
-Lemma forces_weaker n (goal weaker : (Z -> Z) -> Prop) p : (forall board, goal board -> weaker board) ->
-  forall board budget more, budget <= more ->
+Lemma forces_weaker n (goal weaker : (Z -> Z) -> Prop) p :
+  (forall board, goal board -> weaker board) -> forall board budget more, budget <= more ->
   forces n goal p board budget -> forces n weaker p board more.
 Proof.
   intros Weaker.
@@ -41,15 +45,26 @@ Section Board.
 
   Lemma plus_between board low last : low <= last + 1 -> plus_below board (last + 1) =
     plus_below board low + signs_in n board 1 (fun c => (low <=? c) && (c <=? last)).
-  Proof. intros. apply how_many_parts. lia. Qed.
+  Proof.
+    intros.
+    apply how_many_parts.
+    lia.
+  Qed.
 
   Lemma minus_between board last high : last - 1 <= high -> minus_above board (last - 1) =
     minus_above board high + signs_in n board (-1) (fun c => (last <=? c) && (c <=? high)).
-  Proof. intros. apply how_many_parts. lia. Qed.
+  Proof.
+    intros.
+    apply how_many_parts.
+    lia.
+  Qed.
 
   Lemma fence_mono board low high low' high' : low <= low' -> high' <= high ->
     fence board low high <= fence board low' high'.
-  Proof. intros. apply Z.add_le_mono; apply how_many_mono; lia. Qed.
+  Proof.
+    intros.
+    apply Z.add_le_mono; apply how_many_mono; lia.
+  Qed.
 
   Lemma fence_survives board low high : fence board low high <= survivors n board.
   Proof.
@@ -70,8 +85,8 @@ Section Board.
     fence before low high <= fence after low high.
   Proof.
     intros [Plus Minus].
-    apply Z.add_le_mono; apply how_many_mono; intros c _; [specialize (Plus c)|specialize (Minus c)];
-      lia.
+    apply Z.add_le_mono; apply how_many_mono; intros c _;
+      [specialize (Plus c)|specialize (Minus c)]; lia.
   Qed.
 
   Lemma sign_counts board cell : 1 <= cell <= n -> is_sign (board cell) ->
@@ -94,10 +109,10 @@ Section Board.
 
   (** [after] succeeds from any board on which the task has gained so much. *)
   Definition goes_on (t : Task) (gain : Z) board (after : Z -> program) (budget : Z) : Prop :=
-    forall last board', low t <= last <= high_of t -> has_signs board' ->
-    preserved (low t) (high_of t) board board' ->
-    parts p * fence board (low t) (high_of t) + gain <= parts p * fence board' (last + 1) (last - 1) ->
-    forces n goal (after last) board' budget.
+    forall last board', low t <= last <= high_of t ->
+    has_signs board' -> preserved (low t) (high_of t) board board' ->
+    parts p * fence board (low t) (high_of t) + gain <=
+    parts p * fence board' (last + 1) (last - 1) -> forces n goal (after last) board' budget.
 
   Lemma one_call t board after budget : 1 <= low t -> high_of t <= n -> 1 <= cells t ->
     1 <= rounds t -> 0 <= budget -> has_signs board -> promised p t <= parts p ->
@@ -106,8 +121,9 @@ Section Board.
   Proof.
     intros Low High Within%centre_within Rounds Budget Signs One GoesOn.
     set (cell := centre t) in *.
-    assert (Ends : forall board' more, has_signs board' -> is_sign (board' cell) -> budget <= more ->
-      preserved (low t) (high_of t) board board' -> forces n goal (after cell) board' more).
+    assert (Ends : forall board' more, has_signs board' ->
+        is_sign (board' cell) -> budget <= more -> preserved (low t) (high_of t) board board' ->
+        forces n goal (after cell) board' more).
     { intros board' more Signs' Sign More Preserved.
       apply forces_weaker with goal budget; [easy..|].
       apply GoesOn; try easy.
@@ -134,8 +150,8 @@ Section Board.
     goes_on t (promised p t) board after budget ->
     forces n goal (reuse p fuel t after) board (rounds t + budget).
   Proof.
-    induction fuel as [|fuel IH]; intros t board after budget Low High Cells Rounds Budget Signs GoesOn;
-      [lia|].
+    induction fuel as [|fuel IH];
+      intros t board after budget Low High Cells Rounds Budget Signs GoesOn; [lia|].
     destruct Sound as [Parts Plan].
     specialize (Plan t Cells (proj1 Rounds)).
     cbn [reuse].
@@ -152,20 +168,21 @@ Section Board.
     specialize (Mean last Last).
     assert (Kept : preserved (low t) (high_of t) board middle).
     { split; intros; [apply Plus | apply Minus]; lia. }
-    assert (Both : 2 * (parts p * fence board (low t) (high_of t)) + promised p (first_part t split) <=
-      parts p * (fence middle (last + 1) (high_of t) + fence middle (low t) (last - 1))).
+    assert
+      (Both : 2 * (parts p * fence board (low t) (high_of t)) + promised p (first_part t split) <=
+        parts p * (fence middle (last + 1) (high_of t) + fence middle (low t) (last - 1))).
     { pose proof (preserved_fence _ _ _ _ Kept) as Old.
-      pose proof (fence_mono board (low t) (high_of t) (low t + skip split) (high_of t - skip split)
-        ltac:(lia) ltac:(lia)) as Inner.
+      pose proof (fence_mono board
+          (low t) (high_of t) (low t + skip split) (high_of t - skip split) ltac:(lia) ltac:(lia))
+        as Inner.
       apply (Z.mul_le_mono_nonneg_l _ _ (parts p)) in Old, Inner; unfold fence in *; lia. }
     cbn [forces].
     pose proof (plus_between middle (low t) last ltac:(lia)) as PlusCount.
     pose proof (minus_between middle last (high_of t) ltac:(lia)) as MinusCount.
     set (chosen := second_part _ _ _).
     assert (Chosen : (low t <= low chosen /\ high_of chosen <= high_of t /\ 1 <= cells chosen) /\
-      rounds chosen = rest /\
-      parts p * fence board (low t) (high_of t) + promised p t <=
-      parts p * fence middle (low chosen) (high_of chosen) + promised p chosen).
+        rounds chosen = rest /\ parts p * fence board (low t) (high_of t) + promised p t <=
+        parts p * fence middle (low chosen) (high_of chosen) + promised p chosen).
     { unfold chosen, second_part, keeps_plus, fence in *.
       destruct (_ <=? _) eqn:Choice at 1 2 3 4 5 6 7.
       - replace (high_of (right_part t split last)) with (high_of t)
@@ -190,9 +207,11 @@ End Board.
 Theorem promise_kept : PlayerP.promise_kept.
 Proof.
   intros p n s Sound Hn Hs.
-  apply forces_weaker with (goal := fun board => promise p n s <= parts p * survivors n board)
-    (budget := s + 0); [easy | lia |].
-  apply (task_forces n _ p Sound _ (Task_of 1 n s)); unfold high_of; cbn [low cells rounds]; try lia.
+  apply forces_weaker
+    with (goal := fun board => promise p n s <= parts p * survivors n board) (budget := s + 0);
+    [easy | lia |].
+  apply (task_forces n _ p Sound _ (Task_of 1 n s)); unfold high_of; cbn [low cells rounds];
+    try lia.
   - now left.
   - intros last board _ _ _ Gain.
     cbn [forces].

@@ -8,7 +8,11 @@ Open Scope R_scope.
 Definition tent (z : R) : R := Rmax 0 (20000 - Rabs z).
 
 Lemma tent_spec z : 0 <= tent z <= 20000 /\ 20000 - Rabs z <= tent z.
-Proof. pose proof (Rabs_pos z). unfold tent, Rmax. destruct Rle_dec; lra. Qed.
+Proof.
+  pose proof (Rabs_pos z).
+  unfold tent, Rmax.
+  destruct Rle_dec; lra.
+Qed.
 
 (** Short steps with no drift keep the mean height, but for a little at the tent's peak. *)
 Lemma tent_mean z p q r a b c : 0 <= p -> 0 <= q -> 0 <= r -> p + q + r = 1 ->
@@ -16,7 +20,8 @@ Lemma tent_mean z p q r a b c : 0 <= p -> 0 <= q -> 0 <= r -> p + q + r = 1 ->
   0.9998 * tent z <= p * tent (z + a) + q * tent (z + b) + r * tent (z + c).
 Proof.
   intros Hp Hq Hr Total Ha Hb Hc NoDrift.
-  assert (Line : exists slope, forall d, -2 <= d <= 2 -> 0.9998 * tent z + slope * d <= tent (z + d)).
+  assert (Line : exists slope, forall d, -2 <= d <= 2 ->
+      0.9998 * tent z + slope * d <= tent (z + d)).
   { unfold tent at 1, Rmax.
     destruct (Rle_dec 0 _); [|exists 0; intros d _; pose proof (tent_spec (z + d)); lra].
     destruct (Rle_dec 2 z); [exists (-1) | destruct (Rle_dec z (-2)); [exists 1 | exists 0]];
@@ -35,7 +40,8 @@ Qed.
 Lemma weighted_square w p x t : 0 < w -> 2 * p * x * t <= w * x ^ 2 + p ^ 2 / w * t ^ 2.
 Proof.
   intros Hw.
-  assert (Square : 0 <= (w * x - p * t) ^ 2 / w) by (apply Rle_mult_inv_pos; [apply pow2_ge_0 | easy]).
+  assert (Square : 0 <= (w * x - p * t) ^ 2 / w)
+    by (apply Rle_mult_inv_pos; [apply pow2_ge_0 | easy]).
   replace (_ / w) with (w * x ^ 2 + p ^ 2 / w * t ^ 2 - 2 * p * x * t) in Square by (field; lra).
   lra.
 Qed.
@@ -45,7 +51,8 @@ Qed.
 Definition steps_fit (u v w a b c : R) : Prop :=
   let d := (v * b + w * c) / (v + w) in
   let p := d / (d - a) in
-  (0 <= a <= 2 /\ -2 <= b <= 2 /\ -2 <= c <= 2) /\ d < 0 /\ p ^ 2 / u + (1 - p) ^ 2 / (v + w) <= 0.9995.
+  (0 <= a <= 2 /\ -2 <= b <= 2 /\ -2 <= c <= 2) /\ d < 0 /\
+  p ^ 2 / u + (1 - p) ^ 2 / (v + w) <= 0.9995.
 
 Lemma tent_grows u v w a b c z : 0 < u -> 0 < v -> 0 < w -> steps_fit u v w a b c ->
   tent z ^ 2 <= u * tent (z + a) ^ 2 + v * tent (z + b) ^ 2 + w * tent (z + c) ^ 2.

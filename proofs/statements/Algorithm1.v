@@ -39,8 +39,8 @@ Definition dai_fishelson (s : player) reading (one i0 h : Z) : method := {|
 
 (** The sites of a scale in the order in which removal tries them: by parity, then by cell. *)
 Definition sites (scale : Z * Z) : list site :=
-  flat_map (fun parity => map (fun c => (scale, Cells.interval_at c parity)) (range 1 (2 ^ fst scale)))
-    [0; 1].
+  flat_map (fun parity =>
+    map (fun c => (scale, Cells.interval_at c parity)) (range 1 (2 ^ fst scale))) [0; 1].
 
 Section Calibrator.
   Variable M : method.
@@ -48,7 +48,8 @@ Section Calibrator.
   Record memory := { game : site -> position (labels M); record : site -> Z -> Z }.
   Inductive action := Remove (x : site) | Place (x : site) | Neither.
 
-  Definition sign_on (st : memory) (x : site) := board (game st (board_name x)) (Cells.cell_of (snd x)).
+  Definition sign_on (st : memory) (x : site) :=
+    board (game st (board_name x)) (Cells.cell_of (snd x)).
   Definition active st x := record st x (Cells.record_key (sign_on st x) (per_sign M)).
   Definition charge st x := Cells.charge (active st x) (one M).
   Definition site_for (z : Z) (scale : Z * Z) : site := (scale, interval (one M) (fst scale) z).
@@ -56,7 +57,8 @@ Section Calibrator.
 
   Definition decide (st : memory) (z : Z) : action :=
     match find (fun x => removable M x (charge st x) z) (flat_map sites (scales M)),
-          find (fun scale => Cells.has_room (active st (site_for z scale)) (cap scale)) (scales M) with
+          find (fun scale => Cells.has_room (active st (site_for z scale)) (cap scale)) (scales M)
+            with
     | Some x, _ => Remove x
     | None, Some scale => Place (site_for z scale)
     | None, None => Neither
@@ -64,9 +66,9 @@ Section Calibrator.
 
   (** simulateGame, if the cell is empty. *)
   Definition signed (st : memory) (x : site) : memory :=
-    if sign_on st x =? 0 then
-      let p := call (2 ^ fst (fst x)) (reading M) (game st (board_name x)) (Cells.cell_of (snd x)) in
-      Build_memory (fun name => if same name (board_name x) then p else game st name) (record st)
+    if sign_on st x =? 0 then let p := call (2 ^ fst (fst x)) (reading M) (game st (board_name x))
+    (Cells.cell_of (snd x)) in
+    Build_memory (fun name => if same name (board_name x) then p else game st name) (record st)
     else st.
 
   Definition book (st : memory) (x : site) (sign z : Z) : Z * memory :=
@@ -111,4 +113,5 @@ Definition log_of (M : method) (inputs : list Z) := rounds (fun z => z) (predict
 Definition true_bias M inputs := spread (log_of M inputs) (fun z p => z - p).
 Definition recorded_bias M inputs := let st := memory_after M inputs in
   sum (fun x => Z.abs (record M st x 1) + Z.abs (record M st x (-1))) (flat_map sites (scales M)).
-Definition rlen M inputs (x : site) := size (reduced (game M (memory_after M inputs) (board_name x))).
+Definition rlen M inputs (x : site) :=
+  size (reduced (game M (memory_after M inputs) (board_name x))).

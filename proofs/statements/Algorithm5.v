@@ -15,7 +15,8 @@ Notation mixes := (history -> list (Z * R)).
 Definition best {A} (better : A -> A -> bool) (l : list A) : list A :=
   match l with
   | [] => []
-  | first :: later => [fold_left (fun chosen x => if better x chosen then x else chosen) later first]
+  | first :: later =>
+    [fold_left (fun chosen x => if better x chosen then x else chosen) later first]
   end.
 
 (** The search for μ_t: [solve] in spec/blackwell/minimax.py. Grid point k leads to [forecast k],
@@ -70,7 +71,8 @@ Fixpoint expected (μ : mixes) (adversary : history -> R) (T : nat) (F : history
   match T with
   | O => F []
   | S T => expected μ adversary T (fun past => sum_real (fun '(k, w) =>
-      w * (adversary past * F ((k, 1%Z) :: past) + (1 - adversary past) * F ((k, 0%Z) :: past))) (μ past))
+      w * (adversary past * F ((k, 1%Z) :: past) + (1 - adversary past) * F ((k, 0%Z) :: past)))
+        (μ past))
   end.
 
 (** CalErr = Σ_p |Σ_{t : p_t = p} (p − y_t)|, for forecasts in units of 1/[one]. *)

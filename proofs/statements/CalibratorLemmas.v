@@ -18,12 +18,14 @@ Definition dai_fishelson_limits one τ i0 h :=
 Inductive calibrator (τ : Z) : method -> limits -> Prop :=
 | is_zhang s reading per_sign unit h : always_answers s -> 1 <= unit -> 1 <= h < τ ->
     calibrator τ (zhang s reading per_sign (unit * 2 ^ (τ + 1)) τ h) (zhang_limits τ h)
-| is_dai_fishelson s reading unit i0 h : always_answers s -> 1 <= unit -> 1 <= i0 -> 1 <= h <= τ - i0 ->
+| is_dai_fishelson s reading unit i0 h : always_answers s -> 1 <= unit -> 1 <= i0 ->
+  1 <= h <= τ - i0 ->
     calibrator τ (dai_fishelson s reading (unit * 2 ^ (τ + 1)) i0 h)
       (dai_fishelson_limits (unit * 2 ^ (τ + 1)) τ i0 h).
 
 Definition for_every_input (P : Z -> method -> limits -> list Z -> Prop) : Prop :=
-  forall τ M L inputs, calibrator τ M L -> within 0 (one M) inputs -> size inputs <= 2 ^ τ -> P τ M L inputs.
+  forall τ M L inputs, calibrator τ M L -> within 0 (one M) inputs -> size inputs <= 2 ^ τ ->
+  P τ M L inputs.
 
 (** A calibrator is never stuck: each forecast is in [0, 1]. Also with one record a cell. *)
 Definition never_stuck : Prop :=
@@ -39,8 +41,9 @@ Definition ledger_balances : Prop := for_every_input (fun _ M L inputs => per_si
   2 * true_bias M inputs <= 2 * recorded_bias M inputs + slip L * size inputs).
 
 (** With a record for each sign, each board's reduced transcript is short. *)
-Definition transcripts_short : Prop := for_every_input (fun _ M L inputs => per_sign M = true ->
-  forall i j m, In (i, j) (scales M) -> 0 <= m < 2 ^ (i + 1) -> rlen M inputs (i, j, m) <= 2 ^ entries L i j).
+Definition transcripts_short : Prop :=
+  for_every_input (fun _ M L inputs => per_sign M = true -> forall i j m, In (i, j) (scales M) ->
+    0 <= m < 2 ^ (i + 1) -> rlen M inputs (i, j, m) <= 2 ^ entries L i j).
 
 Open Scope R_scope.
 
@@ -51,8 +54,8 @@ Definition val (c α β : R) (n s : Z) : R :=
 (** Each sign holds at most 2^(j−i) more than the 2 that each used cell may. *)
 Definition bias_limit (c α β : R) (M : method) (L : limits) (T : Z) : R :=
   sum_real (fun '(i, j) => let used := IZR (2 ^ cells L i) in
-    IZR (2 ^ (j - i)) * Rmin used (2 * val c α β (2 ^ i) (2 ^ entries L i j)) + 2 * used) (scales M) +
-  IZR (slip L * T) / (2 * IZR (one M)).
+    IZR (2 ^ (j - i)) * Rmin used (2 * val c α β (2 ^ i) (2 ^ entries L i j)) + 2 * used)
+  (scales M) + IZR (slip L * T) / (2 * IZR (one M)).
 
 Definition is_repaired (c α β : R) (M : method) : Prop :=
   0 <= c /\ 0 < β < 1 /\

@@ -37,6 +37,8 @@ Definition settled_hedge_bound : Prop := forall K f past up down, (1 <= K)%Z ->
 Definition mixes_exist : Prop := forall K f, (1 <= K)%Z -> exists μ, meets_bound K f μ.
 
 (** Lemma 5, for any deterministic calibrator: E[Φ_T] ≤ (2ηT + √T)². *)
-Definition potential_bound : Prop := forall K f μ adversary T, (1 <= K)%Z -> (1 <= T)%Z ->
-  meets_bound K f μ -> is_adversary adversary ->
-  expected μ adversary (Z.to_nat T) (fun past => IZR (potential K f past) / IZR K ^ 2) <= drift K T ^ 2.
+Definition potential_bound : Prop :=
+  forall K f μ adversary T, (1 <= K)%Z ->
+  (1 <= T)%Z -> meets_bound K f μ -> is_adversary adversary ->
+  expected μ adversary (Z.to_nat T) (fun past => IZR (potential K f past) / IZR K ^ 2) <=
+  drift K T ^ 2.

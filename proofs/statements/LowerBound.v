@@ -6,8 +6,8 @@ Import ListNotations.
 Open Scope R_scope.
 
 (** In each round a forecaster draws some k from [μ], which may depend on the whole past. It then
-    forecasts [f] of its draws, in units of 1/[one]. So it may be randomised and keep secrets, as long
-    as it chooses among finitely many rational forecasts. *)
+    forecasts [f] of its draws, in units of 1/[one]. So it may be randomised and keep secrets, as
+    long as it chooses among finitely many rational forecasts. *)
 Definition is_forecaster (one : Z) (μ : mixes) (f : list Z -> Z -> Z) : Prop :=
   (1 <= one)%Z /\
   (forall draws k, 0 <= f draws k <= one)%Z /\

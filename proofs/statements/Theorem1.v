@@ -27,11 +27,13 @@ Definition errs_by_times (constant : R) (forecaster : Z -> method) (θ : R) : Pr
 
 Definition errs_by := errs_by_times (Rpower 10 (IZR (10 ^ 28))).
 
-Definition two_phase_around (s : player) (ε τ : Z) : method := let i0 := DaiFishelson.default_i0 τ ε in
+Definition two_phase_around (s : player) (ε τ : Z) : method :=
+  let i0 := DaiFishelson.default_i0 τ ε in
   dai_fishelson s DaiFishelson.rollback (1 * 2 ^ (τ + 1)) i0 (DaiFishelson.forecaster_h τ i0).
 
 (** [--method two-phase] has E[CalErr] ≤ 10^(10^28)·T^0.66297 against every adaptive adversary. *)
-Definition two_phase_error : Prop := errs_by (two_phase_around two_phase DaiFishelson.epsilon) 0.66297.
+Definition two_phase_error : Prop :=
+  errs_by (two_phase_around two_phase DaiFishelson.epsilon) 0.66297.
 
 (** Theorem 1, with a record for each sign and with rollback: E[CalErr] ≤ 10^(10^28)·T^0.66646. *)
 Definition repaired_error : Prop := forall reading, reading <> Rollback.none ->

@@ -8,10 +8,16 @@ Open Scope Z_scope.
 Definition is_half (half : Z) : Prop := half = 0 \/ half = 1.
 
 Lemma opposite_half half : is_half half -> is_half (1 - half).
-Proof. unfold is_half. lia. Qed.
+Proof.
+  unfold is_half.
+  lia.
+Qed.
 
 Lemma either_half half h : is_half half -> is_half h -> h = half \/ h = 1 - half.
-Proof. unfold is_half. lia. Qed.
+Proof.
+  unfold is_half.
+  lia.
+Qed.
 
 Lemma opposite_twice half : 1 - (1 - half) = half.
 Proof. lia. Qed.
@@ -64,10 +70,15 @@ Section Accounts.
 
     Let r := row_at b node half.
     Let p := piece_now node half.
-    Let point := Needs.Point_of (account_of node half) (account_of node (1 - half)) (mass_of node half).
+    Let point :=
+      Needs.Point_of (account_of node half) (account_of node (1 - half)) (mass_of node half).
 
     Lemma mass_nonneg h : is_half h -> 0 <= mass_of node h.
-    Proof. intros Hh%(masses_heavy _ _ Balanced). unfold root_mass in Hh. lia. Qed.
+    Proof.
+      intros Hh%(masses_heavy _ _ Balanced).
+      unfold root_mass in Hh.
+      lia.
+    Qed.
 
     Lemma account_range : 0 <= account_of node half <= scale_of node.
     Proof.
@@ -98,7 +109,8 @@ Section Accounts.
     Proof.
       pose proof (mass_nonneg _ (opposite_half _ Hhalf)).
       assert (Listed : In (edge_of w r) (Needs.Edge_of 0 0 :: polygon w)).
-      { unfold edge_of. edestruct nth_in_or_default as [|Default]; [right | left]; eauto. }
+      { unfold edge_of.
+        edestruct nth_in_or_default as [|Default]; [right | left]; eauto. }
       pose proof (in_polygon _ _ Balanced half _ Hhalf Listed).
       unfold Needs.least_mass, point, unit in *.
       cbn [Needs.account Needs.opposite Needs.mass].
@@ -135,9 +147,10 @@ Section Accounts.
     Qed.
 
     (** The fragile sign of this half, with the other half's kept sign, is within the budget. *)
-    Lemma fragile_within : let f := Needs.fragile_form (witness w r p) in
-      unit * (Needs.of_account f * padded_now node (1 - half) +
-        Needs.of_scale f * unit * scale_of node) +
+    Lemma fragile_within :
+      let f := Needs.fragile_form (witness w r p) in
+      unit *
+      (Needs.of_account f * padded_now node (1 - half) + Needs.of_scale f * unit * scale_of node) +
       Needs.of_child f * height p (mass_of node half) (scale_of node) <= unit ^ 3 * t.
     Proof.
       intros f.
@@ -184,7 +197,9 @@ Section Accounts.
       split; [|split].
       - now destruct Hhalf as [-> | ->].
       - now destruct Hhalf as [-> | ->].
-      - intros h. unfold mass_of. now destruct (h =? 0).
+      - intros h.
+        unfold mass_of.
+        now destruct (h =? 0).
     Qed.
 
     Hypothesis Run : has_run (knobs b) node half = true.
@@ -209,7 +224,7 @@ Section Accounts.
         unfold has_run, passes in Run.
         nia. }
       assert (Own : root_mass * unit ^ 3 * account_of next half <= Needs.account (reached point) /\
-        root_mass * unit ^ 3 * account_of next (1 - half) <= Needs.opposite (reached point)).
+          root_mass * unit ^ 3 * account_of next (1 - half) <= Needs.opposite (reached point)).
       { destruct next_spec as (-> & -> & _).
         pose proof (Z.mul_div_le (grown_now node half) (unit ^ 3) eq_refl).
         pose proof (Z.mul_div_le (padded_now node (1 - half)) unit eq_refl).

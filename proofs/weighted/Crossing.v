@@ -35,7 +35,7 @@ Proof.
       intros.
       rewrite !Rpower_zero; lra.
   - assert (Above : forall v w, 0 < v -> 0 < w ->
-      k * Rpower w e * (1 + - e * (w * / v - 1)) <= k * Rpower v e).
+        k * Rpower w e * (1 + - e * (w * / v - 1)) <= k * Rpower v e).
     { intros v w Hv Hw.
       pose proof (Rinv_0_lt_compat v Hv).
       replace (Rpower v e) with (Rpower w e * Rpower (w * / v) (- e)).
@@ -63,8 +63,8 @@ Section Crossing.
   Variables (β : R) (κ : R -> R).
   Hypotheses (Hβ : 0 < β < 1) (Hκ : is_factor κ).
 
-  (** Two stretches of lengths [a] and [b], as one. By Jensen's inequality the mean slope has at most
-      the mean factor, and the first stretch, with the larger factor, gains more in x^β. *)
+  (** Two stretches of lengths [a] and [b], as one. By Jensen's inequality the mean slope has at
+      most the mean factor, and the first stretch, with the larger factor, gains more in x^β. *)
   Lemma merge height v a w b : 0 <= height -> 0 < v <= w -> 0 <= a -> 0 <= b ->
     let middle := height + v * a in
     let top := middle + w * b in
@@ -73,7 +73,10 @@ Section Crossing.
       κ v * (pw β middle - pw β height) + κ w * (pw β top - pw β middle).
   Proof.
     intros Hheight Hv Ha [Hb|<-] middle top.
-    2: { exists v. replace top with middle by (unfold top; ring). unfold middle. lra. }
+    2: { exists v.
+         replace top with middle by (unfold top; ring).
+         unfold middle.
+         lra. }
     set (rise := v * a + w * b).
     assert (Hrise : 0 < rise) by (unfold rise; nra).
     set (mean := rise / (a + b)).
@@ -87,7 +90,7 @@ Section Crossing.
     assert (Jensen : κ mean <= θ * κ v + (1 - θ) * κ w).
     { destruct (factor_tangent κ Hκ mean) as [gradient Tangent]; [lra|].
       replace (κ mean) with (θ * (κ mean + gradient * (/ v - / mean)) +
-        (1 - θ) * (κ mean + gradient * (/ w - / mean))) at 1
+          (1 - θ) * (κ mean + gradient * (/ w - / mean))) at 1
         by (generalize (κ mean); unfold θ, mean, rise in *; intros; field; lra).
       apply Rplus_le_compat; apply Rmult_le_compat_l; try apply Tangent; lra. }
     assert (Top : top = height + rise) by (unfold top, middle, rise; ring).
@@ -172,7 +175,8 @@ Section Crossing.
     Qed.
   End From.
 
-  (** Any call on a convex curve, from the mass [m] to [n], crosses from its first piece to its last. *)
+  (** Any call on a convex curve, from the mass [m] to [n], crosses from its first piece to its
+      last. *)
   Theorem crossing before after m n : m <= n ->
     (forall q, before q = true <-> edge q < m) -> (forall q, after q = true <-> edge q < n) ->
     forall later first, chain first later ->
@@ -181,7 +185,9 @@ Section Crossing.
   Proof.
     intros Hm Before After.
     assert (Stays : forall p, crosses p m p m).
-    { split; [lra|]. exists (slope p). lra. }
+    { split; [lra|].
+      exists (slope p).
+      lra. }
     induction later as [|next later IH]; intros first Chain; cbn -[last_reached].
     - intros Hslope Hheight.
       now apply crosses_on with m.

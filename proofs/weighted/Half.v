@@ -24,7 +24,11 @@ Proof.
 Qed.
 
 Lemma real_positive x : (0 < x)%Z -> 0 < real x.
-Proof. intros Hx%IZR_lt. unfold real. lra. Qed.
+Proof.
+  intros Hx%IZR_lt.
+  unfold real.
+  lra.
+Qed.
 
 Section Half.
   Context {c k w r high} (Row : row_holds c k w r high).
@@ -46,7 +50,10 @@ Section Half.
   Definition most (m : Z) : R := reach (piece_at (curve_at r m s) m s) m s.
 
   Lemma held_mono m cost larger : cost <= larger -> held m cost <= held m larger.
-  Proof. intros. apply Rplus_le_compat_l, Rmult_le_compat_l; [left; apply factor_positive | easy]. Qed.
+  Proof.
+    intros.
+    apply Rplus_le_compat_l, Rmult_le_compat_l; [left; apply factor_positive | easy].
+  Qed.
 
   Lemma held_nonneg m cost : 0 <= cost -> 0 <= held m cost.
   Proof.
@@ -54,8 +61,8 @@ Section Half.
     destruct (piece_chosen Row m s) as (till & Holds & _).
     destruct (weights_positive _ _ _ _ _ _ _ _ Holds direction) as [Debt%IZR_lt _].
     { now apply direction_listed. }
-    apply Rplus_le_le_0_compat; repeat apply Rmult_le_pos;
-      try (left; apply Rpower_pos); try apply pw_nonneg; unfold Needs.debt_unit; lra.
+    apply Rplus_le_le_0_compat; repeat apply Rmult_le_pos; try (left; apply Rpower_pos);
+      try apply pw_nonneg; unfold Needs.debt_unit; lra.
   Qed.
 
   Lemma handed_on x p till y q height_now : hands_on c w r (tilt x) p till (tilt y) q ->
@@ -119,7 +126,10 @@ Section Half.
   Qed.
 
   Lemma curve_at_holds m : exists last, curve_holds c k w r high (curve_at r m s) last.
-  Proof. unfold curve_at. destruct passes; eexists; apply Row. Qed.
+  Proof.
+    unfold curve_at.
+    destruct passes; eexists; apply Row.
+  Qed.
 
   Lemma piece_at_holds x last m : curve_holds c k w r high x last ->
     exists till, piece_holds c k w r high (tilt x) (piece_at x m s) till.
@@ -157,8 +167,9 @@ Section Half.
     destruct (passes _ m s) eqn:WasLate, (passes _ n s) eqn:IsLate; cbv zeta; try lra.
     { unfold passes in *; lia. }
     rewrite (before_the_switch m WasLate).
-    destruct (last_reached_spec (fun p => passes (start p) m s) (later_pieces (early r))
-      (first_piece (early r))) as (next & Listed & _ & Stops).
+    destruct (last_reached_spec (fun p =>
+        passes (start p) m s) (later_pieces (early r)) (first_piece (early r)))
+      as (next & Listed & _ & Stops).
     change (last_reached _ _ _) with (piece_at (early r) m s) in *.
     set (p := piece_at (early r) m s) in *.
     destruct (switch_holds _ _ _ _ _ Row _ _ Listed) as [Offset Hands].
@@ -187,7 +198,8 @@ Section Half.
     stays_below : most m + IZR (mass passed) <= most (m + mass call);
     is_paid : forall earlier (survives : bool),
       let own x := if survives then cost β σ x else 0 in
-      0 <= earlier <= V * pw β (most m) -> own passed + earlier <= V * pw β (most (m + mass call)) ->
+      0 <= earlier <= V * pw β (most m) ->
+        own passed + earlier <= V * pw β (most (m + mass call)) ->
       own call + Rpower 2 (Needs.alpha c) * held m earlier <=
       Rpower 2 (Needs.alpha c) * held (m + mass call) (own passed + earlier) }.
 
@@ -214,7 +226,7 @@ Section Half.
     { apply (change_curve m n 0 Hn).
       pose proof (pw_nonneg β (most m)); nra. }
     assert (Crosses :
-      crosses β κ real_slope base owed (piece_at x m s) (IZR m) (piece_at x n s) (IZR n)).
+        crosses β κ real_slope base owed (piece_at x m s) (IZR m) (piece_at x n s) (IZR n)).
     { apply (crossing β κ Concave Factor real_slope base edge owed).
       - now apply IZR_le.
       - apply passes_spec.
@@ -231,8 +243,9 @@ Section Half.
     { unfold rounded, mean_slope.
       rewrite Scale.
       fold m n.
-      replace (100000000 * mean) with
-        (IZR (height (piece_at x n s) n s - height (piece_at x m s) m s) / IZR (100000000 * mass call)).
+      replace (100000000 * mean)
+        with (IZR (height (piece_at x n s) n s - height (piece_at x m s) m s) / IZR
+          (100000000 * mass call)).
       - apply floor_spec; lia.
       - apply IZR_lt in Hmass.
         replace (IZR (_ - _)) with (10000000000000000 * (mean * IZR (mass call)))
@@ -240,8 +253,9 @@ Section Half.
         rewrite mult_IZR.
         field; lra. }
     pose proof (passed_mass (tilt x) rounded half call mean Heavy Hmean Rounded) as [_ Lighter].
-    pose proof (passed_cost (tilt x) rounded half call mean Heavy Hmean Rounded c σ direction
-      (proj1 Concave) Lean Hdirection Direction) as Cost.
+    pose proof (passed_cost (tilt x) rounded
+        half call mean Heavy Hmean Rounded c σ direction (proj1 Concave) Lean Hdirection Direction)
+      as Cost.
     split; fold n.
     - now apply passed_is_heavy with mean.
     - change (most n) with (reach (piece_at x n s) n s); lra.
@@ -249,18 +263,21 @@ Section Half.
       intros earlier survives own Earlier Later.
       destruct (change_curve m n earlier Hn Earlier) as [_ Held].
       change (most n) with (reach (piece_at x n s) n s) in Later.
-      change (held n ?cost) with (V * owed (piece_at x n s) + κ (real_slope (piece_at x n s)) * cost).
+      change (held n ?cost)
+        with (V * owed (piece_at x n s) + κ (real_slope (piece_at x n s)) * cost).
       fold x in Held.
       change (rate x ?p) with (κ (real_slope p)) in Held.
       assert (First : κ mean <= κ (real_slope (piece_at x m s))).
-      { apply Factor. unfold real_slope, real in *; lra. }
+      { apply Factor.
+        unfold real_slope, real in *; lra. }
       assert (Last : κ (real_slope (piece_at x n s)) <= κ mean) by (apply Factor; lra).
       apply (pw_mono β Concave), (Rmult_le_compat_l _ _ _ HV) in Changed.
       apply (Rmult_le_compat_l _ _ _ HV) in Paid.
       assert (Own : own call <= Rpower 2 (Needs.alpha c) * κ mean * own passed).
-      { unfold own. destruct survives; [exact Cost | lra]. }
+      { unfold own.
+        destruct survives; [exact Cost | lra]. }
       assert (Lowered : κ mean * own passed + held m earlier <=
-        V * owed (piece_at x n s) + κ (real_slope (piece_at x n s)) * (own passed + earlier)).
+          V * owed (piece_at x n s) + κ (real_slope (piece_at x n s)) * (own passed + earlier)).
       { assert (Before : earlier <= V * pw β (reach (piece_at x m s) m s)) by lra.
         clear - Held Paid First Last Before Later.
         nra. }

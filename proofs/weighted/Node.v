@@ -1,5 +1,6 @@
 (** The survivors of one sign at one node. If each child keeps within V·(its mass)^β, then the node
-    keeps within 2^α·V·(its mass)^β. The sign is kept in the [near] half, and fragile in the [far]. *)
+    keeps within 2^α·V·(its mass)^β. The sign is kept in the [near] half, and fragile in the
+    [far]. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz ZifyBool.
 From Spr Require Import WeightedCertificate Power Pieces Rounding Worth Half Accounts Holder.
@@ -49,12 +50,12 @@ Section Node.
     Qed.
 
     (** With any [account], what the half holds is within the piece's linear form. *)
-    Lemma within_form direction account cost : is_sign direction -> 0 <= account ->
-      cost <= V * pw β (most_now node half) ->
+    Lemma within_form direction account cost :
+      is_sign direction -> 0 <= account -> cost <= V * pw β (most_now node half) ->
       let p := @piece_now b node half in
       let f := form_of direction p (witness w (row_at b node half) p) in
-      V * pw β account + held_now direction node half cost <=
-      V * pw β (real (Needs.of_account f) * account + real (Needs.of_scale f) * IZR (scale_of node) +
+      V * pw β account + held_now direction node half cost <= V *
+      pw β (real (Needs.of_account f) * account + real (Needs.of_scale f) * IZR (scale_of node) +
         real (Needs.of_child f) * most_now node half).
     Proof.
       intros Listed%direction_listed Haccount Hcost p f.
@@ -96,7 +97,8 @@ Section Node.
       V * pw β (IZR t).
     Proof.
       intros Hcost.
-      pose proof (padded_nonneg Certified node t _ Balanced (opposite_half _ Hhalf)) as Other%IZR_le.
+      pose proof (padded_nonneg Certified node t _ Balanced (opposite_half _ Hhalf))
+        as Other%IZR_le.
       pose proof (fragile_within Certified node t half Balanced Hhalf) as Limit%IZR_le.
       eapply Rle_trans; [apply within_form; [now right | unfold real; lra | easy]|].
       apply Rmult_le_compat_l, pw_mono; [easy..|].
@@ -111,7 +113,8 @@ Section Node.
   End Half.
 
   (** The far half's signs count only if no later call, real or supposed, is in the near half. *)
-  Definition is_visible (node : Counters) (y : Z) : bool := (border <? y)%Z && negb (has_run node near).
+  Definition is_visible (node : Counters) (y : Z) : bool :=
+    (border <? y)%Z && negb (has_run node near).
 
   (** [logs] are the lists of calls that the two live children have answered. *)
   Definition near_bound (node : Counters) (logs : Z -> list answered) (y : Z) : R :=
@@ -160,7 +163,8 @@ Section Node.
     pose proof (is_balanced _ _ _ Stage) as Balanced.
     destruct (@next_spec b node half Hhalf) as (Own & Other & _).
     set (account := account_of (next_stage b node half) near).
-    replace (IZR account) with (real (unit * account)) by (unfold real, unit; rewrite mult_IZR; lra).
+    replace (IZR account) with (real (unit * account))
+      by (unfold real, unit; rewrite mult_IZR; lra).
     apply kept_within with t; [easy | easy | now apply child_cost with t |].
     destruct (either_half half near Hhalf Hnear) as [Near|Near]; unfold account; rewrite Near.
     - rewrite Own.
@@ -169,7 +173,7 @@ Section Node.
     - rewrite Other.
       pose proof (Z.mul_succ_div_gt (padded_now node (1 - half)) unit eq_refl).
       pose proof (opening_paid Certified node t _ Balanced (opposite_half _ Hhalf)
-        (one_run _ _ Balanced half Hhalf Run)).
+          (one_run _ _ Balanced half Hhalf Run)).
       unfold unit in *; lia.
   Qed.
 
@@ -186,7 +190,8 @@ Section Node.
     - rewrite andb_false_r, Rplus_0_r.
       eapply Rle_trans; [now apply (near_closed node logs t near)|].
       apply Rmult_le_compat_l, pw_mono, IZR_le; [easy..|].
-      pose proof (next_within Certified node t near Balanced Hnear Run _ (or_introl eq_refl)) as Edge.
+      pose proof (next_within Certified node t near Balanced Hnear Run _ (or_introl eq_refl))
+        as Edge.
       cbn [Needs.own Needs.other] in Edge.
       unfold unit in Edge; lia.
     - eapply Rle_trans;
@@ -214,7 +219,8 @@ Section Node.
     - unfold far_bound at 1.
       replace (is_visible node y) with false; [now apply far_bound_nonneg with t|].
       unfold is_visible.
-      destruct (either_half near half Hnear Hhalf) as [<-|Far]; [rewrite Run | apply Erases in Far]; lia.
+      destruct (either_half near half Hnear Hhalf) as [<-|Far]; [rewrite Run | apply Erases in Far];
+        lia.
   Qed.
 
   Section Call.
@@ -273,7 +279,8 @@ Section Node.
       split; [apply worth_nonneg | now apply child_cost with t].
     Qed.
 
-    Lemma other_half d y : held_now d node (1 - half) (worth β σ (Z.min y (σ * cell)) (logs (1 - half)%Z)) <=
+    Lemma other_half d y :
+      held_now d node (1 - half) (worth β σ (Z.min y (σ * cell)) (logs (1 - half)%Z)) <=
       held_now d after (1 - half) (worth β σ y (logs_after (1 - half))).
     Proof.
       unfold held_now, logs_after, after.
@@ -305,8 +312,9 @@ Section Node.
         pose proof NoRun as WasQuiet.
         replace (1 - half)%Z with near in Near, Quiet, WasQuiet by lia.
         apply (Rmult_le_compat_l _ _ _ (Rlt_le _ _ Positive)) in Near.
-        pose proof (held_now_nonneg node t half Balanced Hhalf (-1) (Z.min y (σ * cell)) (logs half)
-          (or_intror eq_refl)) as Old.
+        pose proof (held_now_nonneg node t half Balanced Hhalf (-1) (Z.min y (σ * cell))
+            (logs half) (or_intror eq_refl))
+          as Old.
         unfold far_bound, is_visible, far.
         rewrite Quiet, WasQuiet, !andb_true_r, <- Away.
         destruct (Z.ltb_spec border y).

@@ -42,12 +42,12 @@ Lemma by_corners f low high from till y o m : is_linear f ->
 Proof.
   intros (a & b & c & Linear) Hscale Hm Row [Start End] Corners.
   unfold in_row in Row.
-  assert (Share : exists share, (share = low \/ share = high) /\
-    (a - b) * (share * (y + o)) <= (a - b) * (unit * y)).
+  assert (Share : exists share,
+      (share = low \/ share = high) /\ (a - b) * (share * (y + o)) <= (a - b) * (unit * y)).
   { destruct (Z_le_dec b a); [exists low | exists high]; split; auto; nia. }
   destruct Share as (share & Extreme & Share).
   assert (Mass : exists mass, In (Needs.corner share mass) (corners low high from till) /\
-    c * (mass * (y + o)) <= c * (unit * m)).
+      c * (mass * (y + o)) <= c * (unit * m)).
   { destruct (Z_le_dec 0 c); [exists from | destruct till as [last|]; [exists last|]].
     - split; [destruct Extreme as [-> | ->]; cbn [In corners app]; auto|].
       apply Z.mul_le_mono_nonneg_l; unfold unit in *; lia.
@@ -113,7 +113,8 @@ Lemma row_chosen {c b w} node half : certified c b w ->
     in_row (lowest r) high (account_of node half) (scale_of node).
 Proof.
   intros Certified Account r.
-  destruct (last_reached_spec (fun r => has_share node half (lowest r)) (later_rows b) (first_row b))
+  destruct
+    (last_reached_spec (fun r => has_share node half (lowest r)) (later_rows b) (first_row b))
     as (next & Listed & Chosen & Stops).
   change (last_reached _ _ _) with r in *.
   clearbody r.

@@ -60,7 +60,10 @@ Proof.
   clearbody z.
   match goal with |- context [(?a / ?b)%Z] => set (top := a); set (bottom := b) end.
   assert (Bottom : IZR bottom = IZR above ^ 5 * (945 - 1050 * z ^ 2 + 225 * z ^ 4)).
-  { unfold bottom. repeat rewrite ?mult_IZR, ?plus_IZR, ?minus_IZR. rewrite Ratio. ring. }
+  { unfold bottom.
+    repeat rewrite ?mult_IZR, ?plus_IZR, ?minus_IZR.
+    rewrite Ratio.
+    ring. }
   assert (Quotient : IZR top / IZR bottom = 100000000 * pade z).
   { rewrite Bottom.
     unfold top, pade.
@@ -101,7 +104,8 @@ Section Passing.
     apply Z.div_le_lower_bound; unfold unit, root_mass in *; nia.
   Qed.
 
-  Lemma passed_mass : 0.9998999 * (mean * IZR (mass call)) <= IZR (mass passed) <= mean * IZR (mass call).
+  Lemma passed_mass :
+    0.9998999 * (mean * IZR (mass call)) <= IZR (mass passed) <= mean * IZR (mass call).
   Proof.
     pose proof (floor_spec (w * mass call) 100000000 eq_refl) as Floor.
     rewrite mult_IZR in Floor.
@@ -138,8 +142,8 @@ Section Passing.
     { pose proof (log_close w slope_in_range) as Close%Raux.Rabs_le_inv.
       assert (ln (real w) / ln 2 * ln 2 = ln (real w)) by (field; lra).
       nra. }
-    assert (Bias : IZR σ * real (bias passed) =
-      IZR σ * real (bias call) + IZR direction * (real (level t) + IZR (lean t) * real (log_of w))).
+    assert (Bias : IZR σ * real (bias passed) = IZR σ * real (bias call) +
+        IZR direction * (real (level t) + IZR (lean t) * real (log_of w))).
     { change (bias passed) with (bias call + (1 - 2 * half) * (level t + lean t * log_of w))%Z.
       generalize (log_of w); intros log.
       unfold real.
@@ -152,7 +156,7 @@ Section Passing.
     rewrite <- !exp_plus.
     apply Raux.exp_le.
     assert (Gain : 0 <= ln (IZR (mass passed)) - ln (IZR (mass call)) - ln mean + ln 2 / 5000 +
-      IZR direction * IZR (lean t) * (ln mean - real (log_of w) * ln 2)).
+        IZR direction * IZR (lean t) * (ln mean - real (log_of w) * ln 2)).
     { destruct Hlean as [-> | ->], Hdirection as [-> | ->]; lra. }
     apply (Rmult_le_pos (Needs.beta c)) in Gain; lra.
   Qed.

@@ -10,10 +10,15 @@ Definition fits (levels : nat) (low high : Z) : Prop := (0 <= high - low < 2 ^ Z
 
 Definition low_of (low high half : Z) : Z :=
   if (half =? 0)%Z then low else (Tree.midpoint low high + 1)%Z.
-Definition high_of (low high half : Z) : Z := if (half =? 0)%Z then Tree.midpoint low high else high.
+Definition high_of (low high half : Z) : Z :=
+  if (half =? 0)%Z then Tree.midpoint low high else high.
 
 Lemma middle_spec low high : (low + high - 1 <= 2 * Tree.midpoint low high <= low + high)%Z.
-Proof. unfold Tree.midpoint. Z.div_mod_to_equations. lia. Qed.
+Proof.
+  unfold Tree.midpoint.
+  Z.div_mod_to_equations.
+  lia.
+Qed.
 
 Lemma halves_fit levels low high half : fits (S levels) low high -> low <> high ->
   fits levels (low_of low high half) (high_of low high half).
@@ -44,7 +49,11 @@ Proof.
 Qed.
 
 Lemma weighted_answers b : always_answers (weighted_player b).
-Proof. apply answers_always. intros n t cell Hn. now apply pass_down_answers, board_fits. Qed.
+Proof.
+  apply answers_always.
+  intros n t cell Hn.
+  now apply pass_down_answers, board_fits.
+Qed.
 
 Section Tree.
   Context {c b w} (Certified : certified c b w).
@@ -52,7 +61,11 @@ Section Tree.
 
   Let β := Needs.beta c.
   Let Concave : 0 < β < 1.
-  Proof. pose proof (beta_range _ _ _ Certified). unfold β. lra. Qed.
+  Proof.
+    pose proof (beta_range _ _ _ Certified).
+    unfold β.
+    lra.
+  Qed.
 
   Definition level_bound (levels : nat) : R := Rpower 2 (Needs.alpha c * INR levels).
 
@@ -70,7 +83,7 @@ Section Tree.
   Proof.
     intros Hσ Reached y.
     assert (Erased : forall t log, reached levels cell cell t log ->
-      (0 <= total log)%Z /\ forall y, (y <= σ * cell)%Z -> worth β σ y log = 0).
+        (0 <= total log)%Z /\ forall y, (y <= σ * cell)%Z -> worth β σ y log = 0).
     { induction 1 as [|? earlier called call _ [Total IH] Hcell Heavy]; [easy|].
       replace called with cell by lia.
       split; [change (0 <= mass call + total earlier)%Z; unfold root_mass in Heavy; lia|].
@@ -79,7 +92,9 @@ Section Tree.
       rewrite share_erased, IH by (cbn; lia).
       ring. }
     assert (One : 1 <= level_bound levels).
-    { apply Rpower_at_least_1; [lra|]. pose proof (pos_INR levels). nra. }
+    { apply Rpower_at_least_1; [lra|].
+      pose proof (pos_INR levels).
+      nra. }
     pose proof (pw_nonneg β (IZR (total log))).
     apply Rle_trans with (pw β (IZR (total log))); [|nra].
     destruct Reached as [|t log called call [Total Earlier]%Erased Hcell Heavy]; [easy|].
@@ -93,8 +108,8 @@ Section Tree.
       assert (Cheap : (0 <= σ * bias call)%Z).
       { replace σ with (Tree.sgn (bias call)); [unfold Tree.sgn; destruct (_ || _) eqn:?; lia|].
         subst a.
-        destruct levels; cbn [pass_down the_sign] in Survives;
-          rewrite Z.eqb_refl in Survives; cbn [fst] in Survives; lia. }
+        destruct levels; cbn [pass_down the_sign] in Survives; rewrite Z.eqb_refl in Survives;
+          cbn [fst] in Survives; lia. }
       apply IZR_le in Cheap.
       rewrite mult_IZR in Cheap.
       unfold real.
@@ -136,7 +151,9 @@ Section Tree.
     Proof.
       intros Hhalf%opposite_half (logs & Stage & Reached & Within).
       destruct (has_run (knobs b) node (1 - half)) eqn:Run; cbv zeta.
-      2: { split; [easy|]. exists logs. auto. }
+      2: { split; [easy|].
+           exists logs.
+           auto. }
       destruct (next_balanced Certified node _ _ (is_balanced _ _ _ _ _ Stage) Hhalf Run)
         as [Balanced NoRun].
       split; [apply NoRun|].
@@ -168,7 +185,7 @@ Section Tree.
         fold middle.
         set (half := Tree.half_of cell middle).
         assert (Where : is_half half /\ (half = near <-> σ * cell < border)%Z /\
-          (low_of low high half <= cell <= high_of low high half)%Z).
+            (low_of low high half <= cell <= high_of low high half)%Z).
         { unfold half, Tree.half_of, low_of, high_of, σ, border, is_half.
           fold middle.
           clear - Hcell Hnear.
@@ -259,15 +276,19 @@ Section Tree.
       now rewrite Rmult_0_l, Rmult_0_r, Rpower_zero.
     Qed.
 
-    Lemma one_sign near cells : is_half near -> within 1 n cells -> let σ := (1 - 2 * near)%Z in
-      IZR (how_many (fun x => (board_of (asked player n cells) x =? σ) && (σ * x <? n + 1))%Z
-        (range 1 n)) <= level_bound levels * pw β (IZR (size cells)).
+    Lemma one_sign near cells :
+      is_half near -> within 1 n cells -> let σ := (1 - 2 * near)%Z in
+      IZR (how_many (fun x =>
+        (board_of (asked player n cells) x =? σ) && (σ * x <? n + 1))%Z (range 1 n)) <=
+      level_bound levels * pw β (IZR (size cells)).
     Proof.
       intros Hnear (Reached & Total & _)%asked_reached σ.
       eapply Rle_trans.
       { apply IZR_le, board_alive; [unfold σ, is_sign, is_half in *; lia | apply range_distinct]. }
-      pose proof (tree_within near levels Hnear _ _ _ _ (board_fits n Hn) Reached (n + 1)%Z) as Within.
-      rewrite root_worth, Total, mult_IZR, pw_mult in Within by (apply IZR_le; easy || apply size_nonneg).
+      pose proof (tree_within near levels Hnear _ _ _ _ (board_fits n Hn) Reached (n + 1)%Z)
+        as Within.
+      rewrite root_worth, Total, mult_IZR, pw_mult in Within
+        by (apply IZR_le; easy || apply size_nonneg).
       assert (0 < pw β (IZR root_mass)) by (rewrite pw_pos by (now apply IZR_lt); apply Rpower_pos).
       fold σ in Within.
       nra.
@@ -302,7 +323,8 @@ Proof.
   cbn [Needs.alpha Needs.beta] in Few.
   assert (Two : forall i, (0 <= i)%Z -> Rpower (IZR (2 ^ i)) α = Rpower 2 (α * IZR i)).
   { intros i Hi.
-    rewrite <- (Z2Nat.id i), <- pow_IZR, <- INR_IZR_INZ, <- Rpower_pow, Rpower_mult by (easy || lra).
+    rewrite <- (Z2Nat.id i), <- pow_IZR, <- INR_IZR_INZ, <- Rpower_pow, Rpower_mult
+      by (easy || lra).
     now rewrite Rmult_comm. }
   split.
   - intros n Hn cells Hcells.

@@ -16,13 +16,15 @@ Fixpoint looked_up {A} (default : A) (keys : list Z) (values : list A) (key : Z)
   end.
 
 (** From a table with, for each row, its edge and a witness for each piece. *)
-Definition tabulated (b : book) (edges : list Needs.Edge) (table : list (nat * list Needs.Witness)) :=
+Definition tabulated (b : book) (edges : list Needs.Edge)
+  (table : list (nat * list Needs.Witness)) :=
   let line r := looked_up (O, []) (map lowest (first_row b :: later_rows b)) table (lowest r) in
   let starts x := map start (first_piece x :: later_pieces x) in
   let none := Needs.Witness_of 0 0 (Needs.Form_of 0 0 0) in
   {| half_polygon := edges;
      edge_index r := fst (line r);
-     witness r p := looked_up none (starts (early r) ++ starts (late r)) (snd (line r)) (start p) |}.
+     witness r p :=
+       looked_up none (starts (early r) ++ starts (late r)) (snd (line r)) (start p) |}.
 
 Ltac listed needs :=
   let needs := eval cbv -[Rplus Rminus Rmult Rdiv Rpower Rle IZR value] in needs in
@@ -34,7 +36,10 @@ Ltac passed_tests :=
   repeat match goal with H : _ && _ = true |- _ => apply andb_prop in H as [? ?] end.
 
 Lemma all_pass {A} (test : A -> bool) l x : forallb test l = true -> In x l -> test x = true.
-Proof. rewrite forallb_forall. auto. Qed.
+Proof.
+  rewrite forallb_forall.
+  auto.
+Qed.
 
 (** Most edges are far from a point, and its leading bits show that sooner. *)
 Definition leading (a : Z) : Z := Z.shiftr a 90.
@@ -81,7 +86,8 @@ Section Checker.
     ltac:(listed (Needs.carried c
       (IZR debt / IZR Needs.debt_unit) (factor_of c direction (Tilt_of level lean) (real slope))
       (IZR top / 1000000000000000000000000)
-      (IZR debt' / IZR Needs.debt_unit) (factor_of c direction (Tilt_of level' lean') (real slope')))).
+      (IZR debt' / IZR Needs.debt_unit)
+        (factor_of c direction (Tilt_of level' lean') (real slope')))).
 
   Variables (k : Knobs) (w : certificate).
 
