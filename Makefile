@@ -1,10 +1,11 @@
 PYTHON ?= python3
+NOTE_VENV ?= .venv
 FUZZ_SECONDS ?= 600
 # The editable install links each file, so it is redone when a folder's listing changes.
 PACKAGES := pyproject.toml $(sort $(dir $(shell find app spec model checkers proofs -name __init__.py -o -name '*.v')))
 INSTALL := -m pip install --quiet --no-compile --disable-pip-version-check --config-settings editable_mode=strict
 
-.PHONY: audit proofs test test-slow test-proofs fuzz lint benchmark
+.PHONY: audit proofs test test-slow test-proofs fuzz lint benchmark note
 
 audit: .venv/installed
 	.venv/bin/sprcheck audit
@@ -29,6 +30,17 @@ lint: .venv-dev/installed
 	.venv-dev/bin/ruff format --check .
 	.venv-dev/bin/mypy
 	.venv-dev/bin/lint-imports
+	! LC_ALL=C.UTF-8 grep -rnE '^.{101,}' --include='*.v' proofs
+
+LATEX := TEXINPUTS=docs/note:build/note: pdflatex -interaction=nonstopmode -halt-on-error \
+	-output-directory build/note docs/note/note.tex
+
+# The second pass fills in the references. Any warning that is left is a fault.
+note: $(NOTE_VENV)/installed
+	$(NOTE_VENV)/bin/python docs/note/figures.py build/note
+	$(LATEX) >/dev/null && $(LATEX) >/dev/null || { grep -A 4 '^!' build/note/note.log; exit 1; }
+	! grep -E 'Overfull|undefined|multiply defined' build/note/note.log
+	@echo "The note is build/note/note.pdf"
 
 benchmark: .venv/installed
 	.venv/bin/python benchmarks/speed.py

@@ -81,7 +81,7 @@ def test_without_coq_no_proof_is_said_to_have_failed(tmp_path):
     command, env = [sys.executable, *only_claim("cell-partition")], {"PATH": str(tmp_path)}
     ended = in_new_process("audit", "--proofs", command=command, env=env, text=True)
     (theorem,) = (line for line in ended.stdout.splitlines() if line.startswith("Theorem 1 "))
-    assert (ended.returncode, theorem[33:].strip()) == (3, "not run")
+    assert (ended.returncode, theorem[33:].strip()) == (3, "needs Coq")
     assert "Coq was not run" in ended.stdout
     assert "apt-get install coq" in ended.stderr
 

@@ -19,6 +19,8 @@ from support import ROOT, in_new_process
 import sprcheck
 from sprcheck.checkers.coq.sources import all_sources, statement_text
 from sprcheck.cli import cli as group
+from sprcheck.model.families.numbers import decimal
+from sprcheck.model.game.labelers import LABELERS
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.theorems import THEOREMS
 from sprcheck.spec.conventions import CONVENTIONS
@@ -110,11 +112,13 @@ def test_the_map_points_at_real_code_and_covers_every_claim():
 
 
 def test_the_table_of_values():
-    rows = re.findall(r"^\| (\d+) \| (.*) \| (.*) \| (.*) \| (.*) \|$", page("values.md"), re.M)
+    rows = re.findall(r"^\| (\d+) \| (.*) \|$", page("values.md"), re.M)
     assert len(rows) == 16
-    for n, *listed in rows:
-        kinds = ("plain", "ab"), ("plain", "two-phase"), ("plain", "tuned"), ("optimal", "ab")
-        for text, (kind, labeler) in zip(listed, kinds, strict=True):
+    for n, listed in rows:
+        kinds = [*(("plain", labeler) for labeler in LABELERS), ("optimal", "ab")]
+        for text, (kind, labeler) in zip(listed.split("|"), kinds, strict=True):
+            if labeler == "weighted" and int(n) > 7:  # those need a kernel of their own
+                continue
             values = list(map(int, text.split()))
             values += values[-1:] * (2 * int(n) - len(values))
             assert sprcheck.value(kind, int(n), labeler=labeler).values == values
@@ -127,3 +131,24 @@ def test_the_map_has_each_theorem_with_its_name_in_coq():
     for claim, name in listed:
         assert statement_text(sources[THEOREMS[claim].stated_in], name)
         assert f"Theorem {name} " in sources[THEOREMS[claim].module]
+
+
+def test_each_twin_in_the_note_is_proved_in_coq():
+    note = "".join(path.read_text() for path in (ROOT / "docs" / "note").glob("*.tex"))
+    sources = all_sources()
+    results = re.findall(r"(?s)\\begin\{(theorem|lemma)\}(.*?)\\end\{\1\}", note)
+    assert len(results) > 15
+    for _, text in results:
+        assert (twins := re.findall(r"\\twin\{(\w+)\}\{(\w+)\}", text)), text
+        for module, name in twins:
+            assert re.search(rf"^ *(Theorem|Lemma) {name}\b", sources[module], re.M), name
+
+
+def test_the_table_of_exponents_has_the_figures_of_the_theorems():
+    for theorem in THEOREMS.values():
+        for name, number in theorem.numbers:
+            assert name == "constant" or decimal(number) in page("exponents.md"), theorem.id
+
+
+def test_the_citation_has_this_version():
+    assert f"\nversion: {sprcheck.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")

@@ -1,9 +1,10 @@
 """The audit in a terminal: the answer first, and the detail on request."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from textwrap import wrap
 
-from sprcheck.checkers.audit.chain import Standing, legend, reasons
+from sprcheck.checkers.audit.chain import Standing, failing_first, legend, reasons
 from sprcheck.checkers.audit.results import Result
 from sprcheck.commands.printing import print_result
 from sprcheck.output.console import Console
@@ -30,8 +31,11 @@ def print_detail(console: Console, results: Sequence[Result]) -> None:
             print_result(console, result)
             console.say("")
     console.table(
-        ("claim", "rollback", "labeler", "verdict", "scope"),
-        ((r.claim, r.rollback, r.request.labeler_name, r.verdict, r.scope) for r in results),
+        ("claim", "rollback", "labeler", "verdict", "says", "scope"),
+        (
+            (r.claim, r.rollback, r.request.labeler_name, r.verdict, r.statement, r.scope)
+            for r in failing_first(results)
+        ),
     )
     console.say("")
 
@@ -40,7 +44,7 @@ def _print_chain(console: Console, chain: Sequence[Standing], proofs_ran: bool) 
     console.say("Zhang (2026), arXiv:2607.12928", "")
     console.say(f"{'':11}{'without':11}with", f"{'':11}{'rollback':11}{'rollback':11}repaired")
     for each in chain:
-        words = (each.lemma.name, *(s.word for s in each.readings.values()), each.repaired or "")
+        words = (each.lemma.name, *(s.word for s in each.readings.values()), each.repaired_text)
         console.say("".join(f"{word:11}" for word in words).rstrip())
     console.say("")
     _say_wrapped(console, "", READINGS_NOTE)
@@ -63,14 +67,19 @@ def _print_chain(console: Console, chain: Sequence[Standing], proofs_ran: bool) 
 
 def print_summary(console: Console, chain: Sequence[Standing], results: Sequence[Result]) -> None:
     _print_chain(console, chain, any(each.proof_tried for each in results))
-    console.say("", "Counterexamples:")
-    for result in (each for each in results if each.expected and each.example is not None):
-        owners = (s.lemma.name for s in chain if any(result is each for each in s.evidence))
-        _say_wrapped(console, f"{next(owners, ''):11}", result.command)
+    console.say("", "These claims are false. Each command shows a counterexample:")
+    failing = [each for each in results if each.expected and each.example is not None]
+    for statement, alike in groupby(failing, lambda each: each.statement):
+        cases = list(alike)
+        owners = (s.lemma.name for s in chain if any(cases[0] is each for each in s.evidence))
+        _say_wrapped(console, f"{next(owners, ''):11}", statement)
+        for result in cases:
+            _say_wrapped(console, " " * 13, result.command)
     if own := [each for each in results if not each.expected]:
         console.say("", "Your claims:")
-        for result in own:
-            _say_wrapped(console, f"{result.verdict:11}", result.command)
+        for result in failing_first(own):
+            _say_wrapped(console, f"{result.verdict:11}", result.statement)
+            _say_wrapped(console, " " * 13, result.command)
     surprises = [each for each in results if not each.as_expected]
     console.say("")
     if failed := sum(bool(each.proving) for each in surprises):

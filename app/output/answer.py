@@ -41,7 +41,7 @@ def _graph(chain: Sequence[Standing]) -> str:
         lines = [
             each.lemma.name,
             " / ".join(dict.fromkeys(status.word for status in each.readings.values())),
-            *[f"repaired: {each.repaired}"] * bool(each.repaired),
+            *[f"repaired: {each.repaired_text}"] * bool(each.repaired),
         ]
         place = f"x='{x - BOX // 2}' y='{y}' width='{BOX}' height='{TALL}'"
         box = f"<rect class='{each.worst.word}' {place} rx='6'/>"
@@ -60,7 +60,7 @@ def answer(chain: Sequence[Standing]) -> Iterator[str]:
             link(_anchor(each), tag("b", each.lemma.name))
             + "".join(tag("p", r) for r in reasons(each)),
             *(badge(status.word) for status in each.readings.values()),
-            badge(each.repaired) if each.repaired else "",
+            badge(each.repaired_text) if each.repaired else "",
         ]
         for each in chain
     )
@@ -86,7 +86,8 @@ def evidence(chain: Sequence[Standing], results: Sequence[Result]) -> Iterator[s
         shown = link(f"check-{index}", tag("code", result.title))
         example = link(f"example-{index}", "counterexample") if result.example else ""
         theorem = tag("pre", result.details["theorem"]) if result.proving else ""
-        return f"<li>{badge(result.verdict)} {shown} {example}{theorem}</li>"
+        says = tag("span", result.statement)
+        return f"<li>{badge(result.verdict)} {says} {shown} {example}{theorem}</li>"
 
     yield "<h2>The results, one by one</h2>"
     for each in chain:
@@ -96,11 +97,11 @@ def evidence(chain: Sequence[Standing], results: Sequence[Result]) -> Iterator[s
         for reading, status in each.readings.items():
             yield f"<p>As printed, {READINGS[reading]}: {badge(status.word)}</p>"
         if each.repaired:
-            yield f"<p>{tag('span', f'With {lemma.repair}:')} {badge(each.repaired)}</p>"
+            yield f"<p>{tag('span', f'With {lemma.repair}:')} {badge(each.repaired_text)}</p>"
         if below := [
             link(_anchor(s), s.lemma.name) for s in chain if s.lemma.name in lemma.rests_on
         ]:
             yield f"<p>It rests on {', '.join(below)}.</p>"
         if each.command and not any(result.proving for result in each.evidence):
-            yield f"<p>Coq was not run: {tag('code', each.command)}</p>"
+            yield f"<p>To have Coq check it, run {tag('code', each.command)}</p>"
         yield f"<ul>{''.join(map(item, each.evidence))}</ul></section>"

@@ -41,13 +41,16 @@ def _claims(results: Sequence[Result]) -> str:
         return [claim, verdict, tag("p", result.scope) + tag("p", _reading(result), "aside")]
 
     def group(pair: tuple[int, Result]) -> str:
+        if pair[1].verdict == "refuted":
+            return "Claims that are false"
         if pair[1].proving:
             return "Theorems in Coq"
         return CLAIMS[pair[1].claim].group if pair[1].expected else PLUGIN_GROUP
 
+    ordered = sorted(enumerate(results), key=lambda pair: pair[1].verdict != "refuted")
     return "".join(
         tag("h3", title) + table(("claim", "verdict", "scope"), (row(*pair) for pair in pairs))
-        for title, pairs in groupby(enumerate(results), group)
+        for title, pairs in groupby(ordered, group)
     )
 
 

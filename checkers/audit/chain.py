@@ -1,6 +1,6 @@
 """The status of each of the paper's results, from the verdicts of one run and nothing else."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -14,8 +14,9 @@ STATUSES = {
     "false": "There is a counterexample to its statement, or Coq has disproved it.",
     "broken": "A step that was recorded as holding is refuted: the rules or the code have changed.",
     "unknown": "A check or a proof did not end.",
-    "not run": "Its Coq proof was not run. sprcheck audit --proofs runs it.",
+    "not run": "Only Coq can prove the repaired statement. To run it: sprcheck audit --proofs",
 }
+SHOWN = {"not run": "needs Coq"}  # the JSON keeps the released word
 WORST_FIRST = ("broken", "false", "gap", "unknown", "supported", "proved")
 
 
@@ -36,6 +37,10 @@ class Standing:
     @property
     def worst(self) -> Status:
         return min(self.readings.values(), key=lambda status: WORST_FIRST.index(status.word))
+
+    @property
+    def repaired_text(self) -> str:
+        return SHOWN.get(self.repaired or "", self.repaired or "")
 
     @property
     def theorems(self) -> list[str]:
@@ -64,6 +69,10 @@ class Standing:
             "theorems": self.theorems,
             "command": self.command,
         }
+
+
+def failing_first(results: Iterable[Result]) -> list[Result]:
+    return sorted(results, key=lambda each: (each.verdict != "refuted", each.verdict != "unknown"))
 
 
 def _names(among: Sequence[Result], verdict: str) -> list[str]:
@@ -137,7 +146,7 @@ class Case:
             each for f in self.lemma.flaws.values() for part in self._against(f) for each in part
         ]
         evidence = {id(each): each for each in (*against, *self.steps, *self.proofs)}
-        return Standing(self.lemma, readings, repaired, list(evidence.values()))
+        return Standing(self.lemma, readings, repaired, failing_first(evidence.values()))
 
 
 def standings(results: Sequence[Result]) -> list[Standing]:
@@ -151,7 +160,11 @@ def legend(chain: Sequence[Standing]) -> dict[str, str]:
     """The meaning of each status that occurs."""
     shown = {status.word for each in chain for status in each.readings.values()}
     shown |= {each.repaired for each in chain if each.repaired}
-    return {status: meaning for status, meaning in STATUSES.items() if status in shown}
+    return {
+        SHOWN.get(status, status): meaning
+        for status, meaning in STATUSES.items()
+        if status in shown
+    }
 
 
 def reasons(standing: Standing) -> list[str]:
