@@ -76,6 +76,7 @@ def test_a_run_that_cannot_go_on_gets_a_warning(cli, january):
     assert ("never be continued" in warning, "--horizon" in warning) == (True, True)
 
 
+@pytest.mark.slow
 def test_twenty_jobs_at_once_each_add_their_rounds_once(january):
     jobs = []
     for job in range(20):

@@ -110,6 +110,7 @@ def test_a_transcript_outgrows_the_papers_bound(rollback, records):
     )
 
 
+@pytest.mark.slow
 def test_the_excess_grows_with_each_period_at_a_larger_tau():
     result = sprcheck.check("bias-ledger-slack")
     example = result.counterexample

@@ -47,6 +47,7 @@ def running(script, *arguments):
         process.stdout.read()
 
 
+@pytest.mark.slow
 def test_clusters_that_lack_something(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "PATIENCE", 1)
     (tmp_path / "plug").mkdir()

@@ -139,7 +139,8 @@ def test_each_twin_in_the_note_is_proved_in_coq():
     results = re.findall(r"(?s)\\begin\{(theorem|lemma)\}(.*?)\\end\{\1\}", note)
     assert len(results) > 15
     for _, text in results:
-        assert (twins := re.findall(r"\\twin\{(\w+)\}\{(\w+)\}", text)), text
+        twins = re.findall(r"\\twin\{(\w+)\}\{(\w+)\}", text)
+        assert twins, text
         for module, name in twins:
             assert re.search(rf"^ *(Theorem|Lemma) {name}\b", sources[module], re.M), name
 

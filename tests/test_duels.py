@@ -2,6 +2,7 @@
 
 import json
 from fractions import Fraction
+from functools import cache
 from random import Random
 from statistics import fmean
 
@@ -78,6 +79,26 @@ def test_a_plan_is_sound_as_coq_asks_also_between_its_sizes(name):
         for last in range(first.low, reuse.high_of(first) + 1):
             sides = parts.left_part(task, split, last), parts.right_part(task, split, last)
             assert 2 * plan.promise(task) <= 1 + sum(map(plan.promise, (first, *sides)))
+
+
+def test_the_promise_on_512_cells_holds_for_every_last_call_and_every_mix_of_signs():
+    plan = Plan(512, 512, reuses=True)
+
+    @cache
+    def forced(cells, rounds):
+        if (split := plan.split(task := Task(1, cells, rounds))) is None:
+            return 1
+        first, rest = (
+            forced(cells - 2 * split.skip, split.first_rounds),
+            rounds - split.first_rounds,
+        )
+        return min(
+            max(plus + forced(cells - last, rest), first - plus + forced(last - 1, rest))
+            for last in range(1 + split.skip, reuse.high_of(task) - split.skip + 1)
+            for plus in range(first + 1)
+        )
+
+    assert forced(512, 512) >= plan.promise(Task(1, 512, 512)) == 38
 
 
 def test_choosing_the_wrong_side_refutes_the_audits_claim(edited_copy):

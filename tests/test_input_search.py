@@ -62,6 +62,7 @@ def shown(state):
     + [("spr", change) for change in CHANGES],
     ids=str,
 )
+@pytest.mark.slow
 def test_the_engines_agree_on_every_move(method, change):
     tau = 8 if method == "spr" and "loop_order" not in change else 10  # where a − comes soon
     runner = SideBySide(board_calibrator(method, tau, 1, None, Conventions(**change)))
@@ -76,7 +77,8 @@ def test_the_engines_agree_on_every_move(method, change):
     assert runner.fired()["place -"]
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(k, marks=pytest.mark.slow) for k in (1, 2, 3))])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
 def test_a_users_false_lemma_is_refuted_by_a_loop(seed):
     example = sprcheck.check(PLUS_20, seed=seed).counterexample
     run = sprcheck.calibrate(expanded(example["inputs"]), example["tau"], example["h"])
@@ -100,10 +102,12 @@ def test_the_search_is_as_good_when_the_signs_are_mirrored():
         (lambda s: all(abs(cell.record) < 3 for cell in s.cells), {"h": 2}),
     ],
 )
+@pytest.mark.slow
 def test_other_false_invariants(holds, settings):
     assert sprcheck.check(sprcheck.CalibratorInvariant("x", holds), **settings).verdict == "refuted"
 
 
+@pytest.mark.slow
 def test_a_pass_says_how_much_was_searched_and_judged():
     result = sprcheck.check("distinct-forecasts")
     rounds, judged = result.details["rounds"], result.details["judged"]
@@ -149,6 +153,7 @@ def test_a_calibrator_must_give_a_forecast(answer):
         sprcheck.calibrate([0], 2, None, method=own)
 
 
+@pytest.mark.slow
 def test_a_policy_runs_as_its_built_in_twin_does_and_is_saved_whole(cli, tmp_path):
     (tmp_path / "p.json").write_bytes((ROOT / "model" / "families" / "tuned.json").read_bytes())
     line = "simulate --horizon 3000 --adversary drift --json"

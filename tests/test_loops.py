@@ -32,6 +32,7 @@ def test_loops_that_change_no_sign_refute_nothing():
     assert changes_sign(*laps(result, 4, labeler=ALTERNATING, rollback="none"))
 
 
+@pytest.mark.slow
 def test_a_graph_that_does_not_close_is_no_pass():
     assert sprcheck.check("signs-settle", rollback="none", engine="reference").verdict == "unknown"
     bounded = sprcheck.check("signs-settle", rollback="none", n=6, calls=5)
@@ -68,6 +69,7 @@ def test_a_users_recurrence(engine):
     assert "-" in laps(minus, 3, labeler="two-phase", rollback="reuse")[1].board
 
 
+@pytest.mark.slow
 def test_questions_in_a_plug_in(cli, tmp_path):
     (tmp_path / "own.py").write_text(
         "import sprcheck\n"

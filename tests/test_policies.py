@@ -65,6 +65,7 @@ def test_tuned_is_the_policy_that_was_released_and_proved():
     assert [policy.alpha, policy.beta] == [number for _, number in TUNED_EXPONENTS[:2]]
 
 
+@pytest.mark.slow
 def test_the_engines_agree_on_a_policy(edited):
     policy = sprcheck.load_policy(edited("same", "shift", to=-8000))
     assert sprcheck.check("game-as-printed", labeler=policy, rollback="none").verdict == "tested"

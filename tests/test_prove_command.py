@@ -1,5 +1,6 @@
 """What can be said of `prove` without Coq."""
 
+import re
 from fractions import Fraction
 
 import pytest
@@ -28,9 +29,10 @@ def test_the_numbers_that_are_reported_are_those_in_the_statements():
     texts = sources.all_sources()
     for theorem in THEOREMS.values():
         words = sources.statement_text(texts[theorem.stated_in], theorem.name).rstrip(".").split()
-        stated = {Fraction(word) for word in words if word.startswith("0.")}
+        stated = {Fraction(word) for word in words if re.fullmatch(r"\d\.\d+|\d{5,}", word)}
+        derived = "exponent" if "a" in dict(theorem.numbers) else "epsilon"
         assert words
-        assert stated == {number for key, number in theorem.numbers if key != "epsilon"}
+        assert stated == {number for key, number in theorem.numbers if key != derived}
         if theorem.id in CLAIMS and theorem.id != "labeler-total":
             assert theorem.statement == CLAIMS[theorem.id].statement
 

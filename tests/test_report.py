@@ -62,6 +62,7 @@ def browser_page():
         assert errors == []
 
 
+@pytest.mark.slow
 def test_stepper_in_a_browser(browser_page, report):
     page = browser_page
     page.goto(report.as_uri())

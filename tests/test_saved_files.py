@@ -88,6 +88,12 @@ def test_released_checkpoints_open(method, engine):
     assert list(map(str, forecaster.update_many(OUTCOMES[61:]))) == expected
 
 
+def test_a_released_checkpoint_of_the_weighted_method_opens():
+    resumed = sprcheck.Forecaster.load(RELEASED / "weighted.checkpoint.json", engine="reference")
+    expected = json.loads((RELEASED / "weighted.forecasts.json").read_text())
+    assert list(map(str, resumed.update_many(OUTCOMES[61:]))) == expected
+
+
 def test_a_released_checkpoint_brings_its_policy():
     resumed = sprcheck.Forecaster.load(RELEASED / "policy.checkpoint.json")
     unbroken = sprcheck.Forecaster(120, 7, policy=ROOT / "examples" / "two_steps.json")

@@ -63,6 +63,7 @@ def test_csv_and_plot_keep_a_users_name_as_text(cli, tmp_path):
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_same_numbers_from_one_process_two_and_a_cluster_that_loses_a_worker(cli, tmp_path):
     distributed = pytest.importorskip("distributed")
     # A cell stalls on the cluster until a worker has been killed, so the kill lands midway.

@@ -81,6 +81,7 @@ def test_a_job_that_ends_badly_is_not_left_to_its_time_out(job, cause):
         "value plain --n 19 --rounds 21",
     ],
 )
+@pytest.mark.slow
 def test_without_numba_the_reference_goes_on_after_one_warning(tmp_path, line):
     ended = with_module(tmp_path, "numba", NO_NUMBA, line)
     assert (ended.returncode, ended.stderr.count("Got NumPy 9.0")) == (0, 1)

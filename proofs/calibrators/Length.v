@@ -39,31 +39,37 @@ Section Length.
   Notation work := (work (M := M)).
   Notation position_of zs x := (game M (memory_after zs) (board_name x)).
 
+  (** The input [z] has led to a call at the site [y], on the board of [x]. *)
+  Inductive is_called (z : Z) (zs : list Z) (x : site) : Prop :=
+  | called_at (y : site)
+      (same_board : board_name y = board_name x)
+      (holds_input : y = site_for M z (fst x))
+      (was_empty : sign_on M (memory_after zs) y = 0)
+      (none_removable : no_removal (memory_after zs) z)
+      (is_signed : is_sign (sign_on M (memory_after (z :: zs)) y))
+      (earlier_full : forall scale, In scale (scales M) -> precedes scale (fst x) ->
+        full (memory_after zs) (site_for M z scale))
+      (new_position : position_of (z :: zs) x =
+        call (2 ^ fst (fst x)) (reading M) (position_of zs x) (Cells.cell_of (snd y))).
+
   (** A round leaves a board alone, or calls an empty cell of it. *)
   Lemma board_after z zs x :
-    inputs_ok (z :: zs) -> position_of (z :: zs) x = position_of zs x \/ exists y,
-    board_name y = board_name x /\ y = site_for M z (fst x) /\ sign_on M (memory_after zs) y = 0 /\
-    no_removal (memory_after zs) z /\ is_sign (sign_on M (memory_after (z :: zs)) y) /\
-    (forall scale, In scale (scales M) -> precedes scale (fst x) ->
-      full (memory_after zs) (site_for M z scale)) /\ position_of (z :: zs) x =
-    call (2 ^ fst (fst x)) (reading M) (position_of zs x) (Cells.cell_of (snd y)).
+    inputs_ok (z :: zs) -> position_of (z :: zs) x = position_of zs x \/ is_called z zs x.
   Proof.
     intros H.
     destruct (round_cases Hlawful zs z H)
       as [? ? ? _ _ _ -> _|y σ ? (_ & Hσ & _) _ -> Hgame _ Ey None _ Fulls|_ _ -> _ _]; auto.
     assert (Sign : is_sign (sign_on M (memory_after (z :: zs)) y))
       by (unfold sign_on; now rewrite Hgame).
-    rewrite Hgame.
     clear Hσ.
-    unfold signed.
+    pose proof (f_equal (fun games => games (board_name x)) Hgame) as Position.
+    unfold signed in Position.
     destruct (Z.eqb_spec (sign_on M (memory_after zs) y) 0); [|now left].
-    cbn [game].
-    destruct (same_spec (board_name x) (board_name y)) as [E|]; [|now left].
+    cbn [game] in Position.
+    destruct (same_spec (board_name x) (board_name y)) as [Board|]; [|now left].
+    assert (Scale : fst x = fst y) by now injection Board.
     right.
-    exists y.
-    rewrite E.
-    injection E as -> _.
-    auto 8.
+    apply called_at with y; rewrite ?Position, ?Board, ?Scale; auto.
   Qed.
 
   Lemma rlen_within_rounds zs x : inputs_ok zs -> rlen M zs x <= size zs.
@@ -71,8 +77,9 @@ Section Length.
     unfold rlen.
     induction 1 as [|z zs Hz Hzs IH]; [easy|].
     rewrite size_cons.
-    destruct (board_after z zs x (Forall_cons _ Hz Hzs)) as [->|(y & _ & _ & _ & _ & _ & _ & ->)];
-      [lia|].
+    destruct (board_after z zs x (Forall_cons _ Hz Hzs)) as [->|Called]; [lia|].
+    destruct Called.
+    rewrite new_position.
     destruct (kept_suffix (reduced (position_of zs x)) (Cells.cell_of (snd y)))
       as [d E%(f_equal size)].
     rewrite size_app in E.
@@ -140,13 +147,20 @@ Section Length.
     (** The parent has been drained since the cell's last entry, or that entry is gone. *)
     Definition settled zs := count zs * refill + excess zs up <= paid zs.
 
-    (** Or not yet, and then the cell cannot get another entry before it is. *)
-    Definition pending zs := (count zs - 1) * refill + excess zs up <= paid zs /\
-      count zs * refill <= paid zs /\
-      exists σ, is_sign σ /\ - σ * record M (memory_after zs) up (- σ) <= one M /\
-      (board (position_of zs x) c = σ \/ board (position_of zs x) c = - σ /\
-       exists e rest, reduced (position_of zs x) = e :: rest /\ cell_at e = c /\ sign_at e = - σ).
+    (** The cell holds σ, or holds the other sign as the last entry. *)
+    Definition is_blocked zs σ :=
+      board (position_of zs x) c = σ \/
+      board (position_of zs x) c = - σ /\ exists e rest,
+        reduced (position_of zs x) = e :: rest /\ cell_at e = c /\ sign_at e = - σ.
 
+    (** Or not yet, and then the cell cannot get another entry before it is. *)
+    Definition pending zs :=
+      (count zs - 1) * refill + excess zs up <= paid zs /\
+      count zs * refill <= paid zs /\
+      exists σ, is_sign σ /\ - σ * record M (memory_after zs) up (- σ) <= one M /\ is_blocked zs σ.
+
+    (** Each entry at the cell is paid for. By induction on the rounds: a call at the cell leaves
+        it pending, and the call that erases it then drains the parent or drops the entry. *)
     Lemma paid_for zs : inputs_ok zs -> settled zs \/ pending zs.
     Proof.
       pose proof (parent_valid m Hm : valid M up) as Hup.
@@ -167,10 +181,9 @@ Section Length.
       clear Grows.
       pose proof (always_capped Hlawful Hsign zs Hzs) as Capped.
       assert (Cases : settled zs \/ (count zs - 1) * refill + excess zs up <= paid zs /\
-          count zs * refill <= paid zs /\ exists σ, is_sign σ /\ one M < σ * record
-          M (memory_after zs) up σ /\ - σ * record M (memory_after (z :: zs)) up (- σ) <= one M /\
-          (board (position_of zs x) c = σ \/ board (position_of zs x) c = - σ /\ exists e rest,
-          reduced (position_of zs x) = e :: rest /\ cell_at e = c /\ sign_at e = - σ)).
+          count zs * refill <= paid zs /\ exists σ, is_sign σ /\ one M <
+          σ * record M (memory_after zs) up σ /\ - σ * record M (memory_after (z :: zs)) up (- σ) <=
+          one M /\ is_blocked zs σ).
       { destruct IH as [|(? & Paid & σ & Hσ & Small & Quiet)]; [now left|].
         destruct (Z_lt_dec (one M) (σ * record M (memory_after zs) up σ)) as [L|L].
         - right.
@@ -182,23 +195,23 @@ Section Length.
           clear - Paid Hσ Small L.
           destruct Hσ as [-> | ->]; cbn [Z.opp] in Small; lia. }
       clear IH.
-      destruct (board_after z zs x H)
-        as [Same| (y & Eboard & Ey & Empty & None & Signed & Fulls & Call)].
-      { unfold settled, pending, count in *.
+      destruct (board_after z zs x H) as [Same|Called].
+      { unfold settled, pending, is_blocked, count in *.
         rewrite Same.
         destruct Cases as [|(? & ? & σ & ? & _ & ?)]; [left; lia|].
         right.
         split; [lia|].
         split; [lia|].
         now exists σ. }
-      unfold sign_on in Empty, Signed.
-      rewrite Eboard in Empty, Signed.
+      destruct Called.
+      unfold sign_on in was_empty, is_signed.
+      rewrite same_board in was_empty, is_signed.
       set (called := Cells.cell_of (snd y)) in *.
       destruct (call_cases (2 ^ fst (fst x)) (reading M) (position_of zs x) called)
         as (sign & Hboard & Hreduced).
-      rewrite <- Call in Hboard, Hreduced.
-      clear Call.
-      rewrite Hboard, sign_after_spec, Z.eqb_refl in Signed.
+      rewrite <- new_position in Hboard, Hreduced.
+      clear new_position.
+      rewrite Hboard, sign_after_spec, Z.eqb_refl in is_signed.
       set (rest := kept _ called) in *.
       pose proof (kept_fewer _ _ called : entries_at c rest <= count zs) as Fewer.
       assert (Count : count (z :: zs) = entries_at c rest \/
@@ -209,18 +222,18 @@ Section Length.
         right.
         split; [unfold entries_at; now rewrite how_many_cons|eauto]. }
       clear Hreduced.
-      unfold settled in Cases |- *.
+      unfold settled, pending, is_blocked in Cases |- *.
       destruct (Z.eqb_spec called c) as [Here|Elsewhere]; cbn [Z.b2z] in Count.
       - destruct Cases as [Settled|(_ & _ & σ & Hσ & _ & _ & Quiet)];
-          [|rewrite Here in Empty; destruct Hσ; lia].
+          [|rewrite Here in was_empty; destruct Hσ; lia].
         destruct Count as [->|(Count & e & Top)]; [left; nia|].
         right.
         assert (Full : full (memory_after zs) up).
-        { replace up with (site_for M z above); [now apply Fulls|].
+        { replace up with (site_for M z above); [now apply earlier_full|].
           unfold site_for, up.
           rewrite parent_holds by easy.
-          rewrite (same_site y x Eboard Here) in Ey.
-          now injection Ey as <-. }
+          rewrite (same_site y x same_board Here) in holds_input.
+          now injection holds_input as <-. }
         unfold full in Full.
         rewrite (active_spec Hsign) in Full.
         destruct (Capped up Hup) as [Zero Signs].
@@ -256,14 +269,14 @@ Section Length.
         destruct Cases as [|(? & ? & σ & Hσ & Large & Small & Quiet)]; [left; nia|].
         assert (Safe : Board.kills c σ called = false).
         { destruct Board.kills eqn:K; [|easy].
-          rewrite <- (large_is_safe Hlawful Hsign _ z up σ Capped Hup Hσ Hz None Large).
+          rewrite <- (large_is_safe Hlawful Hsign _ z up σ Capped Hup Hσ Hz none_removable Large).
           symmetry.
           apply parent_drains; [easy..|].
           unfold threatens.
-          injection Eboard as _ Eparity.
-          apply (f_equal snd) in Ey.
+          injection same_board as _ Eparity.
+          apply (f_equal snd) in holds_input.
           cbn [x site_for fst snd] in *.
-          now rewrite <- Ey. }
+          now rewrite <- holds_input. }
         destruct Quiet as [Es|(Es & e & older & Top & Ecell & Esign)].
         + right.
           split; [nia|].

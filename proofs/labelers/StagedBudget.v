@@ -55,13 +55,20 @@ Section Policy.
     else flipped (view_at (Staged.stage c)).
 
   (** The node has had a call, and its stage was not over before that one. *)
-  Definition running (c : Staged.Counters) : Prop := let half := last_half c in
-    let own := (count_in c half - 1)%Z in let opposite := count_in c (1 - half) in
-    (0 <= Staged.stage c < size plans /\ 0 <= Staged.memory c <= 1 /\ 0 <= half <= 1 /\
-     0 <= u_of c /\ 0 <= own /\ 0 <= opposite /\
-     (u_of c = 0 /\ Staged.stage c = 0 /\ own = 0 /\ opposite = 0 \/ 0 < u_of c /\
-      ~ is_done (stage_at c) (rate_in (stage_at c) c half * own) (rate_in (stage_at c) c
-        (1 - half) * opposite) (u_of c)))%Z.
+  Record running (c : Staged.Counters) : Prop := {
+    stage_range : (0 <= Staged.stage c < size plans)%Z;
+    memory_range : (0 <= Staged.memory c <= 1)%Z;
+    half_range : (0 <= last_half c <= 1)%Z;
+    earlier_nonneg : (0 <= u_of c)%Z;
+    was_called : (0 <= count_in c (last_half c) - 1)%Z;
+    opposite_nonneg : (0 <= count_in c (1 - last_half c))%Z;
+    was_not_over :
+      let own := (count_in c (last_half c) - 1)%Z in
+      let opposite := count_in c (1 - last_half c) in
+      (u_of c = 0 /\ Staged.stage c = 0 /\ own = 0 /\ opposite = 0 \/
+       0 < u_of c /\
+       ~ is_done (stage_at c) (rate_in (stage_at c) c (last_half c) * own)
+           (rate_in (stage_at c) c (1 - last_half c) * opposite) (u_of c))%Z }.
 
   Lemma other_view c half :
     (0 <= Staged.memory c <= 1 -> 0 <= half <= 1 -> view c (1 - half) = flipped (view c half))%Z.
@@ -72,29 +79,39 @@ Section Policy.
       easy || lia.
   Qed.
 
-  Lemma view_spec c half :
-    running c -> (0 <= half <= 1)%Z -> let v := view c half in
-    (is_weighting (x v) /\ is_weighting (y v) /\ own (x v) <= 4 /\ own (y v) <= 4 /\
-      0 <= Needs.total (constants_at c)) /\ (0 < own_rate v /\ 0 < opposite_rate v) /\
-    side_holds α β λ held plans (constants_at c) v (half =? Staged.memory c)%Z
-    (let p := plan_at plans (Staged.stage c) in if (half =? Staged.memory c)%Z then snd (fst p)
-      else snd p) /\ IZR (rate_in (stage_at c) c half) = 1000000 * own_rate v /\
-    IZR (rate_in (stage_at c) c (1 - half)) = 1000000 * opposite_rate v /\
-    joint v = if (Staged.waits (stage_at c) =? 1)%Z then 0 else 1.
+  (** What the certificate says of the stage, as [v] shows it from one half. *)
+  Record is_view (c : Staged.Counters) (half : Z) (v : View) : Prop := {
+    x_weights : is_weighting (x v);
+    y_weights : is_weighting (y v);
+    x_light : own (x v) <= 4;
+    y_light : own (y v) <= 4;
+    total_nonneg : 0 <= Needs.total (constants_at c);
+    rates_positive : 0 < own_rate v /\ 0 < opposite_rate v;
+    side_certified :
+      let p := plan_at plans (Staged.stage c) in
+      side_holds α β λ held plans (constants_at c) v (half =? Staged.memory c)%Z
+        (if (half =? Staged.memory c)%Z then snd (fst p) else snd p);
+    own_rate_spec : IZR (rate_in (stage_at c) c half) = 1000000 * own_rate v;
+    opposite_rate_spec : IZR (rate_in (stage_at c) c (1 - half)) = 1000000 * opposite_rate v;
+    joint_spec : joint v = if (Staged.waits (stage_at c) =? 1)%Z then 0 else 1 }.
+
+  Lemma view_spec c half : running c -> (0 <= half <= 1)%Z -> is_view c half (view c half).
   Proof.
-    intros (Stage & Memory & _) Half.
-    destruct (holds_at _ Stage) as (Waits & Ranges & _ & Same & Other).
+    intros Running Half.
+    pose proof (memory_range _ Running).
+    destruct (holds_at _ (stage_range _ Running)) as (Waits & Ranges & _ & Same & Other).
     assert (Joint : IZR (1 - Staged.waits (stage_at c)) = if (Staged.waits (stage_at c) =? 1)%Z
         then 0 else 1)
       by (destruct Z.eqb eqn:E; f_equal; [apply Z.eqb_eq in E|apply Z.eqb_neq in E]; lia).
     assert (Weight : forall b s, 0 <= Rpower b s) by (left; apply Rpower_pos).
     unfold ranges in Ranges.
     decompose [and] Ranges.
-    unfold view, rate_in, is_weighting.
-    destruct (Z.eqb_spec half (Staged.memory c)), (Z.eqb_spec (1 - half) (Staged.memory c));
-      try lia; (split; [|split; [|split; [assumption|]]]); unfold StagedCertificate.view_at,
-      same_view in *; cbn [flipped x y earlier own opposite own_rate opposite_rate joint] in *;
-      repeat split; easy || lra.
+    split; unfold view, rate_in, is_weighting.
+    all: destruct (Z.eqb_spec half (Staged.memory c)), (Z.eqb_spec (1 - half) (Staged.memory c)).
+    all: try lia; try assumption.
+    all: unfold StagedCertificate.view_at, same_view in *.
+    all: cbn [flipped x y earlier own opposite own_rate opposite_rate joint] in *.
+    all: repeat split; easy || lra.
   Qed.
 
   (** In real numbers: where the stage stood before its last call. *)
@@ -108,8 +125,15 @@ Section Policy.
       (own_rate v * (a - 1) <= u \/ opposite_rate v * b < u)).
   Proof.
     intros Running.
-    pose proof Running as (_ & _ & Half & Hu%IZR_le & Ha%IZR_le & Hb%IZR_le & Before).
-    destruct (view_spec c _ Running Half) as (_ & _ & _ & Own & Opposite & Joint).
+    pose proof (half_range _ Running) as Half.
+    pose proof (earlier_nonneg _ Running) as Hu%IZR_le.
+    pose proof (was_called _ Running) as Ha%IZR_le.
+    pose proof (opposite_nonneg _ Running) as Hb%IZR_le.
+    pose proof (was_not_over _ Running) as Before.
+    pose proof (view_spec c _ Running Half) as View.
+    pose proof (own_rate_spec _ _ _ View) as Own.
+    pose proof (opposite_rate_spec _ _ _ View) as Opposite.
+    pose proof (joint_spec _ _ _ View) as Joint.
     cbv zeta.
     rewrite minus_IZR in Ha.
     split.
@@ -137,10 +161,18 @@ Section Policy.
     forall w, w = x v \/ w = y v -> signs_of c w <= Budget * [calls_so_far c] + 4.
   Proof.
     intros Running v w Sign.
-    pose proof Running as (_ & Memory & Half & _).
-    destruct (view_spec c _ Running Half) as ((Wx & Wy & ? & ? & _) & _ & (X & Y & _) & _).
-    destruct (view_spec c (1 - last_half c) Running ltac:(lia))
-      as ((Wx' & Wy' & _) & _ & (X' & Y' & _) & _).
+    pose proof (memory_range _ Running) as Memory.
+    pose proof (half_range _ Running) as Half.
+    pose proof (view_spec c _ Running Half) as View.
+    pose proof (x_weights _ _ _ View) as Wx.
+    pose proof (y_weights _ _ _ View) as Wy.
+    pose proof (x_light _ _ _ View).
+    pose proof (y_light _ _ _ View).
+    destruct (side_certified _ _ _ View) as (X & Y & _).
+    pose proof (view_spec c (1 - last_half c) Running ltac:(lia)) as Flipped.
+    pose proof (x_weights _ _ _ Flipped) as Wx'.
+    pose proof (y_weights _ _ _ Flipped) as Wy'.
+    destruct (side_certified _ _ _ Flipped) as (X' & Y' & _).
     rewrite other_view in Wx', Wy', X', Y' by easy.
     destruct (went_on c Running) as [Counts Before].
     fold v in Before |- *.
@@ -172,8 +204,12 @@ Section Policy.
   Lemma alone_within_budget c : running c -> alone c -> all_x c <= Budget * [calls_so_far c] + 4.
   Proof.
     intros Running [Same None].
-    pose proof Running as (Stage & _ & Half & _).
-    destruct (view_spec c _ Running Half) as (((_ & ? & _) & _ & ? & _ & ?) & _).
+    pose proof (stage_range _ Running) as Stage.
+    pose proof (half_range _ Running) as Half.
+    pose proof (view_spec c _ Running Half) as View.
+    destruct (x_weights _ _ _ View) as (_ & OwnWeight & _).
+    pose proof (x_light _ _ _ View).
+    pose proof (total_nonneg _ _ _ View).
     destruct (went_on c Running) as [Counts Before], (holds_at _ Stage) as (_ & _ & One & _).
     unfold all_x.
     rewrite None in *.
@@ -200,9 +236,19 @@ Section Policy.
   Proof.
     intros Running Over index next.
     cbv zeta.
-    pose proof Running as (_ & _ & Half & _).
-    destruct (view_spec c _ Running Half) as (((? & ? & ?) & (? & ? & ?) & ? & ? & ?) & [? ?] &
-        (_ & _ & Start & Turns) & Own & Opposite & Joint).
+    pose proof (half_range _ Running) as Half.
+    pose proof (view_spec c _ Running Half) as View.
+    destruct (x_weights _ _ _ View) as (EarlierX & OwnX & OppositeX).
+    destruct (y_weights _ _ _ View) as (EarlierY & OwnY & OppositeY).
+    pose proof (x_light _ _ _ View).
+    pose proof (y_light _ _ _ View).
+    pose proof (total_nonneg _ _ _ View).
+    destruct (rates_positive _ _ _ View) as [OwnRate OppositeRate].
+    destruct (side_certified _ _ _ View) as (_ & _ & Start & Turns).
+    pose proof (own_rate_spec _ _ _ View) as Own.
+    pose proof (opposite_rate_spec _ _ _ View) as Opposite.
+    pose proof (joint_spec _ _ _ View) as Joint.
+    clear View.
     destruct (went_on c Running) as [Counts Before].
     apply (over_spec _ _ _ Half), proj2 in Over.
     unfold is_done in Over.
@@ -301,33 +347,50 @@ Section Policy.
     Definition invariant c (b : books) : Prop := running c /\ exists closed frail,
       b = books_of c closed frail (is_near σ (last_half c)) /\ starts_within c closed frail.
 
-    (** The books in terms of X and Y. After a call in the far half, this sign is X. *)
+    (** The books in terms of X and Y. After a call in the near half this sign is Y, and none of it
+        can still be erased. After one in the far half it is X. *)
+    Inductive books_within (c : Staged.Counters) (b : books) (v : View) (spare : R) : Prop :=
+    | after_near
+        (is_near_half : last_half c = near_half)
+        (none_loose : loose b = 0)
+        (firm_earlier : firm b <= signs_of c (Triple_of (earlier (y v)) (own (y v)) 0) + spare)
+        (firm_within : firm b <= signs_of c (y v) + spare)
+    | after_far
+        (is_far_half : last_half c = (1 - near_half)%Z)
+        (firm_kept : firm b <= signs_of c (Triple_of (earlier (x v)) 0 (opposite (x v))) + spare)
+        (all_within :
+          firm b + loose b <= signs_of c (x v) + spare \/
+          alone c /\ firm b + loose b <= all_x c + spare).
+
     Lemma books_spec c b :
-      invariant c b -> let v := view c (last_half c) in
-      let spare := allowance (u_of c) in
-      last_half c = near_half /\
-      loose b = 0 /\ firm b <= signs_of c (Triple_of (earlier (y v)) (own (y v)) 0) + spare /\
-      firm b <= signs_of c (y v) + spare \/ last_half c = (1 - near_half)%Z /\
-      firm b <= signs_of c (Triple_of (earlier (x v)) 0 (opposite (x v))) + spare /\
-      (firm b + loose b <= signs_of c (x v) + spare \/ alone c /\
-        firm b + loose b <= all_x c + spare).
+      invariant c b -> books_within c b (view c (last_half c)) (allowance (u_of c)).
     Proof.
       intros (Running & closed & frail & -> & Closed & Frail).
-      pose proof Running as (_ & Memory & Half & _ & Called & _).
-      destruct (weights_spec c Memory) as [Near Far], (near_spec _ Half) as [Nh [[-> E]|[-> E]]];
-        unfold signs_of, all_x, alone, count, Accounting.firm, Accounting.loose, worth, books_of;
-        cbn [Accounting.closed Accounting.frail near far wide erased]; rewrite Near, ?Far, E in *;
-        cbn [child_in calls earlier own opposite]; [left|right]; (split; [easy|]).
-      - destruct Frail as [->|[? _]]; [|lia].
-        destruct (view_spec c _ Running Nh) as ((_ & (_ & _ & ?) & _) & _).
+      pose proof (memory_range _ Running) as Memory.
+      pose proof (half_range _ Running) as Half.
+      pose proof (was_called _ Running) as Called.
+      destruct (weights_spec c Memory) as [Near Far].
+      destruct (near_spec _ Half) as [NearRange [[-> Last]|[-> Last]]].
+      { assert (frail = 0) as ->
+          by (destruct Frail as [|[Uncalled _]]; [|rewrite Last in *]; lra || lia).
+        destruct (y_weights _ _ _ (view_spec c _ Running NearRange)) as (_ & _ & FarWeight).
         pose proof (pw_nonneg β (IZR (count_in c (1 - near_half)))).
-        repeat split; nra.
-      - rewrite other_view by easy.
-        replace (1 - (1 - near_half))%Z with near_half by lia.
-        cbn [flipped x earlier own opposite].
-        split; [lra|].
-        destruct Frail as [->|(None & ? & ?)]; [left; lra|right].
-        rewrite None, pw_0.
+        apply after_near; [exact Last | ..].
+        all: unfold signs_of, count, Accounting.firm, Accounting.loose, worth, books_of.
+        all: cbn [Accounting.closed Accounting.frail near far wide erased].
+        all: rewrite ?Near, ?Last.
+        all: cbn [child_in calls earlier own opposite].
+        all: nra. }
+      apply after_far; [exact Last | ..].
+      all: unfold signs_of, all_x, alone, count.
+      all: unfold Accounting.firm, Accounting.loose, worth, books_of.
+      all: cbn [Accounting.closed Accounting.frail near far wide erased].
+      all: rewrite Near, ?Far, Last, other_view by easy.
+      all: replace (1 - (1 - near_half))%Z with near_half by lia.
+      all: cbn [child_in calls flipped x earlier own opposite].
+      - lra.
+      - destruct Frail as [->|(Uncalled & Same & Within)]; [left; lra | right].
+        rewrite Uncalled, pw_0.
         repeat split; easy || lra.
     Qed.
 
@@ -339,8 +402,8 @@ Section Policy.
       cbv zeta in Both.
       pose proof (Both _ (or_introl eq_refl)).
       pose proof (Both _ (or_intror eq_refl)).
-      destruct (books_spec c b I) as [|(_ & _ & [|[Alone%(alone_within_budget c (proj1 I)) ?]])];
-        lra.
+      destruct (books_spec c b I); [lra|].
+      destruct all_within as [|[Alone%(alone_within_budget c (proj1 I)) Within]]; lra.
     Qed.
 
     Lemma at_restart c b :
@@ -350,7 +413,9 @@ Section Policy.
     Proof.
       intros I Over.
       destruct (handed_on c (proj1 I) Over) as (_ & Kept & Total & Erased & Alone).
-      pose proof (proj1 I) as (_ & _ & Half & _ & ? & ? & _).
+      pose proof (half_range _ (proj1 I)) as Half.
+      pose proof (was_called _ (proj1 I)).
+      pose proof (opposite_nonneg _ (proj1 I)).
       destruct (near_spec _ Half) as [Nh _].
       assert (Later : (u_of c < calls_so_far c)%Z)
         by (pose proof (halves_add_up c _ Half); unfold calls_so_far; lia).
@@ -359,7 +424,7 @@ Section Policy.
       clearbody index.
       unfold starts_within, view.
       cbn [restarted Staged.memory Staged.stage Staged.earlier].
-      destruct (books_spec c b I) as [(E & ? & ? & _)|(E & ? & All)]; rewrite E at 1.
+      destruct (books_spec c b I); [rewrite is_near_half at 1 | rewrite is_far_half at 1].
       - rewrite Z.eqb_refl.
         split; [|now left].
         specialize (Absorbed (Needs.erased (at_stage index))).
@@ -372,7 +437,7 @@ Section Policy.
         split; [lra|right].
         split; [unfold count_in; now destruct Z.eqb|].
         split; [easy|].
-        destruct All as [|[?%Alone ?]]; lra.
+        destruct all_within as [|[?%Alone ?]]; lra.
     Qed.
 
     (** A call that only counts. *)
@@ -406,10 +471,9 @@ Section Policy.
       intros Half.
       intros.
       destruct (counted_spec c half Half) as (Here & There & _).
-      unfold running.
-      change (last_half _) with half.
-      rewrite Here, There, Z.add_simpl_r.
-      repeat split; try easy; [cbn; lia|now right].
+      split; change (last_half _) with half; rewrite ?Here, ?There, ?Z.add_simpl_r; try easy.
+      - cbn; lia.
+      - now right.
     Qed.
 
     (** A reset gives both halves the fresh children of the new stage. *)
@@ -430,7 +494,13 @@ Section Policy.
       calls_so_far (Tree.counters m) = (calls_so_far c + 1)%Z.
     Proof.
       intros I Half m.
-      pose proof (proj1 I) as (Stage & Memory & Last & Hu & Own & Opposite & Before).
+      pose proof (stage_range _ (proj1 I)) as Stage.
+      pose proof (memory_range _ (proj1 I)) as Memory.
+      pose proof (half_range _ (proj1 I)) as Last.
+      pose proof (earlier_nonneg _ (proj1 I)) as Hu.
+      pose proof (was_called _ (proj1 I)) as Own.
+      pose proof (opposite_nonneg _ (proj1 I)) as Opposite.
+      pose proof (was_not_over _ (proj1 I)) as Before.
       pose proof (halves_add_up c _ Last) as Sum.
       set (index := next_index (plan_at plans (Staged.stage c)) c).
       destruct (step_spec (stage_at c) index (stage_of (plan_at plans index)) c half)
@@ -505,7 +575,7 @@ Section Policy.
       rewrite (reset_books m c) by easy.
       split; [split|now rewrite (proj2 (proj2 (counted_spec _ _ Half)))].
       - pose proof (proj1 Certified).
-        assert (half = 0 \/ half = 1)%Z as [-> | ->] by lia; unfold running; cbn -[size is_done];
+        assert (half = 0 \/ half = 1)%Z as [-> | ->] by lia; split; cbn -[size is_done];
           intuition lia.
       - eexists.
         apply after_counting; [easy|].
@@ -535,7 +605,12 @@ Section Policy.
     Proof.
       intros (Running & closed & frail & -> & _).
       split; [easy|].
-      pose proof Running as (Stage & Memory & Half & _ & ? & ? & Before).
+      pose proof (stage_range _ Running) as Stage.
+      pose proof (memory_range _ Running) as Memory.
+      pose proof (half_range _ Running) as Half.
+      pose proof (was_called _ Running).
+      pose proof (opposite_nonneg _ Running).
+      pose proof (was_not_over _ Running) as Before.
       pose proof (halves_add_up c _ Half).
       destruct (weights_spec c Memory) as [Near Far].
       destruct (holds_at _ Stage) as (_ & (_ & _ & _ & _ & _ & _ & _ & _ & _ & Light) & _).

@@ -39,8 +39,9 @@ Definition dai_fishelson (s : player) reading (one i0 h : Z) : method := {|
 
 (** The sites of a scale in the order in which removal tries them: by parity, then by cell. *)
 Definition sites (scale : Z * Z) : list site :=
-  flat_map (fun parity =>
-    map (fun c => (scale, Cells.interval_at c parity)) (range 1 (2 ^ fst scale))) [0; 1].
+  flat_map
+    (fun parity => map (fun c => (scale, Cells.interval_at c parity)) (range 1 (2 ^ fst scale)))
+    [0; 1].
 
 Section Calibrator.
   Variable M : method.
@@ -58,7 +59,7 @@ Section Calibrator.
   Definition decide (st : memory) (z : Z) : action :=
     match find (fun x => removable M x (charge st x) z) (flat_map sites (scales M)),
           find (fun scale => Cells.has_room (active st (site_for z scale)) (cap scale)) (scales M)
-            with
+    with
     | Some x, _ => Remove x
     | None, Some scale => Place (site_for z scale)
     | None, None => Neither
@@ -66,9 +67,10 @@ Section Calibrator.
 
   (** simulateGame, if the cell is empty. *)
   Definition signed (st : memory) (x : site) : memory :=
-    if sign_on st x =? 0 then let p := call (2 ^ fst (fst x)) (reading M) (game st (board_name x))
-    (Cells.cell_of (snd x)) in
-    Build_memory (fun name => if same name (board_name x) then p else game st name) (record st)
+    if sign_on st x =? 0 then
+      let p :=
+        call (2 ^ fst (fst x)) (reading M) (game st (board_name x)) (Cells.cell_of (snd x)) in
+      Build_memory (fun name => if same name (board_name x) then p else game st name) (record st)
     else st.
 
   Definition book (st : memory) (x : site) (sign z : Z) : Z * memory :=

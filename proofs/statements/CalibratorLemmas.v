@@ -18,8 +18,8 @@ Definition dai_fishelson_limits one τ i0 h :=
 Inductive calibrator (τ : Z) : method -> limits -> Prop :=
 | is_zhang s reading per_sign unit h : always_answers s -> 1 <= unit -> 1 <= h < τ ->
     calibrator τ (zhang s reading per_sign (unit * 2 ^ (τ + 1)) τ h) (zhang_limits τ h)
-| is_dai_fishelson s reading unit i0 h : always_answers s -> 1 <= unit -> 1 <= i0 ->
-  1 <= h <= τ - i0 ->
+| is_dai_fishelson s reading unit i0 h :
+    always_answers s -> 1 <= unit -> 1 <= i0 -> 1 <= h <= τ - i0 ->
     calibrator τ (dai_fishelson s reading (unit * 2 ^ (τ + 1)) i0 h)
       (dai_fishelson_limits (unit * 2 ^ (τ + 1)) τ i0 h).
 
@@ -53,9 +53,11 @@ Definition val (c α β : R) (n s : Z) : R :=
 
 (** Each sign holds at most 2^(j−i) more than the 2 that each used cell may. *)
 Definition bias_limit (c α β : R) (M : method) (L : limits) (T : Z) : R :=
-  sum_real (fun '(i, j) => let used := IZR (2 ^ cells L i) in
-    IZR (2 ^ (j - i)) * Rmin used (2 * val c α β (2 ^ i) (2 ^ entries L i j)) + 2 * used)
-  (scales M) + IZR (slip L * T) / (2 * IZR (one M)).
+  sum_real (fun '(i, j) =>
+      let used := IZR (2 ^ cells L i) in
+      IZR (2 ^ (j - i)) * Rmin used (2 * val c α β (2 ^ i) (2 ^ entries L i j)) + 2 * used)
+    (scales M) +
+  IZR (slip L * T) / (2 * IZR (one M)).
 
 Definition is_repaired (c α β : R) (M : method) : Prop :=
   0 <= c /\ 0 < β < 1 /\

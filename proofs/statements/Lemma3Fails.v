@@ -6,8 +6,9 @@ Import ListNotations.
 Open Scope R_scope.
 
 Definition is_legal (n : Z) (cells : list Z) : Prop :=
-  within 1 n cells /\ forall earlier c later, cells = earlier ++ c :: later ->
-  board (play ab n Rollback.none earlier) c = 0%Z.
+  within 1 n cells /\
+  forall earlier c later, cells = earlier ++ c :: later ->
+    board (play ab n Rollback.none earlier) c = 0%Z.
 
 (** A legal play leaves a sign for each entry of Red(H), on half the board or more. With k = 0 it
     fills any board, in 2^n − 1 calls. With j = 2 it takes at most n² calls. *)

@@ -38,7 +38,7 @@ Definition mixes_exist : Prop := forall K f, (1 <= K)%Z -> exists μ, meets_boun
 
 (** Lemma 5, for any deterministic calibrator: E[Φ_T] ≤ (2ηT + √T)². *)
 Definition potential_bound : Prop :=
-  forall K f μ adversary T, (1 <= K)%Z ->
-  (1 <= T)%Z -> meets_bound K f μ -> is_adversary adversary ->
+  forall K f μ adversary T,
+  (1 <= K)%Z -> (1 <= T)%Z -> meets_bound K f μ -> is_adversary adversary ->
   expected μ adversary (Z.to_nat T) (fun past => IZR (potential K f past) / IZR K ^ 2) <=
-  drift K T ^ 2.
+    drift K T ^ 2.

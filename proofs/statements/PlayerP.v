@@ -43,14 +43,14 @@ Definition signs_in (n : Z) (board : Z -> Z) (sign : Z) (wanted : Z -> bool) : Z
 
 (** Against every Player-L, the program calls only empty cells, at most [budget] times, and ends
     with [goal] true of the board. It makes no call for a cell that holds a sign. *)
-Fixpoint forces (n : Z) (goal : (Z -> Z) -> Prop) (p : program) (board : Z -> Z) (budget : Z) :
-  Prop :=
+Fixpoint forces (n : Z) (goal : (Z -> Z) -> Prop) (p : program) (board : Z -> Z) (budget : Z)
+    : Prop :=
   match p with
   | Finished => goal board
   | Want cell next =>
     if Board.may_call cell (board cell) n
-    then 1 <= budget /\ forall after, is_reply board after cell ->
-      forces n goal next after (budget - 1)
+    then 1 <= budget /\
+      forall after, is_reply board after cell -> forces n goal next after (budget - 1)
     else forces n goal next board budget
   | Count low last high next =>
     let plus := signs_in n board 1 (fun c => (low <=? c) && (c <=? last)) in

@@ -22,8 +22,9 @@ Definition plan_at (plans : list plan) (index : Z) : plan :=
   nth (Z.to_nat index) plans (Staged.Stage_of 0 0 0 0 0, [], []).
 Definition stage_of (p : plan) : Staged.Stage := fst (fst p).
 Definition next_index (p : plan) (node : Staged.Counters) : Z :=
-  fold_left (fun chosen turn => if Staged.reaches (stage_of p) node (fst turn) then snd turn
-    else chosen) (if Staged.ended_on_same_side node then snd (fst p) else snd p) 0.
+  fold_left
+    (fun chosen turn => if Staged.reaches (stage_of p) node (fst turn) then snd turn else chosen)
+    (if Staged.ended_on_same_side node then snd (fst p) else snd p) 0.
 Definition staged (plans : list plan) : strategy :=
   Build_strategy _ Staged.initialize (fun node =>
     let p := plan_at plans (Staged.stage node) in let index := next_index p node in
