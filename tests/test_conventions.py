@@ -68,3 +68,10 @@ def test_a_stored_loop_is_mirrored_with_the_sign_of_zero():
 def test_left_open_intervals_partition_the_inputs_too():
     found = sprcheck.check("cell-partition", conventions={"intervals": "left-open"})
     assert found.verdict == "proved"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["intervals", "loop_order"])
+def test_a_short_search_turns_no_verdict_into_unknown(cli, name):
+    (found,) = cli(f"conventions {name} --json").json["conventions"]
+    assert all(change["alternative"] != "unknown" for change in found["changed"])

@@ -10,8 +10,9 @@ from typing import NamedTuple
 from sprcheck.checkers.common.protocol import QUICK, Finding, Request
 from sprcheck.checkers.inputs.examples import example_of, method_of
 from sprcheck.checkers.inputs.explorer import Explorer
-from sprcheck.checkers.inputs.moves import Lasso, Player
+from sprcheck.checkers.inputs.moves import Lasso, Move, Player
 from sprcheck.checkers.inputs.shrinking import SCANNED_ROUNDS, Witness, periodic, shrunk
+from sprcheck.checkers.inputs.steering import finest_tour
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import fastest, settle_engine
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
@@ -30,6 +31,7 @@ SHAPES = ((7, 1), (10, 1), (16, 1), (9, 3), (12, 2), (14, 5), (19, 3), (20, 1), 
 """(τ, h). Only a small h fills the cells, and so reaches the deep boards and the rounding."""
 SHORT_SHAPES = 5
 OWN_SHAPES = ((4, None), (7, None), (10, None), (14, None))
+EXTRA_TURNS = 4
 
 
 class Effort(NamedTuple):
@@ -114,7 +116,28 @@ class InputSearch:
             if self.open and self.engine != "reference" and explorer.calibrator.tau > 18:
                 for lasso in self._lassos(explorer):
                     explorer.pump(lasso, lambda: bool(self.open))
+        for _ in range(EXTRA_TURNS):  # a short search may miss a rare rule, and then shows nothing
+            for explorer in self.explorers if self._lacks_a_removal() else ():
+                self._wander(explorer)
+        if self.request.conventions.loop_order == "decreasing" and self._lacks_a_removal():
+            self._tour_the_finest_board()
         return self.findings | dict.fromkeys(self.open, self._passed())
+
+    def _tour_the_finest_board(self) -> None:
+        """In that order it takes half the horizon to charge a cell, which no wandering does."""
+        calibrator = self._calibrator(6, 1)
+        assert isinstance(calibrator, BoardCalibrator)
+        self.explorers.append(explorer := self._explorer(calibrator))
+        for z in finest_tour(calibrator):
+            explorer.player.make(Move(int(z * calibrator.one), 1))
+            self._judge(explorer.player, None)
+
+    def _lacks_a_removal(self) -> bool:
+        fired = [explorer.player.runner.fired() for explorer in self.explorers]
+        is_idle = any(
+            not any(each.get(rule) for each in fired) for rule in ("remove +", "remove -")
+        )
+        return is_idle and bool(self.method.boards) and not self.request.tau
 
     def _laps(self, calibrator: Calibrator) -> int:
         return calibrator.tau - calibrator.h

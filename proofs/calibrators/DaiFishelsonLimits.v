@@ -264,6 +264,7 @@ Section DaiFishelson.
       now apply (removal_first _ _ two_phase_lawful).
   Qed.
 
+  (** The two-phase calibrator obeys the laws, and keeps within its limits. *)
   Theorem two_phase_analysed : analysed τ M (dai_fishelson_limits whole τ i0 h).
   Proof.
     split; [exists stride; exact two_phase_lawful|exact two_phase_rounds|exact two_phase_distinct|

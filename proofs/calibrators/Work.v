@@ -158,28 +158,38 @@ Section Work.
   Qed.
 
   (** A round that uses the site [x] with the sign σ, and so adds [gain] to σ times its record. *)
-  Definition booked zs z (x : site) (σ gain : Z) := valid M x /\ is_sign σ /\
+  (** The round forecasts the sign σ of the site [x], and adds σ·[gain] to that record alone. *)
+  Definition booked zs z (x : site) (σ gain : Z) :=
+    valid M x /\ is_sign σ /\
     predict M zs z = forecast_at M x σ /\ z - predict M zs z = σ * gain /\
     forall y k, record M (memory_after (z :: zs)) y k =
       record M (memory_after zs) y k + if same y x && (k =? key σ) then σ * gain else 0.
 
+  (** The three things that a round can do. *)
   Inductive round zs z : Prop :=
-  | removal x σ gain : booked zs z x σ gain -> - one M <= gain <= 0 ->
-    one M < σ * active M (memory_after zs) x ->
-      game M (memory_after (z :: zs)) = game M (memory_after zs) ->
-        (forall y, work (z :: zs) y = work zs y) -> round zs z
-  | placement x σ gain : booked zs z x σ gain -> 0 <= gain <= stride (fst (fst x)) ->
-      σ = sign_on M (signed M (memory_after zs) x) x ->
-      game M (memory_after (z :: zs)) = game M (signed M (memory_after zs) x) ->
-      (forall y, work (z :: zs) y = work zs y + Z.b2z (same y x)) ->
-      x = site_for M z (fst x) -> no_removal (memory_after zs) z -> ~ full (memory_after zs) x ->
-      (forall scale, In scale (scales M) -> precedes scale (fst x) ->
-        full (memory_after zs) (site_for M z scale)) -> round zs z
-  | neither : decide M (memory_after zs) z = Neither -> predict M zs z = otherwise M z ->
-    memory_after (z :: zs) = memory_after zs ->
-      (forall y, work (z :: zs) y = work zs y) ->
-      (forall scale, In scale (scales M) -> full (memory_after zs) (site_for M z scale)) ->
-        round zs z.
+  | removal x σ gain
+      (is_booked : booked zs z x σ gain)
+      (shrinks : - one M <= gain <= 0)
+      (was_large : one M < σ * active M (memory_after zs) x)
+      (same_games : game M (memory_after (z :: zs)) = game M (memory_after zs))
+      (no_work : forall y, work (z :: zs) y = work zs y)
+  | placement x σ gain
+      (is_booked : booked zs z x σ gain)
+      (grows : 0 <= gain <= stride (fst (fst x)))
+      (own_sign : σ = sign_on M (signed M (memory_after zs) x) x)
+      (new_games : game M (memory_after (z :: zs)) = game M (signed M (memory_after zs) x))
+      (more_work : forall y, work (z :: zs) y = work zs y + Z.b2z (same y x))
+      (holds_input : x = site_for M z (fst x))
+      (none_removable : no_removal (memory_after zs) z)
+      (has_room : ~ full (memory_after zs) x)
+      (earlier_full : forall scale, In scale (scales M) -> precedes scale (fst x) ->
+        full (memory_after zs) (site_for M z scale))
+  | neither
+      (decided : decide M (memory_after zs) z = Neither)
+      (is_rounded : predict M zs z = otherwise M z)
+      (same_memory : memory_after (z :: zs) = memory_after zs)
+      (no_work : forall y, work (z :: zs) y = work zs y)
+      (all_full : forall scale, In scale (scales M) -> full (memory_after zs) (site_for M z scale)).
 
   Lemma book_records st x σ z y k : record M (snd (book M st x σ z)) y k =
     record M st y k + if same y x && (k =? key σ) then z - forecast_at M x σ else 0.

@@ -209,6 +209,7 @@ Section Zhang.
     apply Z.le_trans with (2 * width whole i * size zs); [clear E D|clear Bound Refill]; nia.
   Qed.
 
+  (** Algorithm 1 obeys the laws, and keeps within its limits. *)
   Theorem zhang_analysed : analysed τ M (zhang_limits τ h).
   Proof.
     split; [exists stride; exact zhang_lawful|exact zhang_rounds|exact zhang_distinct|

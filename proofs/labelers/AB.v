@@ -251,6 +251,7 @@ Section OneSign.
   Qed.
 End OneSign.
 
+(** The invariant holds after every call, and it keeps the books within the budget. *)
 Theorem ab_within_budget : within_budget 0.0612 β 1.55 ab.
 Proof.
   intros σ half earlier Hσ H.

@@ -596,6 +596,7 @@ Section Policy.
       unfold count_of in Hlo; destruct (Policy.previous node =? 0)%Z; lia.
   Qed.
 
+  (** The invariant holds after every call, and it keeps the books within the budget. *)
   Theorem policy_within_budget : within_budget α β λ (policy knobs same other).
   Proof.
     intros σ half earlier Hσ Hhalves.

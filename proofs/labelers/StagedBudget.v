@@ -624,6 +624,7 @@ Section Policy.
     Qed.
   End OneSign.
 
+  (** The invariant holds after every call, and it keeps the books within the budget. *)
   Theorem staged_within_budget : within_budget α β λ (staged plans).
   Proof.
     intros σ half earlier Hσ Halves.

@@ -96,6 +96,7 @@ Notation α := (Needs.alpha TwoPhasePolicy.constants).
 Notation β := (Needs.beta TwoPhasePolicy.constants).
 Notation λ := (Needs.base TwoPhasePolicy.constants).
 
+(** The two-phase labeler moves as its policy does, so it has the same books. *)
 Theorem two_phase_within_budget : within_budget α β λ two_phase.
 Proof.
   intros σ half earlier Hσ H.

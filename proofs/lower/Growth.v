@@ -118,6 +118,7 @@ Proof.
   unfold potential; lra.
 Qed.
 
+(** Rounding the potential up, in quarters of a sign, keeps its recursion. *)
 Theorem growing_is_sound slack : (0 <= slack)%Z -> is_sound slack growing.
 Proof.
   intros Slack%IZR_le.

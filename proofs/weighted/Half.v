@@ -203,6 +203,7 @@ Section Half.
       own call + Rpower 2 (Needs.alpha c) * held m earlier <=
       Rpower 2 (Needs.alpha c) * held (m + mass call) (own passed + earlier) }.
 
+  (** A call first changes curve if it must, then crosses its pieces, and last is rounded. *)
   Theorem passing_pays node half call :
     let m := mass_of node half in
     let x := curve_at r (m + mass call) s in

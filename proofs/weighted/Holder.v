@@ -18,6 +18,7 @@ Proof.
   - unfold Needs.portion; fold β; lra.
 Qed.
 
+(** Each term is below a tangent, and the three tangents add up to at most the whole. *)
 Theorem covered_spec c debt cost x y z account scale child :
   let β := Needs.beta c in
   0 < β < 1 -> Needs.covered c debt cost x y z -> 0 < debt -> 0 < cost -> 0 < x ->

@@ -345,7 +345,7 @@ _THEOREMS = (
         (("exponent", WEIGHTED_ERROR), ("constant", WEIGHTED_ERROR_CONSTANT)),
     ),
     Theorem(
-        "player-promise",
+        "reuse-promise",
         "promise_kept",
         "PlayerP",
         "Promise",
