@@ -28,8 +28,8 @@ def test_a_claim_is_sent_to_the_command_that_decides_it(cli):
 def test_the_numbers_that_are_reported_are_those_in_the_statements():
     texts = sources.all_sources()
     for theorem in THEOREMS.values():
-        words = sources.statement_text(texts[theorem.stated_in], theorem.name).rstrip(".").split()
-        stated = {Fraction(word) for word in words if re.fullmatch(r"\d\.\d+|\d{5,}", word)}
+        words = sources.statement_text(texts[theorem.stated_in], theorem.name)
+        stated = set(map(Fraction, re.findall(r"\d\.\d+|(?<=\s)\d{5,}(?=\s|\.?$)", words)))
         derived = "exponent" if "a" in dict(theorem.numbers) else "epsilon"
         assert words
         assert stated == {number for key, number in theorem.numbers if key != derived}
