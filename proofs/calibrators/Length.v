@@ -57,12 +57,13 @@ Section Length.
     inputs_ok (z :: zs) -> position_of (z :: zs) x = position_of zs x \/ is_called z zs x.
   Proof.
     intros H.
-    destruct (round_cases Hlawful zs z H)
-      as [? ? ? _ _ _ -> _|y σ ? (_ & Hσ & _) _ -> Hgame _ Ey None _ Fulls|_ _ -> _ _]; auto.
+    destruct (round_cases Hlawful zs z H) as [y σ gain | y σ gain |];
+      [rewrite same_games; auto | | rewrite same_memory; auto].
+    destruct is_booked.
+    subst σ.
     assert (Sign : is_sign (sign_on M (memory_after (z :: zs)) y))
-      by (unfold sign_on; now rewrite Hgame).
-    clear Hσ.
-    pose proof (f_equal (fun games => games (board_name x)) Hgame) as Position.
+      by (unfold sign_on; now rewrite new_games).
+    pose proof (f_equal (fun games => games (board_name x)) new_games) as Position.
     unfold signed in Position.
     destruct (Z.eqb_spec (sign_on M (memory_after zs) y) 0); [|now left].
     cbn [game] in Position.
@@ -104,19 +105,26 @@ Section Length.
     pose proof (always_capped Hlawful Hsign zs Hzs) as Capped.
     pose proof (fun σ Hσ => proj2 (proj2 (Capped x Hx) σ Hσ)) as Large.
     unfold excess.
-    destruct (round_cases Hlawful zs z H) as [y s gain (_ & Hs & _ & _ & R) Hgain Charged _ ->|
-        y s gain (_ & Hs & _ & _ & R) Hgain Es _ -> _ _ _ _|_ _ -> -> _];
-      [..|split; [lia|easy]]; rewrite Hsign in R; setoid_rewrite R; rewrite own_record; clear R;
-      (destruct (same_spec x y) as [<-|]; cbn [andb Z.b2z]; [|split; intros; lia]).
-    - apply (charged_sign Hlawful Hsign _ x s Capped (always_played Hlawful zs Hzs) Hx Hs)
-        in Charged.
-      split; [clear Charged; destruct Hs as [-> | ->]; cbn [Z.eqb Pos.eqb]; lia|].
+    destruct (round_cases Hlawful zs z H) as [y s gain | y s gain |].
+    3: { rewrite same_memory, no_work.
+         split; [lia | easy]. }
+    all: destruct is_booked.
+    all: clear own_forecast own_error.
+    all: rewrite ?no_work, ?more_work.
+    all: rewrite Hsign in new_records.
+    all: setoid_rewrite new_records.
+    all: rewrite own_record.
+    all: clear new_records.
+    all: destruct (same_spec x y) as [<-|]; cbn [andb Z.b2z]; [|split; intros; lia].
+    - apply (charged_sign Hlawful Hsign _ x s Capped (always_played Hlawful zs Hzs) Hx σ_is_sign)
+        in was_large.
+      split; [clear was_large; destruct σ_is_sign as [-> | ->]; cbn [Z.eqb Pos.eqb]; lia|].
       intros σ Hσ L%Large; [|easy].
       destruct (Z.eqb_spec (- σ) s); destruct Hσ; lia.
-    - split; [clear Es; destruct Hs as [-> | ->]; cbn [Z.eqb Pos.eqb]; lia|].
+    - split; [clear own_sign; destruct σ_is_sign as [-> | ->]; cbn [Z.eqb Pos.eqb]; lia|].
       intros σ Hσ L%Large; [|easy].
-      unfold signed in Es.
-      replace (sign_on M (memory_after zs) x =? 0) with false in Es by (destruct Hσ; lia).
+      unfold signed in own_sign.
+      replace (sign_on M (memory_after zs) x =? 0) with false in own_sign by (destruct Hσ; lia).
       destruct (Z.eqb_spec (- σ) s); destruct Hσ; lia.
   Qed.
 

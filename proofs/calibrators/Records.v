@@ -99,18 +99,24 @@ Section Records.
     destruct (IH y Hy) as [Zero Signs].
     pose proof (always_played Hlawful zs Hzs) as Played.
     unfold sign_on.
-    destruct (round_cases Hlawful zs z (Forall_cons _ Hz Hzs))
-      as [x σ gain (Hx & Hσ & _ & _ & R) Hgain Charged -> _|
-        x σ gain (Hx & Hσ & _ & _ & R) Hgain Eσ -> _ Ex None Room _|_ _ -> _ _];
-      [..|now apply IH]; rewrite Hsign in R;
-      (split; [rewrite R, own_record, Zero; destruct (same y x), Hσ; subst σ; now try rewrite H0|]);
-      intros s Hs; rewrite R, own_record; destruct (Signs s Hs) as [Range Large].
+    destruct (round_cases Hlawful zs z (Forall_cons _ Hz Hzs)) as [x σ gain | x σ gain |].
+    3: { rewrite same_memory.
+         now apply IH. }
+    all: destruct is_booked.
+    all: clear own_forecast own_error.
+    all: rewrite ?same_games, ?new_games.
+    all: rewrite Hsign in new_records.
+    all: split; [rewrite new_records, own_record, Zero;
+        destruct (same y x), σ_is_sign as [Sign|Sign]; now rewrite ?Sign|].
+    all: intros s Hs.
+    all: rewrite new_records, own_record.
+    all: destruct (Signs s Hs) as [Range Large].
     - fold (sign_on M (memory_after zs) y).
       destruct (same_spec y x) as [->|], (Z.eqb_spec s σ) as [->|]; cbn [andb]; rewrite ?Z.add_0_r;
         auto.
-      pose proof (charged_sign _ x σ IH Played Hx Hσ Charged) as E.
-      rewrite active_spec, E in Charged.
-      split; [destruct Hσ as [-> | ->]; lia|easy].
+      pose proof (charged_sign _ x σ IH Played site_valid σ_is_sign was_large) as E.
+      rewrite active_spec, E in was_large.
+      split; [destruct σ_is_sign as [-> | ->]; lia|easy].
     - fold (sign_on M (signed M (memory_after zs) x) y).
       assert (Stays : one M < s * record M (memory_after zs) y s ->
           sign_on M (signed M (memory_after zs) x) y = s).
@@ -121,12 +127,12 @@ Section Records.
       destruct (same_spec y x) as [->|], (Z.eqb_spec s σ) as [->|]; cbn [andb]; rewrite ?Z.add_0_r;
         auto.
       split; [|easy].
-      pose proof (stride_pos Hlawful x Hx).
-      unfold full in Room.
-      rewrite active_spec in Room.
-      clear Eσ Stays.
+      pose proof (stride_pos Hlawful x site_valid).
+      unfold full in has_room.
+      rewrite active_spec in has_room.
+      clear own_sign Stays.
       destruct (Z_lt_dec (one M) (σ * record M (memory_after zs) x σ)) as [L|];
-        [rewrite (Large L) in Room|]; clear Large; destruct Hσ as [-> | ->]; lia.
+        [rewrite (Large L) in has_room|]; clear Large; destruct σ_is_sign as [-> | ->]; lia.
   Qed.
 End Records.
 
@@ -158,8 +164,10 @@ Section Ledger.
     pose proof (Forall_cons _ Hz Hzs) as H.
     constructor; [|apply IH; rewrite size_cons in Hsize; lia].
     cbn [snd].
-    destruct (round_cases Hlawful zs z H) as [x σ ? (Hx & _ & -> & _)|x σ ? (Hx & _ & -> & _)|D ->];
-      [now apply (forecast_range _ _ Hlawful)..|now apply (proj2 Hrounds z zs)].
+    destruct (round_cases Hlawful zs z H) as [x σ gain | x σ gain |].
+    1, 2: destruct is_booked; rewrite own_forecast; now apply (forecast_range _ _ Hlawful).
+    rewrite is_rounded.
+    now apply (proj2 Hrounds z zs).
   Qed.
 
   Hypothesis Hsign : per_sign M = true.
@@ -190,17 +198,18 @@ Section Ledger.
     assert (Booked : forall x σ gain, booked (M := M) zs z x σ gain ->
         sum (held (z :: zs)) (all_sites M) =
         sum (held zs) (all_sites M) + w (predict M zs z) * (z - predict M zs z)).
-    { intros x σ gain (Hx & Hσ & Ep & Egain & R).
-      rewrite Hsign in R.
+    { intros x σ gain Booked.
+      destruct Booked.
+      rewrite Hsign in new_records.
       rewrite (sum_update (held zs) _ _ x (all_sites_distinct Hlawful));
         [|now apply (in_all_sites Hlawful)|].
       - f_equal.
         unfold held.
-        rewrite !R, same_refl, Egain, Ep.
-        destruct Hσ as [-> | ->]; cbn -[Z.mul Z.add Z.sub]; lia.
+        rewrite !new_records, same_refl, own_error, own_forecast.
+        destruct σ_is_sign as [-> | ->]; cbn -[Z.mul Z.add Z.sub]; lia.
       - intros y Hy.
         unfold held.
-        rewrite !R.
+        rewrite !new_records.
         destruct (same_spec y x); [easy|].
         cbn [andb].
         lia. }

@@ -157,13 +157,15 @@ Section Work.
     now destruct (same_spec x y) as [->|].
   Qed.
 
-  (** A round that uses the site [x] with the sign σ, and so adds [gain] to σ times its record. *)
   (** The round forecasts the sign σ of the site [x], and adds σ·[gain] to that record alone. *)
-  Definition booked zs z (x : site) (σ gain : Z) :=
-    valid M x /\ is_sign σ /\
-    predict M zs z = forecast_at M x σ /\ z - predict M zs z = σ * gain /\
-    forall y k, record M (memory_after (z :: zs)) y k =
-      record M (memory_after zs) y k + if same y x && (k =? key σ) then σ * gain else 0.
+  Inductive booked zs z (x : site) (σ gain : Z) : Prop :=
+  | books
+      (site_valid : valid M x)
+      (σ_is_sign : is_sign σ)
+      (own_forecast : predict M zs z = forecast_at M x σ)
+      (own_error : z - predict M zs z = σ * gain)
+      (new_records : forall y k, record M (memory_after (z :: zs)) y k =
+        record M (memory_after zs) y k + if same y x && (k =? key σ) then σ * gain else 0).
 
   (** The three things that a round can do. *)
   Inductive round zs z : Prop :=
@@ -209,10 +211,10 @@ Section Work.
     - destruct D as [Hx Removable].
       set (σ := charge M _ x) in *.
       destruct (removal_takes _ _ Hlawful z x σ Hx Hz Removable) as [Hσ Takes].
-      apply (removal _ _ x σ (σ * (z - forecast_at M x σ))); unfold booked, predict;
+      apply (removal _ _ x σ (σ * (z - forecast_at M x σ))); unfold predict;
         cbn [Algorithm1.memory_after work]; unfold calibrate; rewrite ?E; auto.
-      + rewrite Twice by easy.
-        repeat split; try apply Hx; auto.
+      + split; unfold predict; cbn [Algorithm1.memory_after]; unfold calibrate;
+          rewrite ?E, ?Twice by easy; auto.
         apply book_records.
       + pose proof (forecast_range _ _ Hlawful x σ Hx).
         clearbody σ.
@@ -228,10 +230,10 @@ Section Work.
     - destruct D as (Hx & Ex & ? & ? & ?).
       pose proof (signed_sign _ x Hx (always_played zs Hzs)) as Hσ.
       set (σ := sign_on M _ x) in *.
-      apply (placement _ _ x σ (σ * (z - forecast_at M x σ))); unfold booked, predict;
+      apply (placement _ _ x σ (σ * (z - forecast_at M x σ))); unfold predict;
         cbn [Algorithm1.memory_after work]; unfold calibrate; rewrite ?E; auto.
-      + rewrite Twice by easy.
-        repeat split; try apply Hx; auto.
+      + split; unfold predict; cbn [Algorithm1.memory_after]; unfold calibrate;
+          rewrite ?E, ?Twice by easy; auto.
         intros.
         now rewrite book_records, signed_records.
       + pose proof (placement_adds _ _ Hlawful z (fst x) σ (proj1 Hx) Hz Hσ) as Adds.
@@ -260,15 +262,19 @@ Section Work.
   Proof.
     intros H Hx.
     induction H as [|z zs Hz Hzs IH]; [cbn; lia|].
-    destruct (round_cases zs z (Forall_cons _ Hz Hzs))
-      as [y σ gain (Hy & Hσ & _ & _ & ->) Hgain Charged _ ->|
-        y σ gain (_ & Hσ & _ & _ & ->) Hgain _ _ -> _ _ _ _|_ _ -> -> _]; [..|easy].
-    - destruct (same_spec x y) as [<-|], (Z.eqb_spec k (key σ)) as [->|]; cbn [andb]; try lia.
-      pose proof (Hcoherent zs Hzs x σ Hx Hσ Charged) as E.
-      unfold active in Charged.
-      rewrite E in Charged.
-      destruct Hσ; subst σ; lia.
-    - destruct (same_spec x y) as [<-|], (k =? key σ); cbn [andb Z.b2z]; destruct Hσ; subst σ; lia.
+    destruct (round_cases zs z (Forall_cons _ Hz Hzs)) as [y σ gain | y σ gain |].
+    - destruct is_booked.
+      rewrite new_records, no_work.
+      destruct (same_spec x y) as [<-|], (Z.eqb_spec k (key σ)) as [->|]; cbn [andb]; try lia.
+      pose proof (Hcoherent zs Hzs x σ Hx σ_is_sign was_large) as OwnKey.
+      unfold active in was_large.
+      rewrite OwnKey in was_large.
+      destruct σ_is_sign; subst σ; lia.
+    - destruct is_booked.
+      rewrite new_records, more_work.
+      clear own_sign own_forecast own_error.
+      destruct (same_spec x y) as [<-|], (k =? key σ), σ_is_sign; cbn [andb Z.b2z]; subst σ; lia.
+    - now rewrite same_memory, no_work.
   Qed.
 
   (** Enough placements to have filled the cell. *)
@@ -311,8 +317,10 @@ Section Work.
   Proof.
     induction 1 as [|z zs Hz Hzs IH]; [easy|].
     pose proof (Forall_cons _ Hz Hzs) as H.
-    destruct (round_cases zs z H) as [? ? ? _ _ _ _ ->|y σ gain (Hy & _) _ _ _ -> Ey _ _ Fulls|
-        _ _ _ -> _]; auto using reached_stays.
+    destruct (round_cases zs z H) as [y σ gain | y σ gain |]; rewrite ?no_work;
+      auto using reached_stays.
+    destruct is_booked.
+    rewrite more_work.
     destruct (same_spec x y) as [->|]; [|rewrite Z.add_0_r; auto using reached_stays].
     exists z.
     auto 7 using full_heavy.
@@ -337,25 +345,29 @@ Section Work.
     rewrite log_cons.
     intros [<-|[Old|Old]%IH].
     - cbn [snd].
-      destruct (round_cases zs z H) as [x σ ? (Hx & Hσ & -> & _) _ Charged _ _|
-          x σ ? (_ & Hσ & -> & _) _ _ _ W _ _ _ _|_ -> _ _ Fulls].
-      + left.
+      destruct (round_cases zs z H) as [x σ gain | x σ gain |].
+      + destruct is_booked.
+        rewrite own_forecast.
+        left.
         exists x, σ.
         split; [|easy].
         apply reached_stays, used_reached; [easy|].
-        pose proof (stride_pos x Hx).
-        pose proof (record_within_work zs x (key (sign_on M (memory_after zs) x)) Hzs Hx).
-        unfold active in Charged.
-        destruct Hσ; subst σ; nia.
-      + left.
+        pose proof (stride_pos x site_valid).
+        pose proof (record_within_work zs x (key (sign_on M (memory_after zs) x)) Hzs site_valid).
+        unfold active in was_large.
+        destruct σ_is_sign; subst σ; nia.
+      + destruct is_booked.
+        rewrite own_forecast.
+        left.
         exists x, σ.
         split; [|easy].
         apply used_reached; [easy|].
-        rewrite W, same_refl.
+        rewrite more_work, same_refl.
         pose proof (work_grows z zs x).
         cbn [Z.b2z].
         lia.
-      + right.
+      + rewrite is_rounded.
+        right.
         exists z.
         auto 6 using full_heavy.
     - left.

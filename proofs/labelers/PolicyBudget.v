@@ -15,9 +15,17 @@ Section Policy.
   Notation "[ x ]" := (pw β (IZR x)).
   Notation weight s := (Needs.weight c (IZR s)).
 
-  Lemma in_range : 0 <= α <= 1 /\ 3 / 4 <= β < 1 /\ 1 <= λ /\ 1 <= Whole <= 2 /\
-    2 * margin <= Needs.kept c <= Needs.total c /\ Needs.total c <= Whole /\
-    2 * margin <= Needs.erased c <= Whole /\ (SCALE <= Policy.delta knobs)%Z.
+  Record ranges_hold : Prop := {
+    α_range : 0 <= α <= 1;
+    β_range : 3 / 4 <= β < 1;
+    λ_range : 1 <= λ;
+    whole_range : 1 <= Whole <= 2;
+    kept_range : 2 * margin <= Needs.kept c <= Needs.total c;
+    total_range : Needs.total c <= Whole;
+    erased_range : 2 * margin <= Needs.erased c <= Whole;
+    delta_range : (SCALE <= Policy.delta knobs)%Z }.
+
+  Lemma in_range : ranges_hold.
   Proof.
     destruct Hcertified as [R _].
     unfold Needs.ranges in R.
@@ -35,14 +43,18 @@ Section Policy.
   Lemma ending_holds on_same : side_holds c (ending on_same) (if on_same then same else other).
   Proof. destruct on_same; apply Hcertified. Qed.
 
-  Lemma ending_fields on_same : let e := ending on_same in
-    Needs.delta e = ratio (Policy.delta knobs) /\ Needs.rho e = ratio (rho_of knobs on_same) /\
-    0 < Needs.held_x e /\ 0 < Needs.held_y e /\ (0 < rho_of knobs on_same <= SCALE)%Z.
+  Record is_ending (on_same : bool) (e : Needs.Ending) : Prop := {
+    delta_spec : Needs.delta e = ratio (Policy.delta knobs);
+    rho_spec : Needs.rho e = ratio (rho_of knobs on_same);
+    held_positive : 0 < Needs.held_x e /\ 0 < Needs.held_y e;
+    rho_range : (0 < rho_of knobs on_same <= SCALE)%Z }.
+
+  Lemma ending_fields on_same : is_ending on_same (ending on_same).
   Proof.
-    pose proof in_range.
+    destruct in_range.
     destruct (ending_holds on_same) as [[Low High] _].
-    destruct on_same; cbn -[IZR] in *; repeat split; try lra; first [apply lt_IZR | apply le_IZR];
-      lra.
+    split; destruct on_same; cbn -[IZR] in *; repeat split; try lra;
+      first [apply lt_IZR | apply le_IZR]; lra.
   Qed.
 
   (** Seen from one sign. [favoured] says whether the last step 2 favoured it, which is so if
@@ -85,8 +97,13 @@ Section Policy.
     held f * [u] + weight light * [lo] + weight heavy * [hi] <= (Whole - margin) * [t].
   Proof.
     intros G (?%IZR_le & ?%IZR_le & ?%IZR_le & -> & Short).
-    pose proof in_range as (_ & ? & _ & _ & ? & _ & ? & ?%IZR_le).
-    destruct (ending_fields on_same) as (Eδ & Eρ & _ & _ & ?%IZR_lt & _).
+    pose proof (β_range in_range).
+    pose proof (kept_range in_range).
+    pose proof (erased_range in_range).
+    pose proof (IZR_le _ _ (delta_range in_range)).
+    pose proof (delta_spec _ _ (ending_fields on_same)) as Eδ.
+    pose proof (rho_spec _ _ (ending_fields on_same)) as Eρ.
+    destruct (rho_range _ _ (ending_fields on_same)) as [Pρ%IZR_lt _].
     rewrite !plus_IZR.
     apply (going_on_bound c ltac:(lra) _ _ _ _ _ _ _ G); rewrite ?Eδ, ?Eρ; unfold ratio;
       try apply Rpower_pos; try lra.
@@ -117,9 +134,12 @@ Section Policy.
       unfold count_of.
       destruct (Z.eqb_spec (Policy.previous node) 0), (Z.eqb_spec (1 - Policy.previous node) 0);
         lia. }
-    destruct (ending_fields (Policy.ended_on_same_side node)) as (Eδ & Eρ & _ & _ & Pρ%IZR_lt & _).
-    fold e in Eδ, Eρ.
-    pose proof in_range as (_ & _ & Hλ & _ & _ & _ & _ & Pδ%IZR_le).
+    pose proof (ending_fields _ : is_ending _ e) as Ending.
+    pose proof (delta_spec _ _ Ending) as Eδ.
+    pose proof (rho_spec _ _ Ending) as Eρ.
+    destruct (rho_range _ _ Ending) as [Pρ%IZR_lt _].
+    pose proof (λ_range in_range) as Hλ.
+    pose proof (IZR_le _ _ (delta_range in_range)) as Pδ.
     unfold short, ratio in *.
     change (Policy.previous node =? Policy.memory node)%Z with (Policy.ended_on_same_side node)
       in *.
@@ -236,7 +256,7 @@ Section Policy.
     Proof.
       intros Hsane Hwhole Short%going_on_spec (kept & rest & last & -> & Hkept & Hall & Hrest).
       pose proof (both_counts node Hsane) as Counts.
-      pose proof in_range as Range.
+      destruct in_range.
       unfold sane, before, calls_so_far in *.
       set (t := (_ + Policy.whole node)%Z).
       assert (Et : (t = Policy.earlier node + nears node + fars node)%Z) by lia.
@@ -284,7 +304,11 @@ Section Policy.
     Proof.
       intros Hsane Hended [Hfirm Hall] [Hx%IZR_le HL%IZR_le].
       pose proof (both_counts node Hsane) as Counts.
-      pose proof in_range as (_ & Hβ & _ & HWhole & ? & ? & ? & _).
+      pose proof (β_range in_range) as Hβ.
+      pose proof (whole_range in_range) as HWhole.
+      pose proof (kept_range in_range).
+      pose proof (total_range in_range).
+      pose proof (erased_range in_range).
       destruct Hsane as (Hu & _ & _ & Hmemory).
       destruct (after_step_one node Hended Hu) as ((Two & Hκ & Hhi & Hρ & Hlo) & Gain & _ & Length).
       apply IZR_le in Hu.
@@ -298,7 +322,7 @@ Section Policy.
             _ _ _ _ (IZR (Policy.whole node)) Two ltac:(lra) Hκ Hu Hhi Hρ Hlo)
           as Y.
         destruct (near_light (favoured node)) as (Eheld & Elight & _).
-        destruct (ending_fields (favoured node)) as (_ & _ & ? & ? & _).
+        destruct (held_positive _ _ (ending_fields (favoured node))).
         repeat specialize (Y ltac:(assumption)).
         rewrite Eheld, Elight, <- !plus_IZR in Y.
         specialize (Y (proj1 (near_goes_on _)) ltac:(nra)).
@@ -309,7 +333,7 @@ Section Policy.
             _ _ _ _ (IZR (Policy.whole node)) Two ltac:(lra) Hκ Hu Hhi Hρ Hlo)
           as X.
         destruct (far_light (favoured node)) as (Eheld & Elight & Eheavy).
-        destruct (ending_fields (negb (favoured node))) as (_ & _ & ? & ? & _).
+        destruct (held_positive _ _ (ending_fields (negb (favoured node)))).
         repeat specialize (X ltac:(assumption)).
         rewrite Eheld, Elight, Eheavy, <- !plus_IZR, <- opp_IZR in X.
         specialize (X (proj1 (far_goes_on _)) ltac:(lra) ltac:(lra)).
@@ -327,7 +351,7 @@ Section Policy.
 
     Lemma held_order f x : held f * pw β x <= held_all f * pw β x.
     Proof.
-      pose proof in_range.
+      destruct in_range.
       pose proof (pw_nonneg β x).
       destruct f; cbn; nra.
     Qed.
@@ -515,7 +539,7 @@ Section Policy.
           destruct End as [Hfirm Hall]; [lia|].
           assert (Grown : (Policy.earlier node < calls_so_far node)%Z)
             by (unfold calls_so_far; lia).
-          pose proof (fun k => absorbed β k _ _ (proj1 (proj2 in_range)) Grown) as Absorbed.
+          pose proof (fun k => absorbed β k _ _ (β_range in_range) Grown) as Absorbed.
           destruct Hended as [Hprevious _], Hsane.
           replace (calls_so_far node + 1)%Z
             with (calls_so_far (Policy.epoch (calls_so_far node) (Policy.previous node)) + 1)%Z
@@ -617,7 +641,7 @@ Section Policy.
   Theorem policy_is_sound : leaves_few (policy knobs same other) α β /\
     always_answers (policy knobs same other).
   Proof.
-    pose proof in_range.
+    destruct in_range.
     apply (Bound.strategy_bound _ _ _ λ); try lra.
     exact policy_within_budget.
   Qed.
