@@ -141,7 +141,7 @@ def test_coq_calibrates_as_the_reference_does_under_every_rule(method, records, 
 
 
 def test_coqs_adversary_ends_when_and_as_the_one_that_runs_does():
-    gain, calls, one, random = 3, 5, 72, Random(0)
+    gain, calls, one, random = 2, 3, 48, Random(0)  # Coq's time is cubic in the rounds
     plan = Recursion("reuse", 4 * gain, calls).plan
     tasks = [Task(1, n, s) for n in range(1, 4 * gain + 1) for s in range(1, calls + 1)]
     promises, skips, firsts = (
