@@ -182,7 +182,8 @@ def test_the_engines_agree_on_the_game():
         )
         assert (slow.states, slow.fired) == (fast.states, fast.fired)
         assert all(fast.fired[rule.name] for rule in weighted.RULES)
-    assert sprcheck.check("labeler-total", labeler="weighted", n=6, engine="fast").is_pass
+    total = sprcheck.check("labeler-total", labeler="weighted", n=6, engine="fast")
+    assert total.verdict == "proved"
 
 
 @pytest.mark.slow
