@@ -85,6 +85,7 @@ def test_with_a_record_for_each_sign_the_periodic_input_gains_nothing():
 
 
 @pytest.mark.parametrize("claim", ["bias-ledger", "bias-ledger-slack", "spr-forecaster"])
+@pytest.mark.slow
 def test_the_repair_passes_what_refutes_the_printed_algorithm(claim):
     assert sprcheck.check(claim, conventions=PER_SIGN).verdict == "tested"
 

@@ -3,6 +3,7 @@
 import sys
 from dataclasses import replace
 
+import pytest
 from support import in_new_process, only_claim
 
 from sprcheck.checkers.audit.chain import standings
@@ -77,6 +78,7 @@ def test_the_released_key_has_the_worse_reading():
     }
 
 
+@pytest.mark.slow
 def test_without_coq_no_proof_is_said_to_have_failed(tmp_path):
     command, env = [sys.executable, *only_claim("cell-partition")], {"PATH": str(tmp_path)}
     ended = in_new_process("audit", "--proofs", command=command, env=env, text=True)

@@ -23,6 +23,7 @@ def test_every_claim_has_a_checker(cli):
     assert all(claim["statement"] and claim["source"] for claim in listed)
 
 
+@pytest.mark.slow
 def test_audit_matches_the_records_and_the_findings_page(cli, tmp_path, monkeypatch):
     found = sprcheck.audit()
     monkeypatch.setattr("sprcheck.api.audit", lambda **_: found)

@@ -113,6 +113,7 @@ def test_ctrl_c_while_compiling_and_writing_keeps_the_old_file(tmp_path):
 
 
 @pytest.mark.parametrize("columns", [50, 80])
+@pytest.mark.slow
 def test_a_long_counterexample_keeps_within_a_terminal(cli, monkeypatch, columns):
     in_a_pipe = cli("check reduced-length --full").out
     monkeypatch.setattr("sprcheck.output.console.Console.on_screen", True)

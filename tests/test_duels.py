@@ -81,6 +81,7 @@ def test_a_plan_is_sound_as_coq_asks_also_between_its_sizes(name):
             assert 2 * plan.promise(task) <= 1 + sum(map(plan.promise, (first, *sides)))
 
 
+@pytest.mark.slow
 def test_the_promise_on_512_cells_holds_for_every_last_call_and_every_mix_of_signs():
     plan = Plan(512, 512, reuses=True)
 

@@ -37,6 +37,7 @@ def report(cli, tmp_path, monkeypatch):
     return tmp_path / "r.html"
 
 
+@pytest.mark.slow
 def test_the_page_needs_nothing_from_outside_and_escapes_names(report):
     page = report.read_text(encoding="utf-8")
     assert page.count("<script") == 1

@@ -25,6 +25,7 @@ def test_graph_and_z3_agree_on_the_plain_value(n):
         assert bounded.play_leaving_more_than(game(n), s, value) is None
 
 
+@pytest.mark.slow
 def test_nine_calls_on_nine_cells_leave_at_most_eight(cli):
     assert sprcheck.value("plain", 9).values[8] == 8
     assert cli("bmc --n 9 --calls 9 --more-than 8 --json").json["verdict"] == "exhausted"

@@ -44,6 +44,7 @@ def test_engines_agree_where_no_transcript_is_tracked(n):
     assert fast == reference
 
 
+@pytest.mark.slow
 def test_a_large_board_closes(cli):
     found = cli("check reduced-irreducible --n 10 --json").json
     assert found["scope"] == "n = 10, any number of calls (1,415,757 states)"

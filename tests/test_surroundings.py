@@ -58,6 +58,7 @@ def test_nothing_needs_fork(monkeypatch):
     assert sprcheck.check(sprcheck.Sometimes("full", lambda s: "." not in s.board), n=2).witness
 
 
+@pytest.mark.slow
 def test_the_example_notebook_runs_in_a_kernel():
     import nbclient
     import nbformat
@@ -67,6 +68,7 @@ def test_the_example_notebook_runs_in_a_kernel():
     assert shown == ["{'n': 5, 'cells': [1, 2, 3, 4, 5]}", "'spoiler'", "'refuted'"]
 
 
+@pytest.mark.slow
 def test_a_plugin_with_its_own_numba_cache_runs_twice(tmp_path):
     (tmp_path / "own.py").write_text(
         "import numba, sprcheck\n"
@@ -150,6 +152,7 @@ def test_the_defaults_follow_a_control_group(tmp_path, monkeypatch, limits):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+@pytest.mark.slow
 def test_latex_tables_stay_on_the_page(cli, tmp_path):
     lines = (
         "check reduced-is-legal",

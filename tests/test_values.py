@@ -53,6 +53,7 @@ def test_only_the_final_rlen_is_limited():
     assert sprcheck.value("reduced", 9, calls=9, rollback="none").values[8] == 8
 
 
+@pytest.mark.slow
 def test_relaxed_values_bound_the_closed_graph():
     game = Game(9, tree_labeler("ab"), "labeler")
     bound = tables.plain_values(9, game.labeler, 40, "reference", Budget(), relaxed=True).values
