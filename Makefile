@@ -23,7 +23,7 @@ test-proofs: .venv-dev/installed
 	.venv-dev/bin/python -m pytest -m coq
 
 fuzz: .venv-dev/installed
-	SPRCHECK_FUZZ_SECONDS=$(FUZZ_SECONDS) .venv-dev/bin/python -m pytest -n 2 -rP tests/test_fuzz.py
+	SPRCHECK_FUZZ_SECONDS=$(FUZZ_SECONDS) .venv-dev/bin/python -m pytest -n 2 -rP tests/app/test_fuzzed_input.py
 
 lint: .venv-dev/installed
 	.venv-dev/bin/ruff check .

@@ -15,7 +15,7 @@ from random import Random
 import networkx
 
 from sprcheck.checkers.graphs.states import long_play
-from sprcheck.checkers.inputs.rehearsal import Rehearsal
+from sprcheck.checkers.inputs.board_loops import LoopFinder
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
 
@@ -55,10 +55,10 @@ def lasso(graph, start):
 
 
 def stems(game, random):
-    """Where the rehearsal has been, which favours rare signs, and along a seeded play."""
-    rehearsal = Rehearsal(game, random)
-    list(rehearsal.loops(600))
-    known = [[cell for cell, _ in stem] for _, stem in rehearsal.starts.values() if stem]
+    """Where the finder has been, which favours rare signs, and along a seeded play."""
+    finder = LoopFinder(game, random)
+    list(finder.loops(600))
+    known = [[cell for cell, _ in stem] for _, stem in finder.starts.values() if stem]
     played = [call.cell for call in long_play(game, random, 60)]
     prefixes = [played[: random.randint(1, len(played))] for _ in range(10)]
     return random.sample(known, min(len(known), 20)) + prefixes

@@ -45,7 +45,7 @@ PAST_EXPONENT = re.compile(r"[\d.,][eE][+-]?0*[1-9]\d{3}")
 
 
 def brief(value: object) -> str:
-    """For a message."""
+    """The value as a message quotes it, cut short if it is long."""
     if isinstance(value, int) and value.bit_length() > 130:
         return f"about {'-' * (value < 0)}2^{value.bit_length() - 1}"
     text = str(value) if isinstance(value, Decimal) else repr(value)

@@ -20,7 +20,7 @@ from sprcheck.model.game.policies import PolicyName
 from sprcheck.spec.claims.theorems import THEOREMS, Theorem
 from sprcheck.spec.errors import SprcheckError, require_choice
 
-TUNERS = {"staged": "tuning", "weighted": "weighted.tuning"}
+TUNERS = ("staged", "weighted")
 
 
 def _chosen(
@@ -86,7 +86,7 @@ def tune(
 ) -> Certification:
     """Searches a family for its policy with the largest ε, and writes it if it is certified."""
     require_choice("family", family, TUNERS)
-    search = import_module(f"sprcheck.checkers.certificates.{TUNERS[family]}").search
+    search = import_module(f"sprcheck.checkers.certificates.{family}.tuning").search
     limits.require_range("rounds", rounds, 1, limits.TUNING_ROUNDS)
     limits.require_range("seed", seed, 0, (1 << 64) - 1)
     files.require_writable(out)

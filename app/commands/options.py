@@ -83,7 +83,7 @@ def _number(text: str) -> Fraction | None:
 
 
 def whole_number(text: str) -> int:
-    """Also as a power, 2^20, or with an exponent, 1e6."""
+    """Reads a whole number, also as a power, 2^20, or with an exponent, 1e6."""
     if power := re.fullmatch(r"\s*(2|10)(?:\^|\*\*)(\d+)\s*", text, re.ASCII):
         if (exponent := whole_number(power[2])) > limits.EXPONENT:
             largest = f"an exponent is at most {limits.EXPONENT}"
@@ -203,6 +203,6 @@ cluster = together(
         "--resume",
         "journal",
         metavar="F.jsonl",
-        help="Keep finished cells here, and skip those it holds.",
+        help="Keep finished tasks here, and skip those it holds.",
     ),
 )

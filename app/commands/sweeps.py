@@ -53,7 +53,7 @@ def value_document(kind: str, n: int, /, **settings: Any) -> dict[str, Any]:
 
 
 def _require_row(table: Any) -> None:
-    """For a row from a journal, which keeps only exact ones."""
+    """Checks a row of values from a journal, which keeps only exact ones."""
     from sprcheck.model.fields import at_line, field, of_kind, require_keys
 
     require_keys("an answer", table, "values exact kind n lower upper stopped", "witnesses")
@@ -154,13 +154,13 @@ def value(
         ]
         if isinstance(labeler, PolicyName):
             meaning.append(labeler.policy.rulebook)
-        cells = {
+        tasks = {
             json.dumps([kind, n, labeler, own.digest, *meaning]): partial(row, n)
             for n in range(low, high + 1)
         }
         sweep = Sweep(jobs, scheduler, journal, console.progress)
         tables = list(
-            sweep.run(cells, _require_row, is_final=lambda table: table["exact"]).values()
+            sweep.run(tasks, _require_row, is_final=lambda table: table["exact"]).values()
         )
     else:
         tables = [row(low, progress=console.progress)]

@@ -42,7 +42,7 @@ class Bits:
         yield self._tail[:]
 
     def starts_with(self, other: "Bits", start: int = 0, end: int | None = None) -> bool:
-        """With all of `other`, or with its outcomes from `start` up to `end`."""
+        """Whether it starts with `other`, or with the outcomes of that from `start` up to `end`."""
         count = (len(other) if end is None else end) - start
         pieces = ((at, min(BLOCK, count - at)) for at in range(0, count, BLOCK))
         return len(self) >= count and all(

@@ -1,4 +1,4 @@
-"""Runs cells on a Dask cluster whose workers have the same Python and code as we do.
+"""Runs tasks on a Dask cluster whose workers have the same Python and code as we do.
 
 Bytecode from another Python can crash a process. So all that a scheduler or an unchecked worker
 gets from us is the built-in `eval` and a line of source.
@@ -27,7 +27,7 @@ THIS_MODULE = f"__import__('importlib').import_module({__name__!r})"
 
 @cache
 def code_digest() -> str:
-    """Of the rules and all the code that runs them."""
+    """A digest of the rules and of all the code that runs them."""
     root, digest = Path(__file__).parent.parent, sha256()
     found = (Path(at, name) for at, _, names in os.walk(root, followlinks=True) for name in names)
     for path in sorted(each for each in found if each.suffix in (".py", ".json")):
@@ -35,14 +35,14 @@ def code_digest() -> str:
     return digest.hexdigest()[:16]
 
 
-def run_cell(cell: bytes, digest: str) -> Any:
+def run_task(task: bytes, digest: str) -> Any:
     """On a worker. It gives the answer, or the error."""
     if digest != code_digest():
         return SprcheckError(f"a worker's sprcheck changed during the sweep, to {code_digest()}")
     try:
-        return pickle.loads(cell)()
+        return pickle.loads(task)()
     except ImportError as error:
-        return SprcheckError(f"a worker cannot import what the cell needs: {error}")
+        return SprcheckError(f"a worker cannot import what the task needs: {error}")
     except SprcheckError as error:
         return error
     except BaseException as error:
@@ -70,10 +70,10 @@ def _require_like_us(client: Any, workers: list[str]) -> None:
 
 
 class _Dispatch:
-    """Each cell goes to one worker that has been checked, and to another if that one is lost."""
+    """Each task goes to one worker that has been checked, and to another if that one is lost."""
 
-    def __init__(self, client: Any, cells: Mapping[str, Callable[[], Any]]) -> None:
-        self.client, self.cells, self.waiting = client, cells, list(cells)[::-1]
+    def __init__(self, client: Any, tasks: Mapping[str, Callable[[], Any]]) -> None:
+        self.client, self.tasks, self.waiting = client, tasks, list(tasks)[::-1]
         self.checked: set[str] = set()
         self.running: dict[Any, tuple[str, str]] = {}
         self.losses: Counter[str] = Counter()
@@ -104,8 +104,8 @@ class _Dispatch:
             for worker in (each for each in threads if load[each] <= depth < 2 * threads[each]):
                 if self.waiting:
                     key = self.waiting.pop()
-                    names = {"cell": cloudpickle.dumps(self.cells[key]), "digest": code_digest()}
-                    source = f"{THIS_MODULE}.run_cell(cell, digest)"
+                    names = {"task": cloudpickle.dumps(self.tasks[key]), "digest": code_digest()}
+                    source = f"{THIS_MODULE}.run_task(task, digest)"
                     future = self.client.submit(eval, source, names, workers=[worker], pure=False)
                     self.running[future] = key, worker
 
@@ -114,7 +114,7 @@ class _Dispatch:
         future.cancel()
         self.losses[key] += 1
         if self.losses[key] == MOST_LOSSES:
-            raise SprcheckError(f"the cluster could not run a cell: {cause}")
+            raise SprcheckError(f"the cluster could not run a task: {cause}")
         self.waiting.append(key)
 
     def answers(self) -> Iterator[tuple[str, Any]]:
@@ -135,7 +135,7 @@ class _Dispatch:
                 yield self.running.pop(future)[0], answer
 
 
-def on_cluster(cells: Mapping[str, Callable[[], Any]], address: str) -> Iterator[tuple[str, Any]]:
+def on_cluster(tasks: Mapping[str, Callable[[], Any]], address: str) -> Iterator[tuple[str, Any]]:
     try:
         from distributed import Client
     except ImportError:
@@ -148,4 +148,4 @@ def on_cluster(cells: Mapping[str, Callable[[], Any]], address: str) -> Iterator
     except (OSError, ValueError) as error:
         raise SprcheckError(f"cannot reach a Dask scheduler at {address}: {error}") from error
     with client:
-        yield from _Dispatch(client, cells).answers()
+        yield from _Dispatch(client, tasks).answers()

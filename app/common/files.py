@@ -20,13 +20,13 @@ _drafts: set[Path] = set()
 
 
 def discard_drafts() -> None:
-    """For a process that leaves without unwinding."""
+    """Removes the drafts, for a process that leaves without unwinding."""
     for draft in list(_drafts):
         draft.unlink(missing_ok=True)
 
 
 def discard_old_drafts(target: Path) -> None:
-    """Those of killed jobs. It is only safe under the target's lock."""
+    """Removes the drafts of killed jobs. That is only safe under the target's lock."""
     for draft in target.parent.glob(f".{glob.escape(target.name[:100])}.????????.tmp"):
         if draft not in _drafts and len(target.name) <= 100:
             with suppress(OSError):

@@ -1,4 +1,4 @@
-"""A journal holds the finished cells of a sweep, one to a line."""
+"""A journal holds the finished tasks of a sweep, one to a line."""
 
 import json
 import logging
@@ -79,7 +79,7 @@ def _read(path: files.PathLike, require_answer: Callable[[str, Any], None]) -> d
             answers[key] = entry["answer"]
             stale += entry.get("code", code_digest()) != code_digest()
     if stale:
-        message = "%s holds %d cells from another version of sprcheck; they are used as they are"
+        message = "%s holds %d tasks from another version of sprcheck; they are used as they are"
         logging.getLogger("sprcheck").warning(message, path, stale)
     if text.encode() != content:
         with files.atomic(path) as stream:
@@ -91,7 +91,7 @@ def _read(path: files.PathLike, require_answer: Callable[[str, Any], None]) -> d
 def open_journal(
     path: files.PathLike, require_answer: Callable[[str, Any], None]
 ) -> Iterator[Journal]:
-    """Makes it if there is none. `require_answer` checks each saved cell."""
+    """Makes it if there is none. `require_answer` checks each saved task."""
     if files.is_stream(path):
         raise SprcheckError(f"{path} is a pipe or a device, but a journal must be a file")
     with locked(path):

@@ -1,4 +1,4 @@
-"""Runs independent cells of work in local processes or on Dask, and journals those that end."""
+"""Runs independent tasks of work in local processes or on Dask, and journals those that end."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import nullcontext
@@ -12,8 +12,8 @@ from sprcheck.common.cluster import on_cluster
 from sprcheck.common.journals import open_journal
 from sprcheck.spec.errors import SprcheckError
 
-Cells = Mapping[str, Callable[[], Any]]
-"""Each cell's key must name all that its answer depends on; its answer is JSON."""
+Tasks = Mapping[str, Callable[[], Any]]
+"""Each task's key must name all that its answer depends on; its answer is JSON."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Sweep:
 
     def run(
         self,
-        cells: Cells,
+        tasks: Tasks,
         require_answer: Callable[[Any], None],
         warm_up: Callable[[], object] = lambda: None,
         is_final: Callable[[Any], bool] = lambda answer: True,
@@ -33,30 +33,30 @@ class Sweep:
         """`warm_up` runs here first, so that a kernel is compiled once and not by each worker."""
 
         def require_saved(key: str, answer: Any) -> None:
-            if key in cells:
+            if key in tasks:
                 require_answer(answer)
 
         with (
             open_journal(self.journal, require_saved) if self.journal else nullcontext() as journal
         ):
             answers = journal.answers if journal else {}
-            pending = {key: cell for key, cell in cells.items() if key not in answers}
+            pending = {key: task for key, task in tasks.items() if key not in answers}
             if pending and not self.scheduler:
                 warm_up()
             finished = (
                 on_cluster(pending, self.scheduler) if self.scheduler else _here(pending, self.jobs)
             )
-            for count, (key, answer) in enumerate(finished, len(cells) - len(pending) + 1):
+            for count, (key, answer) in enumerate(finished, len(tasks) - len(pending) + 1):
                 answers[key] = answer
                 if journal and is_final(answer):
                     journal.add(key, answer)
-                self.report(f"{count:,} of {len(cells):,} cells done")
-        return {key: answers[key] for key in cells}
+                self.report(f"{count:,} of {len(tasks):,} tasks done")
+        return {key: answers[key] for key in tasks}
 
 
-def _here(cells: Cells, jobs: int | None) -> Iterator[tuple[str, Any]]:
-    keys = list(cells)
-    for index, answer in run_jobs(list(cells.values()), jobs, None):
+def _here(tasks: Tasks, jobs: int | None) -> Iterator[tuple[str, Any]]:
+    keys = list(tasks)
+    for index, answer in run_jobs(list(tasks.values()), jobs, None):
         if isinstance(answer, Stopped):
-            raise SprcheckError(f"the cell {keys[index]} stopped: {answer.reason}")
+            raise SprcheckError(f"the task {keys[index]} stopped: {answer.reason}")
         yield keys[index], answer

@@ -111,14 +111,14 @@ def run_comparison(
     ):
         engine = "fast" if fastest() == "fast" else engine
 
-    cells, keys = {}, {}
+    tasks, keys = {}, {}
     for horizon, method, name, seed in product(horizons, methods, named, range(seeds)):
         own, conventions = methods[method].own, Conventions(methods[method].rollback)
         plan = make_plan(horizon, methods[method], seed, conventions=conventions)
         origin = "" if isinstance(named[name], str) and not own else f"plug-in {plugin_digest}"
         key = keys[method, name, horizon, seed] = json.dumps([name, origin, plan.saved_settings()])
-        cells[key] = partial(_measure, named[name], plan.settings(), "reference" if own else engine)
-    answers = sweep.run(cells, _require_measures, lambda: Forecaster(4, engine=engine).predict())
+        tasks[key] = partial(_measure, named[name], plan.settings(), "reference" if own else engine)
+    answers = sweep.run(tasks, _require_measures, lambda: Forecaster(4, engine=engine).predict())
 
     summaries = []
     for name, method in product(named, methods):

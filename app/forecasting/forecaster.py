@@ -29,7 +29,7 @@ from sprcheck.spec.errors import SprcheckError
 
 
 class _Fractions(dict[int, Fraction]):
-    """By numerator. Making a fraction takes longer than playing a round."""
+    """The forecasts, by numerator. Making a fraction takes longer than playing a round."""
 
     def __init__(self, one: int) -> None:
         self.one = one
@@ -125,7 +125,7 @@ class Forecaster:
         return forecasts
 
     def scores(self) -> Scores:
-        return score(self._engine.accounts(), self._plan.size)
+        return score(self._engine.tallies(), self._plan.size)
 
     def save(self, path: files.PathLike) -> None:
         """Writes a checkpoint, unless another job has saved there since this run read it."""
@@ -205,9 +205,9 @@ class Forecaster:
             raise SprcheckError(f"round {horizon + 1} is past the horizon of {horizon} rounds")
 
     def _ledger_digest(self) -> str:
-        accounts = sorted(self._engine.accounts().items())
+        tallies = sorted(self._engine.tallies().items())
         rows = [
             [self._plan.horizon, self._plan.seed],
-            *([str(p), *account] for p, account in accounts),
+            *([str(p), *tally] for p, tally in tallies),
         ]
         return sha256(json.dumps(rows).encode()).hexdigest()

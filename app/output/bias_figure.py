@@ -17,7 +17,7 @@ Course = list[tuple[int, float, float]]
 
 
 def bias_course(example: Example, conventions: Conventions) -> Course:
-    """(round, true bias, recorded bias), at evenly spaced rounds."""
+    """The round, the true bias and the recorded bias, at evenly spaced rounds."""
     calibrator, blocks = read_example(example, Request(conventions))
     stride = max(1, sum(count for _, count in blocks) // POINTS)
     return [

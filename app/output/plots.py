@@ -7,7 +7,7 @@ from typing import Any
 
 from sprcheck.common import files
 from sprcheck.forecasting.comparison import Summary
-from sprcheck.model.forecasting.ledger import Account, Scores
+from sprcheck.model.forecasting.ledger import Scores, Tally
 from sprcheck.spec.errors import SprcheckError
 from sprcheck.spec.game.board import MINUS, PLUS, SYMBOL, kills
 
@@ -31,15 +31,15 @@ def _save(figure: Any, path: str) -> None:
         figure.savefig(stream, format=plot_format(path), dpi=110)
 
 
-def plot_run(accounts: Mapping[Fraction, Account], course: Sequence[Scores], path: str) -> None:
+def plot_run(tallies: Mapping[Fraction, Tally], course: Sequence[Scores], path: str) -> None:
     figure = _figure(10, 4.4)
     reliability, over_time = figure.subplots(1, 2)
-    most = max(account.rounds for account in accounts.values())
+    most = max(tally.rounds for tally in tallies.values())
     reliability.plot([0, 1], [0, 1], color="0.6", linewidth=1)
     reliability.scatter(
-        [float(forecast) for forecast in accounts],
-        [account.positives / account.rounds for account in accounts.values()],
-        s=[6 + 300 * account.rounds / most for account in accounts.values()],
+        [float(forecast) for forecast in tallies],
+        [tally.positives / tally.rounds for tally in tallies.values()],
+        s=[6 + 300 * tally.rounds / most for tally in tallies.values()],
         alpha=0.6,
     )
     reliability.set(

@@ -68,7 +68,7 @@ class Recorder:
                     course.append(forecaster.scores())
                 report(f"round {forecaster.rounds:,} of {plan.horizon:,}")
         if self.plot:
-            plots.plot_run(forecaster._engine.accounts(), course, self.plot)
+            plots.plot_run(forecaster._engine.tallies(), course, self.plot)
 
 
 def summary(forecaster: Forecaster) -> dict[str, Any]:

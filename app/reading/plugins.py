@@ -36,7 +36,7 @@ class Plugin:
     players: tuple[Player, ...] = ()
 
     def labeler(self, name: str | None) -> str | Labeler | None:
-        """With no name, the file's one labeler, if it has one."""
+        """The labeler of that name, or with no name the file's only one."""
         return self._pick("--labeler", self.labelers, name)
 
     def claim(self, name: str | None) -> str | Question | None:

@@ -22,7 +22,7 @@ def idle_rules(claim: Claim, request: Request, coverage: Mapping[str, int]) -> l
 
 
 @dataclass(frozen=True)
-class ToppedUp:
+class UntilAllRulesFire:
     """`deeper` is a search that is made to fire every rule. It runs if `search` left one idle."""
 
     claim: Claim

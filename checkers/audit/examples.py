@@ -61,7 +61,7 @@ def _values(example: Any) -> None:
 
 
 def require_modest_text(name: str, value: Any) -> None:
-    """For a number in quotes."""
+    """Holds a number in quotes to the limits of any other number."""
     if isinstance(value, str) and EXACT.fullmatch(value.strip()):
         limits.require_modest(name[:40], value)
 

@@ -36,7 +36,7 @@ def tell(claim: str, request: Request, example: Example) -> Told:
 
 
 def stem_and_lap(example: Example, frames: Sequence[Frame]) -> list[Part]:
-    """And the last row. A run with no loop has no parts."""
+    """The stem, the first lap and the last row of a run. One with no loop has no parts."""
     if not (frames and (lap := example.get("lap") or example.get("period"))):
         return []
     start, end, last = lap["start"], lap["start"] + lap["rounds"], int(frames[-1].row["to"])

@@ -1,7 +1,7 @@
 """Which of a request's options each claim reads, so that the others are not ignored in silence."""
 
 from sprcheck.checkers.common.protocol import DEEP, DEFAULT_POWER, Request
-from sprcheck.spec.claims.claim import BLACKWELL, GAME, RUNNING, TWO_PHASE, Claim
+from sprcheck.spec.claims.claim import AS_PRINTED, BLACKWELL, GAME, TWO_PHASE, Claim
 from sprcheck.spec.claims.predicates import OfRuns
 from sprcheck.spec.conventions import CONVENTIONS
 
@@ -35,7 +35,7 @@ def options_read(claim: Claim) -> set[str]:
         return read if claim.proof or claim.group == TWO_PHASE else read | {"method", "labeler"}
     if claim.predicate or claim.group in (GAME, PLUGIN_GROUP):
         return ON_GRAPHS | {"seed"} if claim.proof else ON_GRAPHS
-    return {"deep", "engine", "seed", *LAYERS} if claim.group in (BLACKWELL, RUNNING) else set()
+    return {"deep", "engine", "seed", *LAYERS} if claim.group in (BLACKWELL, AS_PRINTED) else set()
 
 
 def idle_options(claim: Claim, request: Request, also_given: set[str]) -> list[str]:

@@ -1,6 +1,6 @@
 """Which checker decides which claim."""
 
-from sprcheck.checkers.audit.coverage import ToppedUp
+from sprcheck.checkers.audit.coverage import UntilAllRulesFire
 from sprcheck.checkers.certificates.certify import Certified
 from sprcheck.checkers.common.protocol import Checker
 from sprcheck.checkers.forecasters.blackwell import PotentialBound, SampledRuns, SmallPrograms
@@ -51,10 +51,10 @@ def _search(claim: Claim) -> Checker | None:
         states = EveryState(predicate)
         if claim.id == "survivors-in-reduced":
             return SurvivorsByZ3(states)
-        return ToppedUp(claim, states, LongPlays(predicate)) if claim.proof else states
+        return UntilAllRulesFire(claim, states, LongPlays(predicate)) if claim.proof else states
     if isinstance(predicate, OfRuns):
         inputs = WITH_STORED_PLAY.get(claim.id, EveryInput)(predicate)
-        return ToppedUp(claim, inputs, AtEveryShape(predicate)) if claim.proof else inputs
+        return UntilAllRulesFire(claim, inputs, AtEveryShape(predicate)) if claim.proof else inputs
     return OWN_SEARCH.get(claim.id)
 
 

@@ -21,8 +21,8 @@ from sprcheck.checkers.common.protocol import (
 from sprcheck.checkers.common.worker import Stopped
 from sprcheck.checkers.graphs.explore import require_searchable
 from sprcheck.checkers.graphs.loops import UserRecurrence
+from sprcheck.checkers.graphs.state_pass import StatePass
 from sprcheck.checkers.graphs.states import UserQuestion
-from sprcheck.checkers.graphs.sweep import Sweep
 from sprcheck.checkers.inputs.examples import method_of
 from sprcheck.checkers.inputs.invariants import EveryInput, decide_runs, guarded
 from sprcheck.model import limits
@@ -33,10 +33,10 @@ from sprcheck.model.game.labelers import strategy_named, tree_labeler
 from sprcheck.model.game.plugins import Invariant, Labeler, Question, Recurring, Sometimes
 from sprcheck.spec.calibrators.view import CalibratorInvariant
 from sprcheck.spec.claims import CLAIMS
-from sprcheck.spec.claims.claim import RUNNING, Case, Claim
+from sprcheck.spec.claims.as_printed import TWO_PHASE_FORECASTER
+from sprcheck.spec.claims.claim import AS_PRINTED, Case, Claim
 from sprcheck.spec.claims.labelers import FOR_ANY_STRATEGY, PHASE_INVARIANTS
 from sprcheck.spec.claims.predicates import OfNodes, OfRuns
-from sprcheck.spec.claims.running import TWO_PHASE_FORECASTER
 from sprcheck.spec.claims.theorems import THEOREMS
 from sprcheck.spec.claims.transcripts import ROLLBACK_IRRELEVANT, readings_compared
 from sprcheck.spec.errors import PluginError, SprcheckError, StuckError, require_choice
@@ -114,7 +114,7 @@ def validate(claim: str | Question, request: Request) -> None:
         tree_labeler(request.labeler)
     if request.method is not None and not method_of(request).calibrates:
         raise SprcheckError(f"the method {method_of(request).name} has no calibrator to check")
-    takes_any = "labeler" in options_read(described) and described.group != RUNNING
+    takes_any = "labeler" in options_read(described) and described.group != AS_PRINTED
     recorded = sorted({case.labeler for case in described.cases})
     suitable = None if takes_any and not isinstance(described.predicate, OfNodes) else recorded
     if described is TWO_PHASE_FORECASTER:  # the audit records only those that share a kernel
@@ -168,7 +168,7 @@ def result_of(
     )
 
 
-def _shared_sweeps(cases: Sequence[Asked]) -> list[dict[int, Any]]:
+def _shared_passes(cases: Sequence[Asked]) -> list[dict[int, Any]]:
     """The predicates of the cases that can be judged in one pass over the same states or runs."""
     groups: list[tuple[object, dict[int, Any]]] = []
     for index, (claim, request) in enumerate(cases):
@@ -187,10 +187,10 @@ def _is_of_runs(group: dict[int, Any]) -> bool:
     return any(isinstance(each, OfRuns) for each in group.values())
 
 
-def _sweep(request: Request, predicates: dict[int, Any]) -> dict[int, Finding]:
+def _one_pass(request: Request, predicates: dict[int, Any]) -> dict[int, Finding]:
     named = {str(index): each for index, each in predicates.items()}
     findings = (
-        decide_runs(request, named) if _is_of_runs(predicates) else Sweep(request, named).run()
+        decide_runs(request, named) if _is_of_runs(predicates) else StatePass(request, named).run()
     )
     return {int(index): found for index, found in findings.items()}
 
@@ -204,12 +204,12 @@ def check_all(
     for claim, request in cases:
         validate(claim, request)
     results: dict[int, Result] = {}
-    swept: dict[int, Finding] = {}
+    shared: dict[int, Finding] = {}
 
     def job(task: int | dict[int, Any]) -> Callable[[], Any]:
         if isinstance(task, dict):
-            return partial(_sweep, cases[min(task)][1], task)
-        return partial(decide, cases[task][0], replace(cases[task][1], swept=swept.get(task)))
+            return partial(_one_pass, cases[min(task)][1], task)
+        return partial(decide, cases[task][0], replace(cases[task][1], shared=shared.get(task)))
 
     def run(tasks: Sequence[int | dict[int, Any]]) -> None:
         answer: Any
@@ -218,16 +218,16 @@ def check_all(
             if isinstance(answer, Stopped):
                 stopped = Finding("unknown", f"stopped: {answer.reason}")
             if isinstance(task := tasks[number], dict):
-                swept.update({index: stopped or answer[index] for index in task})
+                shared.update({index: stopped or answer[index] for index in task})
             else:
                 found, problem = (stopped, None) if stopped else answer
                 results[task] = result_of(*cases[task], found, problem)
                 report(f"{len(results)} of {len(cases)} checks done")
 
-    groups = _shared_sweeps(cases)
+    groups = _shared_passes(cases)
     waiting = sorted(index for group in groups for index in group)
     alone = [index for index in range(len(cases)) if index not in waiting]
-    # One sweep of each kind goes first, so that two workers do not compile the same kernel.
+    # One pass of each kind goes first, so that two workers do not compile the same kernel.
     leading = list({_is_of_runs(group): group for group in reversed(groups)}.values())
     with Workers(processes, cases[0][1].budget.report if cases else report) as workers:
         run([*leading, *alone, *(group for group in groups if group not in leading)])

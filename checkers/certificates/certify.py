@@ -84,7 +84,8 @@ class Certification:
 
 def certify_labeler(labeler: str, asked: Exponents | None = None) -> Certification:
     """Without `asked`: those that the labeler claims, or else the best that can be fitted."""
-    from sprcheck.checkers.certificates import families, fitting, intervals
+    from sprcheck.checkers.certificates import families, intervals
+    from sprcheck.checkers.certificates.two_step import fitting
 
     if asked and not (0 <= asked[0] <= 1 and Fraction(1, 2) <= asked[1] < 1):
         raise SprcheckError("alpha must be from 0 to 1, and beta at least 1/2 and below 1")

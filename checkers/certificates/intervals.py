@@ -8,7 +8,7 @@ from typing import Any
 from sprcheck.checkers.certificates.balls import Ball
 from sprcheck.model.families.two_step import TwoStepPolicy
 from sprcheck.spec.labelers import ab_certificate, certificate
-from sprcheck.spec.labelers.certificate import Certificate, Need
+from sprcheck.spec.labelers.certificate import AtMost, Certificate
 from sprcheck.spec.labelers.two_phase import SCALE
 
 NARROWEST = Fraction(1, 10**15)
@@ -19,26 +19,26 @@ def _balls(numbers: Any) -> Any:
     return numbers._make(map(Ball.of, numbers))
 
 
-def _room(need: Need) -> Ball:
+def _room(need: AtMost) -> Ball:
     return Ball.of(need.large) - Ball.of(need.small)
 
 
-def _failure(where: str, need: Need, point: str = "") -> str:
+def _failure(where: str, need: AtMost, point: str = "") -> str:
     small, large = (float(Ball.of(side).value.mid()) for side in (need.small, need.large))
     fault = "fails" if _room(need).value < 0 else "cannot be confirmed"
     return f"{where}“{need.name}” {fault}{point}: it needs {small:.9g} ≤ {large:.9g}"
 
 
-def holds(need: Need) -> bool:
+def holds(need: AtMost) -> bool:
     return bool(_room(need).value >= 0)
 
 
-def failures_of(where: str, needs: Iterable[Need]) -> Iterator[str]:
+def failures_of(where: str, needs: Iterable[AtMost]) -> Iterator[str]:
     return (_failure(where, need) for need in needs if not holds(need))
 
 
 def _failures_between(
-    where: str, needs_at: Callable[[Ball], list[Need]], start: Fraction, end: Fraction
+    where: str, needs_at: Callable[[Ball], list[AtMost]], start: Fraction, end: Fraction
 ) -> Iterator[str]:
     """Bisects until the mean value theorem, or the plain enclosure, settles each piece."""
     pending, pieces = [(start, end)], 0

@@ -36,7 +36,7 @@ _live: set[subprocess.Popen[bytes]] = set()
 
 
 def kill_workers() -> None:
-    """For a process that leaves without unwinding."""
+    """Kills every worker, for a process that leaves without unwinding."""
     for process in list(_live):
         process.kill()
         with suppress(subprocess.TimeoutExpired):
@@ -106,7 +106,7 @@ class Worker:
         messages.put((self, ENDED, cause))
 
     def give(self, job: bytes) -> None:
-        """In a thread, as a worker that hangs on starting would block a large job."""
+        """Sends the job from a thread, as a worker that hangs on starting would block it."""
 
         def send() -> None:
             with suppress(OSError):  # if it has died, its listener says so
@@ -245,7 +245,7 @@ def run_jobs(
 
 
 def all_answers(jobs: Mapping[Key, Callable[[], Answer]], count: int | None) -> dict[Key, Answer]:
-    """For jobs of which none can be done without."""
+    """The answer of each job. If one is stopped, that is an error."""
     keys, answers = list(jobs), {}
     for index, answer in run_jobs(list(jobs.values()), count, None):
         if isinstance(answer, Stopped):

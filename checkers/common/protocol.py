@@ -41,7 +41,7 @@ class Request:
     engine: str = "auto"
     plugin: str | None = None  # the file that the labeler or the claim came from
     forecaster: Callable[..., Any] | None = None  # the users' class, which lies in a higher layer
-    swept: "Finding | None" = None  # its share of a pass over the states that served many claims
+    shared: "Finding | None" = None  # its share of a pass over the states that served many claims
     budget: Budget = field(default_factory=Budget)
 
     @property

@@ -11,7 +11,7 @@ _folders: set[Path] = set()
 
 
 def discard_folders() -> None:
-    """For a process that leaves without unwinding."""
+    """Removes the folders, for a process that leaves without unwinding."""
     for each in list(_folders):
         for _ in range(3):  # another thread may be writing in it
             shutil.rmtree(each, ignore_errors=True)

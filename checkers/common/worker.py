@@ -21,7 +21,7 @@ REPORT_SECONDS = 0.05
 
 
 class Stopped(NamedTuple):
-    """In place of a job's answer."""
+    """This stands in place of the answer of a job that did not end."""
 
     reason: str
 

@@ -40,7 +40,7 @@ def _main(theorems: Sequence[Theorem]) -> str:
 
 
 def project_files(theorems: Sequence[Theorem]) -> dict[str, str]:
-    """By their paths within the project."""
+    """The files of a Coq project, by their paths within it."""
     try:
         sources = all_sources(theorems) | {"Main": _main(theorems)}
     except Untranslatable as cause:

@@ -34,7 +34,7 @@ Proof. apply is_sound. Qed.
 
 
 def shipped_sources(labeler: str, fitted: Fitted) -> dict[str, str]:
-    """For a policy that is a method too: the statement of its error as well."""
+    """The sources of a policy that is a method too, with the statement of its error."""
     bound, error, policy = (
         THEOREMS[f"{labeler}-bound"],
         THEOREMS[f"{labeler}-error"],

@@ -26,11 +26,11 @@ from sprcheck.spec.labelers import (
     ab,
     ab_certificate,
     certificate,
-    policy,
     staged,
     staged_certificate,
     strategy,
     two_phase,
+    two_step,
     weighted,
     weighted_certificate,
 )
@@ -107,7 +107,7 @@ def _call(name: str, kinds: list[Any], result: Any) -> Callable[..., Any]:
     return call
 
 
-def _conjunction(needs: list[certificate.Need]) -> Gallina:
+def _conjunction(needs: list[certificate.AtMost]) -> Gallina:
     texts = (f"({as_real(need.small)} <= {as_real(need.large)})%R" for need in needs)
     return Gallina(" /\\\n  ".join(texts), "Prop")
 
@@ -153,11 +153,13 @@ def _labelers(out: Writer) -> None:
     _strategy(out, two_phase.STRATEGY)
 
     out.begin("Policy")
-    out.kinds = {"knobs": out.record(policy.Knobs), "row": out.record(policy.Row)}
-    out.kinds["node"] = out.record(policy.Counters)
-    out.define(policy.epoch, policy.initialize, policy.direction, policy.step_one_ends)
-    out.define(policy.ended_on_same_side, policy.reaches, policy.step_two_length, policy.counted)
-    out.define(policy.visit_of, policy.serve, policy.child_shift, policy.step)
+    out.kinds = {"knobs": out.record(two_step.Knobs), "row": out.record(two_step.Row)}
+    out.kinds["node"] = out.record(two_step.Counters)
+    out.define(two_step.epoch, two_step.initialize, two_step.direction, two_step.step_one_ends)
+    out.define(
+        two_step.ended_on_same_side, two_step.reaches, two_step.step_two_length, two_step.counted
+    )
+    out.define(two_step.visit_of, two_step.serve, two_step.child_shift, two_step.step)
 
     out.begin("Staged")
     out.kinds = dict.fromkeys(("stage", "following"), out.record(staged.Stage))
@@ -175,7 +177,7 @@ def _strategy(out: Writer, rules: strategy.Strategy) -> None:
 
 def _inequalities(out: Writer) -> None:
     reals = dict.fromkeys(("beta", "shift", "a", "b", "ratio", "held", "light", "heavy", "u"), REAL)
-    out.begin("Needs", knobs=RECORDS[policy.Knobs], row=RECORDS[policy.Row], **reals)
+    out.begin("Needs", knobs=RECORDS[two_step.Knobs], row=RECORDS[two_step.Row], **reals)
     out.kinds |= {
         "c": out.record(certificate.Certificate, REAL),
         "e": out.record(certificate.Ending, REAL),

@@ -32,7 +32,7 @@ def fitted_at(policy: Policy, exponents: Iterable[tuple[str, Fraction]]) -> Fitt
 
 
 def built_in_policies() -> dict[str, Fitted]:
-    """By the file that holds each one."""
+    """The built-in policies with their certificates, by the Coq file that holds each."""
     return {
         f"{name.title().replace('-', '')}Policy": fitted_at(
             policy(), THEOREMS[f"{name}-bound"].numbers
@@ -44,7 +44,7 @@ def built_in_policies() -> dict[str, Fitted]:
 def all_sources(
     theorems: Sequence[Theorem] = (), policies: Mapping[str, Fitted] | None = None
 ) -> dict[str, str]:
-    """With those for a user's policy, if one of the `theorems` is about one."""
+    """Every source, with those of a user's policy if one of the `theorems` is about one."""
     policies = policies or built_in_policies()
     sources = written_sources() | {"Rules": rules_text()}
     sources |= policies["TwoPhasePolicy"].sources("TwoPhase")

@@ -71,7 +71,7 @@ class SampledRuns:
             errors[forecast] += outcome - Fraction(forecast, plan.one)
             biases[forecast] += Fraction(point, plan.size) - Fraction(forecast, plan.one)
         error = sum(map(abs, errors.values()))
-        bound = sum(map(abs, biases.values())) + score(engine.accounts(), plan.size).residual
+        bound = sum(map(abs, biases.values())) + score(engine.tallies(), plan.size).residual
         return f"CalErr is {error}, but the two terms add up to {bound}" if error > bound else None
 
     def decide(self, request: Request) -> Finding:
@@ -102,8 +102,8 @@ def worst_expectations(request: Request, horizon: int) -> tuple[Fraction, Fracti
 
     def worst(state: WrapperState) -> tuple[Fraction, Fraction]:
         if state.history.rounds == horizon:
-            squares = sum(account.residual**2 for _, account in state.ledger)
-            scores = score(wrapper.accounts(state), plan.size)
+            squares = sum(tally.residual**2 for _, tally in state.ledger)
+            scores = score(wrapper.tallies(state), plan.size)
             return Fraction(squares, plan.size**2), scores.calibration_error
         if state not in known:
             request.budget.check(len(known) * BYTES_PER_STATE)

@@ -47,7 +47,7 @@ def counting_calls() -> Iterator[Counter[str]]:
 
 
 def state_size(calibrator: BoardCalibrator, run: Run) -> Iterator[Count]:
-    """Of the boards, only the one that the last round changed."""
+    """Counts the boards, and what is stored for the one that the last round changed."""
     assert run.last and isinstance(calibrator.labeler, TreeLabeler)
     yield from costs.state_counts(calibrator, run.state)
     changed = run.last.action.instance
@@ -69,7 +69,7 @@ def step_work(calibrator: BoardCalibrator, run: Run) -> Iterator[Count]:
     return costs.step_counts(calibrator, level, calls)
 
 
-class Tally(dict[str, Count]):
+class NearestCounts(dict[str, Count]):
     """For each thing counted, the count that came nearest to its limit."""
 
     def problem(self, counts: Iterable[Count]) -> str | None:
@@ -84,15 +84,15 @@ class Tally(dict[str, Count]):
 
 @dataclass(frozen=True)
 class Counted:
-    """If it `forecasts`, it counts whole rounds of the forecaster too."""
+    """Counts on steered runs, and with `forecasts` on whole rounds of the forecaster too."""
 
     counts: Callable[[BoardCalibrator, Run], Iterable[Count]]
     forecasts: bool = False
 
     def decide(self, request: Request) -> Finding:
-        fired, tally, rounds = Counter[str](), Tally(), 0
+        fired, seen, rounds = Counter[str](), NearestCounts(), 0
         for calibrator, inputs in tours(USUAL, request.conventions, request.seed):
-            last, problem = self._run(calibrator, inputs, fired, tally)
+            last, problem = self._run(calibrator, inputs, fired, seen)
             if problem:
                 example = example_of(calibrator, compress(inputs[:last]))
                 return Finding("refuted", f"{last:,} steered rounds; not the shortest", example)
@@ -100,41 +100,41 @@ class Counted:
         scope = f"{rounds:,} steered rounds of the reference calibrator"
         if self.forecasts:
             horizon = request.by_effort(32, 128, LONGEST_RUN)
-            if self._forecast(request, horizon, request.seed, fired, tally):
+            if self._forecast(request, horizon, request.seed, fired, seen):
                 values = {"T": str(horizon), "seed": str(request.seed)}
                 return Finding("refuted", f"a run of {horizon} rounds", {"values": values})
             scope += f", and {horizon} of the reference forecaster"
-        worst = [count._asdict() for count in tally.values()]
+        worst = [count._asdict() for count in seen.values()]
         return Finding("tested", scope, coverage=dict(fired), details={"worst": worst})
 
     def confirm(self, request: Request, example: Example) -> str | None:
         if "values" in example:
             horizon = whole_field(example["values"], "T", 3, LONGEST_RUN)
             seed = whole_field(example["values"], "seed", *limits.SEED)
-            return self._forecast(request, horizon, seed, Counter[str](), Tally())
+            return self._forecast(request, horizon, seed, Counter[str](), NearestCounts())
         calibrator, blocks = read_example(example, request)
         if not isinstance(calibrator, SprCalibrator):
             return None
-        return self._run(calibrator, expand(blocks), Counter[str](), Tally())[1]
+        return self._run(calibrator, expand(blocks), Counter[str](), NearestCounts())[1]
 
     def _run(
         self,
         calibrator: BoardCalibrator,
         inputs: Iterable[Fraction],
         fired: Counter[str],
-        tally: Tally,
+        seen: NearestCounts,
     ) -> tuple[int, str | None]:
         run = Run()
         for z in inputs:
             run = advance(calibrator, run, z)
             assert run.last
             fired.update(rules_of(run.last.action))
-            if problem := tally.problem(self.counts(calibrator, run)):
+            if problem := seen.problem(self.counts(calibrator, run)):
                 return run.rounds, problem
         return run.rounds, None
 
     def _forecast(
-        self, request: Request, horizon: int, seed: int, fired: Counter[str], tally: Tally
+        self, request: Request, horizon: int, seed: int, fired: Counter[str], seen: NearestCounts
     ) -> str | None:
         plan = make_plan(horizon, seed=seed, conventions=request.conventions)
         engine = ReferenceEngine(plan)
@@ -142,6 +142,6 @@ class Counted:
             with counting_calls() as calls:
                 engine.run(bytearray(1), GREEDY, False)
             fired["hedge"] += calls["minimax.hedge"]
-            if problem := tally.problem(costs.round_counts(plan.size, calls)):
+            if problem := seen.problem(costs.round_counts(plan.size, calls)):
                 return problem
         return None

@@ -125,7 +125,7 @@ class PackedSearch:
             raise StuckError("the labeler's rules give no sign in some reachable state")
 
     def most_survivors(self) -> dict[int, int]:
-        """For each rlen."""
+        """The most survivors in any state so far, for each rlen."""
         rows = enumerate(self.space.best[:, 0].tolist())
         return {length: survivors for length, survivors in rows if survivors}
 
@@ -136,7 +136,7 @@ class PackedSearch:
         return int(self.space.states.keys[state, 0]) & (NARROW_BOARD if self.rules.narrow else -1)
 
     def call_between(self, source: int, target: int) -> tuple[int, int]:
-        """(cell, sign)."""
+        """The cell and the sign of the call that leads from one state to the other."""
         new = self.board(target) & ~self.board(source)
         place = 63 if new < 0 else new.bit_length() - 1
         return place % 32 + 1, -1 if place >= 32 else 1

@@ -10,7 +10,7 @@ from sprcheck.model import limits
 from sprcheck.model.families import FAMILIES
 from sprcheck.model.game.labelers import TreeLabeler
 from sprcheck.model.game.plugins import GameState
-from sprcheck.model.kernels.game.judge import FAULTS, Census, count_nodes, judge, new_desk
+from sprcheck.model.kernels.game.judge import FAULTS, NodeKinds, count_nodes, judge, new_workspace
 from sprcheck.model.kernels.game.packed import counts_of, unpack
 from sprcheck.model.kernels.nodes import DEEPEST
 from sprcheck.model.kernels.table import make_room, new_table
@@ -24,9 +24,9 @@ class PackedJudges:
         self.search, self.open = search, dict(predicates)
         self.first: dict[str, int] = {}
         self.judged = 0
-        self.desk = new_desk(search.space, search.game.n)
+        self.work = new_workspace(search.space, search.game.n)
         pending = np.zeros((2 * DEEPEST, 2), np.int64)
-        self.census = Census(new_table(2), np.zeros(0, np.int64), new_table(2), pending)
+        self.seen = NodeKinds(new_table(2), np.zeros(0, np.int64), new_table(2), pending)
 
     def all_have_failed(self) -> bool:
         start, self.judged = self.judged, self.search.states
@@ -47,23 +47,23 @@ class PackedJudges:
             make_room(search.space.nodes, limits.SEARCH_CALLS * DEEPEST * replays)
             wanted = sum(1 << bit for bit in bits.values())
             state = judge(
-                search.rules, search.space, self.desk, wanted, replays, state, self.judged
+                search.rules, search.space, self.work, wanted, replays, state, self.judged
             )
-            for name in [name for name, bit in bits.items() if self.desk.first[bit] >= 0]:
-                self.first[name] = int(self.desk.first[bits.pop(name)])
+            for name in [name for name, bit in bits.items() if self.work.first[bit] >= 0]:
+                self.first[name] = int(self.work.first[bits.pop(name)])
 
     def _by_kind_of_node(self, predicates: Mapping[str, OfNodes], state: int) -> None:
-        search, census, labeler = self.search, self.census, self.search.game.labeler
+        search, seen, labeler = self.search, self.seen, self.search.game.labeler
         assert isinstance(labeler, TreeLabeler)
-        known, strategy = int(census.kinds.size[0]), labeler.strategy
+        known, strategy = int(seen.kinds.size[0]), labeler.strategy
         as_counters = FAMILIES[strategy.family].counters
         while state < self.judged:
-            for table in (census.kinds, census.visited):
+            for table in (seen.kinds, seen.visited):
                 make_room(table, 4 * search.rules.span * DEEPEST)
-            census.first.resize(len(census.kinds.keys), refcheck=False)
-            state = count_nodes(search.rules, search.space, census, state, self.judged)
-        for kind in range(known, int(census.kinds.size[0])):
-            word, place = census.kinds.keys[kind].tolist()
+            seen.first.resize(len(seen.kinds.keys), refcheck=False)
+            state = count_nodes(search.rules, search.space, seen, state, self.judged)
+        for kind in range(known, int(seen.kinds.size[0])):
+            word, place = seen.kinds.keys[kind].tolist()
             depth, is_leaf = divmod(place, 2)
             if strategy.first_call:
                 counters, bias = tuple(map(int, counts_of(search.space.nodes.keys, word))), 0
@@ -71,7 +71,7 @@ class PackedJudges:
                 counters, bias = unpack(word)
             for name, predicate in predicates.items():
                 if node_problem(labeler, predicate, as_counters(counters), bias, depth, is_leaf):
-                    self.first.setdefault(name, int(census.first[kind]))
+                    self.first.setdefault(name, int(seen.first[kind]))
 
     def _in_python(self, name: str, is_wanted: Callable[[GameState], bool], start: int) -> None:
         for state, seen in enumerate(self.search.game_states(start, self.judged), start):

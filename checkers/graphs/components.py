@@ -9,7 +9,7 @@ from sprcheck.checkers.common.budget import OutOfBudget
 from sprcheck.checkers.common.protocol import Request
 from sprcheck.checkers.graphs.explore import game_search
 from sprcheck.checkers.graphs.judges import game_state
-from sprcheck.checkers.graphs.sweep import Reach, on_engine, state_allowance
+from sprcheck.checkers.graphs.state_pass import Reach, on_engine, state_allowance
 from sprcheck.model import limits
 from sprcheck.model.game.play import Game
 from sprcheck.model.game.plugins import GameState

@@ -14,7 +14,7 @@ from sprcheck.checkers.graphs.components import cyclic_components, shortest_loop
 from sprcheck.checkers.graphs.explore import game_search
 from sprcheck.checkers.graphs.judges import game_state
 from sprcheck.checkers.graphs.known_loops import FOUND, Lasso, lassos
-from sprcheck.checkers.graphs.sweep import (
+from sprcheck.checkers.graphs.state_pass import (
     DEEP_BOARD,
     Reach,
     boards_of,

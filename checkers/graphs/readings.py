@@ -5,7 +5,7 @@ from itertools import combinations
 
 from sprcheck.checkers.common.protocol import Example, Finding, Request
 from sprcheck.checkers.graphs.search import Search
-from sprcheck.checkers.graphs.sweep import Reach, reach_of, refuted_by, state_allowance
+from sprcheck.checkers.graphs.state_pass import Reach, reach_of, refuted_by, state_allowance
 from sprcheck.model.game.labelers import player
 from sprcheck.model.game.play import Game
 from sprcheck.spec.claims.transcripts import boards_differ, readings_compared

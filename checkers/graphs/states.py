@@ -7,7 +7,7 @@ from random import Random
 
 from sprcheck.checkers.common.protocol import Example, Finding, Request
 from sprcheck.checkers.graphs.judges import InPython, Predicate, judge_for
-from sprcheck.checkers.graphs.sweep import Sweep
+from sprcheck.checkers.graphs.state_pass import StatePass
 from sprcheck.model.game.labelers import player, tree_labeler
 from sprcheck.model.game.play import Game
 from sprcheck.model.game.plugins import GuardedPredicate, Invariant, Sometimes
@@ -19,7 +19,7 @@ class EveryState:
     predicate: Predicate
 
     def decide(self, request: Request) -> Finding:
-        return request.swept or Sweep(request, {"": self.predicate}).run()[""]
+        return request.shared or StatePass(request, {"": self.predicate}).run()[""]
 
     def confirm(self, request: Request, example: Example) -> str | None:
         with player(request.labeler, request.conventions) as labeler:

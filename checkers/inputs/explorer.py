@@ -8,8 +8,8 @@ from collections.abc import Callable, Hashable, Iterator
 from random import Random
 from typing import NamedTuple
 
+from sprcheck.checkers.inputs.board_loops import LoopFinder
 from sprcheck.checkers.inputs.moves import Bookmark, Lasso, Move, Player, aim, lasso_of
-from sprcheck.checkers.inputs.rehearsal import Rehearsal
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.runners import (
     AT_EVENT,
@@ -17,12 +17,12 @@ from sprcheck.model.forecasting.runners import (
     WHEN_CHARGED,
     WHEN_FULL,
     WHEN_SIGNED,
-    Glance,
+    Statistics,
 )
 
 GOALS = (*[WHEN_SIGNED] * 4, *[WHEN_CHARGED] * 3, WHEN_FULL, WHEN_FULL, AT_EVENT, AT_LIMIT)
 OFFSETS = (0, 0.25, 0.5, 0.5, 0.75, 0.99)
-REHEARSED_LEVELS = range(3, 7)
+LOOP_LEVELS = range(3, 7)
 CHANCE_OF_JUDGING = 0.03  # for a state that is not new
 
 
@@ -45,7 +45,7 @@ def size_of(number: int) -> int:
     return (number * number).bit_length()
 
 
-def kinds_of(seen: Glance, one: int) -> tuple[Hashable, ...]:
+def kinds_of(seen: Statistics, one: int) -> tuple[Hashable, ...]:
     scale, sign = seen.scale, seen.sign
     return (
         (0, scale, sign, seen.removed, 4 * seen.record // one, seen.pluses > 1),
@@ -62,7 +62,7 @@ def kinds_of(seen: Glance, one: int) -> tuple[Hashable, ...]:
     )
 
 
-def quantities_of(seen: Glance, one: int) -> tuple[tuple[Hashable, int], ...]:
+def quantities_of(seen: Statistics, one: int) -> tuple[tuple[Hashable, int], ...]:
     scale = seen.scale
     return (
         ("bias", seen.bias // one),
@@ -91,9 +91,9 @@ class Explorer:
         self.order: list[Hashable] = []
         self.most: dict[Hashable, tuple[int, Entry]] = {}
         levels = {i: scale for scale, (i, _) in reversed(list(enumerate(calibrator.scales)))}
-        self.rehearsals = [
-            (levels[level], Rehearsal(calibrator.games[levels[level]], random))
-            for level in REHEARSED_LEVELS
+        self.finders = [
+            (levels[level], LoopFinder(calibrator.games[levels[level]], random))
+            for level in LOOP_LEVELS
             if level in levels and isinstance(calibrator, BoardCalibrator)
         ]
 
@@ -154,7 +154,7 @@ class Explorer:
 
     def _note(self, focus: Focus, recent: tuple[Move, ...]) -> None:
         seen, one, kinds, most = (
-            self.player.runner.glance(),
+            self.player.runner.statistics(),
             self.calibrator.one,
             self.kinds,
             self.most,
@@ -181,11 +181,11 @@ class Explorer:
             self.judge(None)
 
     def lassos(self, calls: int) -> Iterator[Lasso]:
-        """New kinds of loops on the rehearsed boards, with the most varied first."""
+        """New kinds of loops on the middle boards, with the most varied first."""
         found = [
-            (kind, scale, loop, rehearsal.usual)
-            for scale, rehearsal in self.rehearsals
-            for kind, loop in rehearsal.loops(calls if rehearsal.game.n > 16 else calls // 8)
+            (kind, scale, loop, finder.usual)
+            for scale, finder in self.finders
+            for kind, loop in finder.loops(calls if finder.game.n > 16 else calls // 8)
         ]
         found.sort(key=lambda each: (-each[0].variety, each[1], len(each[2].lap)))
         for _, scale, loop, usual in found:
@@ -199,7 +199,7 @@ class Explorer:
         laps, before = 1, None
         while goes_on() and player.make_all(lasso.lap * laps):
             self.judge(lasso)
-            seen = player.runner.glance()
+            seen = player.runner.statistics()
             now = seen.bias / one, seen.recorded / one, seen.cells, seen.forecasts, seen.rlen
             if before and all(a - b < laps / 4 for a, b in zip(now, before, strict=True)):
                 return

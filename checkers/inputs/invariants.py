@@ -14,8 +14,8 @@ from sprcheck.checkers.inputs.examples import (
     replayed,
 )
 from sprcheck.checkers.inputs.grids import every_input, toured
+from sprcheck.checkers.inputs.long_transcript import LEVEL, LONG_PLAY, FewestRoundsDriver
 from sprcheck.checkers.inputs.search import InputSearch, Problem
-from sprcheck.checkers.inputs.thrift import LEVEL, LONG_PLAY, ThriftyDriver
 from sprcheck.model.forecasting.methods import USUAL, board_calibrator
 from sprcheck.model.forecasting.runners import ReferenceState
 from sprcheck.model.forecasting.runs import compress
@@ -98,7 +98,7 @@ class EveryInput:
     predicate: OfRuns
 
     def decide(self, request: Request) -> Finding:
-        return request.swept or decide_runs(request, {"": self.predicate})[""]
+        return request.shared or decide_runs(request, {"": self.predicate})[""]
 
     def confirm(self, request: Request, example: Example) -> str | None:
         calibrator, blocks = read_example(example, request)
@@ -133,10 +133,10 @@ class EveryInput:
 
 
 class AtEveryShape(EveryInput):
-    """For when the sizes that were asked for are too small to fire every rule."""
+    """Searches at the default sizes, where those asked for are too small to fire every rule."""
 
     def decide(self, request: Request) -> Finding:
-        return super().decide(replace(request, tau=None, h=None, swept=None))
+        return super().decide(replace(request, tau=None, h=None, shared=None))
 
 
 class LongTranscript(EveryInput):
@@ -151,7 +151,7 @@ class LongTranscript(EveryInput):
             and method_of(request) == USUAL
         ):
             calibrator = board_calibrator(USUAL, self.tau, 1, None, request.conventions)
-            driver = ThriftyDriver(calibrator, LEVEL)
+            driver = FewestRoundsDriver(calibrator, LEVEL)
             with suppress(StuckError):
                 for number, cell in enumerate(LONG_PLAY, 1):
                     request.budget.report(f"steering: call {number} of {len(LONG_PLAY)}")

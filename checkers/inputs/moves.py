@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
-from sprcheck.checkers.inputs.rehearsal import Loop
+from sprcheck.checkers.inputs.board_loops import Loop
 from sprcheck.model.forecasting.runners import AT_LIMIT, WHEN_CHARGED, WHEN_SIGNED, Runner
 from sprcheck.spec.calibrators.spr import interval_at
 from sprcheck.spec.calibrators.state import Calibrator
 from sprcheck.spec.game.board import PLUS
 
 Inputs: TypeAlias = tuple[tuple[int, int], ...]
-"""(z in units of 1/one, how many rounds)."""
+"""Each input z, in units of 1/one, with the number of rounds for which it comes."""
 
 
 class Move(NamedTuple):

@@ -35,7 +35,7 @@ EXTRA_TURNS = 4
 
 
 class Effort(NamedTuple):
-    """For one turn at one shape: so many moves or rounds, and so many rehearsed calls."""
+    """For one turn at one shape: so many moves or rounds, and so many calls in search of loops."""
 
     turns: int
     moves: int
@@ -46,7 +46,7 @@ class Effort(NamedTuple):
 def _runner(calibrator: Calibrator, engine: str) -> Runner:
     if engine == "reference" or not isinstance(calibrator, BoardCalibrator):
         return ReferenceRunner(calibrator)
-    announce("alone")
+    announce("repeated_inputs")
     from sprcheck.model.kernels.forecast.runner import CompiledRunner
 
     return CompiledRunner(calibrator)

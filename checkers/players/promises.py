@@ -45,7 +45,7 @@ class OfPromises(ABC):
 
     @abstractmethod
     def problems(self, request: Request, n: int, rounds: int) -> Iterator[tuple[int, str]]:
-        """Each with its number of rounds."""
+        """Each failure on n cells, with the number of rounds in which it occurs."""
 
     def decide(self, request: Request) -> Finding:
         sizes = sizes_up_to(request, *self.largest)

@@ -30,7 +30,7 @@ HORIZONS = sorted({*range(1, 34), *(2**tau + more for tau in range(28) for more 
 
 
 def printed_shape(method: str, tau: int) -> tuple[int, int | None]:
-    """(h, i₀)."""
+    """The default h and i₀."""
     if (epsilon := PRINTED[method].epsilon) is None:
         return max(1, round(tau / 3)), None
     i0 = max(1, tau // (3 + 2 * epsilon))

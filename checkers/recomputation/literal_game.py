@@ -38,7 +38,7 @@ class A:
         return self.recent.label(cell)
 
     def nodes(self, depth: int) -> Iterator[tuple[int, int, int, int]]:
-        """(depth, low, high, bias) of this node, and below it once it has been asked."""
+        """The depth, ends and bias of this node, and of those below it once it has been asked."""
         yield depth, self.low, self.high, self.bias
         for child in self.recent.children if self.count else ():
             yield from child.nodes(depth + 1)
@@ -289,7 +289,7 @@ class Board:
         return sign
 
     def labeler(self, entries: list[tuple[int, int]] | None = None) -> Node:
-        """As it is after these entries of Red(H), or after all of them."""
+        """The labeler as it is after these entries of Red(H), or after all of them."""
         labeler, entries = self.root(self.n), self.reduced if entries is None else entries
         for earlier in self.calls if self.rollback == "none" else (c for c, _ in entries):
             labeler.label(earlier)

@@ -11,7 +11,7 @@ from sprcheck.checkers.recomputation import literal_calibrators
 from sprcheck.checkers.recomputation.defaults import PRINTED
 from sprcheck.checkers.recomputation.literal_game import root_of
 from sprcheck.model.forecasting.ledger import Scores
-from sprcheck.spec.claims.running import mix_problem
+from sprcheck.spec.claims.as_printed import mix_problem
 
 
 def literal_calibrator(

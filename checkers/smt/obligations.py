@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request, Undecided
 from sprcheck.checkers.graphs.judges import judge_for
+from sprcheck.checkers.graphs.state_pass import refuted_by
 from sprcheck.checkers.graphs.states import EveryState
-from sprcheck.checkers.graphs.sweep import refuted_by
 from sprcheck.model.fields import exact_field, require_keys
 from sprcheck.model.game.labelers import player, strategy_named
 from sprcheck.model.game.play import Game

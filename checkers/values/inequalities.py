@@ -16,7 +16,7 @@ from sprcheck.checkers.common.protocol import (
 )
 from sprcheck.checkers.graphs.explore import explore, game_search
 from sprcheck.checkers.graphs.search import Search
-from sprcheck.checkers.graphs.sweep import DEEP_BOARD, SMALL_BOARD, refuted_by
+from sprcheck.checkers.graphs.state_pass import DEEP_BOARD, SMALL_BOARD, refuted_by
 from sprcheck.checkers.values.depth_first import most_survivors
 from sprcheck.checkers.values.optimal import optimal_values
 from sprcheck.checkers.values.tables import Values, plain_values

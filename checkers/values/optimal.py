@@ -46,9 +46,9 @@ def optimal_values(n: int, variant: str, rounds: int | None, engine: str, budget
         limits.require_range("rounds", length, 1, 100, " with the reference engine")
         row = _minimax(n, variant, length, budget)
     else:
-        from sprcheck.checkers.values.optimal_sweeps import SWEEPS
+        from sprcheck.checkers.values.backward_induction import SOLVERS
 
-        row = SWEEPS[variant](n, length, budget)
+        row = SOLVERS[variant](n, length, budget)
 
     known, stopped = [], None
     try:

@@ -72,7 +72,7 @@ def settle_rounds(n: int, rounds: int | None) -> int:
 
 
 def upper_row(least_calls: Iterable[int], rounds: int) -> list[int]:
-    """From a lower bound on the calls that 1, 2, 3, ... survivors take."""
+    """Upper bounds on a row, from lower bounds on the calls that 1, 2, 3, ... survivors take."""
     bounds = list(least_calls)
     return [sum(calls <= s for calls in bounds) for s in range(1, rounds + 1)]
 

@@ -54,7 +54,7 @@ class Family(NamedTuple):
     file: FileFormat | None = None
 
 
-def six(counters: Any) -> Any:
+def as_tuple(counters: Any) -> Any:
     return counters[0], counters[1], counters[2], counters[3], counters[4], counters[5]
 
 

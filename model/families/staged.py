@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from sprcheck.model import limits
-from sprcheck.model.families.family import Family, FileFormat, Policy, never_whole, six
+from sprcheck.model.families.family import Family, FileFormat, Policy, as_tuple, never_whole
 from sprcheck.model.families.numbers import (
     numbered,
     scaled,
@@ -103,12 +103,12 @@ def written(policy: StagedPolicy) -> dict[str, Any]:
 
 
 def fresh() -> Any:
-    return six(rules.initialize())
+    return as_tuple(rules.initialize())
 
 
 def move(table: Any, counters: Any, half: int) -> Any:
     made = rules.label(table, rules.Counters(*counters), half)
-    return made, six(made.counters)
+    return made, as_tuple(made.counters)
 
 
 FILE = FileFormat("stages", read, written)

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from sprcheck.model.families.family import Family, six
+from sprcheck.model.families.family import Family, as_tuple
 from sprcheck.spec.labelers import two_phase
 
 
 def fresh() -> Any:
-    return six(two_phase.initialize())
+    return as_tuple(two_phase.initialize())
 
 
 def move(table: Any, counters: Any, half: int) -> Any:
     made = two_phase.label(two_phase.Counters(*counters), half)
-    return made, six(made.counters)
+    return made, as_tuple(made.counters)
 
 
 def is_whole(counters: Any) -> Any:

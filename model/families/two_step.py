@@ -15,10 +15,10 @@ from sprcheck.model.families.numbers import (
 from sprcheck.model.families.two_phase import is_whole
 from sprcheck.model.fields import require_keys
 from sprcheck.spec.errors import SprcheckError
-from sprcheck.spec.labelers import policy as rules
 from sprcheck.spec.labelers import two_phase
-from sprcheck.spec.labelers.policy import Knobs, Row, Rulebook
+from sprcheck.spec.labelers import two_step as rules
 from sprcheck.spec.labelers.strategy import Strategy
+from sprcheck.spec.labelers.two_step import Knobs, Row, Rulebook
 
 
 @dataclass(frozen=True)
@@ -115,9 +115,11 @@ def folded(node: rules.Counters) -> Any:
     return node[0], node[1], node[2], node[3], node[4], node.previous + 3 * node.memory
 
 
-def unfolded(six: Any) -> rules.Counters:
-    memory = (six[5] + 1) // 3
-    return rules.Counters(six[0], six[1], six[2], six[3], six[4], six[5] - 3 * memory, memory)
+def unfolded(packed: Any) -> rules.Counters:
+    memory = (packed[5] + 1) // 3
+    return rules.Counters(
+        packed[0], packed[1], packed[2], packed[3], packed[4], packed[5] - 3 * memory, memory
+    )
 
 
 def fresh() -> Any:

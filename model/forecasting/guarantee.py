@@ -83,7 +83,7 @@ def _obstacle(plan: Plan) -> str | None:
 
 
 def guarantee(plan: Plan, rounds: int) -> Guarantee:
-    """After so many of the plan's rounds."""
+    """The proved bound after so many of the plan's rounds."""
     if reason := _obstacle(plan):
         return Guarantee(rounds, plan.method.name, reason=reason)
     if plan.is_trivial or not rounds:  # each forecast of 1/2 errs by 1/2

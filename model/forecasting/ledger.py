@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 
-class Account(NamedTuple):
+class Tally(NamedTuple):
     rounds: int = 0
     positives: int = 0
     residual: int = 0  # R_p, in units of 1/K
@@ -25,18 +25,18 @@ class Scores:
     distinct_forecasts: int
 
 
-def error_of(forecast: Fraction, account: Account) -> Fraction:
+def error_of(forecast: Fraction, tally: Tally) -> Fraction:
     """E(p) = Σ(p − y)."""
-    return forecast * account.rounds - account.positives
+    return forecast * tally.rounds - tally.positives
 
 
-def score(ledger: Mapping[Fraction, Account], size: int) -> Scores:
+def score(ledger: Mapping[Fraction, Tally], size: int) -> Scores:
     error = bias = residual = squares = Fraction(0)
-    for p, account in ledger.items():
-        error += abs(error_of(p, account))
-        residual += Fraction(abs(account.residual), size)
-        bias += abs(error_of(p, account) + Fraction(account.residual, size))
-        squares += account.rounds * p * p + account.positives * (1 - 2 * p)
-    rounds = sum(account.rounds for account in ledger.values())
-    positives = sum(account.positives for account in ledger.values())
+    for p, tally in ledger.items():
+        error += abs(error_of(p, tally))
+        residual += Fraction(abs(tally.residual), size)
+        bias += abs(error_of(p, tally) + Fraction(tally.residual, size))
+        squares += tally.rounds * p * p + tally.positives * (1 - 2 * p)
+    rounds = sum(tally.rounds for tally in ledger.values())
+    positives = sum(tally.positives for tally in ledger.values())
     return Scores(rounds, positives, error, bias, residual, squares / max(rounds, 1), len(ledger))

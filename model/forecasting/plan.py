@@ -45,7 +45,7 @@ class Plan:
         return self.method.calibrates and not self.is_trivial
 
     def settings(self) -> dict[str, Any]:
-        """As the arguments of the public `Forecaster`."""
+        """The settings, as arguments of the public `Forecaster`."""
         labeler = self.method.labeler
         return {
             "horizon": self.horizon,

@@ -6,12 +6,12 @@ from typing import NamedTuple, Protocol
 
 from sprcheck.model.forecasting.adversaries import Option, chance_of_one
 from sprcheck.model.forecasting.coins import draw, stream_key
-from sprcheck.model.forecasting.ledger import Account
+from sprcheck.model.forecasting.ledger import Tally
 from sprcheck.model.forecasting.plan import Plan
 from sprcheck.model.forecasting.wrapper import Wrapper
 
 GIVEN = -1
-"""In place of an adversary: the outcomes are given."""
+"""This stands in place of an adversary where the outcomes are given."""
 
 
 class Offer(NamedTuple):
@@ -25,7 +25,7 @@ class Offer(NamedTuple):
     high_forecast: int
 
     def mix(self, size: int) -> list[tuple[Fraction, Fraction]]:
-        """(x, weight) for each point that has weight."""
+        """Each grid point x that has weight, with that weight."""
         total = self.low_weight + self.high_weight
         points = (self.low_point, self.low_weight), (self.high_point, self.high_weight)
         return [(Fraction(k, size), Fraction(weight, total)) for k, weight in points if weight]
@@ -49,7 +49,7 @@ class Engine(Protocol):
     def advance(self, outcome: int) -> int | None:
         """Plays a round that is not the last. Gives the next forecast, if that costs nothing."""
 
-    def accounts(self) -> dict[Fraction, Account]: ...
+    def tallies(self) -> dict[Fraction, Tally]: ...
 
 
 class ReferenceEngine:
@@ -83,15 +83,15 @@ class ReferenceEngine:
     def advance(self, outcome: int) -> None:
         self.run(bytearray([outcome]), GIVEN, False)
 
-    def accounts(self) -> dict[Fraction, Account]:
-        return self.wrapper.accounts(self.state)
+    def tallies(self) -> dict[Fraction, Tally]:
+        return self.wrapper.tallies(self.state)
 
     def _outcome(self, adversary: int, offer: Offer, rounds: int) -> int:
         ledger, one = dict(self.state.ledger), self.plan.one
 
         def option(weight: int, forecast: int) -> Option:
-            account = ledger.get(forecast, Account())
-            return Option(weight, forecast, forecast * account.rounds - one * account.positives)
+            tally = ledger.get(forecast, Tally())
+            return Option(weight, forecast, forecast * tally.rounds - one * tally.positives)
 
         low = option(offer.low_weight, offer.low_forecast)
         high = option(offer.high_weight, offer.high_forecast)

@@ -24,7 +24,7 @@ CALL_RULES = ("erase", "drop", "rollback", "reuse", "place +", "place -")
 RULES = (*ROUND_RULES, *CALL_RULES)
 
 
-class Glance(NamedTuple):
+class Statistics(NamedTuple):
     """A few whole numbers about the run, and about the cell and the board of its last round."""
 
     rounds: int
@@ -58,7 +58,7 @@ class Runner(Protocol):
     def repeat(self, z: int, limit: int, until: int = AT_LIMIT, scale: int = 0) -> int:
         """Gives the number of rounds played."""
 
-    def glance(self) -> Glance: ...
+    def statistics(self) -> Statistics: ...
 
     def state(self) -> CalibratorState: ...
 
@@ -187,7 +187,7 @@ class ReferenceRunner:
         before, after = (boards.active_bias(each, action.cell) for each in (old, new))
         return self._thresholds(old.scale, before) != self._thresholds(old.scale, after)
 
-    def glance(self) -> Glance:
+    def statistics(self) -> Statistics:
         calibrator, run = self.calibrator, self.run
         bias, recorded = (
             int(calibrator.amount(total))
@@ -196,12 +196,12 @@ class ReferenceRunner:
         whole = run.rounds, bias, recorded, len({key[:3] for key, _ in run.errors}), len(run.ledger)
         action = run.last.action if run.last else None
         if not (action and action.instance and isinstance(calibrator, Boards)):
-            return Glance(*whole)
+            return Statistics(*whole)
         place = action.instance.scale, action.instance.parity, action.cell
         instance = found(run.state, *place[:2])
         assert instance
         signs = [sign for _, sign in instance.position.board]
-        return Glance(
+        return Statistics(
             *whole,
             instance.scale,
             action.cell,

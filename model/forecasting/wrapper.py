@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from sprcheck.model.forecasting.ledger import Account
+from sprcheck.model.forecasting.ledger import Tally
 from sprcheck.model.forecasting.outer import History, Mix
 from sprcheck.model.forecasting.plan import Plan
 from sprcheck.spec.blackwell.minimax import residual_after
@@ -12,7 +12,7 @@ from sprcheck.spec.blackwell.minimax import residual_after
 
 class WrapperState(NamedTuple):
     inner: Hashable
-    ledger: tuple[tuple[int, Account], ...]  # by forecast, in units of 1/one
+    ledger: tuple[tuple[int, Tally], ...]  # by forecast, in units of 1/one
     history: History
 
 
@@ -27,7 +27,7 @@ class Wrapper:
     def preview(self, state: WrapperState) -> tuple[list[int], list[int]]:
         """D_t(x) and R̂_x for every grid point."""
         forecasts = [self._units(self.calibrator.predict(state.inner, x)) for x in self.grid]
-        residuals = {forecast: account.residual for forecast, account in state.ledger}
+        residuals = {forecast: tally.residual for forecast, tally in state.ledger}
         return forecasts, [residuals.get(forecast, 0) for forecast in forecasts]
 
     def mix(self, state: WrapperState) -> tuple[Mix, list[int]]:
@@ -40,14 +40,14 @@ class Wrapper:
         action, inner = self.calibrator.step(state.inner, self.grid[point])
         ledger = dict(state.ledger)
         forecast = self._units(action.forecast)
-        rounds, positives, residual = ledger.get(forecast, Account())
+        rounds, positives, residual = ledger.get(forecast, Tally())
         residual = residual_after(residual, point, outcome, self.size)
-        ledger[forecast] = Account(rounds + 1, positives + outcome, residual)
+        ledger[forecast] = Tally(rounds + 1, positives + outcome, residual)
         history = History(state.history.rounds + 1, state.history.positives + outcome, point)
         return WrapperState(inner, tuple(sorted(ledger.items())), history)
 
-    def accounts(self, state: WrapperState) -> dict[Fraction, Account]:
-        return {Fraction(forecast, self.one): account for forecast, account in state.ledger}
+    def tallies(self, state: WrapperState) -> dict[Fraction, Tally]:
+        return {Fraction(forecast, self.one): tally for forecast, tally in state.ledger}
 
     def _units(self, forecast: Fraction) -> Any:
         """A whole number, unless a user's calibrator forecasts between the multiples of 1/one."""

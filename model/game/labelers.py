@@ -59,7 +59,7 @@ class PlayerL(Protocol):
     def start(self, n: int) -> Hashable: ...
 
     def answer(self, n: int, state: Any, cell: int) -> tuple[int, Hashable, tuple[str, ...]]:
-        """(sign, next state, names of the rules that fired)."""
+        """Gives the sign, the next state and the names of the rules that fired."""
 
 
 class Node(NamedTuple):

@@ -11,12 +11,12 @@ from numba import types
 from numba.extending import overload
 
 from sprcheck.model.kernels import wide
-from sprcheck.model.kernels.support import Array, helper, rare, share, share_table
+from sprcheck.model.kernels.support import Array, helper, not_inlined, share, share_table
 from sprcheck.spec.labelers import strategy, weighted
 from sprcheck.spec.ops import unbounded
 
 share_table(weighted.fire, weighted.RULES)
-rare(weighted.label)
+not_inlined(weighted.label)
 share(weighted, strategy)
 
 COUNTER_WORDS = wide.STORED_WORDS * len(weighted.Counters._fields)
@@ -55,7 +55,7 @@ def widened(counts: Any) -> Any:
 
 @helper
 def pass_down(kind: Book, counters: Any, low: int, high: int, cell: int, call: Any) -> Any:
-    """(the step, the half, and its first and last cell)."""
+    """Gives the step, the half that it goes to, and that half's first and last cell."""
     middle = strategy.midpoint(low, high)
     half = strategy.half_of(cell, middle) + 0
     low, high = (middle + 1, high) if half else (low, middle)

@@ -13,7 +13,7 @@ import numpy as np
 from sprcheck.model.families import FAMILIES, family
 from sprcheck.model.game.labelers import TreeLabeler
 from sprcheck.model.kernels.masses import Book
-from sprcheck.model.kernels.support import Array, helper, rare, share, share_table
+from sprcheck.model.kernels.support import Array, helper, not_inlined, share, share_table
 from sprcheck.spec.game import board
 from sprcheck.spec.labelers import strategy
 
@@ -22,7 +22,7 @@ for _each in LISTED:
     if hasattr(_each.rules, "RULES"):
         share_table(_each.rules.fire, _each.rules.RULES)
     if _each.file:  # a policy's move is large, so it is not inlined
-        rare(_each.move)
+        not_inlined(_each.move)
     share(_each.rules, sys.modules[_each.move.__module__])
 share(board, strategy, family)
 

@@ -72,7 +72,7 @@ def helper(function: Function) -> Function:
     return function
 
 
-def rare(function: Function) -> Function:
+def not_inlined(function: Function) -> Function:
     """A helper that is large, or off the hot path, and so is not inlined."""
     _compiled.add(function)
     register_jitable(_nrt=False, error_model="numpy")(function)

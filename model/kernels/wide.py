@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 
-from sprcheck.model.kernels.support import Array, helper, implement, rare
+from sprcheck.model.kernels.support import Array, helper, implement, not_inlined
 from sprcheck.spec import ops
 
 WIDE, WORD = ir.IntType(256), ir.IntType(64)
@@ -47,7 +47,7 @@ def _instruction(result: Any, build: Callable[..., Any]) -> Any:
 
 
 def _overload(function: Any, body: Callable[[Any, Any], Any]) -> None:
-    """For two numbers, of which one at least is wide."""
+    """Defines an operation on two numbers, of which one at least is wide."""
 
     def choose(first: Any, second: Any) -> Any:
         return body if wide in (first, second) else None
@@ -91,7 +91,7 @@ _unsigned = _instruction(
 implement(ops.unbounded, lambda value: _sum(value, 0))
 
 
-@rare
+@not_inlined
 def _floor_quotient(dividend: Any, divisor: Any) -> Any:
     """For a positive divisor. Long division, in which each digit of 30 bits is guessed too low."""
     rest = divisor - 1 - dividend if dividend < 0 else dividend

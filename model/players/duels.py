@@ -73,7 +73,7 @@ def _greedy_choice(board: LongBoard) -> int | None:
 
 
 def _greedy_calls(game: Game, calls: int) -> Iterator[int]:
-    """It rehearses the whole play, so that it can stop where the most signs stand."""
+    """It tries the whole play first, so that it can stop where the most signs stand."""
     board, most, best = LongBoard(game), 0, 0
     while len(board.calls) < min(calls, best + greedy.PATIENCE) and (cell := _greedy_choice(board)):
         board.call(cell)

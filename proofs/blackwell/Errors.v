@@ -30,7 +30,7 @@ Proof.
 Qed.
 
 (** Up to τ² scales are lost in a millionth of the exponent. *)
-Lemma scales_are_lost T count : (3 <= T)%Z -> let τ := Z.log2_up T in
+Lemma scales_absorbed T count : (3 <= T)%Z -> let τ := Z.log2_up T in
   (0 <= count)%Z -> (count <= τ * τ)%Z ->
   (4 * C * IZR count + 2) * two (0.666459 * IZR τ + 6) <=
   Rpower 10 (IZR (10 ^ 28)) * Rpower (IZR T) (0.666459 + 0.000001).
@@ -69,7 +69,7 @@ Proof.
   eapply errs_within_weaker.
   2: apply (error_below τ T _ (zhang_limits τ h) C 0.0612 0.935 0.666459); try easy; try lra;
     cbn [zhang_limits entries cells distinct slip].
-  - apply scales_are_lost; [easy | apply size_nonneg |].
+  - apply scales_absorbed; [easy | apply size_nonneg |].
     cbn [zhang scales].
     eapply Z.le_trans; [apply (size_flat_map _ h); intros; rewrite size_map, size_range; lia|].
     rewrite size_range; nia.

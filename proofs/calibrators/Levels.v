@@ -12,7 +12,7 @@ Proof.
   repeat split; apply Z.pow_pos_nonneg; lia.
 Qed.
 
-Lemma shares size τ e : 0 <= e <= τ -> size <= 2 ^ τ -> size / 2 ^ e <= 2 ^ (τ - e).
+Lemma quotient_within_power size τ e : 0 <= e <= τ -> size <= 2 ^ τ -> size / 2 ^ e <= 2 ^ (τ - e).
 Proof.
   intros (E & _ & ?)%power_split Hsize.
   apply Z.div_le_upper_bound; lia.

@@ -163,7 +163,7 @@ Section Zhang.
           destruct Hσ; cbn [In]; auto.
     - destruct (double_power L) as [E ?]; [lia|].
       rewrite size_map, size_range by lia.
-      pose proof (shares _ τ (h + L) ltac:(lia) Hsize).
+      pose proof (quotient_within_power _ τ (h + L) ltac:(lia) Hsize).
       replace (τ - h - L) with (τ - (h + L)) by lia.
       lia.
   Qed.

@@ -254,7 +254,7 @@ Section Induction.
       destruct (erased b); lra.
     Qed.
 
-    Lemma twice d : (σ * (σ * d) = d)%Z.
+    Lemma sign_squared d : (σ * (σ * d) = d)%Z.
     Proof. destruct Hσ as [E|E]; rewrite E; lia. Qed.
 
     Ltac fields := unfold near_of, far_of in *;
@@ -272,9 +272,8 @@ Section Induction.
       destruct (Tree.reset m); [|exact D].
       destruct D.
       pose proof (size_nonneg hn).
-      pose proof twice as Twice.
       apply (describe _ _ _ _ _ [] []); fields; try solve [constructor | cbn; lia].
-      1-4: destruct (Tree.whole m), plus; cbn -[Z.mul]; now rewrite ?Twice.
+      1-4: destruct (Tree.whole m), plus; cbn -[Z.mul]; now rewrite ?sign_squared.
       - now apply loose_nonneg.
       - intros y.
         specialize (counted y).
@@ -296,14 +295,14 @@ Section Induction.
       destruct D.
       pose proof (size_nonneg hn).
       destruct (wide b || eqb in_left plus) eqn:E.
-      - apply (describe _ _ _ _ _ [] hf); fields; rewrite ?twice;
+      - apply (describe _ _ _ _ _ [] hf); fields; rewrite ?sign_squared;
           try solve [assumption | constructor | cbn; lia | now destruct (wide b), in_left, plus].
         intros y.
         specialize (counted y).
         pose proof (near_worth b hn y near_calls near_cells).
         fields.
         lra.
-      - apply (describe _ _ _ _ _ hn []); fields; rewrite ?twice;
+      - apply (describe _ _ _ _ _ hn []); fields; rewrite ?sign_squared;
           try solve [assumption | constructor | cbn; lia | now destruct (wide b), in_left, plus].
         + now apply loose_nonneg.
         + intros y.

@@ -20,7 +20,7 @@ _size: Callable[[Any], Amount] = abs
 
 
 def lookup(pairs: tuple[tuple[Any, Any], ...], key: Any) -> Any:
-    """In pairs that are sorted by key; 0 if the key is not there."""
+    """The key's value among pairs that are sorted by key, or 0 if it is not there."""
     index = bisect_left(pairs, (key,))
     return pairs[index][1] if index < len(pairs) and pairs[index][0] == key else 0
 
@@ -153,7 +153,7 @@ class Boards(Calibrator):
 
     @abstractmethod
     def fall_back(self, z: Amount) -> Action:
-        """For an input that no scale has room for."""
+        """What is done with an input that no scale has room for."""
 
     def prob(self, instance: Instance, cell: int, sign: int) -> Fraction:
         return self.forecast_at(instance.scale, spr.interval_at(cell, instance.parity), sign)

@@ -62,7 +62,7 @@ class CellState:
     minus_forecast: Fraction = field(repr=False)
 
     def __hash__(self) -> int:
-        """Not of the fractions, which are slow to hash."""
+        """The hash leaves out the fractions, which are slow to hash."""
         return hash(
             (
                 self.i,

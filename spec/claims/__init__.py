@@ -2,6 +2,7 @@
 
 from sprcheck.spec.claims import (
     algebra,
+    as_printed,
     blackwell,
     board,
     cells,
@@ -9,7 +10,6 @@ from sprcheck.spec.claims import (
     labelers,
     loops,
     players,
-    running,
     runs,
     transcripts,
     two_phase,
@@ -61,9 +61,9 @@ CLAIMS = {
         transcripts.TWO_PHASE_BOARD,
         two_phase.TWO_PHASE_REDUCED_LENGTH,
         two_phase.TWO_PHASE_DISTINCT_FORECASTS,
-        running.GAME_AS_PRINTED,
-        running.SPR_FORECASTER,
-        running.TWO_PHASE_FORECASTER,
-        running.GRID_FORECASTER,
+        as_printed.GAME_AS_PRINTED,
+        as_printed.SPR_FORECASTER,
+        as_printed.TWO_PHASE_FORECASTER,
+        as_printed.GRID_FORECASTER,
     )
 }

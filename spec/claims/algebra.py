@@ -30,7 +30,7 @@ INTERPOLATION = Claim(
 
 def exponent_balance(subject: Subject) -> list[Obligation]:
     def body(epsilon: Term, gamma: Term, h: Term) -> Term:
-        """In units of τ."""
+        """The exponents and h are in units of τ."""
         assumption = every(
             epsilon > 0,
             epsilon < 1,

@@ -8,7 +8,7 @@ from sprcheck.spec.claims.predicates import OfNodes, OfRuns, OfStates
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.labelers.strategy import Strategy
 
-GAME, CALIBRATION, ALGEBRA, BLACKWELL, COSTS, TWO_PHASE, RUNNING = GROUPS = (
+GAME, CALIBRATION, ALGEBRA, BLACKWELL, COSTS, TWO_PHASE, AS_PRINTED = GROUPS = (
     "Game and labeler",
     "SPR-Calibration",
     "Algebra",

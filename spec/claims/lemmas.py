@@ -154,4 +154,4 @@ _LEMMAS = (
     ),
 )
 LEMMAS = {lemma.name: lemma for lemma in _LEMMAS}
-"""Each comes after those that it rests on."""
+"""The paper's results by name. Each comes after those that it rests on."""

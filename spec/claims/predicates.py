@@ -60,7 +60,7 @@ class OfRuns(NamedTuple):
 def never(
     problem: Callable[[CalibratorState], str | None], remembers: str = "", looks_ahead: bool = False
 ) -> OfRuns:
-    """From a function that says what is wrong with a state, if anything is."""
+    """Makes a predicate from a function that says what is wrong with a state, if anything is."""
     invariant = CalibratorInvariant(problem.__name__, lambda s: not problem(s), explain=problem)
     return OfRuns(invariant, remembers, looks_ahead)
 

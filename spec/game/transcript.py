@@ -7,7 +7,7 @@ from sprcheck.spec.game.board import EMPTY, Signs, board_after, kills, sign_afte
 from sprcheck.spec.ops import Term
 
 Label: TypeAlias = Callable[[Hashable, int], tuple[int, Hashable, tuple[str, ...]]]
-"""(labeler state, cell) → (sign, next state, names of the rules that fired)."""
+"""From a labeler's state and a cell to the sign, the next state and the rules that fired."""
 
 GAME_RULES = {
     "erase": "Algorithm 2, the two loops",

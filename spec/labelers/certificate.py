@@ -1,4 +1,4 @@
-"""The inequalities under which a labeler of the family in `policy` leaves O(n^α·t^β) signs.
+"""The inequalities under which a labeler of the family in `two_step` leaves O(n^α·t^β) signs.
 
 They are stated once, for the search, the interval arithmetic and Coq. Signs are counted in units
 of a half child's bound, and an inequality is scaled so that hi = 1. X is the sign that step 2
@@ -10,8 +10,8 @@ half. When an epoch starts after u calls, at most `kept`·u^β signs X can never
 from fractions import Fraction
 from typing import NamedTuple
 
-from sprcheck.spec.labelers.policy import Knobs, Row
 from sprcheck.spec.labelers.two_phase import SCALE
+from sprcheck.spec.labelers.two_step import Knobs, Row
 from sprcheck.spec.ops import Ratio, Term, power, real_larger
 
 MARGIN = Ratio(1, 10**7)
@@ -29,7 +29,7 @@ class Certificate(NamedTuple):
     erased: Term
 
 
-class Need(NamedTuple):
+class AtMost(NamedTuple):
     name: str
     small: Term
     large: Term
@@ -88,74 +88,74 @@ def paired(beta: Term, a: Term, b: Term, ratio: Term) -> Term:
     return (a + b * power(ratio, beta)) / power(1 + ratio, beta)
 
 
-def exponent_ranges(c: Certificate) -> list[Need]:
+def exponent_ranges(c: Certificate) -> list[AtMost]:
     return [
-        Need("α is not negative", 0, c.alpha),
-        Need("α + β is below 1", c.alpha + c.beta + MARGIN, 1),
-        Need("β is at least 3/4", Fraction(3, 4), c.beta),
-        Need("λ is at least 1", 1, c.base),
+        AtMost("α is not negative", 0, c.alpha),
+        AtMost("α + β is below 1", c.alpha + c.beta + MARGIN, 1),
+        AtMost("β is at least 3/4", Fraction(3, 4), c.beta),
+        AtMost("λ is at least 1", 1, c.base),
     ]
 
 
-def ranges(c: Certificate, knobs: Knobs) -> list[Need]:
+def ranges(c: Certificate, knobs: Knobs) -> list[AtMost]:
     return [
         *exponent_ranges(c),
-        Need("kept is positive", 2 * MARGIN, c.kept),
-        Need("erased is positive", 2 * MARGIN, c.erased),
-        Need("kept is within total", c.kept, c.total),
-        Need("total is within the budget", c.total, whole_worth(c)),
-        Need("erased is within the budget", c.erased, whole_worth(c)),
-        Need("δ is at least 1", SCALE, knobs.delta),
+        AtMost("kept is positive", 2 * MARGIN, c.kept),
+        AtMost("erased is positive", 2 * MARGIN, c.erased),
+        AtMost("kept is within total", c.kept, c.total),
+        AtMost("total is within the budget", c.total, whole_worth(c)),
+        AtMost("erased is within the budget", c.erased, whole_worth(c)),
+        AtMost("δ is at least 1", SCALE, knobs.delta),
     ]
 
 
-def thresholds(e: Ending) -> list[Need]:
+def thresholds(e: Ending) -> list[AtMost]:
     return [
-        Need("the threshold on lo rises with hi", MARGIN, e.rho),
-        Need("the threshold on lo is at most hi", e.rho, 1),
+        AtMost("the threshold on lo rises with hi", MARGIN, e.rho),
+        AtMost("the threshold on lo is at most hi", e.rho, 1),
     ]
 
 
-def one_half(c: Certificate, knobs: Knobs) -> list[Need]:
+def one_half(c: Certificate, knobs: Knobs) -> list[AtMost]:
     """While only the same side has been called, the signs X that it holds are still there."""
     account = merged(c.beta, c.total, weight(c, -knobs.same_shift))
-    return [Need("one half called", account, whole_worth(c) - MARGIN)]
+    return [AtMost("one half called", account, whole_worth(c) - MARGIN)]
 
 
-def going_on(c: Certificate, e: Ending, held: Term, light: Term, heavy: Term) -> list[Need]:
+def going_on(c: Certificate, e: Ending, held: Term, light: Term, heavy: Term) -> list[AtMost]:
     """One sign while step 1 goes on, because lo < u/δ or lo < ρ·hi."""
     beta, budget, ratio = c.beta, whole_worth(c) - MARGIN, 1 / e.delta
     return [
-        Need("a half child weighs at most H", light, whole_worth(c)),
-        Need("the account grows until lo = u/δ", held * ratio, light * power(ratio, beta)),
-        Need("the account grows until lo = ρ·hi", heavy * e.rho, light * power(e.rho, beta)),
-        Need(
+        AtMost("a half child weighs at most H", light, whole_worth(c)),
+        AtMost("the account grows until lo = u/δ", held * ratio, light * power(ratio, beta)),
+        AtMost("the account grows until lo = ρ·hi", heavy * e.rho, light * power(e.rho, beta)),
+        AtMost(
             "step 1 up to lo = u/δ", merged(beta, paired(beta, held, light, ratio), heavy), budget
         ),
-        Need(
+        AtMost(
             "step 1 up to lo = ρ·hi", merged(beta, held, paired(beta, heavy, light, e.rho)), budget
         ),
     ]
 
 
-def going_on_x(c: Certificate, e: Ending) -> list[Need]:
+def going_on_x(c: Certificate, e: Ending) -> list[AtMost]:
     return going_on(c, e, e.held_x, weight(c, -e.light_shift), weight(c, -e.heavy_shift))
 
 
-def going_on_y(c: Certificate, e: Ending) -> list[Need]:
+def going_on_y(c: Certificate, e: Ending) -> list[AtMost]:
     return going_on(c, e, e.held_y, weight(c, e.light_shift), weight(c, e.heavy_shift))
 
 
-def row_ranges(c: Certificate, row: Row) -> list[Need]:
+def row_ranges(c: Certificate, row: Row) -> list[AtMost]:
     return [
-        Need("step 2's shift is not negative", 0, row.shift),
-        Need("step 2's weight is not too large", weight(c, row.shift), HEAVIEST),
-        Need("step 2 has a length", 1, row.kappa),
+        AtMost("step 2's shift is not negative", 0, row.shift),
+        AtMost("step 2's weight is not too large", weight(c, row.shift), HEAVIEST),
+        AtMost("step 2 has a length", 1, row.kappa),
     ]
 
 
-def step_two(c: Certificate, e: Ending, row: Row, u: Term) -> list[Need]:
-    """For each u = u/hi that the row covers."""
+def step_two(c: Certificate, e: Ending, row: Row, u: Term) -> list[AtMost]:
+    """The inequalities of step 2, which must hold for each u = u/hi that the row covers."""
     beta, whole, kappa = c.beta, whole_worth(c), row.kappa / SCALE
     low = real_larger(u / e.delta, e.rho)
     earlier, light, last = power(u + NUDGE, beta), power(low, beta), power(kappa, beta)
@@ -166,8 +166,10 @@ def step_two(c: Certificate, e: Ending, row: Row, u: Term) -> list[Need]:
     y = e.held_y * earlier + weight(c, e.light_shift) * light + whole_y * last
     end = power(u + 1 + low + kappa, beta)
     return [
-        Need("X during step 2", during, whole - MARGIN),
-        Need("X that is kept, at the epoch's end", (firm + whole_x * last) / end, c.kept - MARGIN),
-        Need("all X, at the epoch's end", (both + whole_x * last) / end, c.total - MARGIN),
-        Need("Y, at the epoch's end", y / end, c.erased - MARGIN),
+        AtMost("X during step 2", during, whole - MARGIN),
+        AtMost(
+            "X that is kept, at the epoch's end", (firm + whole_x * last) / end, c.kept - MARGIN
+        ),
+        AtMost("all X, at the epoch's end", (both + whole_x * last) / end, c.total - MARGIN),
+        AtMost("Y, at the epoch's end", y / end, c.erased - MARGIN),
     ]

@@ -13,7 +13,6 @@ tables, which are the start and the next stage for the same side, and then for t
 from functools import partial
 from typing import Any, NamedTuple
 
-from sprcheck.spec.labelers.policy import direction
 from sprcheck.spec.labelers.strategy import (
     ANSWER,
     BOTTOM,
@@ -26,6 +25,7 @@ from sprcheck.spec.labelers.strategy import (
     first_enabled,
     rule,
 )
+from sprcheck.spec.labelers.two_step import direction
 from sprcheck.spec.ops import Term, between, every, ite, negate, pick, smaller
 
 UNIT = 10**6  # of rates and progress
@@ -76,7 +76,7 @@ def initialize() -> Counters:
 
 
 def progress(stage: Stage, node: Counters, half: Term) -> Term:
-    """Times u."""
+    """The progress of one half in this stage, multiplied by u to keep it whole."""
     rate = ite(half == node.memory, stage.same_rate, stage.other_rate)
     return rate * ite(half == 0, node.left, node.right)
 
@@ -133,7 +133,7 @@ def stage_at(book: Any, index: Term) -> Stage:
 
 
 def next_index(book: Any, node: Counters) -> Term:
-    """That of the last turn which the node reaches."""
+    """The index of the next stage, which the last turn that the node reaches names."""
     stage, same, index, chosen = stage_at(book, node.stage), ended_on_same_side(node), node.stage, 0
     for at in range(5, len(book[0]), 4):
         start = ite(same, pick(book, index, at), pick(book, index, at + 2))

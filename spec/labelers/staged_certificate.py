@@ -14,8 +14,8 @@ from typing import NamedTuple
 from sprcheck.spec.labelers.certificate import (
     MARGIN,
     NUDGE,
+    AtMost,
     Certificate,
-    Need,
     exponent_ranges,
     weight,
     whole_worth,
@@ -27,7 +27,7 @@ HEAVIEST = 4  # so that a stage's last call, which may overshoot, is within the 
 
 
 class Triple(NamedTuple):
-    """For the calls in earlier stages, in one half, and in the opposite half."""
+    """A number each for the calls in earlier stages, in one half, and in the opposite half."""
 
     earlier: Term
     own: Term
@@ -76,7 +76,7 @@ def same_view(c: Certificate, stage: Stage) -> View:
 
 
 def flipped(v: View) -> View:
-    """From the opposite half, where X and Y change places."""
+    """The view from the opposite half, where X and Y change places."""
     x, y = (Triple(sign.earlier, sign.opposite, sign.own) for sign in (v.y, v.x))
     return View(v.opposite_rate, v.own_rate, v.joint, x, y)
 
@@ -131,35 +131,38 @@ def spare(beta: Term, bound: Bound, touch: Triple) -> Triple:
     return Triple(*(level - beta * w / count for w, count in zip(worths, touch, strict=True)))
 
 
-def on_segment(beta: Term, bound: Bound, touch: Triple) -> list[Need]:
+def on_segment(beta: Term, bound: Bound, touch: Triple) -> list[AtMost]:
     room = spare(beta, bound, touch)
     return [
-        *(Need("the plane touches at positive counts", NUDGE, count) for count in touch),
-        Need("the limit is not negative", 0, bound.limit),
-        Need("at the first end", 0, dot(room, bound.first)),
-        Need("at the last end", 0, dot(room, bound.last)),
+        *(AtMost("the plane touches at positive counts", NUDGE, count) for count in touch),
+        AtMost("the limit is not negative", 0, bound.limit),
+        AtMost("at the first end", 0, dot(room, bound.first)),
+        AtMost("at the last end", 0, dot(room, bound.last)),
     ]
 
 
-def at_start(beta: Term, bound: Bound, touch: Triple) -> list[Need]:
+def at_start(beta: Term, bound: Bound, touch: Triple) -> list[AtMost]:
     """The third corner of a triangle, where the stage has had no call."""
-    return [Need("at the start", 0, spare(beta, bound, touch).earlier)]
+    return [AtMost("at the start", 0, spare(beta, bound, touch).earlier)]
 
 
-def lighter_than(v: View, limit: Term) -> list[Need]:
+def lighter_than(v: View, limit: Term) -> list[AtMost]:
     weights = v.x.own, v.x.opposite, v.y.own, v.y.opposite
-    return [Need("no child is too heavy", each, limit) for each in weights]
+    return [AtMost("no child is too heavy", each, limit) for each in weights]
 
 
-def ranges(c: Certificate, v: View) -> list[Need]:
+def ranges(c: Certificate, v: View) -> list[AtMost]:
     return [
         *exponent_ranges(c),
-        *(Need("the signs held are not negative", 0, held) for held in (c.kept, c.total, c.erased)),
-        *(Need("each rate is positive", MARGIN, rate) for rate in (v.own_rate, v.opposite_rate)),
+        *(
+            AtMost("the signs held are not negative", 0, held)
+            for held in (c.kept, c.total, c.erased)
+        ),
+        *(AtMost("each rate is positive", MARGIN, rate) for rate in (v.own_rate, v.opposite_rate)),
         *lighter_than(v, HEAVIEST),
     ]
 
 
-def first_stage(c: Certificate, v: View) -> list[Need]:
+def first_stage(c: Certificate, v: View) -> list[AtMost]:
     """Its child has had as many calls as the node, so it must be worth no more."""
     return lighter_than(v, whole_worth(c))

@@ -18,7 +18,7 @@ NO_RULE = -1
 ROOT_BIAS = 0  # Definition 2
 
 Transition: TypeAlias = tuple[Term, Term, Term]
-"""(guard, next phase, effect)."""
+"""What a rule gives: its guard, the next phase and its effect."""
 
 
 class Rule(NamedTuple):
@@ -71,7 +71,7 @@ def rule(
 
 
 def first_enabled(table: Sequence[Rule], visit: Any) -> Term:
-    """(index, next phase, effect) of the first rule whose guard holds."""
+    """The index, the next phase and the effect of the first rule whose guard holds."""
     chosen: Term = (NO_RULE, 0, BOTTOM)
     for index in reversed(range(len(table))):
         guard, phase, effect = table[index].apply(visit)

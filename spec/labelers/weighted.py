@@ -190,7 +190,7 @@ def log_of(slope: Term) -> Term:
 
 
 def mean_slope(before: Piece, after: Piece, node: Counters, half: Term, mass: Term) -> Term:
-    """Of the curve, over a call that starts in one piece and ends in another."""
+    """The curve's mean slope, over a call that starts in one piece and ends in another."""
     start, scale = mass_of(node, half), scale_of(node)
     rise = height(after, start + mass, scale) - height(before, start, scale)
     return quotient(rise, UNIT * mass)

@@ -12,7 +12,7 @@ The accounts stay in a polygon: each `Edge` gives a lower bound on the node's wh
 
 from typing import NamedTuple
 
-from sprcheck.spec.labelers.certificate import Need
+from sprcheck.spec.labelers.certificate import AtMost
 from sprcheck.spec.labelers.weighted import (
     ROOT_MASS,
     UNIT,
@@ -73,20 +73,20 @@ def portion(c: Exponents, cost: Term, weight: Term) -> Term:
     return power(cost / power(weight, c.beta), 1 / (1 - c.beta))
 
 
-def covered(c: Exponents, debt: Term, cost: Term, x: Term, y: Term, z: Term) -> list[Need]:
+def covered(c: Exponents, debt: Term, cost: Term, x: Term, y: Term, z: Term) -> list[AtMost]:
     """Y^β + debt·S^β + cost·m^β ≤ (x·Y + y·S + z·m)^β."""
     total = portion(c, 1, x) + portion(c, debt, y) + portion(c, cost, z)
-    return [Need("the linear form covers the costs", total, 1)]
+    return [AtMost("the linear form covers the costs", total, 1)]
 
 
 def carried(
     c: Exponents, debt: Term, cost: Term, top: Term, next_debt: Term, next_cost: Term
-) -> list[Need]:
+) -> list[AtMost]:
     """When the factor falls, the earlier calls go on costing what they did."""
     fall = (cost - next_cost) * power(top, c.beta)
     return [
-        Need("the debt is kept", debt, next_debt),
-        Need("the debt is carried", debt + fall, next_debt),
+        AtMost("the debt is kept", debt, next_debt),
+        AtMost("the debt is carried", debt + fall, next_debt),
     ]
 
 
@@ -102,7 +102,7 @@ def opening_spare(knobs: Knobs, piece: Piece, at: Point) -> Term:
 
 
 def least_mass(edge: Edge, at: Point) -> Term:
-    """Of all the node's calls, times UNIT."""
+    """A lower bound, from one edge, on the mass of all the node's calls, times UNIT."""
     return edge.own * at.account + edge.other * at.opposite + UNIT * at.mass
 
 
@@ -126,7 +126,7 @@ def next_point(knobs: Knobs, piece: Piece, edge: Edge, at: Point) -> Point:
 
 
 def edge_spare(edge: Edge, reached: Point) -> Term:
-    """For a point from `next_point`: it is within this edge of the polygon."""
+    """The room that a point from `next_point` leaves within this edge of the polygon."""
     return reached.mass - edge.own * reached.account - edge.other * reached.opposite
 
 

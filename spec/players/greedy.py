@@ -13,5 +13,5 @@ def candidates(low: int, high: int) -> list[int]:
 
 
 def rank(survivors: int, gap: int) -> tuple[int, int]:
-    """Of the board after a call. The highest is chosen."""
+    """The rank of the board after a call. The call of the highest rank is chosen."""
     return survivors, gap

@@ -12,7 +12,7 @@ from sprcheck.spec.ops import Term, ite, quotient
 
 
 class Task(NamedTuple):
-    """So many rounds on the cells from `low` on."""
+    """A task for Player-P: so many rounds on the cells from `low` on."""
 
     low: Term
     cells: Term

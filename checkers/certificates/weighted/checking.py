@@ -15,7 +15,7 @@ from sprcheck.checkers.certificates.weighted import costs
 from sprcheck.model.families.numbers import text_of
 from sprcheck.model.families.weighted import Row, WeightedPolicy
 from sprcheck.spec.labelers import weighted_certificate as needs
-from sprcheck.spec.labelers.certificate import Need
+from sprcheck.spec.labelers.certificate import AtMost
 from sprcheck.spec.labelers.weighted import EARLY_LEAN, LATE_LEAN, UNIT, Piece, Tilt, height
 from sprcheck.spec.labelers.weighted_certificate import (
     DEBT_UNIT,
@@ -132,7 +132,7 @@ def _costs(c: Exponents, sign: int, span: Span) -> tuple[Ball, Ball]:
     return _exact(debt, DEBT_UNIT), needs.factor(c, sign, level, span.tilt.lean, slope)
 
 
-def _power_needs(c: Exponents, sign: int, span: Span, following: list[Span]) -> list[Need]:
+def _power_needs(c: Exponents, sign: int, span: Span, following: list[Span]) -> list[AtMost]:
     """`following` are the next piece, and for one of the early curve the first late one too."""
     form = needs.kept_form(span.piece) if sign == KEPT else span.witness.fragile_form
     debt, factor = _costs(c, sign, span)

@@ -10,7 +10,7 @@ from sprcheck.model.kernels import masses
 from sprcheck.model.kernels.forecast.state import State
 from sprcheck.model.kernels.masses import Book, by_kind
 from sprcheck.model.kernels.nodes import ROOT, UNTOUCHED, descend, fresh_counters, leaf_sign
-from sprcheck.model.kernels.support import Array, helper, rare, share
+from sprcheck.model.kernels.support import Array, helper, not_inlined, share
 from sprcheck.model.kernels.wide import load, store
 from sprcheck.spec.calibrators import spr
 from sprcheck.spec.game import transcript
@@ -88,7 +88,7 @@ def _walk_with_masses(
 walk = by_kind(_walk, _walk_with_masses)
 
 
-@rare
+@not_inlined
 def ask(state: State, board: Any, n: int, cell: int) -> Any:
     """The sign for `cell`, and the length of the new path. It changes only `path`.
 
@@ -140,7 +140,7 @@ def erase(cells: Array, top: int, sign: int, called: int) -> int:
     return top
 
 
-@rare
+@not_inlined
 def simulate_game(state: Any, slot: int) -> bool:
     """Whether the labeler was asked. Of a `State` it needs only the boards and their cells."""
     head, nodes, cells = state.head[0], state.nodes, state.cells

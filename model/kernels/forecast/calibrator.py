@@ -10,7 +10,14 @@ from typing import Any
 
 from sprcheck.model.kernels.forecast.boards import ask, simulate_game
 from sprcheck.model.kernels.forecast.state import State
-from sprcheck.model.kernels.support import Array, helper, highest_bit, lowest_bit, rare, share
+from sprcheck.model.kernels.support import (
+    Array,
+    helper,
+    highest_bit,
+    lowest_bit,
+    not_inlined,
+    share,
+)
 from sprcheck.model.kernels.table import intern
 from sprcheck.spec.calibrators import spr as rules
 from sprcheck.spec.calibrators import two_phase
@@ -24,7 +31,7 @@ def interval_at(head: Any, scale: Any, point: int) -> Any:
     return rules.interval_of(point * head.spacing, scale.width, scale.count)
 
 
-@rare
+@not_inlined
 def mark_parities(state: State) -> None:
     """Rows 0 and 1 hold every point; row 2·i + ℓ holds those of parity ℓ at level i."""
     head = state.head[0]
@@ -35,14 +42,14 @@ def mark_parities(state: State) -> None:
             state.parities[row, point >> 6] |= 1 << (point & 63)
 
 
-@rare
-def open_account(forecasts: Any, accounts: Array, forecast: int) -> int:
-    account = intern(forecasts, (forecast, 0, 0, 0))
-    accounts[account].forecast = forecast
-    return account
+@not_inlined
+def open_tally(forecasts: Any, tallies: Array, forecast: int) -> int:
+    tally = intern(forecasts, (forecast, 0, 0, 0))
+    tallies[tally].forecast = forecast
+    return tally
 
 
-@rare
+@not_inlined
 def open_cell(state: State, index: int, point: int, slot: int) -> None:
     head, scale, record = state.head[0], state.scales[index], state.cells[slot]
     interval = record.interval = interval_at(head, scale, point)
@@ -50,8 +57,8 @@ def open_cell(state: State, index: int, point: int, slot: int) -> None:
     down, up = two_phase.prob(interval, PLUS), two_phase.prob(interval, -PLUS)
     if not head.rounding:
         down, up = rules.prob(interval, PLUS, scale.count), rules.prob(interval, -PLUS, scale.count)
-    record.down = open_account(state.forecasts, state.accounts, down * scale.width)
-    record.up = open_account(state.forecasts, state.accounts, up * scale.width)
+    record.down = open_tally(state.forecasts, state.tallies, down * scale.width)
+    record.up = open_tally(state.forecasts, state.tallies, up * scale.width)
 
 
 @helper
@@ -63,11 +70,11 @@ def active_bias(head: Any, record: Any) -> Any:
 
 
 @helper
-def offer(state: State, account: int, low: int, high: int, action: int) -> None:
-    head, entry = state.head[0], state.accounts[account]
+def offer(state: State, tally: int, low: int, high: int, action: int) -> None:
+    head, entry = state.head[0], state.tallies[tally]
     if entry.stamp != head.stamp:
         entry.stamp, entry.low, entry.high = head.stamp, head.size + 1, -1
-        state.offered[head.offered] = account
+        state.offered[head.offered] = tally
         head.offered += 1
     if low < entry.low:
         entry.low, entry.low_action = low, action
@@ -140,20 +147,20 @@ def paint_placements(state: State, point: int) -> None:
                     record.preview = ask(state, board, n, cell)[0]
                     record.version = board.version
                 sign = record.preview
-            account = record.down if sign == PLUS else record.up
+            tally = record.down if sign == PLUS else record.up
         elif not head.rounding:
             head.stuck = True
             return
         else:
             width, end = head.one // head.rounding, point
             forecast = width * two_phase.rounded(point * head.spacing, width)
-            account = open_account(state.forecasts, state.accounts, forecast)
+            tally = open_tally(state.forecasts, state.tallies, forecast)
         first, last_point = cover(state.uncovered, state.parities[0], point, end)
-        offer(state, account, first, last_point, slot)
+        offer(state, tally, first, last_point, slot)
         point = first_uncovered(state.uncovered, point)
 
 
-@rare
+@not_inlined
 def repaint(state: State) -> None:
     head, uncovered = state.head[0], state.uncovered
     head.stamp, head.offered, head.stale = head.stamp + 1, 0, False
@@ -166,7 +173,7 @@ def repaint(state: State) -> None:
         if start <= end:
             first, last = cover(uncovered, state.parities[removal.parity], start, end)
             if first >= 0:
-                offer(state, removal.account, first, last, -removal.cell)
+                offer(state, removal.tally, first, last, -removal.cell)
                 low, high = first_uncovered(uncovered, low), last_uncovered(uncovered, high)
     paint_placements(state, low)
 
@@ -179,7 +186,7 @@ def reaches(head: Any, scale: Any, interval: int, sign: int, point: int) -> Any:
     return two_phase.removable(interval, sign, point * head.spacing, scale.width)
 
 
-@rare
+@not_inlined
 def recharge(state: State, slot: int, was: int, sign: int) -> None:
     """Moves a cell into, out of, or to another sign in the ordered list of removals."""
     head, record, charged = state.head[0], state.cells[slot], state.charged
@@ -208,7 +215,7 @@ def recharge(state: State, slot: int, was: int, sign: int) -> None:
     removal = charged[at]
     removal.order, removal.cell = order, slot
     removal.low, removal.high = (0, boundary - 1) if sign == PLUS else (boundary, head.size)
-    removal.account = record.down if sign == PLUS else record.up
+    removal.tally = record.down if sign == PLUS else record.up
     removal.parity = 2 * scale.level + (record.board & 1) if not head.rounding else 0
 
 

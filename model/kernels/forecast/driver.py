@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sprcheck.model.forecasting.ledger import Account
+from sprcheck.model.forecasting.ledger import Tally
 from sprcheck.model.forecasting.plan import Plan
 from sprcheck.model.forecasting.rounds import GIVEN, Offer
 from sprcheck.model.kernels.forecast.rounds import OFFER_ONLY, play
@@ -34,7 +34,7 @@ class FastEngine:
         self.one = plan.one
         self.state = new_state(plan)
         if not plan.is_wrapped:
-            self.state.accounts["forecast"] = np.arange(plan.size + 1)
+            self.state.tallies["forecast"] = np.arange(plan.size + 1)
 
         self._stream: _Stream | None = None
 
@@ -71,7 +71,7 @@ class FastEngine:
         rows: list[list[int]] = log.tolist()
         return rows
 
-    def accounts(self) -> dict[Fraction, Account]:
-        used = self.state.accounts[self.state.accounts["rounds"] > 0]
-        columns = used[["forecast", *Account._fields]].tolist()
-        return {Fraction(row[0], self.one): Account(*row[1:]) for row in columns}
+    def tallies(self) -> dict[Fraction, Tally]:
+        used = self.state.tallies[self.state.tallies["rounds"] > 0]
+        columns = used[["forecast", *Tally._fields]].tolist()
+        return {Fraction(row[0], self.one): Tally(*row[1:]) for row in columns}

@@ -41,16 +41,16 @@ def draw(key: int, round_index: int, bound: int) -> Any:
 
 @helper
 def best_hedge(state: State) -> tuple[int, int]:
-    """The accounts of the best rising and falling line, or -1. It starts from the last pair."""
-    head, accounts, offered = state.head[0], state.accounts, state.offered
+    """The tallies of the best rising and falling line, or -1. It starts from the last pair."""
+    head, tallies, offered = state.head[0], state.tallies, state.offered
     up, down = head.rising, head.falling
-    if accounts[up].stamp != head.stamp or accounts[up].residual <= 0:
+    if tallies[up].stamp != head.stamp or tallies[up].residual <= 0:
         up = -1
-    if accounts[down].stamp != head.stamp or accounts[down].residual >= 0:
+    if tallies[down].stamp != head.stamp or tallies[down].residual >= 0:
         down = -1
     index = 0
     while (up < 0 or down < 0) and index < head.offered:
-        residual = accounts[offered[index]].residual
+        residual = tallies[offered[index]].residual
         if up < 0 < residual:
             up = offered[index]
         if down < 0 and residual < 0:
@@ -59,11 +59,11 @@ def best_hedge(state: State) -> tuple[int, int]:
     if up < 0 or down < 0:
         return -1, -1
 
-    rising, rising_at = accounts[up].residual, accounts[up].high
-    falling, falling_at = accounts[down].residual, accounts[down].low
+    rising, rising_at = tallies[up].residual, tallies[up].high
+    falling, falling_at = tallies[down].residual, tallies[down].low
     index = settled = 0
     while settled < head.offered:
-        entry = accounts[offered[index]]
+        entry = tallies[offered[index]]
         residual = entry.residual
         point = entry.high if residual > 0 else entry.low
         if minimax.improves(residual, point, rising, rising_at, falling, falling_at) and residual:
@@ -80,14 +80,14 @@ def best_hedge(state: State) -> tuple[int, int]:
 
 @helper
 def solve_minimax(state: State) -> tuple[int, int, int, int]:
-    """(account, point) twice: rising then falling, or one safe point both times."""
-    head, accounts = state.head[0], state.accounts
+    """The tally and point of the rising line, then the falling one's; or a safe point's twice."""
+    head, tallies = state.head[0], state.tallies
     up, down = best_hedge(state)
     # A hedge has a negative value if its rising line starts right of its falling one.
-    if up < 0 or accounts[up].high < accounts[down].low:
+    if up < 0 or tallies[up].high < tallies[down].low:
         best, best_point, best_rank = -1, 0, 0
         for index in range(head.offered):
-            entry = accounts[state.offered[index]]
+            entry = tallies[state.offered[index]]
             for point in (entry.low, entry.high):
                 if minimax.is_safe(entry.residual, point, head.size):
                     rank = minimax.tie_rank(
@@ -97,16 +97,16 @@ def solve_minimax(state: State) -> tuple[int, int, int, int]:
                         best, best_point, best_rank = state.offered[index], point, rank
         if best >= 0:
             return best, best_point, best, best_point
-    return up, accounts[up].high, down, accounts[down].low
+    return up, tallies[up].high, down, tallies[down].low
 
 
 @helper
 def neighbour_hedge(state: State) -> tuple[int, int, int, int]:
-    head, accounts = state.head[0], state.accounts
+    head, tallies = state.head[0], state.tallies
     point = head.last_point
-    while not minimax.is_safe(accounts[point].residual, point, head.size):
-        neighbour = point + grid.direction(accounts[point].residual)
-        if grid.point_at_each_other(accounts[point].residual, accounts[neighbour].residual):
+    while not minimax.is_safe(tallies[point].residual, point, head.size):
+        neighbour = point + grid.direction(tallies[point].residual)
+        if grid.point_at_each_other(tallies[point].residual, tallies[neighbour].residual):
             low = min(point, neighbour)
             return low, low, low + 1, low + 1
         point = neighbour
@@ -125,7 +125,7 @@ def play(state: State, outcomes: Array, adversary: int, log: Array) -> int:
 
     Under OFFER_ONLY the last round is written into the log, and is not played.
     """
-    head, accounts = state.head[0], state.accounts
+    head, tallies = state.head[0], state.tallies
     if not head.stamp and head.wrapped:
         mark_parities(state)
     for index in range(len(outcomes)):
@@ -140,7 +140,7 @@ def play(state: State, outcomes: Array, adversary: int, log: Array) -> int:
         low_weight, high_weight = 1, 0
         if low != high:
             low_weight, high_weight = minimax.hedge_weights(
-                accounts[low].residual, accounts[high].residual
+                tallies[low].residual, tallies[high].residual
             )
         if low_point > high_point:
             low, low_point, high, high_point = high, high_point, low, low_point
@@ -148,8 +148,8 @@ def play(state: State, outcomes: Array, adversary: int, log: Array) -> int:
 
         if adversary >= 0:
             first, second = (
-                option(head, accounts[low], low_weight),
-                option(head, accounts[high], high_weight),
+                option(head, tallies[low], low_weight),
+                option(head, tallies[high], high_weight),
             )
             chance, out_of = adversaries.chance_of_one(
                 adversary, head.rounds, head.horizon, first, second, head.one
@@ -157,12 +157,12 @@ def play(state: State, outcomes: Array, adversary: int, log: Array) -> int:
             outcomes[index] = draw(head.outcome_key, head.rounds, out_of) < chance
         outcome = np.int64(outcomes[index])
         takes_low = draw(head.coin_key, head.rounds, low_weight + high_weight) < low_weight
-        entry = accounts[low if takes_low else high]
+        entry = tallies[low if takes_low else high]
         point = low_point if takes_low else high_point
         if len(log):
             row = log[index]
-            row[0], row[1], row[2] = low_point, low_weight, accounts[low].forecast
-            row[3], row[4], row[5] = high_point, high_weight, accounts[high].forecast
+            row[0], row[1], row[2] = low_point, low_weight, tallies[low].forecast
+            row[3], row[4], row[5] = high_point, high_weight, tallies[high].forecast
             row[6], row[7], row[8] = point, entry.forecast, outcome
         if adversary < GIVEN and index == len(outcomes) - 1:
             break

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
-from sprcheck.model.forecasting.runners import AT_LIMIT, RULES, Glance, ReferenceRunner
+from sprcheck.model.forecasting.runners import AT_LIMIT, RULES, ReferenceRunner, Statistics
 from sprcheck.model.game.labelers import TreeLabeler
-from sprcheck.model.kernels.forecast.alone import RESET, Alone, play
+from sprcheck.model.kernels.forecast.repeated_inputs import RESET, RunState, play
 from sprcheck.model.kernels.forecast.state import node_records, records
 from sprcheck.model.kernels.nodes import DEEPEST, kind_of
 from sprcheck.spec.calibrators.spr import cell_of, ends_of
@@ -27,7 +27,7 @@ HEAD = (
 CELL = "board interval sign plus minus plus_error minus_error behind height index listed"
 
 
-def new_alone(calibrator: BoardCalibrator) -> Alone:
+def new_run_state(calibrator: BoardCalibrator) -> RunState:
     """The arrays start as zeros, so the system hands out only the pages that are used."""
     head, counts, horizon = records(1, HEAD), calibrator.counts, 1 << calibrator.tau
     finest = max(*counts, calibrator.rounding_count)
@@ -45,7 +45,7 @@ def new_alone(calibrator: BoardCalibrator) -> Alone:
         base = sum(counts[:index])
         scales[index] = level, count, calibrator.one // count, calibrator.caps[index], base, 0
     assert isinstance(calibrator.labeler, TreeLabeler)
-    return Alone(
+    return RunState(
         head,
         kind := kind_of(calibrator.labeler),
         scales,
@@ -59,19 +59,19 @@ def new_alone(calibrator: BoardCalibrator) -> Alone:
         records(finest + 1, "total used"),
         np.zeros(finest + 1, np.int64),
         np.zeros(len(RULES), np.int64),
-        np.zeros(len(Glance._fields), np.int64),
+        np.zeros(len(Statistics._fields), np.int64),
     )
 
 
 class CompiledState(CalibratorState):
-    """It copies what it shows. What lies ahead of it, it asks of the reference."""
+    """A copy of the kernel's state. A question about the next round goes to the reference."""
 
     def __init__(self, runner: "CompiledRunner") -> None:
-        alone, one = runner.alone, runner.calibrator.one
-        self._head = head = dict(zip(HEAD.split(), alone.head.tolist()[0], strict=True))
-        self._cells = alone.cells[1 : head["cells"] + 1].copy()
-        self._entries = alone.entries[: head["entries"] + 1].copy()
-        self._tops, self._blocks = alone.boards["top"].tolist(), runner.save()
+        arrays, one = runner.arrays, runner.calibrator.one
+        self._head = head = dict(zip(HEAD.split(), arrays.head.tolist()[0], strict=True))
+        self._cells = arrays.cells[1 : head["cells"] + 1].copy()
+        self._entries = arrays.entries[: head["entries"] + 1].copy()
+        self._tops, self._blocks = arrays.boards["top"].tolist(), runner.save()
         last = LastRound(ratio(head["z"], one), ratio(head["forecast"], one), "round")
         if head["slot"]:
             board, interval = self._cells[head["slot"] - 1].tolist()[:2]
@@ -127,23 +127,23 @@ class CompiledRunner:
 
     def __init__(self, calibrator: BoardCalibrator) -> None:
         self.calibrator: Calibrator = calibrator
-        self.alone = new_alone(calibrator)
+        self.arrays = new_run_state(calibrator)
         self._moves, self._count = np.zeros(((1 << calibrator.tau) + 2, 4), np.int64), 0
         self._next = np.zeros((1, 4), np.int64)
         # The entry point skips Numba's dispatch, which takes most of a call.
         dispatcher: Any = play
-        types = map(dispatcher.typeof_pyval, (self.alone, self._next, 1))
+        types = map(dispatcher.typeof_pyval, (self.arrays, self._next, 1))
         self._play = dispatcher.compile(tuple(types))
-        self._move, self._glance = self._next.reshape(-1).data, self.alone.glance.data
+        self._move, self._statistics = self._next.reshape(-1).data, self.arrays.statistics.data
         self.restore()
 
     def restore(self, saved: Any = None) -> None:
         moves = np.array([(RESET, 0, 0, 0)]) if saved is None else saved
-        self._count, counted = len(moves), self.alone.fired.copy()
+        self._count, counted = len(moves), self.arrays.fired.copy()
         self._moves[: self._count] = moves
-        self._play(self.alone, self._moves, self._count)
-        self.alone.fired[:] = counted
-        self.rounds: int = self._glance[0]
+        self._play(self.arrays, self._moves, self._count)
+        self.arrays.fired[:] = counted
+        self.rounds: int = self._statistics[0]
 
     def save(self) -> Any:
         return self._moves[: self._count].copy()
@@ -151,17 +151,17 @@ class CompiledRunner:
     def repeat(self, z: int, limit: int, until: int = AT_LIMIT, scale: int = 0) -> int:
         move = self._move
         move[0], move[1], move[2], move[3] = z, limit, until, scale
-        self._play(self.alone, self._next, 1)
-        if played := self._glance[0] - self.rounds:
+        self._play(self.arrays, self._next, 1)
+        if played := self._statistics[0] - self.rounds:
             self._moves[self._count] = z, played, AT_LIMIT, 0
             self._count, self.rounds = self._count + 1, self.rounds + played
         return int(played)
 
-    def glance(self) -> Glance:
-        return Glance._make(self._glance.tolist())
+    def statistics(self) -> Statistics:
+        return Statistics._make(self._statistics.tolist())
 
     def state(self) -> CalibratorState:
         return CompiledState(self)
 
     def fired(self) -> dict[str, int]:
-        return dict(zip(RULES, self.alone.fired.tolist(), strict=True))
+        return dict(zip(RULES, self.arrays.fired.tolist(), strict=True))

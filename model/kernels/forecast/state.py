@@ -35,9 +35,9 @@ class State(NamedTuple):
     path: Array
     parities: Array  # for each level and parity, a bit for each grid point
     uncovered: Array
-    forecasts: Table  # numbers the accounts
-    accounts: Array
-    offered: Array  # the accounts that some grid point leads to now
+    forecasts: Table  # numbers the tallies
+    tallies: Array
+    offered: Array  # the tallies that some grid point leads to now
 
 
 def node_records(count: int, kind: Any) -> Array:
@@ -88,7 +88,7 @@ def new_state(plan: Plan) -> State:
     boards["root"], boards["version"] = ROOT, 1
     words = plan.size // 64 + 1
     levels = max(counts, default=1).bit_length()
-    accounts = (2 * levels + 1) * (plan.size + 1) if calibrator else plan.size + 1
+    tallies = (2 * levels + 1) * (plan.size + 1) if calibrator else plan.size + 1
     kind = kind_of(cast(TreeLabeler, calibrator.labeler) if calibrator else None)
     return State(
         head,
@@ -96,14 +96,14 @@ def new_state(plan: Plan) -> State:
         scales,
         boards,
         records(cells, "sign plus minus full board interval behind version preview up down"),
-        records(cells, "order cell low high account parity"),
+        records(cells, "order cell low high tally parity"),
         node_records(8 * DEEPEST, kind),
         node_records(DEEPEST, kind),
         np.zeros((2 * levels, words), np.int64),
         np.zeros(words, np.int64),
-        new_table(2, accounts),
+        new_table(2, tallies),
         records(
-            accounts, "residual stamp low high low_action high_action rounds positives forecast"
+            tallies, "residual stamp low high low_action high_action rounds positives forecast"
         ),
-        np.zeros(accounts, np.int64),
+        np.zeros(tallies, np.int64),
     )

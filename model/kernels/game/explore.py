@@ -57,7 +57,7 @@ def entry_of(space: Space, number: int) -> tuple[int, int, int, int]:
 
 @helper
 def unpack_entry(word: int) -> tuple[int, int, int, int]:
-    """(prefix, length, cell, sign) of a transcript."""
+    """The prefix, the length, the last cell and the last sign of a transcript."""
     return word >> 32, word >> 8 & 0xFFFF, word >> 1 & 127, 2 * (word & 1) - 1
 
 

@@ -20,7 +20,7 @@ from sprcheck.model.kernels.nodes import (
     is_whole,
     leaf_sign,
 )
-from sprcheck.model.kernels.support import Array, helper, rare
+from sprcheck.model.kernels.support import Array, helper, not_inlined
 from sprcheck.model.kernels.table import Table, intern
 from sprcheck.model.kernels.wide import word_at
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, kills
@@ -43,7 +43,7 @@ class Scratch(NamedTuple):
 
 
 def new_scratch() -> Scratch:
-    """It belongs to one table of nodes."""
+    """Scratch space and remembered answers, which belong to one table of nodes."""
     return Scratch(
         *(np.zeros(shape, np.int64) for shape in ((DEEPEST, 4), (1 << 13, 8), (1 << 16, 4)))
     )
@@ -152,7 +152,7 @@ def rebuild(nodes: Table, path: Array, depth: int, child: int) -> tuple[int, int
 
 @helper
 def step_down(kind: Array, word: int, children: int, low: int, high: int, cell: int) -> Any:
-    """(the descent, the node's new word, the rules that fired as packed counts)."""
+    """Gives the descent, the node's new word, and the rules that fired as packed counts."""
     counters, bias = unpack(word)
     left, right = split(children)
     step = descend(kind, counters, bias, left, right, low, high, cell)
@@ -162,7 +162,7 @@ def step_down(kind: Array, word: int, children: int, low: int, high: int, cell: 
     return step, pack(step.counters, bias), fired
 
 
-@rare
+@not_inlined
 def label_below(
     kind: Array, nodes: Table, child: int, low: int, high: int, cell: int, path: Array
 ) -> Any:
@@ -188,7 +188,7 @@ def _row(key: int, rows: int) -> int:
     return key * 0x2545F4914F6CDD1D >> 40 & rows - 1
 
 
-@rare
+@not_inlined
 def _remember_step(kind: Array, row: Array, key: int, word: int, span: int, cell: int) -> None:
     """The root is given the children 0, so a child that comes out as 0 is the one that it had."""
     step, row[AFTER], row[COUNTS] = step_down(kind, word, 0, 1, span, cell)
@@ -199,7 +199,7 @@ def _remember_step(kind: Array, row: Array, key: int, word: int, span: int, cell
 def _label(
     kind: Array, nodes: Table, root: Any, span: int, cell: int, scratch: Scratch, fired: Array
 ) -> tuple[int, Any]:
-    """(sign, new root). The sign is EMPTY if the rules are stuck."""
+    """Gives the sign and the new root. The sign is EMPTY if the rules are stuck."""
     if span == 1:
         return leaf_sign(ROOT), root
     steps, answers = scratch.steps, scratch.answers
@@ -256,7 +256,7 @@ def _label_with_masses(
 label = by_kind(_label, _label_with_masses)
 
 
-@rare
+@not_inlined
 def forget_beyond(
     kind: Array, nodes: Table, root: Any, span: int, edge: int, side: int, path: Array
 ) -> Any:

@@ -1,4 +1,4 @@
-"""opt(n, s) by whole-array sweeps. Each function yields the values for s = 1, 2, ...
+"""opt(n, s) by backward induction over all boards at once, for s = 1, 2, ...
 
 With forced erasure a board is a mask of occupied cells and a split k: signs up to cell k are +.
 A call at j ≤ k erases the cells in (j, k], so the best such call at split k follows from the
@@ -189,4 +189,4 @@ def no_reuse(n: int, rounds: int, budget: Budget) -> Iterator[int]:
         yield int(values[n][0, 0])
 
 
-SWEEPS = {"forced": forced, "free": free, "no-reuse": no_reuse}
+SOLVERS = {"forced": forced, "free": free, "no-reuse": no_reuse}

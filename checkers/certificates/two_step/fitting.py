@@ -8,9 +8,9 @@ import numpy as np
 
 from sprcheck.model.families.two_step import TwoStepPolicy
 from sprcheck.spec.labelers import ab_certificate, certificate
-from sprcheck.spec.labelers.certificate import Certificate, Need
-from sprcheck.spec.labelers.policy import Knobs, Row
+from sprcheck.spec.labelers.certificate import AtMost, Certificate
 from sprcheck.spec.labelers.two_phase import SCALE
+from sprcheck.spec.labelers.two_step import Knobs, Row
 
 SAMPLES = 2_000
 SLACKS = (1e-4, 2e-5, 3e-6, 3e-7)
@@ -31,7 +31,7 @@ def _samples(policy: TwoStepPolicy, table: Any, rho: int) -> tuple[Row, Any]:
     return Row(*rows.T), np.concatenate(points) / scale
 
 
-def fixed_needs(c: Certificate, knobs: Knobs) -> Iterator[Need]:
+def fixed_needs(c: Certificate, knobs: Knobs) -> Iterator[AtMost]:
     yield from certificate.one_half(c, knobs)
     for ending in (certificate.same_ending(c, knobs), certificate.other_ending(c, knobs)):
         yield from certificate.going_on_x(c, ending)
@@ -48,7 +48,7 @@ class Fitter:
         ]
 
     def _excesses(self, c: Certificate) -> Any:
-        """By how much each inequality of step 2 fails at its worst point."""
+        """The amount by which each inequality of step 2 fails at its worst point."""
         needs = [certificate.step_two(c, end(c, self.knobs), *rest) for end, *rest in self.sides]
         return np.max(
             [[np.max(need.small - need.large) for need in each] for each in needs], axis=0

@@ -15,8 +15,8 @@ from scipy.optimize import linprog
 from scipy.sparse import csr_array, hstack
 from scipy.special import expit, logit
 
-from sprcheck.checkers.certificates import stages
-from sprcheck.checkers.certificates.accounts import (
+from sprcheck.checkers.certificates.staged import checking
+from sprcheck.checkers.certificates.staged.accounts import (
     Accounts,
     Layout,
     accounts_of,
@@ -240,5 +240,5 @@ def search(rounds: int, seed: int, report: Callable[[str], None]) -> StagedPolic
         report("fitting the exponents")
         _, best = max(found, key=lambda each: each[0])
         policy, beta = _rounded(best), best.exponents[1]
-    exponents = stages.best_exponents(policy, beta - 0.002, beta + 0.002)
+    exponents = checking.best_exponents(policy, beta - 0.002, beta + 0.002)
     return replace(policy, alpha=exponents[0], beta=exponents[1]) if exponents else policy

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sprcheck.checkers.certificates.accounts import (
+from sprcheck.checkers.certificates.balls import Ball
+from sprcheck.checkers.certificates.intervals import failures_of, holds
+from sprcheck.checkers.certificates.staged.accounts import (
     AT_END,
     Accounts,
     Layout,
@@ -17,8 +19,6 @@ from sprcheck.checkers.certificates.accounts import (
     stacked,
     worth,
 )
-from sprcheck.checkers.certificates.balls import Ball
-from sprcheck.checkers.certificates.intervals import failures_of, holds
 from sprcheck.model.families.staged import StagedPolicy
 from sprcheck.spec.labelers import staged_certificate as rules
 from sprcheck.spec.labelers.certificate import Certificate
@@ -31,41 +31,43 @@ END_NAMES = "X that is kept", "all X", "Y"
 
 
 class Witnesses(NamedTuple):
-    """For each stage its constants, and where a plane touches each of its `duties`."""
+    """For each stage its constants, and where a plane touches each of its `stage_bounds`."""
 
     held: Sequence[Certificate]
     touches: Sequence[Sequence[Triple]]
 
 
-class Duty(NamedTuple):
+class NamedBound(NamedTuple):
     name: str
     bound: Bound
     is_triangle: bool = False
 
 
-def duties(
+def stage_bounds(
     policy: StagedPolicy, held: Sequence[Certificate], index: int, number: Callable[[Any], Any]
-) -> Iterator[Duty]:
+) -> Iterator[NamedBound]:
     """Those of one stage, in the order of `stage_holds` in proofs/labelers/StagedCertificate.v."""
     plan, c = policy.plans[index], each(number, held[index])
     same = rules.same_view(c, each(number, plan.stage))
-    yield Duty("“one half called”", rules.one_half(c, same))
+    yield NamedBound("“one half called”", rules.one_half(c, same))
     for side, view, table in (
         ("same", same, plan.same),
         ("other", rules.flipped(same), plan.other),
     ):
         for name, signs in (("X", view.x), ("Y", view.y)):
             name = f"{side}: “{name} while the stage goes on”"
-            yield Duty(name, rules.going_on(c, view, signs), is_triangle=True)
+            yield NamedBound(name, rules.going_on(c, view, signs), is_triangle=True)
         ends = [*((Fraction(turn.start, UNIT), 1) for turn in table[1:]), (1, 1 - plan.stage.waits)]
         for count, (turn, end) in enumerate(zip(table, ends, strict=True), 1):
             span = each(number, Span(Fraction(turn.start, UNIT), *end))
             following, where = each(number, held[turn.following]), f"{side}, turn {count}"
             for name, bound in zip(END_NAMES, AT_END, strict=True):
-                yield Duty(f"{where}: “{name}, at the stage's end”", bound(view, span, following))
+                yield NamedBound(
+                    f"{where}: “{name}, at the stage's end”", bound(view, span, following)
+                )
             if side == "same" and not turn.start:
                 name = f"{where}: “one half called, at the stage's end”"
-                yield Duty(name, rules.one_half_at_end(c, view, following))
+                yield NamedBound(name, rules.one_half_at_end(c, view, following))
 
 
 class Fitter:
@@ -125,8 +127,8 @@ def fitted(policy: StagedPolicy, alpha: Fraction, beta: Fraction) -> Witnesses:
         return (Fraction(f"{x:.7e}") for x in np.clip(np.nan_to_num(numbers), 1e-11, MOST_HELD))
 
     def touches(index: int) -> list[Triple]:
-        listed = duties(policy, held, index, lambda x: np.full((1, 1), float(x)))
-        accounts = stacked([(duty.bound, duty.is_triangle, -1) for duty in listed])
+        listed = stage_bounds(policy, held, index, lambda x: np.full((1, 1), float(x)))
+        accounts = stacked([(named.bound, named.is_triangle, -1) for named in listed])
         counts = counts_at(accounts, float(beta), peaks(accounts, float(beta)))
         return [Triple(*exact(point)) for point in counts[..., 0].T]
 
@@ -136,15 +138,15 @@ def fitted(policy: StagedPolicy, alpha: Fraction, beta: Fraction) -> Witnesses:
         return Witnesses(held, [touches(index) for index in range(len(held))])
 
 
-def _failure(duty: Duty, beta: Ball, touch: Triple) -> str:
+def _failure(named: NamedBound, beta: Ball, touch: Triple) -> str:
     def shown(number: Any) -> float:
         return float(Ball.of(number).value.mid())
 
-    weights, limit = each(shown, duty.bound.signs), shown(duty.bound.limit)
+    weights, limit = each(shown, named.bound.signs), shown(named.bound.limit)
     signs = sum(w * float(count) ** shown(beta) for w, count in zip(weights, touch, strict=True))
     fault = "fails" if signs > limit else "cannot be confirmed"
     point = " : ".join(f"{float(count):.6g}" for count in touch)
-    return f"{duty.name} {fault} at the counts {point}: it needs {signs:.9g} ≤ {limit:.9g}"
+    return f"{named.name} {fault} at the counts {point}: it needs {signs:.9g} ≤ {limit:.9g}"
 
 
 def failures(policy: StagedPolicy, witnesses: Witnesses) -> Iterator[str]:
@@ -156,10 +158,10 @@ def failures(policy: StagedPolicy, witnesses: Witnesses) -> Iterator[str]:
         yield from failures_of(f"stage {index + 1}: ", needs)
     for index, touches in enumerate(witnesses.touches):
         beta = Ball.of(witnesses.held[index].beta)
-        for duty, touch in zip(
-            duties(policy, witnesses.held, index, Ball.of), touches, strict=True
+        for named, touch in zip(
+            stage_bounds(policy, witnesses.held, index, Ball.of), touches, strict=True
         ):
-            plane = beta, duty.bound, each(Ball.of, touch)
-            needs = rules.on_segment(*plane) + (rules.at_start(*plane) if duty.is_triangle else [])
+            plane = beta, named.bound, each(Ball.of, touch)
+            needs = rules.on_segment(*plane) + (rules.at_start(*plane) if named.is_triangle else [])
             if not all(map(holds, needs)):
-                yield f"stage {index + 1}, {_failure(duty, beta, touch)}"
+                yield f"stage {index + 1}, {_failure(named, beta, touch)}"

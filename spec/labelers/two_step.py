@@ -34,7 +34,7 @@ class Knobs(NamedTuple):
 
 
 class Row(NamedTuple):
-    """It applies from u/hi = `start` up to the next row's start."""
+    """Step 2's shift and length, from u/hi = `start` up to the next row's start."""
 
     start: Term
     shift: Term
@@ -50,7 +50,7 @@ class Rulebook(NamedTuple):
 
 
 class Counters(NamedTuple):
-    """As for the two-phase labeler, and `memory`."""
+    """The counters of the two-phase labeler, and `memory`."""
 
     earlier: Term
     whole: Term

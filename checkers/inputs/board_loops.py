@@ -37,7 +37,7 @@ def _kind(lap: Signs) -> Kind:
     return Kind(1 + (len(set(cells)) < len(cells)), len({sign for _, sign in lap}), breadth)
 
 
-class Rehearsal:
+class LoopFinder:
     def __init__(self, game: Game, random: Random) -> None:
         self.game, self.random, self.calls = game, random, 0
         self.starts: dict[Hashable, tuple[Position, Signs]] = {(): (game.initial, ())}
@@ -52,7 +52,7 @@ class Rehearsal:
         return position[:2] if rewinds(self.game.rollback) else position.board
 
     def loops(self, calls: int) -> Iterator[tuple[Kind, Loop]]:
-        """Those of a new kind, within so many more calls."""
+        """The loops of a new kind that so many more calls bring to light."""
         end = self.calls + calls
         while self.calls < end:
             key = min(self.random.choices(list(self.tried), k=3), key=self.tried.__getitem__)

@@ -6,7 +6,7 @@ from sprcheck.model.forecasting.runners import AT_EVENT, RULES, WHEN_CHARGED, WH
 from sprcheck.model.kernels.forecast.boards import simulate_game
 from sprcheck.model.kernels.forecast.calibrator import active_bias
 from sprcheck.model.kernels.nodes import DEEPEST, ROOT
-from sprcheck.model.kernels.support import Array, helper, kernel, rare
+from sprcheck.model.kernels.support import Array, helper, kernel, not_inlined
 from sprcheck.spec.calibrators import spr, two_phase
 from sprcheck.spec.game import transcript
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS
@@ -16,7 +16,7 @@ PLACE_PLUS, PLACE_MINUS = RULES.index("place +"), RULES.index("place -")
 RESET = -1  # in place of an input
 
 
-class Alone(NamedTuple):
+class RunState(NamedTuple):
     """The first six are as in a forecaster's `State`, with more fields. Index 0 stands for none."""
 
     head: Array
@@ -32,18 +32,18 @@ class Alone(NamedTuple):
     ledger: Array  # by forecast, in units of the finest width
     forecasts: Array  # those that the ledger has
     fired: Array
-    glance: Array
+    statistics: Array
 
 
 @helper
-def reset(state: Alone) -> None:
+def reset(state: RunState) -> None:
     head = state.head[0]
     for slot in range(1, head.cells + 1):
         state.slots[state.cells[slot].index] = 0
         state.cells[slot] = state.cells[0]
     for index in range(head.forecasts):
-        account = state.ledger[state.forecasts[index]]
-        account.total = account.used = 0
+        tally = state.ledger[state.forecasts[index]]
+        tally.total = tally.used = 0
     for board in state.boards:
         board.last_plus = board.first_minus = board.entry = board.top = 0
         board.root = ROOT
@@ -70,7 +70,7 @@ def has_room(head: Any, bias: int, scale: Any) -> Any:
 
 
 @helper
-def removal(state: Alone, z: int) -> int:
+def removal(state: RunState, z: int) -> int:
     """The admissible cell that the conventions choose, on the first board that has one."""
     head, chosen = state.head[0], 0
     for index in range(head.charged):
@@ -91,7 +91,7 @@ def removal(state: Alone, z: int) -> int:
 
 
 @helper
-def placement(state: Alone) -> int:
+def placement(state: RunState) -> int:
     """The input's cell at the first scale where it has room."""
     head = state.head[0]
     for index in range(len(state.scales)):
@@ -112,8 +112,8 @@ def stack_size(cells: Array, top: int) -> int:
     return int(cells[top].height) if top else 0
 
 
-@rare
-def call(state: Alone, slot: int) -> None:
+@not_inlined
+def call(state: RunState, slot: int) -> None:
     """simulateGame, with the transcript kept under every reading, and the rules that fire."""
     head, cells, entries, fired = state.head[0], state.cells, state.entries, state.fired
     record = cells[slot]
@@ -140,19 +140,19 @@ def call(state: Alone, slot: int) -> None:
 
 
 @helper
-def enter(state: Alone, forecast: int, error: int) -> None:
+def enter(state: RunState, forecast: int, error: int) -> None:
     head = state.head[0]
-    account = state.ledger[forecast // head.finest]
-    if not account.used:
-        account.used, state.forecasts[head.forecasts] = 1, forecast // head.finest
+    tally = state.ledger[forecast // head.finest]
+    if not tally.used:
+        tally.used, state.forecasts[head.forecasts] = 1, forecast // head.finest
         head.forecasts += 1
-    head.bias += abs(account.total + error) - abs(account.total)
-    account.total += error
+    head.bias += abs(tally.total + error) - abs(tally.total)
+    tally.total += error
     head.forecast = forecast
 
 
 @helper
-def relist(state: Alone, slot: int, is_charged: bool) -> None:
+def relist(state: RunState, slot: int, is_charged: bool) -> None:
     head, record = state.head[0], state.cells[slot]
     if is_charged and not record.listed:
         state.charged[head.charged], head.charged = slot, head.charged + 1
@@ -164,7 +164,7 @@ def relist(state: Alone, slot: int, is_charged: bool) -> None:
 
 
 @helper
-def book(state: Alone, slot: int, sign: int, z: int, most: int) -> tuple[int, bool]:
+def play_at_cell(state: RunState, slot: int, sign: int, z: int, most: int) -> tuple[int, bool]:
     """Plays rounds at one cell until its record crosses a threshold: (how many, whether it did)."""
     head, record = state.head[0], state.cells[slot]
     scale = state.scales[record.board >> 1]
@@ -192,7 +192,7 @@ def book(state: Alone, slot: int, sign: int, z: int, most: int) -> tuple[int, bo
 
 
 @helper
-def has_arrived(state: Alone, until: int, index: int) -> Any:
+def has_arrived(state: RunState, until: int, index: int) -> Any:
     head, scale = state.head[0], state.scales[index]
     record = state.cells[state.slots[scale.base + scale.own]]
     if until < WHEN_SIGNED or record.sign == EMPTY:
@@ -203,7 +203,7 @@ def has_arrived(state: Alone, until: int, index: int) -> Any:
 
 
 @helper
-def repeat(state: Alone, z: int, limit: int, until: int, target: int) -> None:
+def repeat(state: RunState, z: int, limit: int, until: int, target: int) -> None:
     head, fired = state.head[0], state.fired
     right_open, closed_end = head.right_open != 0, head.closed_end != 0
     for scale in state.scales:
@@ -222,7 +222,7 @@ def repeat(state: Alone, z: int, limit: int, until: int, target: int) -> None:
                 call(state, slot)
                 most, is_event = 1, True
             sign = charge(head, active_bias(head, record)) if removed else record.sign
-            most, crossed = book(state, slot, sign, z, most)
+            most, crossed = play_at_cell(state, slot, sign, z, most)
             is_event |= crossed
         elif head.rounding:
             width = head.one // head.rounding
@@ -242,9 +242,9 @@ def repeat(state: Alone, z: int, limit: int, until: int, target: int) -> None:
 
 
 @helper
-def look(state: Alone) -> None:
-    """Fills in the fields of a `Glance`."""
-    head, out = state.head[0], state.glance
+def fill_statistics(state: RunState) -> None:
+    """Fills in the fields of a `Statistics`."""
+    head, out = state.head[0], state.statistics
     record = state.cells[head.slot]
     board, is_cell = state.boards[record.board], head.slot != 0
     out[0], out[1], out[2] = head.rounds, head.bias, head.recorded
@@ -258,11 +258,11 @@ def look(state: Alone) -> None:
 
 
 @kernel
-def play(state: Alone, moves: Array, count: int) -> None:
+def play(state: RunState, moves: Array, count: int) -> None:
     """Each row of `moves` is (z, limit, until, scale)."""
     for index in range(count):
         if moves[index, 0] == RESET:
             reset(state)
         else:
             repeat(state, moves[index, 0], moves[index, 1], moves[index, 2], moves[index, 3])
-    look(state)
+    fill_statistics(state)

@@ -30,7 +30,7 @@ class Fitted(Protocol):
 
 
 def _module(policy: Policy) -> Any:
-    return import_module(f"{__name__}.{policy.family}")
+    return import_module(f"{__package__}.{policy.family}")
 
 
 def best_exponents(policy: Policy) -> tuple[Fraction, Fraction] | None:

@@ -85,4 +85,4 @@ def test_a_journal_records_the_digest_and_warns_of_another(cli, tmp_path):
     assert json.loads(text.splitlines()[1])["code"] == cluster.code_digest()
     (tmp_path / "j.jsonl").write_text(text.replace(cluster.code_digest(), "other"))
     again = cli(LINE, "--resume", "j.jsonl")
-    assert (again.json, "5 cells from another version" in again.err) == (first.json, True)
+    assert (again.json, "5 tasks from another version" in again.err) == (first.json, True)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from sprcheck.checkers.certificates import fitting, intervals
+from sprcheck.checkers.certificates import intervals
+from sprcheck.checkers.certificates.two_step import fitting
 from sprcheck.checkers.common.gallina import closed
 from sprcheck.model.families.two_step import TwoStepPolicy
 from sprcheck.spec.labelers.certificate import Certificate

@@ -18,7 +18,7 @@ from sprcheck.spec.errors import StuckError
 from sprcheck.spec.game.transcript import rewinds
 
 SMALL_BOARD = 8
-"""A default sweep keeps these on the reference, so that an audit judges both engines' code."""
+"""A default pass keeps these on the reference, so that an audit judges both engines' code."""
 DEEP_BOARD = 11  # the largest whose graph closes in memory
 TRIAL_STATES = 4_000
 
@@ -86,7 +86,7 @@ def on_engine(
     return run_on(engine, "judge", reference, fast, TRIAL_STATES)
 
 
-class Sweep:
+class StatePass:
     def __init__(self, request: Request, predicates: Mapping[str, Predicate]) -> None:
         self.request, self.open = request, dict(predicates)
         self.findings: dict[str, Finding] = {}

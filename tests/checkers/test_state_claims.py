@@ -5,7 +5,7 @@ import pytest
 import sprcheck
 from sprcheck.checkers.common.protocol import Request
 from sprcheck.checkers.graphs.judges import InPython
-from sprcheck.checkers.graphs.sweep import Sweep
+from sprcheck.checkers.graphs.state_pass import StatePass
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.predicates import OfNodes, OfStates
 from sprcheck.spec.conventions import ROLLBACKS, Conventions
@@ -23,7 +23,7 @@ FALSE_ONES = {
 @pytest.mark.parametrize("rollback", ROLLBACKS)
 def test_engines_agree_on_every_finding(labeler, rollback):
     reference, fast = (
-        Sweep(
+        StatePass(
             Request(Conventions(rollback), labeler, n=7, calls=7, engine=engine),
             PREDICATES | FALSE_ONES,
         ).run()
@@ -38,7 +38,9 @@ def test_engines_agree_where_no_transcript_is_tracked(n):
     predicates = {name: FALSE_ONES[name] for name in ("no shifted leaf", "small counts")}
     predicates["order"] = PREDICATES["board-order"]
     reference, fast = (
-        Sweep(Request(Conventions("none"), n=n, calls=40 // n + 1, engine=engine), predicates).run()
+        StatePass(
+            Request(Conventions("none"), n=n, calls=40 // n + 1, engine=engine), predicates
+        ).run()
         for engine in ("reference", "fast")
     )
     assert fast == reference

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from sprcheck.spec.claims.claim import (
+    AS_PRINTED,
     CELL_RULES,
     DAI_FISHELSON,
     LABELER_RULES,
-    RUNNING,
     TESTED,
     TRANSCRIPT_RULES,
     Case,
@@ -45,7 +45,7 @@ def mix_problem(
 
 GAME_AS_PRINTED = Claim(
     "game-as-printed",
-    RUNNING,
+    AS_PRINTED,
     "The game gives the signs, boards and reduced transcripts of the printed algorithms, "
     "and the compiled searches find what the reference does.",
     "Algorithms 2 to 4; Definition 3",
@@ -56,7 +56,7 @@ GAME_AS_PRINTED = Claim(
 
 SPR_FORECASTER = Claim(
     "spr-forecaster",
-    RUNNING,
+    AS_PRINTED,
     "The forecaster `spr` is Algorithm 5 around Algorithm 1, with the documented defaults: each "
     "round of its log, and its scores, can be recomputed from the outcomes.",
     "Algorithms 1 and 5",
@@ -67,7 +67,7 @@ SPR_FORECASTER = Claim(
 
 TWO_PHASE_FORECASTER = Claim(
     "two-phase-forecaster",
-    RUNNING,
+    AS_PRINTED,
     "The forecasters `two-phase`, `tuned` and `weighted` are Algorithm 5 around the two-phase "
     "calibrator, in the same sense.",
     f"Algorithm 5; {DAI_FISHELSON}",
@@ -78,7 +78,7 @@ TWO_PHASE_FORECASTER = Claim(
 
 GRID_FORECASTER = Claim(
     "grid-forecaster",
-    RUNNING,
+    AS_PRINTED,
     "The forecaster `grid` plays a safe point or hedges between two neighbours, in the same sense.",
     "Foster (1999)",
     METHOD,

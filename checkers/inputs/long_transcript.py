@@ -28,7 +28,7 @@ It comes from a beam search over such plays, ranked by an estimate of the rounds
 """
 
 
-class ThriftyDriver(Driver):
+class FewestRoundsDriver(Driver):
     def __init__(self, calibrator: BoardCalibrator, level: int) -> None:
         super().__init__(calibrator, level, parity=1, offset=Fraction(63, 64))
         self.size = 4 << level  # of the grid of inputs that drain

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from sprcheck.checkers.certificates import stages as checked
-from sprcheck.checkers.certificates.stages import Witnesses
+from sprcheck.checkers.certificates.staged import checking
+from sprcheck.checkers.certificates.staged.checking import Witnesses
 from sprcheck.checkers.common.gallina import closed
 from sprcheck.model.families.staged import StagedPolicy
 from sprcheck.spec.labelers.certificate import Certificate
 
-best_exponents = checked.best_exponents
+best_exponents = checking.best_exponents
 
 
 class Fitted(NamedTuple):
@@ -26,14 +26,14 @@ class Fitted(NamedTuple):
         return "leaves_few"
 
     def failures(self) -> Iterator[str]:
-        return checked.failures(*self)
+        return checking.failures(*self)
 
     def sources(self, module: str) -> dict[str, str]:
         return _stage_sources(module, *self)
 
 
 def fitted(policy: StagedPolicy, alpha: Fraction, beta: Fraction) -> Fitted:
-    return Fitted(policy, checked.fitted(policy, alpha, beta))
+    return Fitted(policy, checking.fitted(policy, alpha, beta))
 
 
 def _listed(terms: Iterable[str]) -> str:

@@ -47,7 +47,7 @@ class SideBySide(CompiledRunner):
         played = super().repeat(*move)
         assert played == self.reference.repeat(*move)
         if played:
-            assert self.glance() == self.reference.glance()
+            assert self.statistics() == self.reference.statistics()
         return played
 
 

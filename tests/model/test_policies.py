@@ -12,14 +12,14 @@ import pytest
 from support import ROOT
 
 import sprcheck
-from sprcheck.checkers.certificates import stages
 from sprcheck.checkers.certificates.intervals import _failures_between
+from sprcheck.checkers.certificates.staged import checking
 from sprcheck.checkers.graphs.states import long_play
 from sprcheck.model.families.policy_files import to_json, tuned_policy
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
 from sprcheck.spec.claims.theorems import TUNED_EXPONENTS
-from sprcheck.spec.labelers.certificate import Need
+from sprcheck.spec.labelers.certificate import AtMost
 
 EXAMPLE = ROOT / "examples" / "dai_fishelson.json"
 TWO_STEPS = ROOT / "examples" / "two_steps.json"
@@ -169,17 +169,17 @@ def test_a_policy_that_breaks_an_inequality_is_unknown(cli, edited, path, value,
 
 def test_a_plane_that_touches_in_the_wrong_place_only_fails():
     policy = tuned_policy()
-    witnesses = stages.fitted(policy, policy.alpha, policy.beta)
-    assert not list(stages.failures(policy, witnesses))
+    witnesses = checking.fitted(policy, policy.alpha, policy.beta)
+    assert not list(checking.failures(policy, witnesses))
     moved = [[touch._replace(own=touch.own / 2) for touch in each] for each in witnesses.touches]
-    problems = list(stages.failures(policy, witnesses._replace(touches=moved)))
+    problems = list(checking.failures(policy, witnesses._replace(touches=moved)))
     assert problems
     assert all("cannot be confirmed" in problem for problem in problems)
 
 
 def test_a_narrow_dip_between_any_samples_is_found():
     def needs_at(u):
-        return [Need("dip", Fraction(1, 10**9), abs(u - Fraction(1, 3)))]
+        return [AtMost("dip", Fraction(1, 10**9), abs(u - Fraction(1, 3)))]
 
     (failure,) = _failures_between("", needs_at, Fraction(0), Fraction(1))
     assert "“dip” fails at u/hi = 0.33333333" in failure
@@ -237,7 +237,7 @@ def test_tune_writes_a_policy_that_certify_accepts(cli):
 
 def test_tune_writes_nothing_that_is_not_certified(cli, monkeypatch, edited):
     broken = sprcheck.load_policy(path := edited("other", "rho", to=0)).policy
-    monkeypatch.setattr("sprcheck.checkers.certificates.tuning.search", lambda *_: broken)
+    monkeypatch.setattr("sprcheck.checkers.certificates.staged.tuning.search", lambda *_: broken)
     assert cli("tune --out found.json").status == 3
     assert not path.with_name("found.json").exists()
 
