@@ -74,7 +74,7 @@ engine, *names = sys.argv[1:]
 for name in names:
     for case in CLAIMS[name].cases:
         effort = NORMAL if name == "bias-ledger" else QUICK
-        request = Request(Conventions(case.rollback), case.labeler, effort=effort, engine=engine,
+        request = Request(setup_of(None, case.labeler, case.rollback), effort=effort, engine=engine,
                           forecaster=sprcheck.Forecaster)
         if decide(name, request)[0].verdict != case.expected:
             sys.exit(print(name) or 1)

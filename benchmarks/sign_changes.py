@@ -4,8 +4,7 @@ from fractions import Fraction
 
 from sprcheck.checkers.graphs.known_loops import lassos
 from sprcheck.checkers.inputs.steering import Driver
-from sprcheck.model.forecasting.methods import board_calibrator
-from sprcheck.spec.conventions import DEFAULT
+from sprcheck.model.forecasting.setup import PAPER
 
 LEVEL, LAPS = 5, 12
 
@@ -19,7 +18,7 @@ def after_laps(driver, loop):
 print("| h | rounds a lap | excess gained a lap | excess a round, times 2^h |")
 print("| --- | --- | --- | --- |")
 for h in range(1, 7):
-    calibrator = board_calibrator("spr", 24, h, None, DEFAULT)
+    calibrator = PAPER.boards(24, h)
     lasso = next(lassos(calibrator.games[calibrator.scales.index((LEVEL, LEVEL + 1))]))
     driver = Driver(calibrator, LEVEL, 1, Fraction(0))
     assert driver.play(lasso.stem, ())

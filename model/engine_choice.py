@@ -84,20 +84,15 @@ def run_on(
     return fast()
 
 
-def _obstacle(plan: Plan) -> str:
-    if plan.method.own:
-        return "a plug-in calibrator"
-    boards = None if plan.is_trivial else plan.boards()
-    return boards.kernel_obstacle() if boards else ""
-
-
 def _is_short(plan: Plan) -> bool:
     return plan.horizon <= (512 if is_compiled("rounds") else 4096)
 
 
 def lacks_kernel(plan: Plan, engine: Engine) -> bool:
     """Whether "auto" gave the reference engine only because Numba does not import."""
-    could_compile = settle_engine("auto", plan.conventions, _obstacle(plan)) == "auto"
+    could_compile = (
+        settle_engine("auto", plan.conventions, plan.calibrator().kernel_obstacle()) == "auto"
+    )
     return could_compile and not _is_short(plan) and isinstance(engine, ReferenceEngine)
 
 
@@ -112,7 +107,10 @@ def require_feasible(plan: Plan, rounds: int) -> None:
 
 def make_engine(plan: Plan, engine: str) -> Engine:
     """Under "auto", a short run stays on the reference, which ends before a kernel could start."""
-    if settle_engine(engine, plan.conventions, _obstacle(plan)) == "reference" or plan.is_trivial:
+    if (
+        settle_engine(engine, plan.conventions, plan.calibrator().kernel_obstacle()) == "reference"
+        or plan.is_trivial
+    ):
         return ReferenceEngine(plan)
     if engine == "auto" and (_is_short(plan) or fastest() == "reference"):
         return ReferenceEngine(plan)

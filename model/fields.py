@@ -1,7 +1,7 @@
 """The objects of a JSON file, which know their lines, and checks that name the field at fault."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from fractions import Fraction
 from math import lcm
@@ -104,3 +104,13 @@ def whole_field(found: Mapping[str, Any], key: str, low: int, high: int) -> int:
     number = exact_field(key, found[key])
     limits.require_range(key, int(number) if number.denominator == 1 else found[key], low, high)
     return int(number)
+
+
+def named(kind: str, name: str, offered: Sequence[Any], built_in: Any = ()) -> Any:
+    """What a saved file names but does not hold: one of a user's, or else the name of ours."""
+    for candidate in offered:
+        if candidate.name == name:
+            return candidate
+    if name in built_in:
+        return name
+    raise SprcheckError(f"it uses the plug-in {kind} {name!r:.60}: give its file with --plugin")

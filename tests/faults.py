@@ -8,13 +8,14 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from sprcheck import Forecaster
+from sprcheck.model.families.trees import TreeLabeler
 from sprcheck.model.forecasting import ledger
-from sprcheck.model.forecasting.calibrators import BoardCalibrator, SprCalibrator
+from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.wrapper import Wrapper
-from sprcheck.model.game.labelers import TreeLabeler
 from sprcheck.spec.blackwell import minimax
 from sprcheck.spec.calibrators import spr
 from sprcheck.spec.calibrators import two_phase as two_phase_cells
+from sprcheck.spec.calibrators.state import Boards
 from sprcheck.spec.game import board as game
 from sprcheck.spec.game import transcript
 from sprcheck.spec.labelers import ab, staged, strategy, two_phase
@@ -82,7 +83,7 @@ FAULTS = [
     Fault("two-phase ends swapped", two_phase_cells.prob, "interval, interval + 1", "interval + 1, interval", "two-phase-records", "reuse", "two-phase"),
     Fault("two-phase rounds up", two_phase_cells.rounded, "width - 2 * z", "-2 * z", "two-phase-ledger", "reuse", "two-phase"),
     Fault("the minimax maximises", minimax.payoff, "residual *", "-residual *", "potential-bound"),
-    Fault("a − forecasts from the next interval", SprCalibrator.forecast_at, "prob(interval,", "prob(interval + (sign < 0),", "forecast-brackets-cell"),
+    Fault("a − forecasts from the next interval", Boards.forecast_at, "forecast(interval,", "forecast(interval + (sign < 0),", "forecast-brackets-cell"),
     Fault("the caps are half a unit too large", BoardCalibrator.__init__, "* self.one for", "* self.one + self.one // 2 for", "bias-cap"),
     Fault("the tree adds the shift twice", TreeLabeler._answer, "child_bias(node.bias, move)", "child_bias(node.bias, move) + move.shift", "bias-depth"),
     Fault("the root starts at bias 1", TreeLabeler.start, "ROOT_BIAS", "1", "bias-depth"),

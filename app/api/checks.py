@@ -6,26 +6,25 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from sprcheck.checkers.audit import replays, traces, verdicts
-from sprcheck.checkers.audit.options import idle_options, options_read
 from sprcheck.checkers.audit.proving import prove_all
+from sprcheck.checkers.audit.questions import checker_for, describe, usual_setup, validate
 from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.common.budget import Budget, default_jobs, default_memory
 from sprcheck.checkers.common.protocol import DEEP, DEFAULT_POWER, NORMAL, Request
 from sprcheck.common import documents, files
 from sprcheck.common.arguments import (
-    Changes,
     Number,
     Progress,
-    conventions_from,
     exact,
     plain_numbers,
     quiet,
     several,
     warn_idle,
+    warn_unread,
 )
 from sprcheck.forecasting.forecaster import Forecaster
-from sprcheck.model.forecasting.methods import method_named, method_with
 from sprcheck.model.forecasting.plugins import Calibrator
+from sprcheck.model.forecasting.setup import PAPER, Changes, conventions_from, setup_of
 from sprcheck.model.game.plugins import Labeler, Question
 from sprcheck.spec.claims.theorems import THEOREMS
 
@@ -52,16 +51,13 @@ def check(
     progress: Progress = quiet,
 ) -> Result:
     """Decides one claim. `power` is the (C, α, β) of `power-bound`."""
-    usual = verdicts.usual_case(claim)
-    read = options_read(verdicts.describe(claim))
-    if "method" in read and (method is not None or isinstance(labeler, str)):
-        used = method_named(method) if method is not None else method_with(labeler or "ab")
-        own_labeler = str(used.labeler) if method is not None and "labeler" in read else "ab"
-        usual = usual._replace(rollback=used.rollback, labeler=own_labeler)
+    offered, usual = checker_for(claim).reads, usual_setup(claim)
+    setup = setup_of(
+        method if "method" in offered else usual.method, labeler, rollback, conventions, usual
+    )
+    limits = {"timeout": timeout, "max-memory": max_memory and f"{max_memory / 1024:f}K"}
     request = Request(
-        conventions=conventions_from(rollback, conventions, usual.rollback),
-        labeler=labeler or usual.labeler,
-        method=method,
+        setup,
         n=n,
         calls=calls,
         tau=tau,
@@ -72,20 +68,29 @@ def check(
         effort=DEEP if deep else NORMAL,
         engine=engine,
         forecaster=Forecaster,
+        limits={name: str(limit) for name, limit in limits.items() if limit},
         budget=Budget(None, max_memory or default_memory(), progress),
     )
-    verdicts.validate(claim, request)
-    described = verdicts.describe(claim)
-    given = {"rollback": request.rollback != usual.rollback, "max-memory": max_memory is not None}
-    warn_idle(idle_options(described, request, set(filter(given.get, given))), described.id)
-    if "method" not in read:
-        request = replace(request, method=None)
-    if "rollback" not in read:
-        request = replace(
-            request, conventions=replace(request.conventions, rollback=usual.rollback)
-        )
-    if engine == "fast" and isinstance(request.labeler, Labeler):
+    validate(claim, request)
+    read, name = setup.parts_read(offered), describe(claim).id
+    given: dict[str, object] = {
+        "n": n,
+        "calls": calls,
+        "tau": tau,
+        "h": h,
+        "horizon": horizon,
+        "method": method,
+    }
+    given |= {"seed": seed or None, "deep": deep or None, "max-memory": max_memory}
+    given |= {"engine": engine if engine == "fast" else None, "labeler": labeler}
+    given["rollback"] = None if rollback == usual.rollback else rollback
+    warn_unread(read, name + f" for {setup.method.name}" * (read != offered), conventions, **given)
+    if request.power != DEFAULT_POWER and "power" not in read:
+        warn_idle(["--constant, --alpha or --beta"], name)
+    if engine == "fast" and setup.labeler.own and "engine" in read:
+        warn_idle(["--engine, with a plug-in labeler,"], name)
         request = replace(request, engine="reference")
+    request = replace(request, setup=setup.reduced_to(read, usual))
     return verdicts.check_all([(claim, request)], 1, timeout)[0]
 
 
@@ -103,7 +108,7 @@ def audit(
 ) -> list[Result]:
     """Decides every claim, then the `invariants` against `labeler`. Each check has `timeout`."""
     base = Request(
-        labeler=labeler,
+        setup_of(PAPER.method, labeler),
         effort=DEEP if deep else NORMAL,
         engine=engine,
         forecaster=Forecaster,

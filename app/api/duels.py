@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from sprcheck.api.games import open_game
-from sprcheck.common.arguments import Changes, Progress, plain_numbers, quiet
+from sprcheck.common.arguments import Progress, plain_numbers, quiet
+from sprcheck.common.choices import game_setup
 from sprcheck.model import limits
+from sprcheck.model.forecasting.setup import Changes
 from sprcheck.model.game.plugins import Labeler
 from sprcheck.model.players.duels import Player, play_duel
 from sprcheck.spec.game.board import SYMBOL
@@ -34,7 +36,7 @@ def duel(
 ) -> Duel:
     """Plays a Player-P against a labeler on n cells, for at most so many calls."""
     limits.require_range("calls", calls, 1, limits.DUEL_CALLS)
-    with open_game(n, labeler, rollback, conventions) as (game, _):
+    with open_game(n, game_setup(labeler, rollback, conventions)) as (game, _):
         board, promised = play_duel(game, player, calls, progress)
     signs = "".join(SYMBOL[sign] for _, sign in board.calls)
     return Duel(len(board.signs), promised, [cell for cell, _ in board.calls], signs, board.text())

@@ -8,27 +8,27 @@ from fractions import Fraction
 
 from sprcheck.common import files
 from sprcheck.common.arguments import (
-    Changes,
     Number,
     Progress,
     column_of,
-    conventions_from,
     exact,
     plain_numbers,
     quiet,
     several,
     whole,
 )
+from sprcheck.common.choices import run_setup
 from sprcheck.common.sweeps import Sweep
 from sprcheck.forecasting.comparison import Summary, run_comparison
 from sprcheck.forecasting.simulation import Opponent
 from sprcheck.model import limits
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
 from sprcheck.model.forecasting.guarantee import Guarantee, guarantee
-from sprcheck.model.forecasting.methods import method_named
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.plugins import Calibrator
 from sprcheck.model.forecasting.runs import runs
+from sprcheck.model.forecasting.setup import ON_BOARDS, Changes
+from sprcheck.model.game.plugins import Labeler
 from sprcheck.spec.calibrators.state import Run
 
 
@@ -45,14 +45,15 @@ def calibrate(
     tau: int,
     h: int | None = None,
     *,
-    method: str | Calibrator = "spr",
+    method: str | Calibrator | None = None,
+    labeler: str | Labeler | None = None,
     i0: int | None = None,
     rollback: str | None = None,
     conventions: Changes = None,
 ) -> Calibration:
     """Runs a calibrator alone on inputs z in [0, 1]."""
-    chosen = conventions_from(rollback, conventions, method_named(method).rollback)
-    calibrator = method_named(method).calibrator(tau, h, i0, chosen)
+    setup = run_setup(method, labeler, rollback, conventions, offered=ON_BOARDS | {"method"})
+    calibrator = setup.calibrator(tau, h, i0)
     shared: dict[Fraction, Fraction] = {}
     forecasts, run = [], Run(state=calibrator.initial)
     for run in runs(calibrator, (exact("z", z) for z in column_of(inputs))):
@@ -73,8 +74,8 @@ def bound(
     conventions: Changes = None,
 ) -> Guarantee:
     """The proved bound on the expected calibration error of such a `Forecaster`."""
-    chosen = conventions_from(rollback, conventions, method_named(method).rollback)
-    plan = make_plan(horizon, method, 0, h, i0, grid, chosen, limits.BOUND_HORIZON)
+    setup = run_setup(method, None, rollback, conventions)
+    plan = make_plan(horizon, setup, 0, h, i0, grid, limits.BOUND_HORIZON)
     return guarantee(plan, plan.horizon)
 
 

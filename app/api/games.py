@@ -12,17 +12,11 @@ from sprcheck.checkers.graphs import explore as exploring
 from sprcheck.checkers.graphs.exploration import Exploration
 from sprcheck.checkers.values.optimal import optimal_values
 from sprcheck.checkers.values.tables import Values, plain_values, reduced_values
-from sprcheck.common.arguments import (
-    Changes,
-    Progress,
-    conventions_from,
-    plain_numbers,
-    quiet,
-    whole,
-)
+from sprcheck.common.arguments import Progress, plain_numbers, quiet, whole
+from sprcheck.common.choices import game_setup
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import settle_engine
-from sprcheck.model.game.labelers import kernel_obstacle, player
+from sprcheck.model.forecasting.setup import Changes, Setup
 from sprcheck.model.game.play import Game, board_text
 from sprcheck.model.game.plugins import Labeler
 from sprcheck.spec.errors import require_choice
@@ -43,15 +37,12 @@ class Play:
 
 
 @contextmanager
-def open_game(
-    n: int, labeler: str | Labeler, rollback: str | None, conventions: Changes, engine: str = "auto"
-) -> Iterator[tuple[Game, str]]:
+def open_game(n: int, setup: Setup, engine: str = "auto") -> Iterator[tuple[Game, str]]:
     """The game, and the engine that can run it."""
     limits.require_range("n", n, 1, limits.PLAY_CELLS)
-    chosen = conventions_from(rollback, conventions)
-    with player(labeler, chosen) as strategy:
-        settled = settle_engine(engine, chosen, kernel_obstacle(strategy))
-        yield Game(n, strategy, chosen.rollback), settled
+    with setup.player() as labeler:
+        settled = settle_engine(engine, setup.conventions, labeler.kernel_obstacle())
+        yield Game(n, labeler, setup.rollback), settled
 
 
 @plain_numbers
@@ -66,7 +57,7 @@ def play(
     """Makes the calls on a board of n cells, numbered from 1."""
     calls = list(map(whole, cells))
     limits.require_range("the number of calls", len(calls), 0, limits.PLAY_CALLS)
-    with open_game(n, labeler, rollback, conventions) as (game, _):
+    with open_game(n, game_setup(labeler, rollback, conventions)) as (game, _):
         signs, position = [], game.initial
         for call in game.play(calls):
             signs.append(SYMBOL[call.sign])
@@ -90,7 +81,7 @@ def explore(
     """Counts the reachable states, and how often each rule fires."""
     exploring.require_searchable(n, calls)
     budget = Budget(timeout, max_memory or default_memory(), progress)
-    with open_game(n, labeler, rollback, conventions, engine) as (game, settled):
+    with open_game(n, game_setup(labeler, rollback, conventions), engine) as (game, settled):
         return exploring.explore(game, calls, settled, budget)[0]
 
 
@@ -106,7 +97,7 @@ def state_graph(
 ) -> networkx.DiGraph[int]:
     """The reachable states as a graph. Node 0 is the empty board."""
     exploring.require_searchable(n, calls)
-    with open_game(n, labeler, rollback, conventions) as (game, _):
+    with open_game(n, game_setup(labeler, rollback, conventions)) as (game, _):
         return exploring.state_graph(game, calls, Budget(report=progress))
 
 
@@ -130,7 +121,7 @@ def value(
     require_choice("value", kind, VALUE_KINDS)
     require_value_size(kind, n, variant)
     budget = Budget(timeout, max_memory or default_memory(), progress)
-    with open_game(n, labeler, rollback, conventions, engine) as (game, settled):
+    with open_game(n, game_setup(labeler, rollback, conventions), engine) as (game, settled):
         if kind == "optimal":
             return optimal_values(n, variant, rounds, engine, budget)
         if kind == "plain":

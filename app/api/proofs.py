@@ -16,7 +16,7 @@ from sprcheck.common.arguments import (
 from sprcheck.common.choices import as_policy
 from sprcheck.model import limits
 from sprcheck.model.families import policy_files as policy_format
-from sprcheck.model.game.policies import PolicyName
+from sprcheck.model.game.labelers import LabelerChoice, choose_labeler
 from sprcheck.spec.claims.theorems import THEOREMS, Theorem
 from sprcheck.spec.errors import SprcheckError, require_choice
 
@@ -25,7 +25,7 @@ TUNERS = ("staged", "weighted")
 
 def _chosen(
     claims: tuple[str, ...], policy: files.PathLike | None
-) -> tuple[list[Theorem], PolicyName | None]:
+) -> tuple[list[Theorem], LabelerChoice | None]:
     names = dict.fromkeys(claims or (() if policy else THEOREMS))
     loaded = None if policy is None else as_policy(policy)
     return [theorem_named(name) for name in names], loaded
@@ -58,9 +58,9 @@ def export_proofs(
     if loaded:
         certified = certify_labeler(loaded)
         if certified.problem:
-            raise SprcheckError(f"{loaded} has no proof to export: {certified.problem}")
+            raise SprcheckError(f"{loaded.name} has no proof to export: {certified.problem}")
         theorems.append(theorem_for(certified))
-    project = project_files(theorems)
+    project = project_files(theorems, loaded)
     files.write_folder(folder, project)
     return list(project)
 
@@ -72,7 +72,7 @@ def certify(
     if (alpha is None) != (beta is None):
         raise SprcheckError("alpha and beta go together")
     exponents = None if alpha is None else (exact("alpha", alpha), exact("beta", beta))
-    return certify_labeler(labeler, exponents)
+    return certify_labeler(choose_labeler(labeler), exponents)
 
 
 @plain_numbers
@@ -92,7 +92,7 @@ def tune(
     files.require_writable(out)
     document = policy_format.to_json(search(rounds, seed, progress))
     progress("checking the inequalities")
-    found = certify_labeler(PolicyName.of(str(out), policy_format.from_json(document)))
+    found = certify_labeler(LabelerChoice(str(out), policy_format.from_json(document)))
     if not found.problem:
         files.write_json(out, document)
     return found

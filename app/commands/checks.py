@@ -27,7 +27,7 @@ def _write_report(console: Console, path: str, results: list[Result], jobs: int 
     from functools import partial
 
     from sprcheck import api
-    from sprcheck.checkers.audit.conventions import LONG_RUNS, audit_conventions
+    from sprcheck.checkers.audit.conventions import audit_conventions
     from sprcheck.checkers.audit.explanations import tell
     from sprcheck.checkers.common.processes import all_answers
     from sprcheck.output.report import write_report
@@ -48,7 +48,7 @@ def _write_report(console: Console, path: str, results: list[Result], jobs: int 
     answers = all_answers(work, jobs)
     told = {index: answers[index] for index in failed}
     tables = {title: [answers[title, n] for n in sizes] for title in players}
-    differences = audit_conventions([], jobs, console.progress, left_out=LONG_RUNS)
+    differences = audit_conventions([], jobs, console.progress, with_long_runs=False)
     write_report(path, results, told, differences, tables)
 
 
@@ -121,7 +121,7 @@ def claims(console: Console, plugin: str | None, as_json: bool) -> None:
     """List the claims."""
     listed = list(CLAIMS.values())
     if plugin:
-        from sprcheck.checkers.audit.verdicts import describe
+        from sprcheck.checkers.audit.questions import describe
         from sprcheck.reading.plugins import load_plugin
 
         listed += map(describe, load_plugin(plugin).invariants)
@@ -170,9 +170,8 @@ def check(
 ) -> int:
     """Decide one claim. Exits 1 if it is refuted, 3 if unknown."""
     from sprcheck import api
-    from sprcheck.checkers.audit.options import options_read
+    from sprcheck.checkers.audit.questions import checker_for, describe
     from sprcheck.checkers.audit.steps import story
-    from sprcheck.checkers.audit.verdicts import describe
     from sprcheck.common import files
     from sprcheck.reading.plugins import load_plugin
 
@@ -180,8 +179,9 @@ def check(
     own = load_plugin(plugin)
     if (chosen := own.claim(claim)) is None:
         raise click.UsageError("name a claim: `sprcheck claims` lists them")
+    describe(chosen)
     power = settings.pop("constant"), settings.pop("alpha"), settings.pop("beta")
-    if settings["method"] or "method" in options_read(describe(chosen)):
+    if settings["method"] or "method" in checker_for(chosen).reads:
         settings["method"] = own.method(settings["method"])
     result = api.check(
         chosen, labeler=own.labeler(labeler), power=power, progress=console.progress, **settings

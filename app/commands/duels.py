@@ -41,7 +41,7 @@ def duel(
     from sprcheck import api
     from sprcheck.checkers.common.protocol import Request
     from sprcheck.common import files
-    from sprcheck.common.arguments import conventions_from
+    from sprcheck.common.choices import game_setup
     from sprcheck.output import plots
     from sprcheck.reading.plugins import load_plugin
 
@@ -55,14 +55,18 @@ def duel(
     own = load_plugin(plugin)
     attacker, chosen = own.player(player) or "reuse", own.labeler(labeler) or "ab"
     played = api.duel(n, calls, attacker, labeler=chosen, progress=console.progress, **reading)
-    request = Request(conventions_from(reading["rollback"], reading["conventions"]), chosen)
+    request = Request(game_setup(chosen, **reading))
     name = attacker if isinstance(attacker, str) else attacker.name
-    title = f"{name} against {request.labeler_name} on {n:,} cells"
+    title = f"{name} against {request.setup.labeler.name} on {n:,} cells"
     save_play(request, {"n": n, "cells": played.cells}, trace, report)
     if plot:
         plots.plot_board(n, played.cells, played.signs, title, plot)
     if as_json:
-        names = {"player": name, "labeler": str(request.labeler_name), "rollback": request.rollback}
+        names = {
+            "player": name,
+            "labeler": str(request.setup.labeler.name),
+            "rollback": request.rollback,
+        }
         console.json(asdict(played) | names)
         return
     promised = (

@@ -11,7 +11,6 @@ import click
 
 from sprcheck.commands import options
 from sprcheck.commands.options import WHOLE, command, together
-from sprcheck.common.arguments import idle_conventions, warn_idle
 from sprcheck.output.console import Console
 from sprcheck.spec.errors import SprcheckError
 
@@ -87,16 +86,6 @@ def _given(settings: dict[str, Any]) -> dict[str, Any]:
     return {name: each for name, each in settings.items() if each is not None and each != {}}
 
 
-def _new_forecaster(settings: dict[str, Any]) -> Forecaster:
-    from sprcheck.forecasting.forecaster import Forecaster
-
-    forecaster = Forecaster(**settings)
-    if not (method := forecaster._plan.method).boards:
-        unread = idle_conventions(settings.get("conventions"), *["forecaster"] * method.calibrates)
-        warn_idle(unread + ["--rollback"] * ("rollback" in settings), f"the {method.name} method")
-    return forecaster
-
-
 def _resumed(path: str, settings: dict[str, Any], own: Plugin) -> Forecaster:
     from sprcheck.common.choices import load_policy
     from sprcheck.forecasting.forecaster import Forecaster
@@ -169,7 +158,6 @@ def _print_summary(console: Console, document: dict[str, Any], as_json: bool) ->
     options.method,
     options.plugin,
     options.reading,
-    layers=("game", "calibrator"),
 )
 def calibrate(
     console: Console, file: str, column: str | None, as_json: bool, **settings: Any
@@ -248,6 +236,7 @@ def forecast(
     **settings: Any,
 ) -> None:
     """Forecast a file's outcomes one by one. FILE may be - for standard input."""
+    from sprcheck import api
     from sprcheck.common import files
     from sprcheck.common.arguments import exact
     from sprcheck.common.locks import locked
@@ -286,7 +275,7 @@ def forecast(
             forecaster = _resumed(resume, _given(settings), own)
             _warn_of_repeats(console, file, forecaster, read)
         else:
-            forecaster = _new_forecaster({"horizon": len(read.bits)} | _given(settings))
+            forecaster = api.Forecaster(**_given({"horizon": len(read.bits)} | _given(settings)))
         ends = map(row_digest, (read.leading[0], read.last_row))
         forecaster._batches.append(Batch(forecaster.rounds, len(read.bits), *ends))
         recorder.follow(forecaster, recorder.feed(forecaster, read.bits), console.progress)
@@ -307,6 +296,7 @@ def forecast(
 )
 def simulate(console: Console, adversary: str | None, as_json: bool, **settings: Any) -> None:
     """Run a forecaster against an adversary."""
+    from sprcheck import api
     from sprcheck.forecasting.simulation import Opponent, face, require_adversary
     from sprcheck.model.players.sign_game import SignGame
     from sprcheck.output.recording import summary
@@ -320,7 +310,7 @@ def simulate(console: Console, adversary: str | None, as_json: bool, **settings:
         raise click.UsageError("--game-cells and --game-calls belong to --adversary sign-game")
     if isinstance(opponent, str):
         require_adversary(opponent)
-    forecaster = _new_forecaster(_given(settings))
+    forecaster = api.Forecaster(**_given(settings))
     stretches = face(
         forecaster, opponent, recorder.needs_rows, recorder.stride(settings["horizon"])
     )

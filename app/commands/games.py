@@ -99,12 +99,11 @@ def bmc(
     from sprcheck.checkers.common.budget import Budget
     from sprcheck.checkers.graphs.explore import require_searchable
     from sprcheck.checkers.smt.bounded import survivor_query
+    from sprcheck.common.choices import game_setup
 
     require_searchable(n, None)
-    with open_game(n, "ab", rollback or conventions.get("rollback", "none"), conventions) as (
-        game,
-        _,
-    ):
+    setup = game_setup(None, rollback or conventions.get("rollback", "none"), conventions)
+    with open_game(n, setup) as (game, _):
         found = survivor_query(game, calls, signs, Budget(timeout, report=console.progress))
     if as_json:
         console.json(

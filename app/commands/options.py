@@ -11,10 +11,10 @@ from typing import Any
 
 import click
 
-from sprcheck.common.arguments import idle_conventions, warn_idle
+from sprcheck.common.arguments import warn_idle, warn_unread
 from sprcheck.common.numerals import parse_number
 from sprcheck.model import limits
-from sprcheck.spec.conventions import ROLLBACKS
+from sprcheck.spec.conventions import CONVENTIONS, ROLLBACKS
 from sprcheck.spec.errors import SprcheckError
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -36,8 +36,9 @@ def command(
         def guarded(**arguments: Any) -> int | None:
             if "policy_file" in arguments:
                 arguments["labeler"] = _labeler(arguments["labeler"], arguments.pop("policy_file"))
-            idle = idle_conventions(arguments["conventions"], *layers) if layers else []
-            warn_idle(idle, f"sprcheck {function.__name__}")
+            if layers:
+                known = arguments["conventions"].keys() & CONVENTIONS
+                warn_unread((*layers, "rollback"), f"sprcheck {function.__name__}", known)
             warn_idle(
                 ["--format"] * (arguments["as_json"] and arguments.get("style") == "latex"),
                 "--json",

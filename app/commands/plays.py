@@ -12,6 +12,7 @@ import click
 from sprcheck.commands import options
 from sprcheck.commands.options import command
 from sprcheck.commands.printing import print_story
+from sprcheck.common.arguments import warn_idle
 from sprcheck.model import limits
 from sprcheck.output.console import Console
 from sprcheck.spec.errors import PluginError, SprcheckError
@@ -86,7 +87,7 @@ def _write_report(path: str, request: Request, played: Example, frames: list[Fra
     from sprcheck.output.markup import tag
     from sprcheck.output.pages import stepper, write_page
 
-    title = f"A play on {played['n']} cells against {request.labeler_name}"
+    title = f"A play on {played['n']} cells against {request.setup.labeler.name}"
     reading = {"rollback": request.rollback, **request.conventions.changes()}
     opening = tag("p", ", ".join(f"{name} {value}" for name, value in reading.items()), "aside")
     write_page(path, title, [tag("h1", title), stepper("play", opening, frames)])
@@ -121,20 +122,20 @@ def play(
     from sprcheck.checkers.audit.steps import play_story
     from sprcheck.checkers.common.protocol import Request
     from sprcheck.common import files
-    from sprcheck.common.arguments import conventions_from, warn_idle
+    from sprcheck.common.choices import game_setup
     from sprcheck.reading.plugins import load_plugin
 
     files.require_writable(trace, report, inputs=(plugin,))
     warn_idle(["--tree"] * (tree and style == "latex"), "--format latex")
     chosen = load_plugin(plugin).labeler(labeler) or "ab"
-    with open_game(n, chosen, **reading) as (game, _):
+    with open_game(n, game_setup(chosen, **reading)) as (game, _):
         cells = _asked_calls(console, game, tree) if cells is None else cells
         played = api.play(n, cells, labeler=chosen, **reading)
         if tree or trace or report:
             limits.require_shown(n, len(cells))
         is_shown = style == "latex" or limits.can_be_shown(n, len(cells))
         frames = play_story(game, cells) if is_shown else []
-    request = Request(conventions_from(reading["rollback"], reading["conventions"]), chosen)
+    request = Request(game_setup(chosen, **reading))
     save_play(request, {"n": n, "cells": cells}, trace, report)
     if as_json:
         trees = {"trees": [frame.tree for frame in frames[1:]]} if tree else {}

@@ -33,7 +33,7 @@ def print_detail(console: Console, results: Sequence[Result]) -> None:
     console.table(
         ("claim", "rollback", "labeler", "verdict", "says", "scope"),
         (
-            (r.claim, r.rollback, r.request.labeler_name, r.verdict, r.statement, r.scope)
+            (r.claim, r.rollback, r.request.setup.labeler.name, r.verdict, r.statement, r.scope)
             for r in failing_first(results)
         ),
     )

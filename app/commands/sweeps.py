@@ -127,7 +127,7 @@ def value(
     from sprcheck.api.games import require_value_size
     from sprcheck.checkers.common.budget import default_jobs, default_memory
     from sprcheck.common.sweeps import Sweep
-    from sprcheck.model.game.policies import PolicyName
+    from sprcheck.model.game.labelers import choose_labeler
     from sprcheck.reading.plugins import load_plugin
 
     low, high = _bounds(sizes)
@@ -152,8 +152,8 @@ def value(
         meaning = [
             settings[key] for key in ("rounds", "calls", "rollback", "conventions", "variant")
         ]
-        if isinstance(labeler, PolicyName):
-            meaning.append(labeler.policy.rulebook)
+        if policy := choose_labeler(chosen).own_policy:
+            meaning.append(policy.rulebook)
         tasks = {
             json.dumps([kind, n, labeler, own.digest, *meaning]): partial(row, n)
             for n in range(low, high + 1)

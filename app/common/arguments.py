@@ -1,7 +1,7 @@
 """Turns users' arguments into the inner layers' values."""
 
 import logging
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable
 from fractions import Fraction
 from functools import wraps
 from numbers import Integral
@@ -10,25 +10,13 @@ from typing import Any, ParamSpec, TypeAlias, TypeVar, cast
 
 from sprcheck.common.numerals import parse_number
 from sprcheck.model import limits
-from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
-from sprcheck.spec.errors import SprcheckError, require_choice
+from sprcheck.spec.conventions import CONVENTIONS
+from sprcheck.spec.errors import SprcheckError
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 Number: TypeAlias = Fraction | float | str
-Changes: TypeAlias = Mapping[str, str] | None
 Progress: TypeAlias = Callable[[str], None]
-
-
-def conventions_from(
-    rollback: str | None, changes: Mapping[str, str] | None, usual_rollback: str = DEFAULT.rollback
-) -> Conventions:
-    chosen = dict(changes or {})
-    for name in chosen:
-        require_choice("convention", name, CONVENTIONS)
-    if rollback is not None and chosen.setdefault("rollback", rollback) != rollback:
-        raise SprcheckError(f"rollback is given twice: {rollback} and {chosen['rollback']}")
-    return Conventions(**{"rollback": usual_rollback, **chosen})
 
 
 def exact(name: str, value: object) -> Fraction:
@@ -81,7 +69,12 @@ def warn_idle(options: Iterable[str], where: str) -> None:
         logging.getLogger("sprcheck").warning("%s plays no part in %s", option, where)
 
 
-def idle_conventions(changes: Changes, *layers: str) -> list[str]:
-    """The conventions given that none of the layers reads."""
-    known = (name for name in changes or () if name in CONVENTIONS)
-    return [f"--convention {name}" for name in known if CONVENTIONS[name].layer not in layers]
+def warn_unread(
+    read: Container[str], where: str, conventions: Iterable[str] | None = None, **given: object
+) -> None:
+    """Warns of each convention and each option that was given, but that the job does not read."""
+    idle = [name for name, value in given.items() if value is not None and name not in read]
+    for name in conventions or ():
+        layer = CONVENTIONS[name].layer if name != "rollback" else name
+        idle += [f"convention {name}"] * (name not in read and layer not in read)
+    warn_idle((f"--{name}" for name in idle), where)

@@ -1,12 +1,25 @@
-"""The labeler in a policy file, and the method that a user's arguments name."""
+"""The labeler in a policy file, and the setup that a user's arguments name."""
 
 import os
+from dataclasses import replace
 
 from sprcheck.common import documents, files
+from sprcheck.common.arguments import warn_unread
 from sprcheck.model.families import policy_files as policy_format
-from sprcheck.model.forecasting.methods import FOR_POLICIES, USUAL, Chosen, Method, method_named
-from sprcheck.model.game.labelers import LABELERS
-from sprcheck.model.game.policies import PolicyName
+from sprcheck.model.forecasting.methods import (
+    FOR_POLICIES,
+    GivenMethod,
+)
+from sprcheck.model.forecasting.setup import EVERYTHING, PAPER, Changes, Setup, setup_of
+from sprcheck.model.game.labelers import (
+    AB,
+    LABELERS,
+    GivenLabeler,
+    LabelerChoice,
+    PolicyName,
+    choose_labeler,
+)
+from sprcheck.spec.errors import SprcheckError
 
 
 def load_policy(path: files.PathLike) -> PolicyName:
@@ -17,12 +30,39 @@ def load_policy(path: files.PathLike) -> PolicyName:
     return PolicyName.of(os.path.join(os.curdir, name) if name in LABELERS else name, policy)
 
 
-def as_policy(policy: files.PathLike) -> PolicyName:
-    return policy if isinstance(policy, PolicyName) else load_policy(policy)
+def as_policy(policy: files.PathLike) -> LabelerChoice:
+    """From a policy's file, or from what `load_policy` made of one."""
+    return choose_labeler(policy if isinstance(policy, PolicyName) else load_policy(policy))
 
 
-def method_for(method: Chosen | None, policy: files.PathLike | None) -> Method:
-    """A policy takes the place of the method's labeler."""
-    if policy is None:
-        return method_named(USUAL if method is None else method)
-    return method_named(FOR_POLICIES if method is None else method).around(as_policy(policy))
+def game_setup(labeler: GivenLabeler | None, rollback: str | None, conventions: Changes) -> Setup:
+    return setup_of(PAPER.method, labeler, rollback, conventions)
+
+
+def run_setup(
+    method: GivenMethod | None,
+    labeler: GivenLabeler | None,
+    rollback: str | None,
+    conventions: Changes,
+    policy: files.PathLike | None = None,
+    offered: frozenset[str] = EVERYTHING,
+) -> Setup:
+    """The setup of a calibrator or a forecaster. A user's policy goes into the two-phase method."""
+    if policy is not None and labeler is not None:
+        raise SprcheckError("use a labeler or a policy, not both")
+    labeler = labeler if policy is None else as_policy(policy)
+    is_policy = labeler is not None and choose_labeler(labeler).own_policy
+    setup = setup_of(
+        method, labeler, rollback, conventions, setup_of(FOR_POLICIES) if is_policy else PAPER
+    )
+    if policy is not None and not setup.method.rules:
+        raise SprcheckError(f"the method {setup.method.name} has no labeler to replace")
+    read, changes = setup.parts_read(offered), setup.conventions.changes()
+    warn_unread(
+        read,
+        f"the {setup.method.name} method",
+        changes.keys() & (conventions or {}),
+        labeler=labeler,
+        rollback=rollback,
+    )
+    return setup if setup.method.rules else replace(setup, labeler=AB)

@@ -75,12 +75,13 @@ def _batch(given: Any, rounds: int) -> Batch:
 def read(path: files.PathLike) -> Checkpoint:
     with documents.opened(path, CHECKPOINT) as saved:
         documents.require_format(saved, CHECKPOINT)
-        require_keys("settings", settings := saved["settings"], SETTINGS, "policy")
+        require_keys("settings", settings := saved["settings"], SETTINGS, "policy labeler")
         always = " ".join(name for name in CONVENTIONS if name != "records")
         require_keys("conventions", settings["conventions"], always, "records")
         for name in settings["conventions"]:
             field(settings["conventions"], name, str)
-        field(settings, "method", str)
+        for name in {"method", "labeler"} & set(settings):
+            field(settings, name, str)
         if settings["conventions"].get("records") == "shared":
             del settings["conventions"]["records"]
         outcomes = _outcomes(saved)

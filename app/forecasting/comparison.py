@@ -15,10 +15,11 @@ from sprcheck.forecasting.simulation import Opponent, require_adversary, simulat
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import fastest, settle_engine
 from sprcheck.model.fields import at_line, require_keys
-from sprcheck.model.forecasting.methods import method_named
+from sprcheck.model.forecasting.methods import choose_method
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.plugins import Calibrator
-from sprcheck.spec.conventions import DEFAULT, Conventions
+from sprcheck.model.forecasting.setup import setup_of
+from sprcheck.spec.conventions import DEFAULT
 from sprcheck.spec.errors import SprcheckError
 
 MEASURES = ("calibration_error", "bias", "residual", "brier", "distinct_forecasts")
@@ -44,28 +45,13 @@ class Summary:
     exponent: float | None
 
 
-def student_quantile(freedom: int, coverage: float = 0.95) -> float:
-    """The t with P(|T| ≤ t) = coverage. SciPy has it, but slows every start of Numba."""
-
-    def covered(angle: float) -> float:
-        """P(|T| ≤ √freedom·tan(angle)), by the recurrence for the integral of cos^(freedom−1)."""
-        total, term = (angle * 2 / math.pi, 2 / math.pi) if freedom % 2 else (0.0, 1.0)
-        for power in range(freedom % 2, freedom - 1, 2):
-            total += term * math.sin(angle) * math.cos(angle) ** power
-            term *= (power + 1) / (power + 2)
-        return total
-
-    low, high = 0.0, math.pi / 2
-    for _ in range(60):
-        middle = (low + high) / 2
-        low, high = (middle, high) if covered(middle) < coverage else (low, middle)
-    return math.sqrt(freedom) * math.tan(low)
-
-
 def margin_of(values: Sequence[float]) -> float | None:
     if len(values) < 2:
         return None
-    return student_quantile(len(values) - 1) * statistics.stdev(values) / math.sqrt(len(values))
+    from scipy.special import stdtrit
+
+    quantile = float(stdtrit(len(values) - 1, 0.975))
+    return quantile * statistics.stdev(values) / math.sqrt(len(values))
 
 
 def fitted_exponent(horizons: Sequence[int], errors: Sequence[float]) -> float | None:
@@ -101,7 +87,7 @@ def run_comparison(
     named = {each if isinstance(each, str) else each.name: each for each in adversaries}
     for builtin in (each for each in adversaries if isinstance(each, str)):
         require_adversary(builtin)
-    methods = {method.name: method for method in map(method_named, forecasters)}
+    methods = {method.name: method for method in map(choose_method, forecasters)}
     horizons = sorted(set(horizons))
     if not (methods and named and horizons):
         raise SprcheckError("a comparison needs a method, an adversary and a horizon")
@@ -113,8 +99,7 @@ def run_comparison(
 
     tasks, keys = {}, {}
     for horizon, method, name, seed in product(horizons, methods, named, range(seeds)):
-        own, conventions = methods[method].own, Conventions(methods[method].rollback)
-        plan = make_plan(horizon, methods[method], seed, conventions=conventions)
+        own, plan = methods[method].own, make_plan(horizon, setup_of(methods[method]), seed)
         origin = "" if isinstance(named[name], str) and not own else f"plug-in {plugin_digest}"
         key = keys[method, name, horizon, seed] = json.dumps([name, origin, plan.saved_settings()])
         tasks[key] = partial(_measure, named[name], plan.settings(), "reference" if own else engine)

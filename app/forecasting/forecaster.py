@@ -11,20 +11,23 @@ from hashlib import sha256
 from typing import Any
 
 from sprcheck.common import documents, files
-from sprcheck.common.arguments import column_of, conventions_from, several, whole
+from sprcheck.common.arguments import column_of, several, whole
 from sprcheck.common.bits import BLOCK, Bits
-from sprcheck.common.choices import method_for
+from sprcheck.common.choices import run_setup
 from sprcheck.common.locks import locked
 from sprcheck.forecasting import checkpoints
 from sprcheck.forecasting.checkpoints import Batch, Checkpoint
 from sprcheck.model.engine_choice import lacks_kernel, make_engine, require_feasible
 from sprcheck.model.families import policy_files
+from sprcheck.model.fields import named
 from sprcheck.model.forecasting.coins import stream_key
 from sprcheck.model.forecasting.ledger import Scores, score
+from sprcheck.model.forecasting.methods import METHODS
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.plugins import Calibrator
 from sprcheck.model.forecasting.rounds import GIVEN, Offer
-from sprcheck.model.game.policies import PolicyName
+from sprcheck.model.game.labelers import LABELERS, PolicyName
+from sprcheck.model.game.plugins import Labeler
 from sprcheck.spec.errors import SprcheckError
 
 
@@ -65,12 +68,10 @@ class Forecaster:
         conventions: Mapping[str, str] | None = None,
         engine: str = "auto",
         policy: files.PathLike | None = None,
+        labeler: str | Labeler | None = None,
     ) -> None:
-        used = method_for(method, policy)
-        chosen = conventions_from(rollback, conventions, used.rollback)
-        self._plan = make_plan(
-            whole(horizon), used, whole(seed), whole(h), whole(i0), whole(grid), chosen
-        )
+        setup = run_setup(method, labeler, rollback, conventions, policy)
+        self._plan = make_plan(whole(horizon), setup, whole(seed), whole(h), whole(i0), whole(grid))
         self._engine = make_engine(self._plan, engine)
         self._coin_key = stream_key(self._plan.seed, "forecaster")
         self._outcomes = Bits()
@@ -136,14 +137,24 @@ class Forecaster:
 
     @classmethod
     def load(
-        cls, path: files.PathLike, *, engine: str = "auto", calibrators: Sequence[Calibrator] = ()
+        cls,
+        path: files.PathLike,
+        *,
+        engine: str = "auto",
+        calibrators: Sequence[Calibrator] = (),
+        labelers: Sequence[Labeler] = (),
     ) -> Forecaster:
-        """A checkpoint holds no code, so a run of your own calibrator needs it in `calibrators`."""
+        """A checkpoint holds no code, so your own calibrator or labeler must be given again."""
         saved = checkpoints.read(path)
         with documents.naming(path):
             settings = dict(saved.settings)
-            own = {each.name: each for each in several(calibrators)}
-            settings["method"] = own.get(settings["method"], settings["method"])
+            settings["method"] = named(
+                "calibrator", settings["method"], several(calibrators), METHODS
+            )
+            if "labeler" in settings:
+                settings["labeler"] = named(
+                    "labeler", settings["labeler"], several(labelers), LABELERS
+                )
             if "policy" in settings:
                 policy = policy_files.from_json(settings["policy"])
                 settings["policy"] = PolicyName.of(policy.name, policy)

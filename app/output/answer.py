@@ -73,7 +73,7 @@ def answer(chain: Sequence[Standing]) -> Iterator[str]:
 
 def finding(results: Sequence[Result]) -> Iterator[str]:
     for result in results:
-        if result.claim == "bias-ledger-slack" and result.example:
+        if result.expected and result.example and "period" in result.example:
             yield "<h2>Lemma 1 on a periodic input</h2><div class='bias'>"
             for panel in bias_panels(result.example, result.request.conventions):
                 yield f"<svg viewBox='0 0 320 215' aria-label='bias by round'>{panel}</svg>"

@@ -6,6 +6,7 @@ from itertools import islice
 from sprcheck.checkers.common.protocol import Example, Request
 from sprcheck.checkers.inputs.examples import read_example
 from sprcheck.model.forecasting.runs import expand, runs
+from sprcheck.model.forecasting.setup import Setup
 from sprcheck.spec.conventions import Conventions
 
 POINTS = 160
@@ -18,7 +19,7 @@ Course = list[tuple[int, float, float]]
 
 def bias_course(example: Example, conventions: Conventions) -> Course:
     """The round, the true bias and the recorded bias, at evenly spaced rounds."""
-    calibrator, blocks = read_example(example, Request(conventions))
+    calibrator, blocks = read_example(example, Request(Setup(conventions)))
     stride = max(1, sum(count for _, count in blocks) // POINTS)
     return [
         (run.rounds, float(calibrator.true_bias(run)), float(calibrator.recorded_bias(run.state)))

@@ -5,9 +5,8 @@ from html import escape
 from itertools import groupby
 
 from sprcheck.checkers.audit.chain import standings
-from sprcheck.checkers.audit.conventions import LONG_RUNS, Difference
+from sprcheck.checkers.audit.conventions import Difference
 from sprcheck.checkers.audit.explanations import Told
-from sprcheck.checkers.audit.options import PLUGIN_GROUP
 from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.values.tables import Values
 from sprcheck.common.version import __version__
@@ -16,13 +15,9 @@ from sprcheck.output.markup import badge, link, table, tag
 from sprcheck.output.pages import stepper, write_page
 from sprcheck.output.phrases import GAPS_NOTE, VERDICTS, changes_text, witness_text
 from sprcheck.spec.claims import CLAIMS
+from sprcheck.spec.claims.claim import PLUGIN_GROUP
 
 CELL = 17
-
-
-def _reading(result: Result) -> str:
-    labeler = result.request.labeler_name
-    return f"rollback {result.rollback}" + ("" if labeler == "ab" else f", labeler {labeler}")
 
 
 def _claims(results: Sequence[Result]) -> str:
@@ -38,7 +33,11 @@ def _claims(results: Sequence[Result]) -> str:
             + tag("p", result.statement)
             + tag("p", result.source, "aside")
         )
-        return [claim, verdict, tag("p", result.scope) + tag("p", _reading(result), "aside")]
+        return [
+            claim,
+            verdict,
+            tag("p", result.scope) + tag("p", result.request.setup.text(result.read), "aside"),
+        ]
 
     def group(pair: tuple[int, Result]) -> str:
         if pair[1].verdict == "refuted":
@@ -55,7 +54,7 @@ def _claims(results: Sequence[Result]) -> str:
 
 
 def _counterexample(index: int, result: Result, told: Told) -> str:
-    opening = tag("h3", f"{result.claim} ({_reading(result)})") + tag("p", f"{result.problem}.")
+    opening = tag("h3", result.title) + tag("p", f"{result.problem}.")
     if cell := told.cancellation:
         rows = ([tag("span", entry) for entry in row] for row in cell.rows)
         opening += tag("p", cell.opening) + table(cell.header, rows) + tag("p", cell.closing)
@@ -103,6 +102,7 @@ def write_report(
     legend = ([badge(name), tag("p", text)] for name, text in VERDICTS.items())
     surprises = sum(not result.as_expected for result in results if result.expected)
     chain = standings(results)
+    long_runs = (claim.id for claim in CLAIMS.values() if claim.has_long_counterexample)
     page = [
         "<h1>Audit of Zhang (2026), arXiv:2607.12928</h1>",
         *answer(chain),
@@ -122,7 +122,7 @@ def write_report(
         tag(
             "p",
             "Verdicts are compared at small sizes. The command sprcheck conventions also compares "
-            f"{' and '.join(LONG_RUNS)}, whose counterexamples are long.",
+            f"{' and '.join(long_runs)}, whose counterexamples are long.",
         ),
         table(("convention", "change", "first difference", "verdicts that change"), conventions),
         "<h2>Values</h2><p>The most signs that Player-P can leave. Rows are n, columns are s.</p>",

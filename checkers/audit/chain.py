@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from sprcheck.checkers.audit.results import Result
+from sprcheck.model.forecasting.setup import PAPER
 from sprcheck.spec.claims.lemmas import LEMMAS, READINGS, Check, Flaws, Lemma
 
 STATUSES = {
@@ -90,7 +91,7 @@ class Case:
             for each in self.checks
             if each.claim in lemma.steps
             and each.expected != "refuted"
-            and each.request.labeler == "ab"
+            and each.request.setup.labeler == PAPER.labeler
         ]
         self.proofs = self._proofs(lemma.theorems)
 

@@ -1,6 +1,6 @@
 """Changes each convention alone: where does behaviour first differ, and which verdicts change?"""
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -8,7 +8,7 @@ from itertools import product
 from random import Random
 from typing import Any
 
-from sprcheck.checkers.audit.options import options_read
+from sprcheck.checkers.audit.registry import CHECKERS
 from sprcheck.checkers.audit.verdicts import check_all
 from sprcheck.checkers.common.budget import Budget, default_jobs, default_memory
 from sprcheck.checkers.common.processes import all_answers
@@ -17,10 +17,10 @@ from sprcheck.checkers.graphs.readings import SameSigns
 from sprcheck.checkers.graphs.search import Search
 from sprcheck.checkers.inputs.examples import example_of, read_example
 from sprcheck.checkers.inputs.search import InputSearch
-from sprcheck.model.forecasting.methods import USUAL, board_calibrator
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import GIVEN, ReferenceEngine
 from sprcheck.model.forecasting.runs import Blocks, compress, expand
+from sprcheck.model.forecasting.setup import Setup
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
 from sprcheck.spec.calibrators.state import State
@@ -37,9 +37,6 @@ AFFECTED = {
     "forecaster": (BLACKWELL,),
 }
 CHECK_SECONDS = 120
-LONG_RUNS = ("reduced-length", "bias-ledger-slack")
-"""Their counterexamples take thousands of rounds, and most of the time."""
-
 Pair = tuple[State, State] | None
 """Two calibrators' states, or None once their forecasts have differed."""
 
@@ -76,9 +73,7 @@ def game_witness(other: Conventions) -> tuple[Example | None, str]:
 
 class CalibratorPair:
     def __init__(self, other: Conventions, tau: int, h: int) -> None:
-        self.default, self.other = (
-            board_calibrator(USUAL, tau, h, None, each) for each in (DEFAULT, other)
-        )
+        self.default, self.other = (Setup(each).boards(tau, h) for each in (DEFAULT, other))
 
     def step(self, states: tuple[State, State], z: Fraction) -> Pair:
         first, default = self.default.step(states[0], z)
@@ -163,7 +158,7 @@ def calibrator_witness(other: Conventions) -> tuple[Example | None, str]:
 
 def forecaster_witness(other: Conventions) -> tuple[Example | None, str]:
     def next_mix(conventions: Conventions, horizon: int, outcomes: tuple[int, ...]) -> object:
-        plan = make_plan(horizon, conventions=conventions)
+        plan = make_plan(horizon, Setup(conventions))
         engine = ReferenceEngine(plan)
         engine.run(bytearray(outcomes), GIVEN, False)
         return engine.offer().mix(plan.size)
@@ -191,23 +186,23 @@ def _claims_reading(name: str) -> list[str]:
     return [
         claim.id
         for claim in CLAIMS.values()
-        if claim.group in AFFECTED[layer] and {name, layer} & options_read(claim)
+        if claim.group in AFFECTED[layer] and {name, layer} & CHECKERS[claim.id].reads
     ]
 
 
 def _request(claim: str, conventions: Conventions, budget: Budget) -> Request:
     """One engine for both sides: only the search over inputs is compiled for every convention."""
     if not isinstance(CLAIMS[claim].predicate, OfRuns):
-        return Request(conventions, effort=QUICK, engine="reference", budget=budget)
+        return Request(Setup(conventions), effort=QUICK, engine="reference", budget=budget)
     is_false = any(case.expected == "refuted" for case in CLAIMS[claim].cases)
-    return Request(conventions, effort=NORMAL if is_false else QUICK, budget=budget)
+    return Request(Setup(conventions), effort=NORMAL if is_false else QUICK, budget=budget)
 
 
 def audit_conventions(
     names: list[str],
     workers: int | None,
     report: Callable[[str], None] = lambda progress: None,
-    left_out: Container[str] = (),
+    with_long_runs: bool = True,
 ) -> list[Difference]:
     """Verdicts are compared at the smallest sizes that show the known refutations."""
     for name in names:
@@ -219,7 +214,11 @@ def audit_conventions(
         if value != getattr(DEFAULT, name)
     ]
     affected = {
-        name: [claim for claim in _claims_reading(name) if claim not in left_out]
+        name: [
+            claim
+            for claim in _claims_reading(name)
+            if with_long_runs or not CLAIMS[claim].has_long_counterexample
+        ]
         for name, _, _ in variants
     }
     cases = dict.fromkeys(

@@ -3,31 +3,39 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from sprcheck.checkers.audit.options import PLUGIN_GROUP, options_read
-from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request
-from sprcheck.model.game.labelers import tree_labeler
-from sprcheck.spec.claims.claim import LABELER_RULES, Claim
+from sprcheck.checkers.common.protocol import Checker, Extended, Finding, Request
+from sprcheck.model.forecasting.setup import Setup, setup_of
+from sprcheck.spec.claims.claim import LABELER_RULES, PLUGIN_GROUP, Case, Claim
 from sprcheck.spec.game.transcript import reuses, rewinds
+
+
+def case_setup(case: Case) -> Setup:
+    return setup_of(case.method, case.labeler, case.rollback)
 
 
 def idle_rules(claim: Claim, request: Request, coverage: Mapping[str, int]) -> list[str]:
     """Those of the claim's `must_fire` that did not, though this reading has them."""
     absent = {"rollback": not rewinds(request.rollback), "reuse": not reuses(request.rollback)}
     # Algorithm 1's finest cell takes 2^τ rounds to fill, so if it comes first none is ever full.
-    absent["full"] = request.conventions.loop_order == "decreasing" and request.labeler_name == "ab"
+    absent["full"] = (
+        request.conventions.loop_order == "decreasing" and "round" not in claim.must_fire
+    )
     due = [rule for rule in claim.must_fire if rule != LABELER_RULES and not absent.get(rule)]
     if LABELER_RULES in claim.must_fire:
-        due += tree_labeler(request.labeler_name).rule_names
+        due += [rule.name for rule in request.setup.labeler.strategy.rules]
     return [rule for rule in due if not coverage.get(rule)]
 
 
 @dataclass(frozen=True)
-class UntilAllRulesFire:
+class UntilAllRulesFire(Extended):
     """`deeper` is a search that is made to fire every rule. It runs if `search` left one idle."""
 
     claim: Claim
-    search: Checker
     deeper: Checker
+
+    @property
+    def reads(self) -> frozenset[str]:
+        return self.search.reads | {"seed"}
 
     def decide(self, request: Request) -> Finding:
         found = self.search.decide(request)
@@ -35,26 +43,19 @@ class UntilAllRulesFire:
             return found.followed_by(self.deeper.decide(request))
         return found
 
-    def confirm(self, request: Request, example: Example) -> str | None:
-        return self.search.confirm(request, example)
 
-
-def supported(claim: Claim, request: Request, finding: Finding) -> Finding:
+def supported(claim: Claim, read: frozenset[str], request: Request, finding: Finding) -> Finding:
     """Turns a pass that saw too little into `unknown`.
 
     Where the user chose the scope and the verdict claims no more than it, the verdict stands.
     """
     if not finding.is_pass:
         return finding
-    if (
-        request.calls == 0
-        and "calls" in options_read(claim)
-        and not claim.proof
-        and claim.group != PLUGIN_GROUP
-    ):
+    if request.calls == 0 and "calls" in read and not claim.proof and claim.group != PLUGIN_GROUP:
         return Finding("unknown", "no call was made, so nothing was checked")
-    sizes = request.n, request.calls, request.tau, request.h, request.method
-    chosen = any(size is not None for size in sizes) or not isinstance(request.labeler, str)
+    chosen = any(size is not None for size in (request.n, request.calls, request.tau, request.h))
+    chosen |= all(case_setup(case).method != request.setup.method for case in claim.cases)
+    chosen |= request.setup.has_plugin or ("method" in read and not request.setup.has_own_labeler)
     idle = idle_rules(claim, request, finding.coverage)
     if idle and (finding.verdict == "proved" or not chosen):
         scope = f"the search never saw {', '.join(idle)} fire ({finding.scope})"

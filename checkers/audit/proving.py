@@ -7,10 +7,10 @@ from sprcheck.checkers.certificates.certify import certify_labeler, theorem_for
 from sprcheck.checkers.common.budget import require_timeout
 from sprcheck.checkers.common.protocol import Finding, Request
 from sprcheck.model import limits
-from sprcheck.model.game.policies import PolicyName
+from sprcheck.model.forecasting.setup import PAPER, setup_of
+from sprcheck.model.game.labelers import LabelerChoice
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.theorems import THEOREMS, Theorem
-from sprcheck.spec.conventions import DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError, require_choice
 
 
@@ -26,7 +26,7 @@ def prove_all(
     timeout: float | None,
     jobs: int | None,
     report: Callable[[str], None],
-    policy: PolicyName | None = None,
+    policy: LabelerChoice | None = None,
     recheck: bool = False,
 ) -> list[Result]:
     from sprcheck.checkers.coq.theorems import decide_theorems
@@ -41,7 +41,7 @@ def prove_all(
         if certified.problem:
             refused = [Finding("unknown", certified.problem, details={"theorem": "", "axioms": []})]
     tried = theorems[: len(theorems) - len(refused)]
-    findings = decide_theorems(tried, timeout, jobs, report, recheck) + refused
+    findings = decide_theorems(tried, policy, timeout, jobs, report, recheck) + refused
     return [
         Result(
             theorem.id,
@@ -51,10 +51,16 @@ def prove_all(
             problem=None,
             coverage={},
             details=found.details,
-            request=Request(Conventions(theorem.rollback or DEFAULT.rollback), theorem.labeler),
+            request=Request(
+                setup_of(
+                    None,
+                    theorem.labeler if theorem.id in THEOREMS else policy,
+                    theorem.rollback or PAPER.rollback,
+                )
+            ),
             statement=theorem.statement,
             source=theorem.source,
-            uses_rollback=bool(theorem.rollback),
+            read=frozenset({"rollback"} if theorem.rollback else ()),
             proving=(theorem.id,) if theorem.id in THEOREMS else ("--policy", theorem.labeler),
         )
         for theorem, found in zip(theorems, findings, strict=True)

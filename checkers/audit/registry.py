@@ -1,5 +1,7 @@
 """Which checker decides which claim."""
 
+from typing import Any
+
 from sprcheck.checkers.audit.coverage import UntilAllRulesFire
 from sprcheck.checkers.certificates.certify import Certified
 from sprcheck.checkers.common.protocol import Checker
@@ -12,7 +14,7 @@ from sprcheck.checkers.inputs.invariants import AtEveryShape, EveryInput, LongTr
 from sprcheck.checkers.players.promises import PromisesKept, WithinOptimal
 from sprcheck.checkers.recomputation.forecasters import RunsAsPrinted
 from sprcheck.checkers.recomputation.game import GameAsPrinted
-from sprcheck.checkers.smt.obligations import ByZ3, SurvivorsByZ3
+from sprcheck.checkers.smt.obligations import ByZ3, Nothing, SurvivorsByZ3
 from sprcheck.checkers.values.inequalities import (
     OptimalWithinPlain,
     PowerBound,
@@ -22,7 +24,14 @@ from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import Claim
 from sprcheck.spec.claims.predicates import OfNodes, OfRuns, OfStates
 
+
+def _predicate(claim: str) -> Any:
+    return CLAIMS[claim].predicate
+
+
 OWN_SEARCH: dict[str, Checker] = {
+    "survivors-in-reduced": SurvivorsByZ3(EveryState(_predicate("survivors-in-reduced"))),
+    "reduced-length": LongTranscript(_predicate("reduced-length")),
     "reduced-value-within-plain": ReducedValueWithinPlain(),
     "rollback-irrelevant": RollbackIrrelevant(),
     "signs-settle": SignsSettle(),
@@ -38,32 +47,30 @@ OWN_SEARCH: dict[str, Checker] = {
     "state-size": Counted(state_size),
     "round-work": Counted(step_work, forecasts=True),
     "game-as-printed": GameAsPrinted(),
-    "spr-forecaster": RunsAsPrinted("spr"),
-    "two-phase-forecaster": RunsAsPrinted(),
-    "grid-forecaster": RunsAsPrinted("grid"),
+    "spr-forecaster": RunsAsPrinted(("spr",)),
+    "two-phase-forecaster": RunsAsPrinted(("two-phase", "tuned", "weighted")),
+    "grid-forecaster": RunsAsPrinted(("grid",)),
 }
-WITH_STORED_PLAY = {"reduced-length": LongTranscript}
 
 
-def _search(claim: Claim) -> Checker | None:
-    predicate = claim.predicate
-    if isinstance(predicate, OfStates | OfNodes):
-        states = EveryState(predicate)
-        if claim.id == "survivors-in-reduced":
-            return SurvivorsByZ3(states)
-        return UntilAllRulesFire(claim, states, LongPlays(predicate)) if claim.proof else states
-    if isinstance(predicate, OfRuns):
-        inputs = WITH_STORED_PLAY.get(claim.id, EveryInput)(predicate)
-        return UntilAllRulesFire(claim, inputs, AtEveryShape(predicate)) if claim.proof else inputs
-    return OWN_SEARCH.get(claim.id)
+def _search(claim: Claim) -> Checker:
+    """The search that goes with the claim's kind of predicate."""
+    search: Checker
+    deeper: Checker
+    match predicate := claim.predicate:
+        case OfStates() | OfNodes():
+            search, deeper = EveryState(predicate), LongPlays(predicate)
+        case OfRuns():
+            search, deeper = EveryInput(predicate), AtEveryShape(predicate)
+        case _:
+            return Nothing()
+    return UntilAllRulesFire(search, claim, deeper) if claim.proof else search
 
 
 def _checker(claim: Claim) -> Checker:
-    search = _search(claim)
-    if claim.proof:
-        return ByZ3(claim.proof, search)
-    assert search
-    return search
+    search = OWN_SEARCH.get(claim.id) or _search(claim)
+    assert claim.proof or search.reads, f"{claim.id} has neither a proof nor a search"
+    return ByZ3(search, claim.proof) if claim.proof else search
 
 
 CHECKERS = {claim.id: _checker(claim) for claim in CLAIMS.values()}

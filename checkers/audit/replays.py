@@ -5,18 +5,17 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from sprcheck.checkers.audit.examples import require_example, require_modest_text, require_play
+from sprcheck.checkers.audit.questions import Asked, checker_for, usual_setup, validate
 from sprcheck.checkers.audit.steps import Frame, story
 from sprcheck.checkers.audit.traces import header_of, loop_of, states_of
-from sprcheck.checkers.audit.verdicts import checker_for, validate
 from sprcheck.checkers.common.protocol import Example, Request
-from sprcheck.checkers.inputs.invariants import EveryInput
 from sprcheck.model.families import policy_files as policy_format
-from sprcheck.model.fields import exact_field, field, of_kind, require_keys
+from sprcheck.model.fields import exact_field, field, named, of_kind, require_keys
 from sprcheck.model.forecasting.methods import METHODS
 from sprcheck.model.forecasting.plugins import Calibrator
-from sprcheck.model.game.labelers import LABELERS
+from sprcheck.model.forecasting.setup import PAPER, Setup, setup_of
+from sprcheck.model.game.labelers import LABELERS, PolicyName
 from sprcheck.model.game.plugins import Labeler, Question
-from sprcheck.model.game.policies import PolicyName
 from sprcheck.spec.conventions import CONVENTIONS, Conventions
 from sprcheck.spec.errors import PluginError, SprcheckError
 
@@ -45,44 +44,33 @@ class Replay(NamedTuple):
     claim: str = ""
 
 
-def _named(kind: str, name: str, offered: Sequence[Any], built_in: Any = ()) -> Any:
-    for candidate in offered:
-        if candidate.name == name:
-            return candidate
-    if name in built_in:
-        return name
-    raise SprcheckError(
-        f"the trace uses the plug-in {kind} {name!r:.60}: give its file with --plugin"
-    )
-
-
-def _claim(header: Any, supplied: Supplied) -> str | Question | None:
+def _claim(header: Any, supplied: Supplied) -> Asked | None:
     is_built_in = field(header, "builtin", bool)
     if header["claim"] is None:
         return None
     name: str = field(header, "claim", str)
-    return name if is_built_in else _named("claim", name, supplied.invariants)
+    return name if is_built_in else named("claim", name, supplied.invariants)
 
 
-def _request(header: Any, supplied: Supplied) -> Request:
-    name, method = field(header, "labeler", str), None
+def _request(header: Any, supplied: Supplied, usual: Setup) -> Request:
+    name, example = field(header, "labeler", str), header["counterexample"]
     if "policy" in header:
         labeler = PolicyName.of(name, policy_format.from_json(header["policy"]))
     else:
-        labeler = _named("labeler", name, supplied.labelers, LABELERS)
-    if "method" in header:
-        method = _named("calibrator", field(header, "method", str), supplied.calibrators, METHODS)
+        labeler = named("labeler", name, supplied.labelers, LABELERS)
+    method = None
+    for place in (header, example):
+        if "method" in place:
+            method = named("calibrator", field(place, "method", str), supplied.calibrators, METHODS)
     if len(field(header, "power", list)) != 3:
         raise SprcheckError("power must be a list of C, α and β")
     constant, alpha, beta = (exact_field("power", number) for number in header["power"])
     require_keys("conventions", field(header, "conventions", dict), "", " ".join(CONVENTIONS))
-    return Request(
-        Conventions(**header["conventions"]),
-        labeler,
-        method,
-        power=(constant, alpha, beta),
-        forecaster=supplied.forecaster,
-    )
+    # Format 1 gives the labeler `ab` for a claim that had no choice of one.
+    is_implied = "method" in header and "inputs" not in example
+    setup = setup_of(method, None if is_implied and name == "ab" else labeler, usual=usual)
+    setup = replace(setup, conventions=Conventions(**header["conventions"]))
+    return Request(setup, power=(constant, alpha, beta), forecaster=supplied.forecaster)
 
 
 def _facts(states: Sequence[Any]) -> list[dict[str, Any]]:
@@ -104,13 +92,11 @@ def _facts(states: Sequence[Any]) -> list[dict[str, Any]]:
 def replay(trace: Mapping[str, Any], supplied: Supplied, changes: Mapping[str, str]) -> Replay:
     header = header_of(trace)
     require_keys("sprcheck", header, HEADER_KEYS, "policy method")
-    claim, request = _claim(header, supplied), _request(header, supplied)
-    example = header["counterexample"]
-    if claim is None:
-        require_play(example)
-    else:
+    claim, example = _claim(header, supplied), header["counterexample"]
+    (require_play if claim is None else require_example)(example)
+    request = _request(header, supplied, PAPER if claim is None else usual_setup(claim))
+    if claim is not None:
         validate(claim, request)
-        require_example(example)
     found = _as_saved(trace, claim, request, example)
     saved = vars(request.conventions) | {"rollback": example.get("rollback", request.rollback)}
     differing = {name: value for name, value in changes.items() if saved[name] != value}
@@ -120,7 +106,7 @@ def replay(trace: Mapping[str, Any], supplied: Supplied, changes: Mapping[str, s
 
 
 def _as_saved(
-    trace: Mapping[str, Any], claim: str | Question | None, request: Request, example: Example
+    trace: Mapping[str, Any], claim: Asked | None, request: Request, example: Example
 ) -> Replay:
     saved = _facts(field(trace, "states", list))
     rounds = sum(count for _, count in example.get("inputs", ()))
@@ -138,9 +124,9 @@ def _as_saved(
     return Replay(bool(problem), problem or "the claim holds here", request, example, frames)
 
 
-def _changed(claim: str | Question | None, saved: Replay, changes: Mapping[str, str]) -> Replay:
+def _changed(claim: Asked | None, saved: Replay, changes: Mapping[str, str]) -> Replay:
     """The same calls or inputs. They may now fail sooner, or not be a legal play at all."""
-    request = replace(saved.request, conventions=replace(saved.request.conventions, **changes))
+    request = replace(saved.request, setup=saved.request.setup.under(**changes))
     example = {key: value for key, value in saved.example.items() if key != "period"}
     if "rollback" in example and "rollback" in changes:
         example["rollback"] = request.rollback
@@ -156,17 +142,7 @@ def _changed(claim: str | Question | None, saved: Replay, changes: Mapping[str, 
         sentence = f"{under} the play goes through {'the same' if is_same else 'other'} states"
         return Replay(is_same, sentence, request, example, frames)
     validate(claim, request)
-    if problem := _first_problem(claim, request, example):
+    if problem := checker_for(claim).first_problem(request, example):
         return Replay(True, f"{under}, {problem}", request, example, frames)
     sentence = f"{under} the claim holds all along this trace. That says nothing of others"
     return Replay(False, sentence, request, example, frames)
-
-
-def _first_problem(claim: str | Question, request: Request, example: Example) -> str | None:
-    checker = checker_for(claim)
-    if isinstance(checker, EveryInput):
-        return checker.first_problem(request, example)
-    parts = [example]
-    if "cells" in example and "stem" not in example:
-        parts += [example | {"cells": example["cells"][:k]} for k in range(len(example["cells"]))]
-    return next(filter(None, (checker.confirm(request, part) for part in parts)), None)

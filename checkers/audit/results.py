@@ -4,8 +4,9 @@ import shlex
 from dataclasses import dataclass
 from typing import Any
 
-from sprcheck.checkers.common.protocol import DEEP, DEFAULT_POWER, Example, Request
-from sprcheck.model.game.policies import PolicyName
+from sprcheck.checkers.common.protocol import DEEP, DEFAULT_POWER, ON_GRAPHS, Example, Request
+from sprcheck.model.forecasting.setup import PAPER
+from sprcheck.spec.conventions import CONVENTIONS
 
 FAILING = ("refuted", "absent", "unknown")
 
@@ -26,7 +27,7 @@ class Result:
     source: str
     expected: str | None = None
     witness: Example | None = None  # the play that answers a user's question with yes
-    uses_rollback: bool = True
+    read: frozenset[str] = ON_GRAPHS  # the options and the parts of the setup that it rests on
     proving: tuple[str, ...] = ()  # the arguments of `sprcheck prove`, if that gave the verdict
 
     @property
@@ -35,7 +36,8 @@ class Result:
 
     @property
     def title(self) -> str:
-        return f"{self.claim} (rollback {self.rollback})" if self.uses_rollback else self.claim
+        subject = self.request.setup.text(self.read)
+        return f"{self.claim} ({subject})" if subject else self.claim
 
     @property
     def rollback(self) -> str:
@@ -58,17 +60,9 @@ class Result:
         """The command line that repeats this check."""
         if self.proving:
             return shlex.join(["sprcheck", "prove", *self.proving])
-        request = self.request
-        words = [
-            "sprcheck",
-            "check",
-            self.claim,
-            *["--rollback", request.rollback] * self.uses_rollback,
-        ]
-        example = self.example or {}
-        # A play with a rollback of its own, or a seeded one, was not found on the board of --n.
-        is_elsewhere = "rollback" in example or self.claim == "game-as-printed"
-        found_at = None if is_elsewhere else example.get("n")
+        request, example = self.request, self.example or {}
+        # A play with a rollback of its own was not found on the board of --n.
+        found_at = None if "rollback" in example else example.get("n")
         options = {
             "n": request.n or found_at,
             "calls": request.calls,
@@ -76,27 +70,48 @@ class Result:
             "h": request.h,
             "horizon": request.horizon,
             "seed": request.seed or None,
-            "plugin": request.plugin,
-            "method": getattr(request.method, "name", request.method),
-            "policy" if isinstance(request.labeler, PolicyName) else "labeler": (
-                None if request.labeler == "ab" else request.labeler_name
-            ),
+            "engine": None if request.engine == "auto" else request.engine,
         }
-        if request.power != DEFAULT_POWER:
+        options = {name: value for name, value in options.items() if name in self.read}
+        options |= {
+            "plugin": request.plugin,
+            **(request.limits if self.verdict == "unknown" else {}),
+        }
+        if request.power != DEFAULT_POWER and "power" in self.read:
             options |= dict(
                 zip(("constant", "alpha", "beta"), map(str, request.power), strict=True)
             )
+        words = self._setup_words()
         for name, value in options.items():
             words += [] if value is None else [f"--{name}", str(value)]
-        for name, value in request.conventions.changes().items():
-            words += [] if name == "rollback" else ["--convention", f"{name}={value}"]
-        return shlex.join(words + ["--deep"] * (request.effort == DEEP))
+        words += ["--deep"] * (request.effort == DEEP and "deep" in self.read)
+        words = [*words, "--", self.claim] if self.claim[0] == "-" else [self.claim, *words]
+        return shlex.join(["sprcheck", "check", *words])
+
+    def _setup_words(self) -> list[str]:
+        """A plug-in's labeler or calibrator applies unless another is named, so then both are."""
+        setup, words = self.request.setup, []
+        is_usual = (setup.method, setup.labeler) == (PAPER.method, PAPER.labeler)
+        for part, name in setup.parts(self.read).items():
+            if part in CONVENTIONS:
+                words += (
+                    ["--rollback", name]
+                    if part == "rollback"
+                    else ["--convention", f"{part}={name}"]
+                )
+            elif self.request.plugin or not is_usual:
+                words += [
+                    "--policy" if part == "labeler" and setup.labeler.own_policy else f"--{part}",
+                    name,
+                ]
+        return words
 
     def to_json(self) -> dict[str, Any]:
         return {
             "claim": self.claim,
             "rollback": self.rollback,
-            "labeler": self.request.labeler_name,
+            "labeler": self.request.setup.labeler.name,
+            "method": self.request.setup.parts(self.read).get("method"),
             "verdict": self.verdict,
             "scope": self.scope,
             "counterexample": self.counterexample,

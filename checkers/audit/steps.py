@@ -2,13 +2,12 @@
 
 from collections.abc import Hashable
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from sprcheck.checkers.common.protocol import Example, Request
 from sprcheck.checkers.inputs.examples import read_example
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.runs import expand, runs
-from sprcheck.model.game.labelers import PlayerL, TreeLabeler, bias_of, player
 from sprcheck.model.game.play import Game, board_text, transcript_text
 from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.game.board import SYMBOL
@@ -19,20 +18,6 @@ DETAILED_ROUNDS = 400
 class Frame(NamedTuple):
     row: dict[str, int | str]
     tree: list[str]
-
-
-def tree_lines(labeler: PlayerL, n: int, state: Hashable) -> list[str]:
-    if not isinstance(labeler, TreeLabeler):
-        return [repr(state)]
-    lines = []
-    for depth, low, high, tree in labeler.nodes(n, state):
-        fields = {} if labeler.strategy.first_call else {"b": bias_of(tree)}
-        fields |= {} if isinstance(tree, int) else tree.counters._asdict()
-        cells = str(low) if low == high else f"{low}..{high}"
-        lines.append(
-            " ".join([f"{'  ' * depth}[{cells}]", *(f"{k}={v}" for k, v in fields.items())])
-        )
-    return lines
 
 
 def play_story(game: Game, cells: list[int]) -> list[Frame]:
@@ -51,7 +36,7 @@ def play_story(game: Game, cells: list[int]) -> list[Frame]:
                 "reduced": transcript_text(position.reduced),
                 "rules": rules,
             },
-            tree_lines(game.labeler, game.n, position.labeler),
+            game.labeler.state_lines(game.n, position.labeler),
         )
         for number, (cell, sign, position, rules) in enumerate(steps)
     ]
@@ -81,13 +66,13 @@ def _inputs_story(request: Request, example: Example) -> list[Frame]:
         row |= {"board": "", "reduced": ""}
         tree = []
         for instance in run.state if action.instance else ():
-            assert action.instance and isinstance(calibrator, BoardCalibrator)
-            if instance[:2] == action.instance[:2]:
-                n, position = calibrator.games[instance.scale].n, instance.position
-                row["instance"] = calibrator.board_name(instance)
+            if action.instance and instance[:2] == action.instance[:2]:
+                boards = cast(BoardCalibrator, calibrator)
+                n, position = boards.games[instance.scale].n, instance.position
+                row["instance"] = boards.board_name(instance)
                 row["board"] = board_text(position.board, n)
                 row["reduced"] = transcript_text(position.reduced)
-                tree = tree_lines(calibrator.labeler, n, position.labeler)
+                tree = boards.labeler.state_lines(n, position.labeler)
         row["bias"] = str(calibrator.true_bias(run))
         row["recorded"] = str(calibrator.recorded_bias(run.state))
         row["rules"] = ", ".join(rules)
@@ -97,7 +82,7 @@ def _inputs_story(request: Request, example: Example) -> list[Frame]:
 
 def story(request: Request, example: Example) -> list[Frame]:
     if "cells" in example:
-        with player(request.labeler, request.conventions) as labeler:
+        with request.setup.player() as labeler:
             game = Game(example["n"], labeler, example.get("rollback", request.rollback))
             return play_story(game, example["cells"])
     if "inputs" in example:

@@ -8,8 +8,6 @@ from sprcheck.checkers.audit.steps import Frame, story
 from sprcheck.checkers.common.protocol import Example, Request
 from sprcheck.model.families import policy_files as policy_format
 from sprcheck.model.fields import missing
-from sprcheck.model.forecasting.methods import method_named
-from sprcheck.model.game.policies import PolicyName
 from sprcheck.spec.errors import SprcheckError
 
 FORMAT = "sprcheck-trace"
@@ -43,15 +41,15 @@ def _document(
         "format": FORMAT,
         "version": VERSION,
         **claim,
-        "labeler": request.labeler_name,
+        "labeler": request.setup.labeler.name,
         "conventions": vars(request.conventions),
         "power": [str(number) for number in request.power],
         "counterexample": example,
     }
-    if isinstance(request.labeler, PolicyName):
-        header["policy"] = policy_format.to_json(request.labeler.policy)
-    if request.method is not None:
-        header["method"] = method_named(request.method).name
+    if policy := request.setup.labeler.own_policy:
+        header["policy"] = policy_format.to_json(policy)
+    if "cells" not in example:
+        header["method"] = request.setup.method.name
     return {
         "#meta": {"format": "ITF", "description": description, "sprcheck": header},
         "vars": list(frames[0].row) if frames else [],

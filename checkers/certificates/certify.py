@@ -1,14 +1,13 @@
 """From a labeler and its exponents to a verdict: constants are fitted, and then checked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from sprcheck.checkers.common.protocol import Example, Finding, Request
-from sprcheck.model.game.labelers import policy_of, strategy_named
-from sprcheck.model.game.policies import PolicyName
+from sprcheck.checkers.certificates.families import certificates_of
+from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request
+from sprcheck.model.game.labelers import LabelerChoice
 from sprcheck.spec.claims.theorems import (
-    AB_EXPONENTS,
     THEOREMS,
     Theorem,
     error_exponent,
@@ -29,10 +28,15 @@ class Certification:
     one, and `exponent` is a theorem's if `exponent_theorem` does. Otherwise they are derived.
     """
 
-    labeler: str
+    choice: LabelerChoice = field(repr=False)
     alpha: Fraction
     beta: Fraction
     problem: str | None
+
+    @property
+    def labeler(self) -> Any:
+        """Its name, which can be passed on as a labeler."""
+        return self.choice.argument
 
     @property
     def verdict(self) -> str:
@@ -54,7 +58,7 @@ class Certification:
         """`policy-bound` is proved once for each family, from the inequalities alone."""
         if self.problem:
             return None
-        return self._own_bound() or ("policy-bound" if policy_of(self.labeler) else None)
+        return self._own_bound() or ("policy-bound" if self.choice.policy else None)
 
     @property
     def exponent_theorem(self) -> str | None:
@@ -63,9 +67,7 @@ class Certification:
 
     def _own_bound(self) -> str | None:
         """The theorem about a built-in labeler, if it is at these exponents."""
-        theorem = (
-            None if isinstance(self.labeler, PolicyName) else THEOREMS[f"{self.labeler}-bound"]
-        )
+        theorem = THEOREMS[f"{self.labeler}-bound"] if self.choice.is_built_in else None
         is_own = theorem and theorem.numbers[:3] == exponents(self.alpha, self.beta)
         return theorem.id if theorem and is_own else None
 
@@ -82,35 +84,33 @@ class Certification:
         }
 
 
-def certify_labeler(labeler: str, asked: Exponents | None = None) -> Certification:
+def certify_labeler(labeler: LabelerChoice, asked: Exponents | None = None) -> Certification:
     """Without `asked`: those that the labeler claims, or else the best that can be fitted."""
-    from sprcheck.checkers.certificates import families, intervals
-    from sprcheck.checkers.certificates.two_step import fitting
+    if labeler.own:
+        raise SprcheckError("a plug-in labeler has no inequalities: write it as a policy")
 
     if asked and not (0 <= asked[0] <= 1 and Fraction(1, 2) <= asked[1] < 1):
         raise SprcheckError("alpha must be from 0 to 1, and beta at least 1/2 and below 1")
-    if (policy := policy_of(labeler)) is None:
-        alpha, beta = asked or (AB_EXPONENTS[0][1], AB_EXPONENTS[1][1])
-        failures = intervals.ab_failures(fitting.fitted_ab(alpha, beta))
-    else:
-        if not asked and policy.alpha is not None and policy.beta is not None:
-            return certify_labeler(labeler, (policy.alpha, policy.beta))
-        alpha, beta = asked or families.best_exponents(policy) or FALLBACK
-        failures = families.fitted(policy, alpha, beta).failures()
+    policy = labeler.policy
+    family = certificates_of((policy or labeler.strategy).family)
+    if not asked and policy and policy.alpha is not None and policy.beta is not None:
+        return certify_labeler(labeler, (policy.alpha, policy.beta))
+    alpha, beta = asked or family.best_exponents(policy) or FALLBACK
+    failures = family.fitted(policy, alpha, beta).failures()
     return Certification(labeler, alpha, beta, next(failures, None))
 
 
 def theorem_for(found: Certification) -> Theorem:
     """The bound of a user's policy."""
-    has_masses = strategy_named(found.labeler).first_call is not None
-    return policy_bound(found.labeler, found.alpha, found.beta, has_masses)
+    has_masses = found.choice.strategy.first_call is not None
+    return policy_bound(found.choice.name, found.alpha, found.beta, has_masses)
 
 
-class Certified:
+class Certified(Checker):
+    reads = frozenset({"labeler"})
+
     def decide(self, request: Request) -> Finding:
-        if not isinstance(request.labeler, str):
-            raise SprcheckError("a plug-in labeler has no inequalities: write it as a policy")
-        found = certify_labeler(request.labeler)
+        found = certify_labeler(request.setup.labeler)
         where = f"α = {float(found.alpha)}, β = {float(found.beta)}"
         scope = found.problem or f"{where}, over the whole domains, by interval arithmetic"
         return Finding(found.verdict, scope, details=found.to_json())

@@ -1,6 +1,6 @@
-"""A module for each family that has policies, under the family's name.
+"""The certificates of each family are in a package of the family's name.
 
-It has `best_exponents(policy)` and `fitted(policy, alpha, beta)`.
+Each has `best_exponents(policy)` and `fitted(policy, alpha, beta)`.
 """
 
 from collections.abc import Iterator
@@ -29,15 +29,10 @@ class Fitted(Protocol):
         """For Coq. `labeler` is in the file that ends in Policy, and `sound` in that in Sound."""
 
 
-def _module(policy: Policy) -> Any:
-    return import_module(f"{__package__}.{policy.family}")
-
-
-def best_exponents(policy: Policy) -> tuple[Fraction, Fraction] | None:
-    found: tuple[Fraction, Fraction] | None = _module(policy).best_exponents(policy)
-    return found
+def certificates_of(family: str) -> Any:
+    return import_module(f"{__package__}.{family}")
 
 
 def fitted(policy: Policy, alpha: Fraction, beta: Fraction) -> Fitted:
-    found: Fitted = _module(policy).fitted(policy, alpha, beta)
+    found: Fitted = certificates_of(policy.family).fitted(policy, alpha, beta)
     return found

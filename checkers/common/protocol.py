@@ -1,15 +1,15 @@
 """What a claim's checker is asked, and what it answers."""
 
+from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any, Protocol, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from sprcheck.checkers.common.budget import Budget
-from sprcheck.model.forecasting.plugins import Calibrator
-from sprcheck.model.game.plugins import Labeler
-from sprcheck.spec.conventions import DEFAULT, Conventions
+from sprcheck.model.forecasting.setup import PAPER, Setup
+from sprcheck.spec.conventions import Conventions
 
 QUICK, NORMAL, DEEP = range(3)
 DEFAULT_POWER = (Fraction(2), Fraction(49, 100), Fraction(49, 100))
@@ -27,9 +27,7 @@ class Undecided(Exception):
 class Request:
     """A size that is None is the claim's own default for the effort."""
 
-    conventions: Conventions = DEFAULT
-    labeler: str | Labeler = "ab"
-    method: str | Calibrator | None = None  # None: the labeler's own, or else the paper's
+    setup: Setup = PAPER
     n: int | None = None
     calls: int | None = None
     tau: int | None = None
@@ -40,17 +38,18 @@ class Request:
     effort: int = NORMAL
     engine: str = "auto"
     plugin: str | None = None  # the file that the labeler or the claim came from
+    limits: Mapping[str, str] = field(default_factory=dict)  # as the command line gave them
     forecaster: Callable[..., Any] | None = None  # the users' class, which lies in a higher layer
     shared: "Finding | None" = None  # its share of a pass over the states that served many claims
     budget: Budget = field(default_factory=Budget)
 
     @property
-    def rollback(self) -> str:
-        return self.conventions.rollback
+    def conventions(self) -> Conventions:
+        return self.setup.conventions
 
     @property
-    def labeler_name(self) -> str:
-        return self.labeler if isinstance(self.labeler, str) else self.labeler.name
+    def rollback(self) -> str:
+        return self.setup.rollback
 
     def by_effort(self, quick: Choice, normal: Choice, deep: Choice) -> Choice:
         return (quick, normal, deep)[self.effort]
@@ -83,11 +82,73 @@ class Finding:
         return replace(self, verdict=answers.get(self.verdict, self.verdict))
 
 
-class Checker(Protocol):
+OF_LABELER: frozenset[str] = frozenset({"labeler", "game"})
+ON_VALUES: frozenset[str] = OF_LABELER | {"n", "calls", "deep", "engine", "max-memory"}
+ON_GRAPHS: frozenset[str] = ON_VALUES | {"rollback"}
+
+
+class Checker(ABC):
+    """Decides one claim, and says what it needs of a request."""
+
+    @property
+    def reads(self) -> frozenset[str]:
+        """The options and the parts of a setup that it uses. A convention counts by its layer."""
+        return frozenset()
+
+    def refusal(self, setup: Setup) -> str | None:
+        """Why it cannot check this setup, as the rest of a sentence about the claim."""
+        return None
+
+    def shared_predicate(self, request: Request) -> Any:
+        """Its predicate, if one pass over the states or runs can judge that beside others."""
+        return None
+
+    @abstractmethod
     def decide(self, request: Request) -> Finding: ...
 
+    @abstractmethod
     def confirm(self, request: Request, example: Example) -> str | None:
         """Replays the example on the reference model, and says what it breaks."""
+
+    def first_problem(self, request: Request, example: Example) -> str | None:
+        """Replays an example that was found under other rules, and so may fail sooner."""
+        cells = example.get("cells", ()) if "stem" not in example else ()
+        parts = [example, *(example | {"cells": cells[:k]} for k in range(len(cells)))]
+        return next(filter(None, (self.confirm(request, part) for part in parts)), None)
+
+
+@dataclass(frozen=True)
+class Extended(Checker):
+    """A search with a further step. It needs what the search needs."""
+
+    search: Checker
+
+    @property
+    def reads(self) -> frozenset[str]:
+        return self.search.reads
+
+    def refusal(self, setup: Setup) -> str | None:
+        return self.search.refusal(setup)
+
+    def shared_predicate(self, request: Request) -> Any:
+        return self.search.shared_predicate(request)
+
+    def confirm(self, request: Request, example: Example) -> str | None:
+        return self.search.confirm(request, example)
+
+    def first_problem(self, request: Request, example: Example) -> str | None:
+        return self.search.first_problem(request, example)
+
+
+def without_nodes(setup: Setup) -> str | None:
+    """The refusal of a checker that reads the labeler's tree."""
+    reason = f"is about a labeler's nodes, and the plug-in labeler {setup.labeler.name} has none"
+    return reason if setup.labeler.own else None
+
+
+def without_calibrator(setup: Setup) -> str | None:
+    reason = f"is about a calibrator, and the method {setup.method.name} has no calibrator to check"
+    return None if setup.method.calibrates else reason
 
 
 def span(numbers: list[int]) -> str:

@@ -5,6 +5,7 @@ from textwrap import fill
 
 from sprcheck.checkers.common.gallina import Untranslatable
 from sprcheck.checkers.coq.sources import all_sources, closure, restated, written_files
+from sprcheck.model.game.labelers import LabelerChoice
 from sprcheck.spec.claims.theorems import Theorem
 from sprcheck.spec.errors import SprcheckError
 
@@ -39,10 +40,12 @@ def _main(theorems: Sequence[Theorem]) -> str:
     return "\n".join([*lines, ""])
 
 
-def project_files(theorems: Sequence[Theorem]) -> dict[str, str]:
+def project_files(
+    theorems: Sequence[Theorem], policy: LabelerChoice | None = None
+) -> dict[str, str]:
     """The files of a Coq project, by their paths within it."""
     try:
-        sources = all_sources(theorems) | {"Main": _main(theorems)}
+        sources = all_sources(theorems, policy) | {"Main": _main(theorems)}
     except Untranslatable as cause:
         raise SprcheckError(str(cause)) from cause
     folders = {name: f"{path.parent.name}/" for name, path in written_files().items()}

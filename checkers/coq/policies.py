@@ -3,7 +3,7 @@
 from sprcheck.checkers.certificates.families import Fitted
 from sprcheck.model.families.numbers import decimal
 from sprcheck.model.families.policy_files import epsilon_of
-from sprcheck.model.game.labelers import policy_of
+from sprcheck.model.game.labelers import choose_labeler
 from sprcheck.spec.claims.theorems import THEOREMS, Theorem
 
 
@@ -38,7 +38,7 @@ def shipped_sources(labeler: str, fitted: Fitted) -> dict[str, str]:
     bound, error, policy = (
         THEOREMS[f"{labeler}-bound"],
         THEOREMS[f"{labeler}-error"],
-        policy_of(labeler),
+        choose_labeler(labeler).policy,
     )
     assert policy
     sources, numbers = bound_sources(bound, fitted, "Theorem1"), dict(error.numbers)

@@ -31,6 +31,7 @@ from sprcheck.spec.labelers import (
     strategy,
     two_phase,
     two_step,
+    two_step_certificate,
     weighted,
     weighted_certificate,
 )
@@ -180,13 +181,24 @@ def _inequalities(out: Writer) -> None:
     out.begin("Needs", knobs=RECORDS[two_step.Knobs], row=RECORDS[two_step.Row], **reals)
     out.kinds |= {
         "c": out.record(certificate.Certificate, REAL),
-        "e": out.record(certificate.Ending, REAL),
+        "e": out.record(two_step_certificate.Ending, REAL),
     }
-    out.define(certificate.same_ending, certificate.other_ending, certificate.whole_worth)
-    out.define(certificate.weight, certificate.merged, certificate.paired, certificate.ranges)
-    out.define(certificate.thresholds, certificate.one_half, certificate.going_on)
     out.define(
-        certificate.going_on_x, certificate.going_on_y, certificate.row_ranges, certificate.step_two
+        two_step_certificate.same_ending, two_step_certificate.other_ending, certificate.whole_worth
+    )
+    out.define(
+        certificate.weight, certificate.merged, certificate.paired, two_step_certificate.ranges
+    )
+    out.define(
+        two_step_certificate.thresholds,
+        two_step_certificate.one_half,
+        two_step_certificate.going_on,
+    )
+    out.define(
+        two_step_certificate.going_on_x,
+        two_step_certificate.going_on_y,
+        two_step_certificate.row_ranges,
+        two_step_certificate.step_two,
     )
     out.begin("ABNeeds", c=RECORDS[certificate.Certificate])
     out.define(ab_certificate.needs)

@@ -10,8 +10,7 @@ from sprcheck.checkers.certificates.families import Fitted, fitted
 from sprcheck.checkers.coq.policies import bound_sources, shipped_sources
 from sprcheck.checkers.coq.rules import rules_text
 from sprcheck.model.families.family import Policy
-from sprcheck.model.game.labelers import POLICIES
-from sprcheck.model.game.policies import PolicyName
+from sprcheck.model.game.labelers import POLICIES, LabelerChoice
 from sprcheck.spec.claims.theorems import THEOREMS, Theorem
 
 IMPORTS = re.compile(r"^From Spr Require (?:Import |Export )?([^.]*)\.", re.M)
@@ -42,7 +41,9 @@ def built_in_policies() -> dict[str, Fitted]:
 
 
 def all_sources(
-    theorems: Sequence[Theorem] = (), policies: Mapping[str, Fitted] | None = None
+    theorems: Sequence[Theorem] = (),
+    own: LabelerChoice | None = None,
+    policies: Mapping[str, Fitted] | None = None,
 ) -> dict[str, str]:
     """Every source, with those of a user's policy if one of the `theorems` is about one."""
     policies = policies or built_in_policies()
@@ -51,9 +52,8 @@ def all_sources(
     sources |= shipped_sources("tuned", policies["TunedPolicy"])
     sources |= shipped_sources("weighted", policies["WeightedPolicy"])
     for theorem in theorems:
-        if isinstance(theorem.labeler, PolicyName):
-            own = fitted_at(theorem.labeler.policy, theorem.numbers)
-            sources |= bound_sources(theorem, own)
+        if own and own.policy and theorem.id not in THEOREMS:
+            sources |= bound_sources(theorem, fitted_at(own.policy, theorem.numbers))
     return sources
 
 

@@ -16,6 +16,7 @@ from sprcheck.checkers.coq.sources import (
     statement_text,
 )
 from sprcheck.checkers.coq.toolchain import NoCoq, find_coq
+from sprcheck.model.game.labelers import LabelerChoice
 from sprcheck.spec.claims.theorems import Theorem
 
 ORIGINS = "CheckOrigins"
@@ -88,6 +89,7 @@ def _not_tried(cause: NoCoq | Untranslatable) -> Finding:
 
 def decide_theorems(
     theorems: Sequence[Theorem],
+    policy: LabelerChoice | None,
     timeout: float | None,
     jobs: int | None,
     report: Callable[[str], None],
@@ -95,7 +97,7 @@ def decide_theorems(
 ) -> list[Finding]:
     try:
         coq = find_coq()
-        sources = all_sources(theorems, policies := built_in_policies())
+        sources = all_sources(theorems, policy, policies := built_in_policies())
     except (NoCoq, Untranslatable) as cause:
         return [_not_tried(cause)] * len(theorems)
     outcomes: dict[str, Outcome] = {}

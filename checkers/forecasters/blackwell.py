@@ -8,15 +8,22 @@ from fractions import Fraction
 from itertools import product
 from random import Random
 
-from sprcheck.checkers.common.protocol import Example, Finding, Request, span
+from sprcheck.checkers.common.protocol import (
+    Checker,
+    Example,
+    Finding,
+    Request,
+    span,
+    without_calibrator,
+)
 from sprcheck.checkers.graphs.search import BYTES_PER_STATE
 from sprcheck.model import limits
 from sprcheck.model.fields import whole_field
 from sprcheck.model.forecasting.ledger import score
-from sprcheck.model.forecasting.methods import USUAL
 from sprcheck.model.forecasting.outer import History, Minimax, worst_payoff
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import GIVEN, ReferenceEngine
+from sprcheck.model.forecasting.setup import EVERYTHING, Setup
 from sprcheck.model.forecasting.wrapper import Wrapper, WrapperState
 from sprcheck.spec.claims.blackwell import potential_problem, program_value
 from sprcheck.spec.errors import SprcheckError
@@ -39,7 +46,9 @@ def minimax_problem(residuals: Sequence[int], tie_break: str) -> str | None:
     return None
 
 
-class SmallPrograms:
+class SmallPrograms(Checker):
+    reads = frozenset({"deep", "tie_break"})
+
     def decide(self, request: Request) -> Finding:
         shapes = request.by_effort([(2, 3), (4, 1)], [(2, 5), (4, 2)], [(2, 12), (4, 4), (8, 1)])
         for size, largest in shapes:
@@ -57,13 +66,13 @@ class SmallPrograms:
         return minimax_problem(residuals, request.conventions.tie_break)
 
 
-class SampledRuns:
+class SampledRuns(Checker):
     """Takes the three terms from a run's log and the ledger's residuals, each on its own."""
 
+    reads = EVERYTHING | {"deep", "seed"}
+
     def _problem(self, request: Request, outcomes: str, seed: int) -> str | None:
-        plan = make_plan(
-            len(outcomes), request.method or USUAL, seed, conventions=request.conventions
-        )
+        plan = make_plan(len(outcomes), request.setup, seed)
         engine = ReferenceEngine(plan)
         errors: dict[int, Fraction] = defaultdict(Fraction)
         biases: dict[int, Fraction] = defaultdict(Fraction)
@@ -73,6 +82,9 @@ class SampledRuns:
         error = sum(map(abs, errors.values()))
         bound = sum(map(abs, biases.values())) + score(engine.tallies(), plan.size).residual
         return f"CalErr is {error}, but the two terms add up to {bound}" if error > bound else None
+
+    def refusal(self, setup: Setup) -> str | None:
+        return without_calibrator(setup)
 
     def decide(self, request: Request) -> Finding:
         random, count = Random(request.seed), request.by_effort(5, 30, 300)
@@ -96,7 +108,7 @@ class SampledRuns:
 def worst_expectations(request: Request, horizon: int) -> tuple[Fraction, Fraction, int]:
     """The most that an adversary who sees μ_t can make of E[Φ_T] and of E[CalErr]; and K."""
     limits.require_range("horizon", horizon, 3, limits.CHECK_HORIZON)
-    plan = make_plan(horizon, request.method or USUAL, h=request.h, conventions=request.conventions)
+    plan = make_plan(horizon, request.setup, h=request.h)
     wrapper = Wrapper(plan)
     known: dict[WrapperState, tuple[Fraction, Fraction]] = {}
 
@@ -130,7 +142,12 @@ def worst_expectations(request: Request, horizon: int) -> tuple[Fraction, Fracti
     return *worst(wrapper.initial), plan.size
 
 
-class PotentialBound:
+class PotentialBound(Checker):
+    reads = EVERYTHING | {"deep", "h", "horizon", "max-memory"}
+
+    def refusal(self, setup: Setup) -> str | None:
+        return without_calibrator(setup)
+
     def decide(self, request: Request) -> Finding:
         first = 3 if request.h is None else (1 << request.h) + 1
         largest = request.horizon or max(first, request.by_effort(5, 8, 11))

@@ -8,19 +8,19 @@ from dataclasses import dataclass
 from fractions import Fraction
 from types import FrameType
 
-from sprcheck.checkers.common.protocol import Example, Finding, Request
+from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request
 from sprcheck.checkers.inputs.examples import example_of, read_example
 from sprcheck.checkers.inputs.steering import tours
 from sprcheck.model import limits
+from sprcheck.model.families.trees import bias_of
 from sprcheck.model.fields import whole_field
 from sprcheck.model.forecasting.adversaries import GREEDY
-from sprcheck.model.forecasting.calibrators import BoardCalibrator, SprCalibrator
-from sprcheck.model.forecasting.methods import USUAL
+from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import ReferenceEngine
 from sprcheck.model.forecasting.runners import rules_of
 from sprcheck.model.forecasting.runs import advance, compress, expand
-from sprcheck.model.game.labelers import TreeLabeler, bias_of
+from sprcheck.model.forecasting.setup import ON_BOARDS
 from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.claims import costs
 from sprcheck.spec.claims.costs import Count
@@ -48,21 +48,24 @@ def counting_calls() -> Iterator[Counter[str]]:
 
 def state_size(calibrator: BoardCalibrator, run: Run) -> Iterator[Count]:
     """Counts the boards, and what is stored for the one that the last round changed."""
-    assert run.last and isinstance(calibrator.labeler, TreeLabeler)
+    assert run.last
     yield from costs.state_counts(calibrator, run.state)
     changed = run.last.action.instance
     for instance in (each for each in run.state if changed and each[:2] == changed[:2]):
         n = calibrator.games[instance.scale].n
-        trees = (placed.tree for placed in calibrator.labeler.nodes(n, instance.position.labeler))
+        trees = (
+            placed.tree
+            for placed in calibrator.labeler.as_tree().nodes(n, instance.position.labeler)
+        )
         nodes = [(bias_of(t), *(() if isinstance(t, int) else t.counters)) for t in trees]
         yield from costs.board_counts(calibrator, run.rounds, instance, nodes)
 
 
 def step_work(calibrator: BoardCalibrator, run: Run) -> Iterator[Count]:
     """Takes the last round again, with no move remembered."""
-    assert run.last and isinstance(calibrator.labeler, TreeLabeler)
+    assert run.last
     before, z, action = run.last
-    calibrator.labeler.move.cache_clear()
+    calibrator.labeler.as_tree().move.cache_clear()
     with counting_calls() as calls:
         calibrator.step(before, z)
     level = calibrator.scales[action.instance.scale][0] if action.instance else 0
@@ -83,15 +86,20 @@ class NearestCounts(dict[str, Count]):
 
 
 @dataclass(frozen=True)
-class Counted:
+class Counted(Checker):
     """Counts on steered runs, and with `forecasts` on whole rounds of the forecaster too."""
 
     counts: Callable[[BoardCalibrator, Run], Iterable[Count]]
     forecasts: bool = False
 
+    @property
+    def reads(self) -> frozenset[str]:
+        more = {"forecaster", "deep"} if self.forecasts else set()
+        return ON_BOARDS | {"method", "seed"} | more
+
     def decide(self, request: Request) -> Finding:
         fired, seen, rounds = Counter[str](), NearestCounts(), 0
-        for calibrator, inputs in tours(USUAL, request.conventions, request.seed):
+        for calibrator, inputs in tours(request.setup, request.seed):
             last, problem = self._run(calibrator, inputs, fired, seen)
             if problem:
                 example = example_of(calibrator, compress(inputs[:last]))
@@ -112,9 +120,8 @@ class Counted:
             horizon = whole_field(example["values"], "T", 3, LONGEST_RUN)
             seed = whole_field(example["values"], "seed", *limits.SEED)
             return self._forecast(request, horizon, seed, Counter[str](), NearestCounts())
-        calibrator, blocks = read_example(example, request)
-        if not isinstance(calibrator, SprCalibrator):
-            return None
+        calibrator = request.setup.boards(example["tau"], example["h"] or None)
+        blocks = read_example(example, request)[1]
         return self._run(calibrator, expand(blocks), Counter[str](), NearestCounts())[1]
 
     def _run(
@@ -136,7 +143,7 @@ class Counted:
     def _forecast(
         self, request: Request, horizon: int, seed: int, fired: Counter[str], seen: NearestCounts
     ) -> str | None:
-        plan = make_plan(horizon, seed=seed, conventions=request.conventions)
+        plan = make_plan(horizon, request.setup, seed)
         engine = ReferenceEngine(plan)
         for _ in range(horizon):
             with counting_calls() as calls:

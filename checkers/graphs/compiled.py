@@ -9,7 +9,6 @@ from sprcheck.checkers.common.budget import Budget, OutOfBudget
 from sprcheck.checkers.graphs.exploration import Exploration, Plays
 from sprcheck.checkers.graphs.search import progress_line
 from sprcheck.model import limits
-from sprcheck.model.game.labelers import TreeLabeler
 from sprcheck.model.game.play import Game
 from sprcheck.model.game.plugins import GameState
 from sprcheck.model.kernels.game import explore
@@ -39,15 +38,15 @@ class PackedSearch:
     """With `tracked`, states differ by their reduced transcripts even without rollback."""
 
     def __init__(self, game: Game, budget: Budget, tracked: bool) -> None:
-        assert isinstance(game.labeler, TreeLabeler)
+        labeler = game.labeler.as_tree()
         self.game, self.budget = game, budget
         rewinding = rewinds(game.rollback)
         tracked = tracked or rewinding
         narrow = not tracked and game.n <= NARROW_CELLS
         self.rules = Rules(
             game.n,
-            game.labeler.span(game.n),
-            kind_of(game.labeler),
+            labeler.span(game.n),
+            kind_of(labeler),
             rewinds=int(rewinding),
             reuses=int(reuses(game.rollback)),
             tracked=int(tracked),

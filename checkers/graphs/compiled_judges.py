@@ -8,7 +8,6 @@ from sprcheck.checkers.graphs.compiled import PackedSearch
 from sprcheck.checkers.graphs.judges import InPython, Predicate, node_problem
 from sprcheck.model import limits
 from sprcheck.model.families import FAMILIES
-from sprcheck.model.game.labelers import TreeLabeler
 from sprcheck.model.game.plugins import GameState
 from sprcheck.model.kernels.game.judge import FAULTS, NodeKinds, count_nodes, judge, new_workspace
 from sprcheck.model.kernels.game.packed import counts_of, unpack
@@ -53,8 +52,7 @@ class PackedJudges:
                 self.first[name] = int(self.work.first[bits.pop(name)])
 
     def _by_kind_of_node(self, predicates: Mapping[str, OfNodes], state: int) -> None:
-        search, seen, labeler = self.search, self.seen, self.search.game.labeler
-        assert isinstance(labeler, TreeLabeler)
+        search, seen, labeler = self.search, self.seen, self.search.game.labeler.as_tree()
         known, strategy = int(seen.kinds.size[0]), labeler.strategy
         as_counters = FAMILIES[strategy.family].counters
         while state < self.judged:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
-from sprcheck.model.game.labelers import TreeLabeler, bias_of
+from sprcheck.model.families.trees import TreeLabeler, bias_of
 from sprcheck.model.game.play import Game, board_text
 from sprcheck.model.game.plugins import GameState
 from sprcheck.spec.claims.predicates import NodeView, OfNodes, OfStates, StateView
@@ -85,8 +85,7 @@ def judge_for(game: Game, predicate: Predicate) -> Judge:
 
 
 def _node_judge(game: Game, predicate: OfNodes) -> Judge:
-    labeler = game.labeler
-    assert isinstance(labeler, TreeLabeler)
+    labeler = game.labeler.as_tree()
     fresh, problem_of = labeler.strategy.fresh(), cache(node_problem)
 
     def judge(position: Position) -> str | None:

@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Hashable
 from contextlib import suppress
 from itertools import islice
 from typing import TYPE_CHECKING
 
 from sprcheck.checkers.common.budget import OutOfBudget
-from sprcheck.checkers.common.protocol import DEEP, Example, Finding, Request, Undecided
+from sprcheck.checkers.common.protocol import (
+    DEEP,
+    ON_GRAPHS,
+    Checker,
+    Example,
+    Finding,
+    Request,
+    Undecided,
+)
 from sprcheck.checkers.graphs.components import cyclic_components, shortest_loop, state_graph, tour
 from sprcheck.checkers.graphs.explore import game_search
 from sprcheck.checkers.graphs.judges import game_state
@@ -23,7 +31,6 @@ from sprcheck.checkers.graphs.state_pass import (
     state_allowance,
 )
 from sprcheck.model import limits
-from sprcheck.model.game.labelers import player
 from sprcheck.model.game.play import Game
 from sprcheck.model.game.plugins import GuardedPredicate, Recurring
 from sprcheck.spec.claims.loops import changing_cells, outlook
@@ -40,8 +47,10 @@ def _listed(cells: list[int]) -> str:
     return ",".join(map(str, cells)) or "no calls"
 
 
-class NoLoop(ABC):
+class NoLoop(Checker):
     """A graph that did not close may hide a loop, so it passes only within the user's --calls."""
+
+    reads = ON_GRAPHS
 
     @abstractmethod
     def search(self, request: Request, game: Game, engine: str) -> Lasso | Reach: ...
@@ -55,7 +64,7 @@ class NoLoop(ABC):
 
     def decide(self, request: Request) -> Finding:
         reached: dict[int, Reach] = {}
-        with player(request.labeler, request.conventions) as labeler:
+        with request.setup.player() as labeler:
             for game, engine in boards_of(request, labeler):
                 found = self._decide_board(request, game, engine)
                 if isinstance(found, Lasso):
@@ -98,7 +107,7 @@ class NoLoop(ABC):
 
     def confirm(self, request: Request, example: Example) -> str | None:
         cells, stem = example["cells"], example["stem"]
-        with player(request.labeler, request.conventions) as labeler:
+        with request.setup.player() as labeler:
             game = Game(example["n"], labeler, request.rollback)
             return self._replay(game, Lasso(cells[:stem], cells[stem:]))
 

@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from sprcheck.checkers.common.protocol import Example, Finding, Request
+from sprcheck.checkers.common.protocol import ON_GRAPHS, Checker, Example, Finding, Request
 from sprcheck.checkers.graphs.search import Search
 from sprcheck.checkers.graphs.state_pass import Reach, reach_of, refuted_by, state_allowance
-from sprcheck.model.game.labelers import player
 from sprcheck.model.game.play import Game
 from sprcheck.spec.claims.transcripts import boards_differ, readings_compared
 from sprcheck.spec.game.board import SYMBOL
@@ -39,10 +38,12 @@ class SameSigns:
         return Reach(self.search.states, None if self.search.closed else self.search.depth)
 
 
-class RollbackIrrelevant:
+class RollbackIrrelevant(Checker):
+    reads = ON_GRAPHS - {"engine"}
+
     def decide(self, request: Request) -> Finding:
         reached = {}
-        with player(request.labeler, request.conventions) as labeler:
+        with request.setup.player() as labeler:
             for n in [request.n] if request.n else range(1, request.by_effort(7, 8, 9) + 1):
                 pair = SameSigns(
                     [Game(n, labeler, r) for r in readings_compared(request.rollback)], request
@@ -55,7 +56,7 @@ class RollbackIrrelevant:
         )
 
     def confirm(self, request: Request, example: Example) -> str | None:
-        with player(request.labeler, request.conventions) as labeler:
+        with request.setup.player() as labeler:
             signs = {
                 reading: "".join(
                     SYMBOL[call.sign]

@@ -11,7 +11,7 @@ from sprcheck.checkers.graphs.explore import game_search
 from sprcheck.checkers.graphs.judges import Predicate, judge_for, reads_transcript
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import Answer, fastest, run_on, settle_engine
-from sprcheck.model.game.labelers import PlayerL, kernel_obstacle, player
+from sprcheck.model.game.labelers import PlayerL
 from sprcheck.model.game.play import Game
 from sprcheck.model.kernels.cache import is_compiled
 from sprcheck.spec.errors import StuckError
@@ -45,7 +45,7 @@ def boards_of(request: Request, labeler: PlayerL) -> Iterator[tuple[Game, str]]:
     """Each game that the request covers, and the engine for it. "auto" tries the reference."""
     engine = (
         "reference"
-        if kernel_obstacle(labeler)
+        if labeler.kernel_obstacle()
         else settle_engine(request.engine, request.conventions)
     )
     if request.n:
@@ -95,7 +95,7 @@ class StatePass:
     def run(self) -> dict[str, Finding]:
         reached: dict[int, Reach] = {}
         try:
-            with player(self.request.labeler, self.request.conventions) as labeler:
+            with self.request.setup.player() as labeler:
                 for game, engine in boards_of(self.request, labeler):
                     if self.open:
                         reached[game.n] = on_engine(

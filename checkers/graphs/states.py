@@ -4,25 +4,41 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from random import Random
+from typing import Any
 
-from sprcheck.checkers.common.protocol import Example, Finding, Request
+from sprcheck.checkers.common.protocol import (
+    ON_GRAPHS,
+    Checker,
+    Example,
+    Finding,
+    Request,
+    without_nodes,
+)
 from sprcheck.checkers.graphs.judges import InPython, Predicate, judge_for
 from sprcheck.checkers.graphs.state_pass import StatePass
-from sprcheck.model.game.labelers import player, tree_labeler
+from sprcheck.model.forecasting.setup import Setup
 from sprcheck.model.game.play import Game
 from sprcheck.model.game.plugins import GuardedPredicate, Invariant, Sometimes
-from sprcheck.spec.game.transcript import Call
+from sprcheck.spec.claims.predicates import OfNodes
+from sprcheck.spec.game.transcript import Call, rewinds
 
 
 @dataclass(frozen=True)
-class EveryState:
+class EveryState(Checker):
+    reads = ON_GRAPHS
     predicate: Predicate
+
+    def refusal(self, setup: Setup) -> str | None:
+        return without_nodes(setup) if isinstance(self.predicate, OfNodes) else None
+
+    def shared_predicate(self, request: Request) -> Any:
+        return self.predicate if rewinds(request.rollback) else None
 
     def decide(self, request: Request) -> Finding:
         return request.shared or StatePass(request, {"": self.predicate}).run()[""]
 
     def confirm(self, request: Request, example: Example) -> str | None:
-        with player(request.labeler, request.conventions) as labeler:
+        with request.setup.player() as labeler:
             game = Game(example["n"], labeler, example.get("rollback", request.rollback))
             return judge_for(game, self.predicate)(game.after(example["cells"]))
 
@@ -45,8 +61,7 @@ class LongPlays(EveryState):
     n, calls, plays = 16, 150, 4
 
     def decide(self, request: Request) -> Finding:
-        name = request.labeler if isinstance(request.labeler, str) else "ab"
-        game = Game(self.n, tree_labeler(name, request.conventions), "none")
+        game = Game(self.n, request.setup.labeler.player(request.conventions), "none")
         judge, random = judge_for(game, self.predicate), Random(request.seed)
         fired: Counter[str] = Counter()
         for _ in range(self.plays):
@@ -61,13 +76,15 @@ class LongPlays(EveryState):
                     )
         return Finding(
             "tested",
-            f"{self.plays} seeded plays against {name} on n = {self.n}",
+            f"{self.plays} seeded plays against {game.labeler.name} on n = {self.n}",
             coverage=dict(fired),
         )
 
 
-class UserQuestion:
+class UserQuestion(Checker):
     """An invariant is refuted by the first state where it is false; a `Sometimes` is witnessed."""
+
+    reads = ON_GRAPHS
 
     def __init__(self, question: Invariant | Sometimes) -> None:
         self.holds, self.wants = GuardedPredicate(question), isinstance(question, Sometimes)

@@ -6,18 +6,10 @@ from itertools import groupby
 
 from sprcheck.checkers.common.protocol import Example, Request
 from sprcheck.model import limits
-from sprcheck.model.forecasting.methods import Method, method_named, method_with
 from sprcheck.model.forecasting.runners import ReferenceState
 from sprcheck.model.forecasting.runs import Blocks, expand, runs
 from sprcheck.spec.calibrators.state import Calibrator, Run
 from sprcheck.spec.calibrators.view import CalibratorState
-
-
-def method_of(request: Request) -> Method:
-    if request.method is None:
-        return method_with(request.labeler)
-    method = method_named(request.method)
-    return method.around(request.labeler) if method.boards else method
 
 
 def example_of(calibrator: Calibrator, blocks: Blocks) -> Example:
@@ -28,9 +20,7 @@ def example_of(calibrator: Calibrator, blocks: Blocks) -> Example:
 
 def read_example(example: Example, request: Request) -> tuple[Calibrator, Blocks]:
     limits.require_range("tau", example["tau"], 2, limits.CHECK_TAU)
-    if (method := method_of(request)).name != example["method"]:
-        method = method_named(example["method"])
-    calibrator = method.calibrator(example["tau"], example["h"] or None, None, request.conventions)
+    calibrator = request.setup.calibrator(example["tau"], example["h"] or None)
     return calibrator, [(Fraction(z), count) for z, count in example["inputs"]]
 
 

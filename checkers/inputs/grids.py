@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from sprcheck.checkers.common.protocol import QUICK, Finding, Request
 from sprcheck.checkers.graphs.search import Search
-from sprcheck.checkers.inputs.examples import example_of, method_of
+from sprcheck.checkers.inputs.examples import example_of
 from sprcheck.checkers.inputs.search import Problem
 from sprcheck.checkers.inputs.steering import tours
 from sprcheck.model.forecasting.runners import ReferenceState, rules_of
@@ -28,9 +28,9 @@ IDENTITIES: dict[str, Callable[[Run], Hashable]] = {
 
 def _grids(request: Request) -> list[tuple[Calibrator, int]]:
     """With the size of the input grid. Cell boundaries are multiples of 2^−(τ−h+1)."""
-    method, conventions = method_of(request), request.conventions
+    setup = request.setup
     if request.tau:
-        calibrator = method.calibrator(request.tau, request.h, None, conventions)
+        calibrator = setup.calibrator(request.tau, request.h)
         is_small = request.tau <= LARGEST_EXHAUSTED_TAU
         return [(calibrator, 2 << request.tau - max(calibrator.h, 1))] if is_small else []
     grids = request.by_effort(
@@ -39,9 +39,9 @@ def _grids(request: Request) -> list[tuple[Calibrator, int]]:
         [(2, 1, 32), (3, 1, 8), (3, 2, 8), (4, 1, 4), (4, 2, 4)],
     )
     return [
-        (method.calibrator(tau, h if method.boards else request.h, None, conventions), size)
+        (setup.calibrator(tau, h if setup.method.rules else request.h), size)
         for tau, h, size in grids
-        if request.h in (None, h) and (method.boards or h == 1)
+        if request.h in (None, h) and (setup.method.rules or h == 1)
     ]
 
 
@@ -93,7 +93,7 @@ def toured(request: Request, problems: Mapping[str, Problem]) -> dict[str, Findi
     """A round is judged unless its input and its action repeat those of the round before."""
     findings: dict[str, Finding] = {}
     fired, rounds, judged, still_open = Counter[str](), 0, 0, dict(problems)
-    for calibrator, inputs in tours(method_of(request), request.conventions, request.seed):
+    for calibrator, inputs in tours(request.setup, request.seed):
         request.budget.check()
         if request.effort == QUICK and all(fired[rule] for rule in CELL_RULES):
             break

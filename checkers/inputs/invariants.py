@@ -3,22 +3,25 @@
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 from sprcheck.checkers.common.budget import OutOfBudget
-from sprcheck.checkers.common.protocol import DEEP, Example, Finding, Request
-from sprcheck.checkers.inputs.examples import (
-    example_of,
-    gain_per_period,
-    method_of,
-    read_example,
-    replayed,
+from sprcheck.checkers.common.protocol import (
+    DEEP,
+    Checker,
+    Example,
+    Finding,
+    Request,
+    without_calibrator,
 )
+from sprcheck.checkers.inputs.examples import example_of, gain_per_period, read_example, replayed
 from sprcheck.checkers.inputs.grids import every_input, toured
 from sprcheck.checkers.inputs.long_transcript import LEVEL, LONG_PLAY, FewestRoundsDriver
 from sprcheck.checkers.inputs.search import InputSearch, Problem
-from sprcheck.model.forecasting.methods import USUAL, board_calibrator
+from sprcheck.model.forecasting.methods import USUAL
 from sprcheck.model.forecasting.runners import ReferenceState
 from sprcheck.model.forecasting.runs import compress
+from sprcheck.model.forecasting.setup import ON_BOARDS, Setup
 from sprcheck.model.game.plugins import GuardedPredicate
 from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.calibrators.view import CalibratorInvariant, CalibratorState
@@ -84,7 +87,7 @@ def decide_runs(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str,
                 findings[name] = replace(both, verdict=found.verdict, details=found.details)
 
     ahead = [name for name, each in predicates.items() if each.looks_ahead]
-    has_tours = method_of(request).boards and not (request.tau or request.h)
+    has_tours = request.setup.method.rules and not (request.tau or request.h)
     if has_tours:
         go_on(_toured, request, predicates if request.engine == "reference" else ahead)
     go_on(_searched, request, [name for name in predicates if name not in ahead])
@@ -94,8 +97,15 @@ def decide_runs(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str,
 
 
 @dataclass(frozen=True)
-class EveryInput:
+class EveryInput(Checker):
+    reads = ON_BOARDS | {"method", "tau", "h", "seed", "deep", "engine", "max-memory"}
     predicate: OfRuns
+
+    def refusal(self, setup: Setup) -> str | None:
+        return without_calibrator(setup)
+
+    def shared_predicate(self, request: Request) -> Any:
+        return self.predicate
 
     def decide(self, request: Request) -> Finding:
         return request.shared or decide_runs(request, {"": self.predicate})[""]
@@ -108,7 +118,7 @@ class EveryInput:
         for run in replayed(request, calibrator, blocks):
             before = run if run.rounds == start else before
             after = run if run.rounds == start + length else after
-        if not run.rounds or calibrator.name != method_of(request).name:
+        if not run.rounds:
             return None
         problem = problem_of(self.predicate.invariant)(ReferenceState(calibrator, run))
         if not (problem and length):
@@ -123,7 +133,6 @@ class EveryInput:
         )
 
     def first_problem(self, request: Request, example: Example) -> str | None:
-        """For an input that was found under other conventions, and so may fail at another round."""
         calibrator, blocks = read_example(example, request)
         problem = problem_of(self.predicate.invariant)
         for run in replayed(request, calibrator, blocks):
@@ -144,13 +153,13 @@ class LongTranscript(EveryInput):
 
     tau = 13
 
+    def shared_predicate(self, request: Request) -> Any:
+        return None
+
     def decide(self, request: Request) -> Finding:
-        if (
-            request.h in (None, 1)
-            and request.tau in (None, self.tau)
-            and method_of(request) == USUAL
-        ):
-            calibrator = board_calibrator(USUAL, self.tau, 1, None, request.conventions)
+        is_printed = request.setup.method == USUAL and request.setup.has_own_labeler
+        if is_printed and request.h in (None, 1) and request.tau in (None, self.tau):
+            calibrator = request.setup.boards(self.tau, 1)
             driver = FewestRoundsDriver(calibrator, LEVEL)
             with suppress(StuckError):
                 for number, cell in enumerate(LONG_PLAY, 1):

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Mapping, Set
 from contextlib import suppress
 from fractions import Fraction
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from sprcheck.checkers.common.protocol import QUICK, Finding, Request
-from sprcheck.checkers.inputs.examples import example_of, method_of
+from sprcheck.checkers.inputs.examples import example_of
 from sprcheck.checkers.inputs.explorer import Explorer
 from sprcheck.checkers.inputs.moves import Lasso, Move, Player
 from sprcheck.checkers.inputs.shrinking import SCANNED_ROUNDS, Witness, periodic, shrunk
@@ -44,12 +44,12 @@ class Effort(NamedTuple):
 
 
 def _runner(calibrator: Calibrator, engine: str) -> Runner:
-    if engine == "reference" or not isinstance(calibrator, BoardCalibrator):
+    if engine == "reference" or calibrator.kernel_obstacle():
         return ReferenceRunner(calibrator)
     announce("repeated_inputs")
     from sprcheck.model.kernels.forecast.runner import CompiledRunner
 
-    return CompiledRunner(calibrator)
+    return CompiledRunner(cast(BoardCalibrator, calibrator))
 
 
 class InputSearch:
@@ -62,7 +62,7 @@ class InputSearch:
     def __init__(
         self, request: Request, problems: Mapping[str, Problem], remembered: Set[str]
     ) -> None:
-        self.request, self.open, self.method = request, dict(problems), method_of(request)
+        self.request, self.open, self.setup = request, dict(problems), request.setup
         self.findings: dict[str, Finding] = {}
         self.judged = 0
         self.engine = self._engine()
@@ -74,17 +74,11 @@ class InputSearch:
         else:
             turns = request.by_effort(1, 5, 60) * (6 if is_thorough else 1)
             self.effort = Effort(turns, 250, 1 << 20, 1_500)
-        self.explorers = [self._explorer(self._calibrator(*shape)) for shape in self._shapes()]
-
-    def _calibrator(self, tau: int, h: int | None) -> Calibrator:
-        return self.method.calibrator(tau, h, None, self.request.conventions)
+        self.explorers = [self._explorer(self.setup.calibrator(*shape)) for shape in self._shapes()]
 
     def _engine(self) -> str:
-        sample, request = self._calibrator(2, None), self.request
-        obstacle = "a plug-in calibrator"
-        if isinstance(sample, BoardCalibrator):
-            obstacle = sample.kernel_obstacle()
-        engine = settle_engine(request.engine, DEFAULT, obstacle)  # its kernel has every convention
+        obstacle = self.setup.calibrator(self.request.tau or 7).kernel_obstacle()
+        engine = settle_engine(self.request.engine, DEFAULT, obstacle)  # it has every convention
         return fastest() if engine == "auto" else engine
 
     def _shapes(self) -> list[tuple[int, int | None]]:
@@ -94,7 +88,7 @@ class InputSearch:
         if h:
             taus = {min(limits.CHECK_TAU, more) for more in (h + 6, 2 * h + 9, 2 * h + 15)}
             return [(each, h) for each in sorted(taus)]
-        if not self.method.boards:
+        if not self.setup.method.rules:
             return list(OWN_SHAPES)
         is_short = self.engine == "reference" or self.request.effort == QUICK
         return list(SHAPES[: SHORT_SHAPES if is_short else None])
@@ -125,8 +119,7 @@ class InputSearch:
 
     def _tour_the_finest_board(self) -> None:
         """In that order it takes half the horizon to charge a cell, which no wandering does."""
-        calibrator = self._calibrator(6, 1)
-        assert isinstance(calibrator, BoardCalibrator)
+        calibrator = self.setup.boards(6, 1)
         self.explorers.append(explorer := self._explorer(calibrator))
         for z in finest_tour(calibrator):
             explorer.player.make(Move(int(z * calibrator.one), 1))
@@ -137,7 +130,7 @@ class InputSearch:
         is_idle = any(
             not any(each.get(rule) for each in fired) for rule in ("remove +", "remove -")
         )
-        return is_idle and bool(self.method.boards) and not self.request.tau
+        return is_idle and bool(self.setup.method.rules) and not self.request.tau
 
     def _laps(self, calibrator: Calibrator) -> int:
         return calibrator.tau - calibrator.h
@@ -204,7 +197,7 @@ class InputSearch:
             () if self.request.tau else range(max(2, finest, tau_of(rounds)), calibrator.tau)
         ):
             with suppress(SprcheckError):  # h may not fit this τ
-                smaller = self._calibrator(tau, calibrator.h or None)
+                smaller = self.setup.calibrator(tau, calibrator.h or None)
                 player = Player(_runner(smaller, self.engine))
                 player.replay(tuple((int(z * smaller.one), count) for z, count in blocks))
                 is_alike = smaller.i0 == calibrator.i0 and player.rounds == rounds

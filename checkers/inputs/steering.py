@@ -10,11 +10,10 @@ from fractions import Fraction
 from random import Random
 
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
-from sprcheck.model.forecasting.methods import Chosen, board_calibrator
 from sprcheck.model.forecasting.runs import advance
+from sprcheck.model.forecasting.setup import Setup
 from sprcheck.spec.calibrators.spr import interval_at
 from sprcheck.spec.calibrators.state import Run
-from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.errors import StuckError
 
 SHAPES = ((10, 1), (10, 1), (10, 1), (10, 2))
@@ -115,14 +114,9 @@ def finest_tour(calibrator: BoardCalibrator) -> list[Fraction]:
     return driver.inputs
 
 
-def tours(
-    method: Chosen, conventions: Conventions, seed: int
-) -> Iterator[tuple[BoardCalibrator, list[Fraction]]]:
-    random = Random(seed)
-    rounds_inputs = board_calibrator(method, *SHAPES[0], None, conventions).rounding_count
-    for tau, h in SHAPES_WITH_ROUNDING if rounds_inputs else SHAPES:
-        calibrator = board_calibrator(method, tau, h, None, conventions)
-        yield calibrator, tour_inputs(calibrator, random)
-    if not rounds_inputs and conventions.loop_order == "decreasing":
-        calibrator = board_calibrator(method, 6, 1, None, conventions)
-        yield calibrator, finest_tour(calibrator)
+def tours(setup: Setup, seed: int) -> Iterator[tuple[BoardCalibrator, list[Fraction]]]:
+    random, rounds_inputs = Random(seed), setup.boards(*SHAPES[0]).rounding_count
+    for shape in SHAPES_WITH_ROUNDING if rounds_inputs else SHAPES:
+        yield (calibrator := setup.boards(*shape)), tour_inputs(calibrator, random)
+    if not rounds_inputs and setup.conventions.loop_order == "decreasing":
+        yield (calibrator := setup.boards(6, 1)), finest_tour(calibrator)

@@ -1,10 +1,10 @@
 """Plays each promising player against every Player-L, and sets its promises beside optimal play."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterator
 from functools import cache, partial
 
-from sprcheck.checkers.common.protocol import Example, Finding, Request, span
+from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request, span
 from sprcheck.checkers.values.inequalities import exact_row, sizes_up_to
 from sprcheck.checkers.values.optimal import optimal_values
 from sprcheck.model import limits
@@ -39,7 +39,8 @@ def broken_promise(request: Request, recursion: Recursion, task: Task) -> list[S
     return failure((), recursion.first(task), task.rounds)
 
 
-class OfPromises(ABC):
+class OfPromises(Checker):
+    reads = frozenset({"n", "calls", "deep"})
     largest: tuple[int, int, int]  # by effort
     most_cells: int
 

@@ -6,9 +6,8 @@ from itertools import count
 from math import ceil
 from typing import Any, NamedTuple
 
-from sprcheck.model.forecasting.methods import board_calibrator
 from sprcheck.model.forecasting.plan import make_plan
-from sprcheck.spec.conventions import DEFAULT, Conventions
+from sprcheck.model.forecasting.setup import setup_of
 
 
 class Printed(NamedTuple):
@@ -58,10 +57,10 @@ def default_problems(forecaster: Callable[..., Any], method: str) -> Iterator[st
         if horizon <= 2 and (made.update_many([1]), made.scores().brier) != ([1 / 2], 1 / 4):
             yield f"at T = {horizon} it does not forecast 1/2, for a Brier score of 1/4"
     for horizon in (3, 4, 5, 16, 17, 100) if PRINTED[method].labeler else ():
-        root = make_plan(horizon, method, conventions=Conventions(grid="root")).size
+        root = make_plan(horizon, setup_of(method).under(grid="root")).size
         if not (root - 1) ** 2 < horizon <= root**2:
             yield f"at T = {horizon} the grid `root` has K = {root}, but ⌈√T⌉ is due"
     for tau in range(2, 29) if PRINTED[method].labeler else ():
         h, _ = printed_shape(method, tau)
-        if (own := board_calibrator(method, tau, None, None, DEFAULT).h) != h:
+        if (own := setup_of(method).boards(tau).h) != h:
             yield f"at τ = {tau} the calibrator's own h is {own}, but {h} is due"

@@ -7,7 +7,7 @@ from fractions import Fraction
 from random import Random
 from typing import NamedTuple
 
-from sprcheck.checkers.common.protocol import Example, Finding, Request, Undecided
+from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request, Undecided
 from sprcheck.checkers.inputs.examples import example_of, read_example
 from sprcheck.checkers.inputs.steering import tours
 from sprcheck.checkers.recomputation.defaults import PRINTED, default_problems
@@ -18,6 +18,7 @@ from sprcheck.model import limits
 from sprcheck.model.fields import whole_field
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.runs import compress, expand, runs
+from sprcheck.model.forecasting.setup import EVERYTHING, Setup
 from sprcheck.spec.calibrators import algorithm
 from sprcheck.spec.calibrators.state import Action
 from sprcheck.spec.conventions import CONVENTIONS, Conventions
@@ -94,20 +95,22 @@ def _disagreement(found: Action, due: Choice) -> str | None:
 
 
 @dataclass(frozen=True)
-class RunsAsPrinted:
-    """Without a `method` of its own, it runs the one that is named after the labeler."""
+class RunsAsPrinted(Checker):
+    """`methods` are those that the claim is about."""
 
-    method: str | None = None
+    reads = EVERYTHING | {"deep", "engine", "seed"}
+    methods: tuple[str, ...]
     one_at_a_time = 60  # these rounds go through `predict`, `update` and `distribution` too
     stride = 16  # the whole grid is previewed once in so many rounds
 
-    def _method(self, request: Request) -> str:
-        return self.method or request.labeler_name
+    def refusal(self, setup: Setup) -> str | None:
+        is_printed = setup.method.name in self.methods and setup.has_own_labeler
+        return None if is_printed else f"is about {' or '.join(self.methods)}, with its own labeler"
 
     def _run(self, request: Request, values: dict[str, str], fired: Counter[str]) -> str | None:
         assert request.forecaster
         if "T" not in values:
-            return next(default_problems(request.forecaster, self._method(request)), None)
+            return next(default_problems(request.forecaster, request.setup.method.name), None)
         horizon, seed = (
             whole_field(values, "T", 30, 6_000),
             whole_field(values, "seed", *limits.SEED),
@@ -120,7 +123,7 @@ class RunsAsPrinted:
             "engine": values["engine"],
         }
         conventions = vars(changed(request.conventions, values.get("convention", "")))
-        settings |= {"method": self._method(request), "conventions": conventions}
+        settings |= {"method": request.setup.method.name, "conventions": conventions}
         forecaster, streamed = (request.forecaster(horizon, seed, **settings) for _ in range(2))
         again, outcomes = Recomputation(forecaster.settings), zigzag(Random(seed), horizon)
         log = []
@@ -179,11 +182,11 @@ class RunsAsPrinted:
     def decide(self, request: Request) -> Finding:
         if request.forecaster is None:
             raise Undecided("no forecaster was given to run")
-        method, engines = self._method(request), engines_of(request)
+        method, engines = request.setup.method.name, engines_of(request)
         fired, steered, rounds = Counter[str](), 0, 0
         if self._run(request, values := {"method": method}, fired):
             return Finding("refuted", "the default settings", {"values": values})
-        toured = tours(method, request.conventions, request.seed) if PRINTED[method].labeler else ()
+        toured = tours(request.setup, request.seed) if PRINTED[method].labeler else ()
         for calibrator, inputs in toured:
             steered += len(inputs)
             if found := self._difference(calibrator, inputs):
@@ -205,8 +208,7 @@ class RunsAsPrinted:
     def confirm(self, request: Request, example: Example) -> str | None:
         if "values" in example:
             return self._run(request, example["values"], Counter())
-        calibrator, blocks = read_example(example, request)
-        if not isinstance(calibrator, BoardCalibrator):
-            return None
+        calibrator = request.setup.boards(example["tau"], example["h"] or None)
+        blocks = read_example(example, request)[1]
         found = self._difference(calibrator, list(expand(blocks)))
         return found[1] if found else None

@@ -5,14 +5,22 @@ from collections.abc import Iterator
 from random import Random
 
 from sprcheck.checkers.common.budget import Budget
-from sprcheck.checkers.common.protocol import Example, Finding, Request
+from sprcheck.checkers.common.protocol import (
+    OF_LABELER,
+    Checker,
+    Example,
+    Finding,
+    Request,
+    without_nodes,
+)
 from sprcheck.checkers.graphs.explore import explore
 from sprcheck.checkers.graphs.states import long_play
 from sprcheck.checkers.recomputation.literal_game import A, Board, root_of
 from sprcheck.checkers.values.tables import plain_values
 from sprcheck.model.engine_choice import fastest, settle_engine
+from sprcheck.model.families.trees import bias_of
 from sprcheck.model.fields import whole_field
-from sprcheck.model.game.labelers import TreeLabeler, WeightedLabeler, bias_of, tree_labeler
+from sprcheck.model.forecasting.setup import Setup
 from sprcheck.model.game.play import Game
 from sprcheck.spec.errors import SprcheckError
 
@@ -22,16 +30,18 @@ def engines_of(request: Request) -> list[str]:
     return list(dict.fromkeys(["reference", fastest()])) if engine == "auto" else [engine]
 
 
-class GameAsPrinted:
+class GameAsPrinted(Checker):
+    reads = OF_LABELER | {"engine", "seed", "rollback"}
     sizes, calls = (1, 2, 7, 11, 16, 16, 25, 32, 32, 32), 120
     explored = (1, 1), (6, 8), (10, 3), (17, 2)
     most_with_masses = 10
 
     def _game(self, request: Request, n: int) -> Game:
-        return Game(n, tree_labeler(request.labeler_name, request.conventions), request.rollback)
+        return Game(n, request.setup.labeler.player(request.conventions), request.rollback)
 
-    def _differences(self, game: Game, cells: list[int]) -> Iterator[tuple[int, str]]:
-        literal = Board(game.n, root_of(game.labeler.name), game.rollback)
+    def _differences(self, request: Request, n: int, cells: list[int]) -> Iterator[tuple[int, str]]:
+        game = self._game(request, n)
+        literal = Board(n, root_of(request.setup.labeler), game.rollback)
         for number, call in enumerate(game.play(cells), 1):
             signs, entries = len(literal.signs), len(literal.reduced)
             sign, kept = literal.call(call.cell), literal.kept
@@ -49,8 +59,8 @@ class GameAsPrinted:
                         number,
                         f"at call {number} the {part} is {ours}, but as printed it is {printed}",
                     )
-        if isinstance(root := literal.labeler(), A) and isinstance(game.labeler, TreeLabeler):
-            nodes = game.labeler.nodes(game.n, game.after(cells).labeler)
+        if isinstance(root := literal.labeler(), A):
+            nodes = game.labeler.as_tree().nodes(game.n, game.after(cells).labeler)
             if [(*node[:3], bias_of(node.tree)) for node in nodes] != list(root.nodes(0)):
                 yield len(cells), "the nodes that the claims are judged on are not A/B's"
         empty = [cell for cell in range(1, game.n + 1) if cell not in literal.signs]
@@ -61,13 +71,16 @@ class GameAsPrinted:
         engines, n = ("reference", "fast"), game.n
         pairs: list[list[object]] = [[explore(game, calls, e, Budget())[0] for e in engines]]
         # With masses few states merge, and the reference would take minutes on a larger board.
-        is_small = n <= self.most_with_masses or not isinstance(game.labeler, WeightedLabeler)
+        is_small = n <= self.most_with_masses or not game.labeler.strategy.first_call
         for relaxed in (False, True) if game.rollback == "none" and is_small else ():
             pairs.append(
                 [plain_values(n, game.labeler, n + 2, e, Budget(), relaxed) for e in engines]
             )
         differences = (f"the reference finds {a}, but the kernel {b}" for a, b in pairs if a != b)
         return next(differences, None)
+
+    def refusal(self, setup: Setup) -> str | None:
+        return without_nodes(setup)
 
     def decide(self, request: Request) -> Finding:
         random, fired = Random(request.seed), Counter[str]()
@@ -76,7 +89,7 @@ class GameAsPrinted:
             calls = list(long_play(game, random, self.calls))
             fired.update(rule for call in calls for rule in call.fired)
             cells = [call.cell for call in calls]
-            for number, _ in self._differences(game, cells):
+            for number, _ in self._differences(request, n, cells):
                 scope = "a seeded play, not known to be the shortest"
                 return Finding("refuted", scope, {"n": n, "cells": cells[:number]})
         scope = f"{len(self.sizes)} seeded plays on n ≤ {max(self.sizes)}"
@@ -95,5 +108,5 @@ class GameAsPrinted:
             if (n, calls) not in self.explored:
                 raise SprcheckError(f"the engines are not compared on n = {n} with {calls} calls")
             return self._engines_differ(self._game(request, n), calls)
-        differences = self._differences(self._game(request, example["n"]), example["cells"])
+        differences = self._differences(request, example["n"], example["cells"])
         return next((problem for _, problem in differences), None)

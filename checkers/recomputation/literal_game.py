@@ -10,7 +10,7 @@ from math import floor
 from typing import Any, Protocol
 
 from sprcheck.model.families.policy_files import to_json
-from sprcheck.model.game.labelers import policy_of
+from sprcheck.model.game.labelers import GivenLabeler, choose_labeler
 
 number = cache(Fraction)
 Pieces = list[list[Fraction]]
@@ -243,16 +243,15 @@ def eight_places(exact: Fraction) -> Fraction:
     return Fraction(floor(exact * 10**8), 10**8)
 
 
-def root_of(name: str) -> Callable[[int], Node]:
-    if name == "ab":
+def root_of(given: GivenLabeler) -> Callable[[int], Node]:
+    """A policy is read from its file's form, and not from the numbers that our rules get."""
+    if (policy := (labeler := choose_labeler(given)).policy) is None:
         return lambda n: A(1, n, 0)
-    policy = policy_of(name)
-    assert policy
     if "edges" in (document := to_json(policy)):
         return partial(Weighted, WeightedRules(document), 1)
     if "stages" in document:
         return lambda n: Staged(document["stages"], 1, n, 0)
-    node = TwoPhase if name == "two-phase" else partial(TwoStep, document)
+    node = TwoPhase if labeler.is_built_in else partial(TwoStep, document)
     return lambda n: node(1, 1 << (n - 1).bit_length(), 0)
 
 

@@ -16,7 +16,6 @@ from sprcheck.checkers.common.protocol import Finding, Undecided
 from sprcheck.checkers.common.worker import Stopped
 from sprcheck.checkers.smt.solver import is_satisfiable, word_bits
 from sprcheck.model import limits
-from sprcheck.model.game.labelers import TreeLabeler
 from sprcheck.model.game.play import Game
 from sprcheck.spec.errors import SprcheckError
 from sprcheck.spec.game.board import EMPTY, may_call, sign_after
@@ -32,16 +31,11 @@ class Entry(NamedTuple):
     saved: Any  # the labeler and the board of the reduced play after this entry
 
 
-def supports(game: Game) -> bool:
-    """The two-phase tree has no bounded depth, and a plug-in has no formula."""
-    return isinstance(game.labeler, TreeLabeler) and game.labeler.strategy.unrolls
-
-
 class Unrolling:
     def __init__(self, game: Game, calls: int, budget: Budget | None = None) -> None:
-        if not (isinstance(game.labeler, TreeLabeler) and supports(game)):
+        if not game.labeler.strategy.unrolls:
             raise SprcheckError("bounded model checking works for the labeler ab only")
-        self.game, self.labeler, self.budget = game, game.labeler, budget or Budget()
+        self.game, self.labeler, self.budget = game, game.labeler.as_tree(), budget or Budget()
         self.calls, self.bits = calls, max(4 * calls, game.n).bit_length() + 1
         self.solver = z3.SolverFor("QF_BV")
         self.erasures: list[Term] = []

@@ -8,6 +8,9 @@ from functools import partial
 from sprcheck.checkers.common.budget import OutOfBudget
 from sprcheck.checkers.common.protocol import (
     DEEP,
+    ON_GRAPHS,
+    ON_VALUES,
+    Checker,
     Example,
     Finding,
     Request,
@@ -23,7 +26,7 @@ from sprcheck.checkers.values.tables import Values, plain_values
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import fastest, settle_engine
 from sprcheck.model.fields import whole_field
-from sprcheck.model.game.labelers import PlayerL, kernel_obstacle, player
+from sprcheck.model.game.labelers import PlayerL
 from sprcheck.model.game.play import Game
 from sprcheck.spec.claims.values import (
     exceeds_plain,
@@ -45,24 +48,26 @@ def exact_row(values: Values) -> list[int]:
 def plain(
     request: Request, labeler: PlayerL, n: int, rounds: int | None, relaxed: bool = False
 ) -> Values:
-    engine = settle_engine(request.engine, request.conventions, kernel_obstacle(labeler))
+    engine = settle_engine(request.engine, request.conventions, labeler.kernel_obstacle())
     return plain_values(n, labeler, rounds, engine, request.budget, relaxed)
 
 
 def sizes_up_to(request: Request, quick: int, normal: int, deep: int) -> list[int]:
     """A plug-in runs on the reference engine alone, so it gets the smallest default."""
-    own = request.by_effort(quick, normal, deep) if isinstance(request.labeler, str) else 8
+    own = 8 if request.setup.labeler.own else request.by_effort(quick, normal, deep)
     if own > 17 and not request.n and request.engine == "auto" and fastest() == "reference":
         own = normal
     return list(range(1, (request.n or own) + 1))
 
 
-class ReducedValueWithinPlain:
+class ReducedValueWithinPlain(Checker):
+    reads = ON_GRAPHS
+
     def decide(self, request: Request) -> Finding:
         rewinding = rewinds(request.rollback)
         sizes = [request.n] if request.n else sizes_up_to(request, 9, 17, 32 if rewinding else 10)
         unbounded, bounded, closed = [], [], []
-        with player(request.labeler, request.conventions) as labeler:
+        with request.setup.player() as labeler:
             for n in sizes:
                 row = exact_row(plain(request, labeler, n, None))
                 game, calls = Game(n, labeler, request.rollback), request.calls
@@ -97,7 +102,7 @@ class ReducedValueWithinPlain:
         return not request.calls and n <= (SMALL_BOARD if lacks_kernel else DEEP_BOARD)
 
     def _close(self, request: Request, game: Game, row: list[int]) -> list[int] | None:
-        engine = settle_engine(request.engine, request.conventions, kernel_obstacle(game.labeler))
+        engine = settle_engine(request.engine, request.conventions, game.labeler.kernel_obstacle())
         found, plays = explore(game, None, engine, request.budget, lambda survivors: False)
         if found.stopped:
             raise OutOfBudget(found.stopped)
@@ -128,13 +133,15 @@ class ReducedValueWithinPlain:
             if (cells := pruned.first_path(lambda state: exceeds(state[0]), limit)) is not None:
                 break
         if cells is None and request.effort == DEEP and game.n <= 9:
-            from sprcheck.checkers.smt.bounded import play_exceeding, supports
+            from sprcheck.checkers.smt.bounded import play_exceeding
 
-            return play_exceeding(game, calls, row, exceeds) if supports(game) else None
+            return (
+                play_exceeding(game, calls, row, exceeds) if game.labeler.strategy.unrolls else None
+            )
         return cells
 
     def confirm(self, request: Request, example: Example) -> str | None:
-        with player(request.labeler, request.conventions) as labeler:
+        with request.setup.player() as labeler:
             position = Game(example["n"], labeler, request.rollback).after(example["cells"])
             survivors, length = len(position.board), len(position.reduced)
             on_reference = replace(request, engine="reference")
@@ -145,7 +152,9 @@ class ReducedValueWithinPlain:
         return None
 
 
-class OptimalWithinPlain:
+class OptimalWithinPlain(Checker):
+    reads = ON_VALUES
+
     def _problem(
         self, request: Request, labeler: PlayerL, n: int, rounds: int | None
     ) -> tuple[int, str] | None:
@@ -159,7 +168,7 @@ class OptimalWithinPlain:
     def decide(self, request: Request) -> Finding:
         sizes = sizes_up_to(request, 7, 16, 24)
         limits.require_range("n", sizes[-1], 1, limits.OPTIMAL_CELLS["forced"])
-        with player(request.labeler, request.conventions) as labeler:
+        with request.setup.player() as labeler:
             for n in sizes:
                 if found := self._problem(request, labeler, n, request.calls):
                     return Finding(
@@ -170,7 +179,7 @@ class OptimalWithinPlain:
     def confirm(self, request: Request, example: Example) -> str | None:
         n = whole_field(example["values"], "n", 1, limits.OPTIMAL_REFERENCE_CELLS["forced"])
         s = whole_field(example["values"], "s", 1, limits.SEARCH_CALLS)
-        with player(request.labeler, request.conventions) as labeler:
+        with request.setup.player() as labeler:
             found = self._problem(replace(request, engine="reference"), labeler, n, s)
         return found[1] if found else None
 
@@ -181,11 +190,13 @@ def _exceeds_power(request: Request, value: int, n: int, s: int) -> bool:
     return exceeds
 
 
-class PowerBound:
+class PowerBound(Checker):
+    reads = ON_VALUES | {"power"}
+
     def decide(self, request: Request) -> Finding:
         sizes, (constant, alpha, beta) = sizes_up_to(request, 9, 16, 32), request.power
         least, example = Decimal(0), None
-        with player(request.labeler, request.conventions) as labeler:
+        with request.setup.player() as labeler:
             for n in sizes:
                 values = plain(request, labeler, n, request.calls)
                 plays = zip(exact_row(values), values.witnesses or (), strict=True)
@@ -204,7 +215,7 @@ class PowerBound:
 
     def confirm(self, request: Request, example: Example) -> str | None:
         n, s = example["n"], len(example["cells"])
-        with player(request.labeler, request.conventions) as labeler:
+        with request.setup.player() as labeler:
             value = len(Game(n, labeler, "none").after(example["cells"]).board)
         if s and _exceeds_power(request, value, n, s):
             return f"{s} calls on {n} cells leave {value} signs, more than C·n^α·s^β"

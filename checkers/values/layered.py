@@ -3,7 +3,7 @@
 import numpy as np
 
 from sprcheck.checkers.common.budget import Budget
-from sprcheck.model.game.labelers import TreeLabeler
+from sprcheck.model.families.trees import TreeLabeler
 from sprcheck.model.kernels.game.explore import STUCK
 from sprcheck.model.kernels.game.packed import kill_masks, new_scratch
 from sprcheck.model.kernels.game.value_layers import Goal, Layer, advance, spare_of

@@ -9,7 +9,7 @@ from sprcheck.checkers.graphs.explore import explore, require_searchable
 from sprcheck.checkers.values.depth_first import DepthFirstSearch
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import run_on
-from sprcheck.model.game.labelers import PlayerL, TreeLabeler
+from sprcheck.model.game.labelers import PlayerL
 from sprcheck.model.game.play import Game
 from sprcheck.spec.game.board import MINUS, PLUS, kills
 from sprcheck.spec.game.transcript import rewinds
@@ -124,8 +124,7 @@ def plain_values(
     def fast() -> Values:
         from sprcheck.checkers.values.layered import LayeredSearch
 
-        assert isinstance(labeler, TreeLabeler)
-        return climb(LayeredSearch(n, labeler, relaxed, budget))
+        return climb(LayeredSearch(n, labeler.as_tree(), relaxed, budget))
 
     return run_on(
         engine if kill_is_as_assumed(n) else "reference",

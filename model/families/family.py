@@ -7,6 +7,7 @@ from fractions import Fraction
 from types import ModuleType
 from typing import Any, ClassVar, NamedTuple
 
+from sprcheck.model.families.trees import TreeLabeler
 from sprcheck.spec.labelers.strategy import Strategy
 
 
@@ -52,6 +53,7 @@ class Family(NamedTuple):
     counters: Any = None  # from the integers that a kernel keeps
     table: Callable[[Any], Sequence[Sequence[int]]] = lambda rulebook: [[0]]
     file: FileFormat | None = None
+    interpreter: type[TreeLabeler] = TreeLabeler
 
 
 def as_tuple(counters: Any) -> Any:

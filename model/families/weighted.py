@@ -1,4 +1,7 @@
-"""Weighted policies: as data, and in files. A piece is a line of five numbers there."""
+"""Weighted policies: as data, in files and on the reference.
+
+A piece is a line of five numbers in a file.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -8,11 +11,12 @@ from typing import Any, NamedTuple
 from sprcheck.model import limits
 from sprcheck.model.families.family import Family, FileFormat, Policy
 from sprcheck.model.families.numbers import numbered, scaled, text_of
+from sprcheck.model.families.trees import SEARCH_ROOM, Node, Room, Tree, TreeLabeler
 from sprcheck.model.fields import require_keys
-from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.errors import SprcheckError, StuckError
 from sprcheck.spec.labelers import weighted as rules
-from sprcheck.spec.labelers.strategy import Strategy
-from sprcheck.spec.labelers.weighted import ROOT_MASS, STEEPEST, UNIT, Knobs, Piece, RowLine
+from sprcheck.spec.labelers.strategy import NO_RULE, ROOT_BIAS, Strategy, half_of, sgn
+from sprcheck.spec.labelers.weighted import ROOT_MASS, STEEPEST, UNIT, Call, Knobs, Piece, RowLine
 from sprcheck.spec.labelers.weighted_certificate import Edge
 
 WIDTH = 7  # of a book
@@ -82,6 +86,37 @@ def largest_count(book: Sequence[Sequence[int]], depth: int, calls: int) -> int:
         for start, slope, _, keep, fixed, add, _ in book[1 + rows :]
     )
     return int(ROOT_MASS * calls * STEEPEST ** max(0, depth - 1) * max(growth, STEEPEST))
+
+
+class WeightedLabeler(TreeLabeler):
+    """The bias travels with the call, beside its mass. So each node's own is the root's."""
+
+    def answer(self, n: int, state: Tree, cell: int) -> tuple[int, Tree, tuple[str, ...]]:
+        return self._pass_on(state, 1, n, cell, self.strategy.first_call)
+
+    def _pass_on(
+        self, tree: Tree, low: int, high: int, cell: int, call: Call
+    ) -> tuple[int, Tree, tuple[str, ...]]:
+        if low == high:
+            return sgn(call.bias, self.zero_is_plus), tree, ()
+        node = Node(tree, self.strategy.fresh(), tree, tree) if isinstance(tree, int) else tree
+        halves = self.halves(low, high)
+        half = half_of(cell, halves[0][1])
+        step = self.move(node.counters, half, call)
+        if not step.answered:
+            raise StuckError(f"the node over cells {low}..{high} gives no sign for cell {cell}")
+        children: list[Tree] = [ROOT_BIAS, ROOT_BIAS] if step.reset else [node.left, node.right]
+        sign, children[half], below = self._pass_on(children[half], *halves[half], cell, step.call)
+        fired = [self.rule_names[index] for index in (step.rule, step.retry) if index != NO_RULE]
+        return sign, Node(ROOT_BIAS, step.counters, *children), (*fired, *below)
+
+    def node_fields(self, tree: Tree) -> dict[str, int]:
+        return {name: count for name, count in super().node_fields(tree).items() if name != "b"}
+
+    def kernel_obstacle(self, room: Room = SEARCH_ROOM) -> str:
+        largest = largest_count(self.strategy.rulebook, room.levels, room.calls)
+        is_too_large = largest.bit_length() > room.bits
+        return f"a labeler whose masses can pass {room.bits} bits" if is_too_large else ""
 
 
 def _piece(where: str, given: Any) -> list[int]:
@@ -157,4 +192,10 @@ def written(policy: WeightedPolicy) -> dict[str, Any]:
 
 
 FILE = FileFormat("opening bonus edges rows", read, written, "alpha beta")
-FAMILY = Family(WeightedPolicy.family, rules, counters=rules.Counters._make, file=FILE)
+FAMILY = Family(
+    WeightedPolicy.family,
+    rules,
+    counters=rules.Counters._make,
+    file=FILE,
+    interpreter=WeightedLabeler,
+)

@@ -5,10 +5,10 @@ from fractions import Fraction
 from math import inf, isqrt, nextafter
 from typing import Any, NamedTuple
 
-from sprcheck.model.forecasting.calibrators import Shape
 from sprcheck.model.forecasting.methods import Method
 from sprcheck.model.forecasting.plan import Plan
 from sprcheck.spec.calibrators import spr
+from sprcheck.spec.calibrators.rules import Shape
 from sprcheck.spec.game.transcript import rewinds
 
 ABOVE_ROUNDING = 1 + Fraction(1, 10**12)
@@ -52,8 +52,8 @@ def _scale_bias(method: Method, i: int, j: int, cells: int, entries: int) -> Fra
 
 
 def terms(plan: Plan, rounds: int) -> Terms:
-    assert plan.method.boards and plan.h
-    proved = plan.method.boards.limits(Shape(plan.tau, plan.h, plan.i0))
+    assert plan.method.rules and plan.method.rules.limits and plan.h
+    proved = plan.method.rules.limits(Shape(plan.tau, plan.h, plan.i0))
     bias = sum(_scale_bias(plan.method, *scale) for scale in proved.scales)
     return Terms(bias + rounds * proved.rounding_error, proved.distinct_forecasts)
 
@@ -68,10 +68,11 @@ def _above(number: Fraction) -> float:
 
 def _obstacle(plan: Plan) -> str | None:
     conventions, method = plan.conventions, plan.method
-    if not (method.boards and method.has_guarantee):
-        subject = "a forecaster around your own labeler" if method.boards else None
-        return f"no bound is proved here for {subject or f'the {method.name} method'}"
-    if method.boards.can_share_records and not conventions.per_sign:
+    if not (method.rules and method.rules.limits):
+        return f"no bound is proved here for the {method.name} method"
+    if not plan.setup.has_own_labeler:
+        return "no bound is proved here for a forecaster around your own labeler"
+    if not (method.rules.separate_records or conventions.per_sign):
         return (
             f"Lemma 1 is false for {method.name} as printed, with rollback at h = 1; "
             "--convention records=per-sign repairs it"

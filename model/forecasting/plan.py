@@ -6,25 +6,32 @@ from typing import Any
 from sprcheck.model import limits
 from sprcheck.model.families import policy_files
 from sprcheck.model.forecasting.calibrators import BoardCalibrator, Identity
-from sprcheck.model.forecasting.methods import USUAL, Chosen, Method, board_calibrator, method_named
+from sprcheck.model.forecasting.methods import Method
 from sprcheck.model.forecasting.outer import Centre, Minimax, NeighbourHedge, OuterLayer
-from sprcheck.model.game.policies import PolicyName
+from sprcheck.model.forecasting.setup import PAPER, Setup
 from sprcheck.spec.blackwell import grid, minimax
 from sprcheck.spec.calibrators.spr import tau_of
 from sprcheck.spec.calibrators.state import Calibrator
-from sprcheck.spec.conventions import DEFAULT, Conventions
+from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.errors import SprcheckError
 
 
 @dataclass(frozen=True)
 class Plan:
     horizon: int
-    method: Method
+    setup: Setup
     seed: int
     h: int | None
     i0: int | None
     size: int  # K: the grid is 0, 1/K, ..., 1
-    conventions: Conventions
+
+    @property
+    def method(self) -> Method:
+        return self.setup.method
+
+    @property
+    def conventions(self) -> Conventions:
+        return self.setup.conventions
 
     @property
     def tau(self) -> int:
@@ -46,7 +53,8 @@ class Plan:
 
     def settings(self) -> dict[str, Any]:
         """The settings, as arguments of the public `Forecaster`."""
-        labeler = self.method.labeler
+        labeler = self.setup.labeler
+        key = "policy" if labeler.own_policy else "labeler"
         return {
             "horizon": self.horizon,
             "seed": self.seed,
@@ -55,7 +63,7 @@ class Plan:
             "i0": self.i0,
             "grid": self.size,
             "conventions": asdict(self.conventions),
-            **({"policy": labeler} if isinstance(labeler, PolicyName) else {}),
+            **({} if self.setup.has_own_labeler else {key: labeler.argument}),
         }
 
     def saved_settings(self) -> dict[str, Any]:
@@ -64,19 +72,17 @@ class Plan:
         settings["method"] = self.method.name
         if not self.conventions.per_sign:
             del settings["conventions"]["records"]
-        if "policy" in settings:
-            settings["policy"] = policy_files.to_json(settings["policy"].policy)
+        if policy := self.setup.labeler.own_policy:
+            settings["policy"] = policy_files.to_json(policy)
+        if "labeler" in settings:
+            settings["labeler"] = self.setup.labeler.name
         return settings
 
     def boards(self) -> BoardCalibrator | None:
-        if self.h is None:
-            return None
-        return board_calibrator(self.method, self.tau, self.h, self.i0, self.conventions)
+        return None if self.h is None else self.setup.boards(self.tau, self.h, self.i0)
 
     def calibrator(self) -> Calibrator:
-        if not self.is_wrapped:
-            return Identity()
-        return self.method.calibrator(self.tau, self.h, self.i0, self.conventions)
+        return self.setup.calibrator(self.tau, self.h, self.i0) if self.is_wrapped else Identity()
 
     def outer_layer(self) -> OuterLayer:
         if self.is_trivial:
@@ -86,33 +92,32 @@ class Plan:
 
 def make_plan(
     horizon: int,
-    method: Chosen = USUAL,
+    setup: Setup = PAPER,
     seed: int = 0,
     h: int | None = None,
     i0: int | None = None,
     size: int | None = None,
-    conventions: Conventions = DEFAULT,
     longest: int = limits.HORIZON,
 ) -> Plan:
     limits.require_range("horizon", horizon, 1, longest)
     limits.require_range("seed", seed, *limits.SEED)
-    chosen, tau = method_named(method), tau_of(horizon)
+    chosen, tau = setup.method, tau_of(horizon)
     if size is not None:
         limits.require_range("grid size", size, 1, limits.GRID_POINTS)
-    if (chosen.boards is None or horizon <= 2) and (h, i0) != (None, None):
+    if (chosen.rules is None or horizon <= 2) and (h, i0) != (None, None):
         short = f"a horizon of {horizon} (tau = {tau})"
-        reason = short if chosen.boards else f"the {chosen.name} method"
+        reason = short if chosen.rules else f"the {chosen.name} method"
         raise SprcheckError(f"{reason} has no h or i0: leave them out")
     if horizon <= 2 or not chosen.calibrates:
         size = 2 if horizon <= 2 else size or grid.grid_size(horizon)
-        return Plan(horizon, chosen, seed, None, None, size, conventions)
+        return Plan(horizon, setup, seed, None, None, size)
     if size is not None and size & (size - 1):
         raise SprcheckError(f"grid size {size} is not a power of two, as {chosen.name} needs")
     if size is not None and size > 1 << tau:
         raise SprcheckError(
             f"grid size {size} is too fine for this horizon: use at most {1 << tau}"
         )
-    if chosen.boards:
-        _, h, i0 = chosen.shape(tau, h, i0, wrapped=True)
-    size = size or minimax.grid_size(horizon, tau, conventions.grid)
-    return Plan(horizon, chosen, seed, h, i0, size, conventions)
+    if chosen.rules:
+        _, h, i0 = setup.shape(tau, h, i0, wrapped=True)
+    size = size or minimax.grid_size(horizon, tau, setup.conventions.grid)
+    return Plan(horizon, setup, seed, h, i0, size)

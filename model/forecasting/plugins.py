@@ -43,6 +43,9 @@ class GuardedCalibrator(calibrators.Calibrator):
         self._step = Guard(self.title, own.step)
         self._recorded = Guard(self.title, own.recorded_bias or (lambda state: 0))
 
+    def kernel_obstacle(self) -> str:
+        return "a plug-in calibrator"
+
     def step(self, state: Any, z: Fraction) -> tuple[calibrators.Action, Any]:
         answer = self._step(state, z)
         forecast = _exact(answer[0]) if isinstance(answer, tuple) and len(answer) == 2 else None

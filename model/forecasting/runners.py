@@ -7,8 +7,17 @@ from typing import Any, NamedTuple, Protocol
 
 from sprcheck.model.forecasting.runs import advance
 from sprcheck.spec.calibrators import spr
-from sprcheck.spec.calibrators.state import Action, Amount, Boards, Calibrator, Run, found, lookup
-from sprcheck.spec.calibrators.view import BoardRow, CalibratorState, CellRow, LastRound, ratio
+from sprcheck.spec.calibrators.state import (
+    Action,
+    Boards,
+    Calibrator,
+    Instance,
+    Run,
+    found,
+    lookup,
+    ratio,
+)
+from sprcheck.spec.calibrators.view import BoardRow, CalibratorState, CellRow, LastRound
 from sprcheck.spec.errors import StuckError
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS
 
@@ -81,8 +90,8 @@ class ReferenceState(CalibratorState):
         assert run.last
         self._run, (_, z, action) = run, run.last
         last = LastRound(z, action.forecast, action.rule)
-        if (old := action.instance) and isinstance(calibrator, Boards):
-            before = old.record(calibrator.record_key(action.cell, action.sign))
+        if (old := action.instance) and calibrator.boards:
+            before = old.record(calibrator.boards.record_key(action.cell, action.sign))
             last = LastRound(*last[:3], action.sign, (old.scale, old.parity, action.cell), before)
         super().__init__(calibrator, run.rounds, last)
 
@@ -105,9 +114,10 @@ class ReferenceState(CalibratorState):
         return ReferenceState(self._calibrator, advance(self._calibrator, self._run, Fraction(z)))
 
     def _cell_rows(self) -> Iterator[CellRow]:
-        boards, errors = self._calibrator, dict(self._run.errors)
-        for each in self._run.state if isinstance(boards, Boards) else ():
-            assert isinstance(boards, Boards)
+        boards, errors = self._calibrator.boards, dict(self._run.errors)
+        if boards is None:
+            return
+        for each in self._run.state:
             signs, records = dict(each.position.board), dict(each.records)
             plus, minus = (boards.record_key(0, sign)[1] for sign in (PLUS, MINUS))
             for cell in {cell for cell, _ in records}:
@@ -119,17 +129,24 @@ class ReferenceState(CalibratorState):
                     records.get((cell, minus), 0),
                     errors.get((*place, PLUS), 0),
                     errors.get((*place, MINUS), 0),
+                    records.get(boards.record_key(cell, signs.get(cell, EMPTY)), 0),
                 )
 
     def _board_rows(self) -> Iterator[BoardRow]:
-        for each in self._run.state if isinstance(self._calibrator, Boards) else ():
+        for each in self._run.state if self._calibrator.boards else ():
             yield BoardRow(each.scale, each.parity, each.position.reduced)
+
+
+def _thresholds(boards: Boards, instance: Instance, cell: int) -> tuple[bool, bool]:
+    """Whether the cell is charged, and whether it is full."""
+    is_full = not boards.has_room(boards.active_bias(instance, cell), instance.scale)
+    return lookup(instance.charged, cell) != EMPTY, is_full
 
 
 class ReferenceRunner:
     def __init__(self, calibrator: Calibrator) -> None:
         self.calibrator = calibrator
-        self._fired = dict.fromkeys(RULES if isinstance(calibrator, Boards) else (), 0)
+        self._fired = dict.fromkeys(RULES if calibrator.boards else (), 0)
         self.restore()
 
     def restore(self, saved: Any = None) -> None:
@@ -160,32 +177,22 @@ class ReferenceRunner:
             pass
         return self.rounds - start
 
-    def _thresholds(self, scale: int, bias: Amount) -> tuple[bool, bool]:
-        """Whether a record is charged, and whether it is full."""
-        boards = self.calibrator
-        assert isinstance(boards, Boards)
-        is_charged = spr.charge(bias, boards.one, boards.strict_removal) != EMPTY
-        return is_charged, not spr.has_room(bias, boards.caps[scale], boards.strict_placement)
-
     def _has_arrived(self, z: int, until: int, scale: int) -> bool:
-        boards = self.calibrator
-        if until < WHEN_SIGNED or not isinstance(boards, Boards):
+        if until < WHEN_SIGNED or not (boards := self.calibrator.boards):
             return False
-        cell, parity = boards.cells_of(z)[scale]
+        own = boards.intervals_of(z)[scale]
+        cell, parity = spr.cell_of(own), spr.parity_of(own)
         if not (instance := found(self.run.state, scale, parity)) or not instance.sign_at(cell):
             return False
-        return (True, *self._thresholds(scale, boards.active_bias(instance, cell)))[
-            until - WHEN_SIGNED
-        ]
+        return (True, *_thresholds(boards, instance, cell))[until - WHEN_SIGNED]
 
     def _was_event(self, action: Action) -> bool:
-        boards, old = self.calibrator, action.instance
-        if action.call or not (old and isinstance(boards, Boards)):
+        boards, old = self.calibrator.boards, action.instance
+        if action.call or not (old and boards):
             return bool(action.call)
         new = found(self.run.state, old.scale, old.parity)
         assert new
-        before, after = (boards.active_bias(each, action.cell) for each in (old, new))
-        return self._thresholds(old.scale, before) != self._thresholds(old.scale, after)
+        return _thresholds(boards, old, action.cell) != _thresholds(boards, new, action.cell)
 
     def statistics(self) -> Statistics:
         calibrator, run = self.calibrator, self.run
@@ -195,7 +202,7 @@ class ReferenceRunner:
         )
         whole = run.rounds, bias, recorded, len({key[:3] for key, _ in run.errors}), len(run.ledger)
         action = run.last.action if run.last else None
-        if not (action and action.instance and isinstance(calibrator, Boards)):
+        if not (action and action.instance and calibrator.boards):
             return Statistics(*whole)
         place = action.instance.scale, action.instance.parity, action.cell
         instance = found(run.state, *place[:2])
@@ -207,7 +214,7 @@ class ReferenceRunner:
             action.cell,
             action.sign,
             action.rule == "remove",
-            int(calibrator.active_bias(instance, action.cell)),
+            int(calibrator.boards.active_bias(instance, action.cell)),
             lookup(run.errors, (*place, PLUS)),
             lookup(run.errors, (*place, MINUS)),
             len(instance.position.reduced),

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any, TypeAlias
+from typing import Any, NoReturn, TypeAlias
 
+from sprcheck.model.families.trees import SEARCH_ROOM, Room
 from sprcheck.spec.calibrators.view import CalibratorInvariant
-from sprcheck.spec.errors import PluginError
+from sprcheck.spec.errors import PluginError, SprcheckError
 from sprcheck.spec.game.board import MINUS, PLUS
+from sprcheck.spec.labelers.strategy import WITHOUT_NODES
 
 REMEMBERED = 20_000
 
@@ -129,6 +131,7 @@ class GuardedPredicate(Guard):
 
 class GuardedLabeler:
     rule_names: tuple[str, ...] = ()
+    strategy = WITHOUT_NODES
 
     def __init__(self, labeler: Labeler) -> None:
         self.name = labeler.name
@@ -151,6 +154,15 @@ class GuardedLabeler:
     def recheck(self) -> None:
         self._initial.recheck()
         self._label.recheck()
+
+    def state_lines(self, n: int, state: Any) -> list[str]:
+        return [repr(state)]
+
+    def kernel_obstacle(self, room: Room = SEARCH_ROOM) -> str:
+        return "a plug-in labeler"
+
+    def as_tree(self) -> NoReturn:
+        raise SprcheckError(f"this job reads a labeler's nodes, and the {self.title} has none")
 
 
 def _brief(value: object) -> str:

@@ -6,14 +6,15 @@ whose calls have a mass it is a `Book`: see `masses`.
 """
 
 import sys
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sprcheck.model.families import FAMILIES, family
-from sprcheck.model.game.labelers import TreeLabeler
+from sprcheck.model.families.trees import TreeLabeler
 from sprcheck.model.kernels.masses import Book
-from sprcheck.model.kernels.support import Array, helper, not_inlined, share, share_table
+from sprcheck.model.kernels.support import Array, helper, not_inlined, one_of, share, share_table
 from sprcheck.spec.game import board
 from sprcheck.spec.labelers import strategy
 
@@ -54,7 +55,7 @@ def kind_of(labeler: TreeLabeler | None) -> Array:
         return Book(np.array(labeler.strategy.rulebook, np.int64))
     name = labeler.strategy.family
     table = FAMILIES[name].table(labeler.strategy.rulebook)
-    return np.array([[list(FAMILIES).index(name)] * len(table[0]), *table], np.int64)
+    return np.array([[LISTED.index(FAMILIES[name])] * len(table[0]), *table], np.int64)
 
 
 @helper
@@ -75,51 +76,28 @@ def follow(
     )
 
 
-def _dispatch(index: int) -> tuple[Any, ...]:
-    """The three functions below, for the families from this one on. Numba cannot loop over them."""
-    own, is_last = LISTED[index], index == len(LISTED) - 1
-    fresh, whole, move = own.fresh, own.is_whole, own.move
-
-    def own_fresh(kind: Array) -> Any:
-        return fresh()
-
-    def own_whole(kind: Array, counters: Any) -> Any:
-        return whole(counters)
-
-    def own_descent(kind: Array, counters: Any, node: Any, low: int, high: int, half: int) -> Any:
-        made, after = move(kind[1:], counters, half)
+def _descent_of(name: str, move: Callable[..., Any]) -> Callable[..., Descent]:
+    def descent(table: Array, counters: Any, node: Any, low: int, high: int, half: int) -> Descent:
+        made, after = move(table, counters, half)
         return follow(made, after, node[0], node[1], node[2], low, high, half)
 
-    mine = _named(own.name, own_fresh, own_whole, own_descent)
-    if is_last:
-        return mine
-    (my_fresh, my_whole, my_descent), (other_fresh, other_whole, other_descent) = (
-        mine,
-        _dispatch(index + 1),
-    )
-
-    def any_fresh(kind: Array) -> Any:
-        return my_fresh(kind) if kind[0, 0] == index else other_fresh(kind)
-
-    def any_whole(kind: Array, counters: Any) -> Any:
-        return my_whole(kind, counters) if kind[0, 0] == index else other_whole(kind, counters)
-
-    def any_descent(kind: Array, counters: Any, node: Any, low: int, high: int, half: int) -> Any:
-        if kind[0, 0] == index:
-            return my_descent(kind, counters, node, low, high, half)
-        return other_descent(kind, counters, node, low, high, half)
-
-    return _named(own.name, any_fresh, any_whole, any_descent)
+    descent.__qualname__ = f"descent_{name}"  # it names a symbol, as in `share_table`
+    return descent
 
 
-def _named(suffix: str, *functions: Any) -> tuple[Any, ...]:
-    """Symbols are named after a function, and cached code from several runs is linked together."""
-    for function in functions:
-        function.__qualname__ = f"{function.__name__}_{suffix}"
-    return tuple(map(helper, functions))
+_fresh = one_of("fresh", [each.fresh for each in LISTED])
+_is_whole = one_of("is_whole", [each.is_whole for each in LISTED])
+_descent = one_of("descent", [_descent_of(each.name, each.move) for each in LISTED])
 
 
-fresh_counters, is_whole, _descent = _dispatch(0)
+@helper
+def fresh_counters(kind: Array) -> Any:
+    return _fresh(kind[0, 0])
+
+
+@helper
+def is_whole(kind: Array, counters: Any) -> Any:
+    return _is_whole(kind[0, 0], counters)
 
 
 @helper
@@ -127,7 +105,9 @@ def descend(
     kind: Array, counters: Any, bias: int, left: int, right: int, low: int, high: int, cell: int
 ) -> Any:
     half = strategy.half_of(cell, strategy.midpoint(low, high))
-    return _descent(kind, counters, (bias + 0, left + 0, right + 0), low, high, half)
+    return _descent(
+        kind[0, 0], kind[1:], counters, (bias + 0, left + 0, right + 0), low, high, half
+    )
 
 
 @helper

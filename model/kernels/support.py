@@ -130,6 +130,23 @@ def share_each(functions: Sequence[Callable[[Any], Any]]) -> Callable[[int, Any]
     return link(0)
 
 
+def one_of(name: str, functions: Sequence[Callable[..., Any]]) -> Callable[..., Any]:
+    """A helper that calls the function whose index is its first argument, with its other ones."""
+    first = helper(functions[0])
+
+    def only(index: int, *arguments: Any) -> Any:
+        return first(*arguments)
+
+    def any_of(index: int, *arguments: Any) -> Any:
+        return first(*arguments) if index == 0 else rest(index - 1, *arguments)
+
+    if len(set(functions)) > 1:
+        rest = one_of(name, functions[1:])
+    chosen = any_of if len(set(functions)) > 1 else only
+    chosen.__qualname__ = f"{name}_of_{len(functions)}"  # it names a symbol, as in `share_table`
+    return helper(chosen)
+
+
 def _instruction(result: Any, arity: int, build: Callable[..., Any]) -> Callable[..., Any]:
     """A function of int64 arguments, written in LLVM's own instructions."""
 

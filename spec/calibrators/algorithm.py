@@ -1,4 +1,4 @@
-"""Algorithm 1: one round of SPR-Calibration. Dai and Fishelson's differs only in its guards."""
+"""Algorithm 1: one round of a calibrator, around its record of rules."""
 
 from fractions import Fraction
 
@@ -10,19 +10,19 @@ from sprcheck.spec.game.board import EMPTY
 def decide(boards: Boards, state: State, z: Fraction) -> Action:
     """What the round does, and so its forecast. It changes nothing: this is Predict."""
     amount = boards.amount(z)
-    cells = boards.cells_of(amount)
+    intervals = boards.intervals_of(amount)
 
     # Bias-removal phase. A board that has never been used holds no bias, and is not in `state`.
     for instance in state:
-        if instance.charged and (admissible := boards.removable(instance, amount, cells)):
+        own = intervals[instance.scale]
+        if instance.charged and (admissible := boards.removable(instance, amount, own)):
             cell, sign = min(admissible) if boards.takes_smallest else max(admissible)
             return Action("remove", boards.prob(instance, cell, sign), instance, cell, sign)
 
     # Bias-placement phase.
-    for scale, (cell, parity) in enumerate(cells):
-        instance = boards.instance(state, scale, parity)
-        bias = boards.active_bias(instance, cell)
-        if spr.has_room(bias, boards.caps[scale], boards.strict_placement):
+    for scale, own in enumerate(intervals):
+        instance, cell = boards.instance(state, scale, spr.parity_of(own)), spr.cell_of(own)
+        if boards.has_room(boards.active_bias(instance, cell), scale):
             sign, call = instance.sign_at(cell), None
             if sign == EMPTY:
                 call = boards.simulate_game(instance, cell)

@@ -4,9 +4,12 @@ from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
-from sprcheck.spec.calibrators import spr
+from sprcheck.spec.calibrators import spr, two_phase
+from sprcheck.spec.calibrators.rules import CalibratorRules
+from sprcheck.spec.errors import StuckError
 from sprcheck.spec.game.board import EMPTY
 from sprcheck.spec.game.transcript import Call, Position
 
@@ -14,8 +17,9 @@ Amount: TypeAlias = int | Fraction
 """A length in units of 1/`one`. Dyadic inputs stay integers, which is much the quicker."""
 Key: TypeAlias = tuple[int, int]
 """A cell, and which of its records."""
-Cells: TypeAlias = Sequence[tuple[int, int]]
-"""cell(i, j, z) at every scale, as (cell, parity)."""
+Intervals: TypeAlias = Sequence[int]
+"""The interval that holds z at each scale."""
+ratio = lru_cache(maxsize=1 << 16)(Fraction)
 _size: Callable[[Any], Amount] = abs
 
 
@@ -104,6 +108,15 @@ class Calibrator(ABC):
     scales: Sequence[tuple[int, int]] = ()
     initial: Any = ()
 
+    @property
+    def boards(self) -> "Boards | None":
+        """The calibrator itself, if it keeps its bias on boards."""
+        return None
+
+    def kernel_obstacle(self) -> str:
+        """What keeps the fast engine from running it, if anything does."""
+        return ""
+
     @abstractmethod
     def step(self, state: Any, z: Fraction) -> tuple[Action, Any]: ...
 
@@ -129,34 +142,56 @@ class Calibrator(ABC):
 class Boards(Calibrator):
     """A calibrator that keeps its bias on boards: what Algorithm 1 asks of it."""
 
+    rules: CalibratorRules
+    counts: list[int]  # of the intervals at each scale
     caps: list[int]
     per_sign: bool
     takes_smallest: bool
     strict_removal: bool
     strict_placement: bool
 
+    @property
+    def boards(self) -> "Boards":
+        return self
+
     @abstractmethod
-    def cells_of(self, z: Amount) -> Cells: ...
+    def intervals_of(self, z: Amount) -> Intervals: ...
 
     @abstractmethod
     def instance(self, state: State, scale: int, parity: int) -> Instance: ...
 
-    @abstractmethod
-    def removable(self, instance: Instance, z: Amount, cells: Cells) -> list[tuple[int, int]]:
-        """The set B: the charged (cell, sign) pairs whose bias the input may reduce."""
+    def removable(self, instance: Instance, z: Amount, own: int) -> list[tuple[int, int]]:
+        """The set B: the charged (cell, sign) pairs whose bias an input in `own` may reduce."""
+        if self.rules.same_parity and spr.parity_of(own) != instance.parity:
+            return []
+        width = self.one // self.counts[instance.scale]
+        return [
+            (cell, sign)
+            for cell, sign in instance.charged
+            if self.rules.removable(spr.interval_at(cell, instance.parity), sign, own, z, width)
+        ]
 
-    @abstractmethod
-    def forecast_at(self, scale: int, interval: int, sign: int) -> Fraction: ...
+    def forecast_at(self, scale: int, interval: int, sign: int) -> Fraction:
+        count = self.counts[scale]
+        return ratio(self.rules.forecast(interval, sign, count), count)
+
+    def has_room(self, bias: Amount, scale: int) -> bool:
+        return bool(self.rules.has_room(bias, self.caps[scale], self.strict_placement))
 
     @abstractmethod
     def simulate_game(self, instance: Instance, cell: int) -> Call: ...
 
-    @abstractmethod
     def fall_back(self, z: Amount) -> Action:
         """What is done with an input that no scale has room for."""
+        if not (count := self.rounding_count):
+            raise StuckError(f"no cell is admissible for z = {Fraction(z, self.one)}")
+        return Action("round", Fraction(two_phase.rounded(z, self.one // count), count))
 
     def prob(self, instance: Instance, cell: int, sign: int) -> Fraction:
-        return self.forecast_at(instance.scale, spr.interval_at(cell, instance.parity), sign)
+        forecast = self.forecast_at(instance.scale, spr.interval_at(cell, instance.parity), sign)
+        if not 0 <= forecast.numerator <= forecast.denominator:
+            raise StuckError(f"the rules give the forecast {forecast}, which is outside [0, 1]")
+        return forecast
 
     def record_key(self, cell: int, sign: int) -> Key:
         return cell, spr.record_key(sign, self.per_sign)
@@ -175,7 +210,9 @@ class Boards(Calibrator):
         return new._replace(charged=tuple(entry for entry in charges if entry[1]))
 
     def _charge(self, instance: Instance, cell: int) -> int:
-        return int(spr.charge(self.active_bias(instance, cell), self.one, self.strict_removal))
+        return int(
+            self.rules.charge(self.active_bias(instance, cell), self.one, self.strict_removal)
+        )
 
     def board_name(self, instance: Instance) -> str:
         i, j = self.scales[instance.scale]

@@ -1,6 +1,6 @@
 """Where the calibrator of Dai and Fishelson (2026) differs from SPR-Calibration.
 
-Cells, intervals, units, `charge`, `has_room` and `recorded` are those of `calibration`.
+Cells, intervals, units, `charge`, `has_room` and `recorded` are those of `spr`.
 """
 
 from sprcheck.spec.game.board import MINUS, PLUS

@@ -8,10 +8,8 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from sprcheck.spec.calibrators.spr import interval_at
-from sprcheck.spec.calibrators.state import Amount, Boards, Calibrator
+from sprcheck.spec.calibrators.state import Amount, Boards, Calibrator, ratio
 from sprcheck.spec.game.board import MINUS, PLUS, SYMBOL, Signs
-
-ratio = lru_cache(maxsize=1 << 16)(Fraction)
 
 
 class CellRow(NamedTuple):
@@ -25,6 +23,7 @@ class CellRow(NamedTuple):
     minus_record: Amount
     plus_error: Amount
     minus_error: Amount
+    record: Amount  # the one that its sign selects
 
 
 class BoardRow(NamedTuple):
@@ -108,15 +107,14 @@ class BoardState:
 @lru_cache(maxsize=1 << 14)
 def _cell_state(boards: Boards, row: CellRow) -> CellState:
     """Few cells change between two judgements."""
-    plus, minus, plus_error, minus_error = (ratio(amount, boards.one) for amount in row[4:])
-    empty = ratio(0) if boards.per_sign else plus
+    plus, minus, plus_error, minus_error, record = (ratio(each, boards.one) for each in row[4:])
     interval = interval_at(row.cell, row.parity)
     return CellState(
         *boards.scales[row.scale],
         row.parity,
         row.cell,
         SYMBOL[row.sign],
-        {PLUS: plus, MINUS: minus}.get(row.sign, empty),
+        record,
         plus_error,
         minus_error,
         plus,
@@ -174,8 +172,7 @@ class CalibratorState(ABC):
         return sorted(self._cell_rows())
 
     def _seen(self, row: CellRow) -> CellState:
-        assert isinstance(self._calibrator, Boards)
-        return _cell_state(self._calibrator, row)
+        return _cell_state(self._calibrator.boards, row)
 
     @cached_property
     def cells(self) -> tuple[CellState, ...]:

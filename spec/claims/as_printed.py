@@ -63,6 +63,7 @@ SPR_FORECASTER = Claim(
     METHOD,
     TESTED,
     must_fire=(*CELL_RULES, "drop", "hedge"),
+    calibrator="spr",
 )
 
 TWO_PHASE_FORECASTER = Claim(
@@ -74,6 +75,7 @@ TWO_PHASE_FORECASTER = Claim(
     METHOD,
     (TWO_PHASE_TESTED, TUNED_TESTED),
     must_fire=(*CELL_RULES, "drop", "round", "hedge"),
+    calibrator="two-phase",
 )
 
 GRID_FORECASTER = Claim(
@@ -82,6 +84,6 @@ GRID_FORECASTER = Claim(
     "The forecaster `grid` plays a safe point or hedges between two neighbours, in the same sense.",
     "Foster (1999)",
     METHOD,
-    TESTED,
+    (Case("tested", method="grid"),),
     must_fire=("hedge",),
 )

@@ -92,6 +92,8 @@ CELL_PARTITION = Claim(
     never(misplaced),
     Proof(SCOPE, cell_partition),
     must_fire=CELL_RULES,
+    calibrator="spr",
+    reads_cells=True,
 )
 
 
@@ -125,6 +127,8 @@ FORECAST_BRACKETS_CELL = Claim(
     never(off_target),
     Proof(SCOPE, forecast_brackets_cell),
     must_fire=CELL_RULES,
+    calibrator="spr",
+    reads_cells=True,
 )
 
 
@@ -158,6 +162,8 @@ REMOVAL_SHRINKS = Claim(
     never(removal_grows),
     Proof(SCOPE, removal_shrinks),
     must_fire=CELL_RULES,
+    calibrator="spr",
+    reads_cells=True,
 )
 
 
@@ -236,6 +242,8 @@ BIAS_CAP = Claim(
     never(over_cap),
     Proof(SCOPE, bias_cap),
     must_fire=CELL_RULES,
+    calibrator="spr",
+    reads_cells=True,
 )
 
 
@@ -290,4 +298,6 @@ STEP_TOTAL = Claim(
     never(stuck, looks_ahead=True),
     Proof(f"τ ≤ {LAST_TAU}, any h and real z", step_total),
     must_fire=CELL_RULES,
+    calibrator="spr",
+    reads_cells=True,
 )

@@ -23,6 +23,7 @@ class Case(NamedTuple):
     expected: str
     rollback: str = "labeler"
     labeler: str = "ab"
+    method: str | None = None  # if it is not the one that the labeler belongs to
 
 
 class Subject(NamedTuple):
@@ -43,6 +44,9 @@ class Claim(NamedTuple):
 
     A search that did not see each rule of `must_fire` supports no verdict. `LABELER_RULES` there
     stands for all the rules of the labeler in use.
+
+    A claim may be about one `calibrator` alone, or about some `families` of labelers, or about any
+    calibrator that has cells. `reworded` gives its statement for a subject where that differs.
     """
 
     id: str
@@ -54,6 +58,14 @@ class Claim(NamedTuple):
     predicate: OfStates | OfNodes | OfRuns | None = None
     proof: Proof | None = None
     must_fire: tuple[str, ...] = ()
+    calibrator: str = ""
+    families: tuple[str, ...] = ()
+    reads_cells: bool = False
+    reworded: Callable[[Subject], str | None] | None = None
+    has_long_counterexample: bool = False  # of thousands of rounds
+
+
+PLUGIN_GROUP = "Plug-in claims"
 
 
 PROVED, EXHAUSTED, TESTED, REFUTED = (

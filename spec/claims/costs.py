@@ -63,6 +63,8 @@ STATE_SIZE = Claim(
     "counted on steered runs",
     BOTH_READINGS,
     must_fire=(*CELL_RULES, "drop"),
+    calibrator="spr",
+    families=("ab",),
 )
 
 ROUND_WORK = Claim(
@@ -74,4 +76,6 @@ ROUND_WORK = Claim(
     "counted on steered runs",
     BOTH_READINGS,
     must_fire=(*CELL_RULES, "drop", "hedge"),
+    calibrator="spr",
+    families=("ab",),
 )

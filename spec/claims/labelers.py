@@ -19,33 +19,8 @@ def for_each_node(
 ) -> Obligation:
     """With `rule`, one transition under the invariant; without, every well-formed node."""
 
-    def body(
-        c0: Term,
-        c1: Term,
-        phase: Term,
-        left: Term,
-        right: Term,
-        previous: Term,
-        half: Term,
-        bias: Term,
-        depth: Term,
-    ) -> Term:
-        return claim_at((c0, c1, phase, left, right, previous), half, bias, depth)
-
-    def with_memory(
-        c0: Term,
-        c1: Term,
-        phase: Term,
-        left: Term,
-        right: Term,
-        previous: Term,
-        memory: Term,
-        half: Term,
-    ) -> Term:
-        return claim_at((c0, c1, phase, left, right, previous, memory), half, 0, 0)
-
-    def claim_at(counters: tuple[Term, ...], half: Term, bias: Term, depth: Term) -> Term:
-        node = strategy.fresh()._make(counters)
+    def body(half: Term, bias: Term, depth: Term, **counters: Term) -> Term:
+        node = strategy.fresh()._replace(**counters)
         assumption = every(between(0, half, 1), magnitude(bias) <= depth)
         if rule is None:
             assumption = every(assumption, strategy.well_formed(node))
@@ -54,8 +29,8 @@ def for_each_node(
             assumption = every(assumption, strategy.invariant(node), fires)
         return assumption, holds(NodeView(strategy, node, half, bias, depth))
 
-    has_seven = len(strategy.fresh()) == 7
-    return Obligation(name, with_memory if has_seven else body, inductive=rule is not None)
+    names = (*strategy.fresh()._fields, "half", "bias", "depth")
+    return Obligation(name, body, inductive=rule is not None, names=names)
 
 
 def by_induction(strategy: Strategy, holds: Callable[[NodeView], Term]) -> list[Obligation]:
@@ -118,6 +93,16 @@ def _inductive(holds: Callable[[NodeView], Term]) -> Proof:
     return Proof(REACHABLE, lambda subject: by_induction(subject.strategy, holds))
 
 
+def _by_family(**statements: str) -> Callable[[Subject], str | None]:
+    return lambda subject: statements.get(subject.strategy.family)
+
+
+NEW_EPOCH = "A new epoch answers its first request, so a node always returns a sign."
+STEP_LENGTHS = (
+    "Step 1 lasts exactly until δ·lo ≥ u and ρ·hi ≤ lo, and step 2 takes at most ⌊κ·hi⌋ requests."
+)
+
+
 def one_rule_applies(node: NodeView) -> Term:
     visit = node.strategy.visit_of(node.counters, node.half)
     return sum(ite(rule.apply(visit)[0], 1, 0) for rule in node.strategy.rules) == 1
@@ -150,6 +135,12 @@ LABELER_TOTAL = Claim(
     OfNodes(is_answered, "gives no sign for its {side} half"),
     _for_any_node(is_answered),
     must_fire=(LABELER_RULES,),
+    reworded=_by_family(
+        two_phase=NEW_EPOCH,
+        two_step=NEW_EPOCH,
+        staged="A stage answers its first request, so a node always returns a sign.",
+        weighted="A fresh stage answers every call, so a node always does.",
+    ),
 )
 
 
@@ -169,6 +160,12 @@ PHASE_INVARIANTS = Claim(
     OfNodes(keeps_invariant, "breaks its invariant on a call in its {side} half"),
     _inductive(keeps_invariant),
     must_fire=(LABELER_RULES,),
+    families=("ab", "two_phase", "two_step", "staged"),
+    reworded=_by_family(
+        two_phase=STEP_LENGTHS,
+        two_step=STEP_LENGTHS,
+        staged="A stage gets no call after its progress has reached 1.",
+    ),
 )
 
 
@@ -187,6 +184,7 @@ RESTART_DOUBLES = Claim(
     OfNodes(restart_doubles, "restarts without doubling M on a call in its {side} half"),
     _inductive(restart_doubles),
     must_fire=(LABELER_RULES,),
+    families=("ab",),
 )
 
 
@@ -211,6 +209,7 @@ BIAS_DEPTH = Claim(
     OfNodes(bias_within_depth, "has or makes too large a bias", of_leaves=True),
     Proof(REACHABLE, bias_depth),
     must_fire=(LABELER_RULES,),
+    families=("ab", "two_phase"),
 )
 
 LABELER_INEQUALITIES = Claim(
@@ -221,11 +220,3 @@ LABELER_INEQUALITIES = Claim(
     "interval arithmetic",
     (*(Case("proved", labeler=name) for name in ("weighted", "tuned", "two-phase")), *PROVED),
 )
-
-FOR_ANY_STRATEGY = {
-    LABELER_DETERMINISTIC.id,
-    LABELER_TOTAL.id,
-    PHASE_INVARIANTS.id,
-    "game-as-printed",
-}
-"""These take any policy. The other claims about a node are about the built-in numbers."""

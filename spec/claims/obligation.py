@@ -19,10 +19,11 @@ class Obligation(NamedTuple):
     body: Callable[..., tuple[Term, Term]]
     reals: tuple[str, ...] = ()
     inductive: bool = False
+    names: tuple[str, ...] = ()  # of the variables, if `body` takes any keywords
 
     @property
     def variables(self) -> list[str]:
-        return list(signature(self.body).parameters)
+        return list(self.names or signature(self.body).parameters)
 
     def fails_at(self, values: Mapping[str, Fraction]) -> bool:
         """Evaluates the obligation in Python's exact arithmetic."""

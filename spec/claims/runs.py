@@ -56,6 +56,8 @@ REDUCED_LENGTH = Claim(
     REFUTED,
     never(reduced_length),
     must_fire=CELL_RULES,
+    reads_cells=True,
+    has_long_counterexample=True,
 )
 
 
@@ -110,4 +112,6 @@ BIAS_LEDGER_SLACK = Claim(
     REFUTED,
     never(bias_ledger_slack, "ledger"),
     must_fire=CELL_RULES,
+    reads_cells=True,
+    has_long_counterexample=True,
 )

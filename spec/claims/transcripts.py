@@ -11,6 +11,7 @@ from sprcheck.spec.claims.claim import (
     TWO_PHASE,
     Case,
     Claim,
+    Subject,
 )
 from sprcheck.spec.claims.predicates import (
     OfStates,
@@ -149,6 +150,11 @@ def boards_differ(positions: Sequence[Position]) -> bool:
     return len({position.board for position in positions}) > 1
 
 
+def _two_readings(subject: Subject) -> str | None:
+    readings = readings_compared(subject.conventions.rollback)
+    return None if readings[2:] else f"The readings {' and '.join(readings)} give the same signs."
+
+
 ROLLBACK_IRRELEVANT = Claim(
     "rollback-irrelevant",
     GAME,
@@ -156,6 +162,7 @@ ROLLBACK_IRRELEVANT = Claim(
     "Algorithm 2 against the prose after Definition 3",
     "graph",
     (Case("refuted", "reuse"), *REFUTED),
+    reworded=_two_readings,
 )
 
 

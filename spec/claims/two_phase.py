@@ -108,6 +108,7 @@ TWO_PHASE_RECORDS = Claim(
     never(records_over_cap),
     Proof(SCOPE, two_phase_records),
     must_fire=(*CELL_RULES, "round"),
+    calibrator="two-phase",
 )
 
 
@@ -133,6 +134,7 @@ TWO_PHASE_LEDGER = Claim(
     never(ledger, "ledger"),
     Proof("the error of one rounding proved", two_phase_rounding, complete=False),
     must_fire=(*CELL_RULES, "round"),
+    calibrator="two-phase",
 )
 
 
@@ -156,6 +158,7 @@ TWO_PHASE_REDUCED_LENGTH = Claim(
     (Case("tested", "reuse", "two-phase"),),
     never(reduced_length),
     must_fire=(*CELL_RULES, "round"),
+    calibrator="two-phase",
 )
 
 
@@ -173,4 +176,5 @@ TWO_PHASE_DISTINCT_FORECASTS = Claim(
     (Case("tested", "reuse", "two-phase"),),
     never(distinct_forecasts, "forecasts"),
     must_fire=(*CELL_RULES, "round"),
+    calibrator="two-phase",
 )

@@ -179,9 +179,5 @@ def strategy_of(name: str, book: Any) -> Strategy:
         well_formed=partial(well_formed, book),
         invariant=partial(invariant, book),
         source="a policy",
-        statements={
-            "labeler-total": "A stage answers its first request, so a node always returns a sign.",
-            "phase-invariants": "A stage gets no call after its progress has reached 1.",
-        },
         rulebook=book,
     )

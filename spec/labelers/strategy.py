@@ -4,7 +4,7 @@ A node has an interval, a bias, a few counters and two children. A strategy is a
 the counters and the requested half to a `Move`.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from sprcheck.spec.game.board import MINUS, PLUS
@@ -53,9 +53,12 @@ class Strategy(NamedTuple):
     invariant: Callable[[Any], Term] = lambda node: True  # `phase-invariants` at one node
     unrolls: bool = False  # for Z3: every child spans a half, and its bias moves by 1 at most
     source: str = ""  # where it is not from the paper
-    statements: Mapping[str, str] = {}  # the claims that it words otherwise
     rulebook: Any = None  # the numbers of a policy
     first_call: Any = None  # if calls have a mass: the root's. Then `step` takes the call too
+
+
+WITHOUT_NODES = Strategy("", "", (), tuple, tuple)
+"""The strategy of a plug-in labeler, which has no tree and belongs to no family."""
 
 
 def rule(

@@ -175,9 +175,4 @@ STRATEGY = Strategy(
     well_formed=well_formed,
     invariant=invariant,
     source="Dai and Fishelson (2026)",
-    statements={
-        "labeler-total": "A new epoch answers its first request, so a node always returns a sign.",
-        "phase-invariants": "Step 1 lasts exactly until δ·lo ≥ u and ρ·hi ≤ lo, and step 2 takes "
-        "at most ⌊κ·hi⌋ requests.",
-    },
 )

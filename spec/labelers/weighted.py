@@ -274,7 +274,6 @@ def strategy_of(name: str, book: Any) -> Strategy:
         partial(label, book),
         visit_of=partial(_root_visit, book),
         source="a policy",
-        statements={"labeler-total": "A fresh stage answers every call, so a node always does."},
         rulebook=book,
         first_call=first_call(),
     )

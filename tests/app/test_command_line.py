@@ -22,7 +22,7 @@ import sprcheck
         ("play --n 3 --cells 1 --labeler best", ["unknown labeler 'best'"]),
         ("play --n 3 --cells 1 --convention midpoint=up", ["floor, ceiling"]),
         ("check board-ordr", ["unknown claim", "board-order"]),
-        ("check restart-doubles --labeler two-phase", ["about the labeler ab"]),
+        ("check restart-doubles --labeler two-phase", ["of the family ab"]),
         ("check bias-cap --tau 3 --h 3", ["h must be less than tau"]),
         ("check board-order --timeout 0", ["time-out"]),
         ("check board-order --n 0", ["use 1 to 32"]),

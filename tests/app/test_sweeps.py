@@ -2,6 +2,7 @@ import csv
 import json
 import os
 import signal
+import statistics
 import threading
 import time
 
@@ -9,7 +10,7 @@ import pytest
 
 import sprcheck
 from sprcheck.common.sweeps import Sweep
-from sprcheck.forecasting.comparison import fitted_exponent, student_quantile
+from sprcheck.forecasting.comparison import fitted_exponent, margin_of
 
 LINE = "compare --horizons 32..128 --adversaries iid,greedy --seeds 3 --engine reference --json"
 
@@ -18,7 +19,10 @@ LINE = "compare --horizons 32..128 --adversaries iid,greedy --seeds 3 --engine r
     ("freedom", "t"), [(1, 12.706), (2, 4.303), (3, 3.182), (19, 2.093), (100, 1.984)]
 )
 def test_student_quantile(freedom, t):
-    assert student_quantile(freedom) == pytest.approx(t, abs=5e-4)
+    values = range(freedom + 1)
+    assert margin_of(values) * len(values) ** 0.5 / statistics.stdev(values) == pytest.approx(
+        t, abs=5e-4
+    )
 
 
 def test_fitted_exponent():

@@ -10,10 +10,10 @@ from support import ROOT, expanded
 import sprcheck
 from sprcheck.checkers.inputs.explorer import Explorer
 from sprcheck.checkers.inputs.moves import Player
-from sprcheck.model.forecasting.methods import board_calibrator
 from sprcheck.model.forecasting.runners import ReferenceRunner
+from sprcheck.model.forecasting.setup import setup_of
 from sprcheck.model.kernels.forecast.runner import CompiledRunner
-from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
+from sprcheck.spec.conventions import CONVENTIONS, DEFAULT
 
 PLUS_20 = sprcheck.CalibratorInvariant("plus-20", lambda s: s.bias <= s.recorded_bias + 20)
 CHANGES = [
@@ -65,7 +65,7 @@ def shown(state):
 @pytest.mark.slow
 def test_the_engines_agree_on_every_move(method, change):
     tau = 8 if method == "spr" and "loop_order" not in change else 10  # where a − comes soon
-    runner = SideBySide(board_calibrator(method, tau, 1, None, Conventions(**change)))
+    runner = SideBySide(setup_of(method, conventions=change).boards(tau, 1))
 
     def judge(lasso):
         assert shown(runner.state()) == shown(runner.reference.state())

@@ -9,14 +9,14 @@ from support import in_new_process, only_claim
 from sprcheck.checkers.audit.chain import standings
 from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.common.protocol import Request
+from sprcheck.model.forecasting.setup import setup_of
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.lemmas import LEMMAS
 from sprcheck.spec.claims.theorems import THEOREMS
-from sprcheck.spec.conventions import Conventions
 
 
-def made(claim, verdict, rollback="labeler", labeler="ab", **more):
-    request = Request(Conventions(rollback), labeler)
+def made(claim, verdict, rollback="labeler", labeler="ab", method=None, **more):
+    request = Request(setup_of(method, labeler, rollback))
     example = {"period": {}} if (claim, verdict) == ("bias-ledger-slack", "refuted") else None
     return Result(
         claim, verdict, "", example, None, {}, {}, request, "", "", expected=verdict, **more

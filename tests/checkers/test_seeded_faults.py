@@ -12,19 +12,18 @@ from sprcheck.checkers.audit.registry import CHECKERS
 from sprcheck.checkers.audit.verdicts import decide
 from sprcheck.checkers.common.protocol import Request, Undecided
 from sprcheck.checkers.smt import bounded, solver
-from sprcheck.checkers.smt.obligations import ByZ3
+from sprcheck.checkers.smt.obligations import ByZ3, Nothing
+from sprcheck.model.forecasting.setup import setup_of
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
 from sprcheck.spec.claims import CLAIMS
-from sprcheck.spec.conventions import Conventions
 
 BY_NAME = {fault.name: fault for fault in FAULTS}
 
 
 def request_for(fault):
     return Request(
-        Conventions(fault.rollback),
-        fault.labeler,
+        setup_of("grid" if "grid" in fault.caught_by else None, fault.labeler, fault.rollback),
         engine="reference",
         forecaster=sprcheck.Forecaster,
     )
@@ -85,7 +84,7 @@ def test_a_failed_induction_with_no_play_is_unknown():
         BY_NAME["missed restart in phase 4"].seeded(),
         pytest.raises(Undecided, match=r"B4\.overtake"),
     ):
-        ByZ3(CLAIMS["phase-invariants"].proof).decide(Request())
+        ByZ3(Nothing(), CLAIMS["phase-invariants"].proof).decide(Request())
 
 
 def test_the_docs_list_the_faults():

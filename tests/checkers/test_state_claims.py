@@ -6,6 +6,7 @@ import sprcheck
 from sprcheck.checkers.common.protocol import Request
 from sprcheck.checkers.graphs.judges import InPython
 from sprcheck.checkers.graphs.state_pass import StatePass
+from sprcheck.model.forecasting.setup import Setup, setup_of
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.predicates import OfNodes, OfStates
 from sprcheck.spec.conventions import ROLLBACKS, Conventions
@@ -24,7 +25,7 @@ FALSE_ONES = {
 def test_engines_agree_on_every_finding(labeler, rollback):
     reference, fast = (
         StatePass(
-            Request(Conventions(rollback), labeler, n=7, calls=7, engine=engine),
+            Request(setup_of(None, labeler, rollback), n=7, calls=7, engine=engine),
             PREDICATES | FALSE_ONES,
         ).run()
         for engine in ("reference", "fast")
@@ -39,7 +40,7 @@ def test_engines_agree_where_no_transcript_is_tracked(n):
     predicates["order"] = PREDICATES["board-order"]
     reference, fast = (
         StatePass(
-            Request(Conventions("none"), n=n, calls=40 // n + 1, engine=engine), predicates
+            Request(Setup(Conventions("none")), n=n, calls=40 // n + 1, engine=engine), predicates
         ).run()
         for engine in ("reference", "fast")
     )

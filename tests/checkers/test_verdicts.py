@@ -11,6 +11,7 @@ from sprcheck.checkers.audit.registry import CHECKERS
 from sprcheck.checkers.common.protocol import Finding, Request
 from sprcheck.checkers.recomputation.literal_calibrators import Spr
 from sprcheck.checkers.recomputation.literal_game import root_of
+from sprcheck.model.forecasting.setup import Setup
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import Case
 from sprcheck.spec.claims.predicates import OfNodes, OfStates
@@ -70,7 +71,10 @@ def test_audit_fails_on_a_verdict_that_is_not_the_recorded_one(cli, monkeypatch)
     monkeypatch.setattr(verdicts, "CLAIMS", {wrong.id: wrong})
     ended = cli("audit")
     assert ended.status == 1
-    assert "reduced-is-legal (rollback labeler) is refuted; expected exhausted" in ended.err
+    assert (
+        "reduced-is-legal (labeler ab, rollback labeler) is refuted; expected exhausted"
+        in ended.err
+    )
 
 
 def test_the_printed_command_repeats_the_counterexample(cli):
@@ -98,7 +102,7 @@ def test_bias_ledger_counterexample_is_short_and_real():
     ("rollback", "records"), [("none", "shared"), ("labeler", "shared"), ("reuse", "per-sign")]
 )
 def test_a_transcript_outgrows_the_papers_bound(rollback, records):
-    request = Request(Conventions(rollback, records=records))
+    request = Request(Setup(Conventions(rollback, records=records)))
     example = CHECKERS["reduced-length"].decide(request).example
     literal = Spr(13, 1, root_of("ab"), rollback, records == "per-sign")
     for z in (inputs := expanded(example["inputs"])):

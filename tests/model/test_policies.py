@@ -12,8 +12,8 @@ import pytest
 from support import ROOT
 
 import sprcheck
-from sprcheck.checkers.certificates.intervals import _failures_between
 from sprcheck.checkers.certificates.staged import checking
+from sprcheck.checkers.certificates.two_step.checking import _failures_between
 from sprcheck.checkers.graphs.states import long_play
 from sprcheck.model.families.policy_files import to_json, tuned_policy
 from sprcheck.model.game.labelers import tree_labeler

@@ -17,6 +17,7 @@ import sprcheck
 from sprcheck.model.families.policy_files import from_json, to_json, weighted_policy
 from sprcheck.model.forecasting import guarantee
 from sprcheck.model.forecasting.plan import make_plan
+from sprcheck.model.forecasting.setup import setup_of
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.spec.claims.theorems import WEIGHTED_EXPONENTS
 from sprcheck.spec.conventions import ROLLBACKS
@@ -127,7 +128,7 @@ def test_z3_proves_the_claims_about_a_node(claim):
 
 
 def test_it_has_no_phases_to_check(cli):
-    cli("check phase-invariants --labeler weighted").assert_refused("weighted has none")
+    cli("check phase-invariants --labeler weighted").assert_refused("which weighted is not")
 
 
 def test_the_tree_of_a_play_shows_the_accounts(cli):
@@ -152,8 +153,10 @@ def test_a_policy_whose_masses_outgrow_a_kernel_runs_on_the_reference(cli, edite
 
 def test_bound_uses_the_small_constant_where_it_beats_the_trivial_value():
     def bias(tau, **change):
-        plan = make_plan(1 << tau, "weighted", longest=1 << tau)
-        return guarantee.terms(replace(plan, method=replace(plan.method, **change)), 1 << tau).bias
+        plan = make_plan(1 << tau, setup_of("weighted"), longest=1 << tau)
+        return guarantee.terms(
+            replace(plan, setup=setup_of(replace(plan.method, **change))), 1 << tau
+        ).bias
 
     assert bias(20) == bias(20, exponents=None)
     assert bias(90) < bias(90, exponents=None) * Fraction(3, 4)

@@ -20,12 +20,11 @@ from sprcheck.checkers.coq.build import Build
 from sprcheck.checkers.graphs.states import long_play
 from sprcheck.model.families.policy_files import weighted_policy
 from sprcheck.model.forecasting import guarantee
-from sprcheck.model.forecasting.methods import board_calibrator
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.runs import advance
-from sprcheck.model.game.labelers import tree_labeler
+from sprcheck.model.forecasting.setup import setup_of
+from sprcheck.model.game.labelers import PolicyName, tree_labeler
 from sprcheck.model.game.play import Game
-from sprcheck.model.game.policies import PolicyName
 from sprcheck.model.players.recursion import Recursion
 from sprcheck.model.players.sign_game import chances
 from sprcheck.spec.blackwell import minimax
@@ -119,7 +118,10 @@ def test_coq_calibrates_as_the_reference_does_under_every_rule(method, records, 
     lines = (ROOT / "tests" / "inputs" / "every_rule.jsonl").read_text().splitlines()
     for case in (case for case in map(json.loads, lines) if case["method"] == method):
         tau, h, i0, inputs = case["tau"], case["h"], case["i0"], expanded(case["inputs"])
-        calibrator, one = board_calibrator(method, tau, h, i0, conventions), 25 << tau + 1
+        calibrator, one = (
+            replace(setup_of(method), conventions=conventions).boards(tau, h, i0),
+            25 << tau + 1,
+        )
         rules = (
             f"zhang ab Rollback.{rollback} {str(conventions.per_sign).lower()} {one} {tau} {h}"
             if method == "spr"
@@ -200,7 +202,11 @@ def test_the_play_that_coq_proves_to_fill_the_board_does_so_on_the_reference(k, 
 
 
 def test_the_bound_that_is_printed_is_the_sum_that_is_proved():
-    plans = [make_plan(1 << tau, method) for tau in (4, 13, 22) for method in ("spr", "two-phase")]
+    plans = [
+        make_plan(1 << tau, setup_of(method))
+        for tau in (4, 13, 22)
+        for method in ("spr", "two-phase")
+    ]
     terms = []
     for plan in plans:
         shape = f"{plan.one} {plan.tau} {plan.i0} {plan.h}"

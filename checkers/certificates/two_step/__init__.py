@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from sprcheck.checkers.certificates import intervals
 from sprcheck.checkers.certificates.two_step import fitting
+from sprcheck.checkers.certificates.two_step.checking import policy_failures
 from sprcheck.checkers.common.gallina import closed
 from sprcheck.model.families.two_step import TwoStepPolicy
 from sprcheck.spec.labelers.certificate import Certificate
@@ -22,7 +22,7 @@ class Fitted(NamedTuple):
         return "leaves_few"
 
     def failures(self) -> Iterator[str]:
-        return intervals.policy_failures(*self)
+        return policy_failures(*self)
 
     def sources(self, module: str) -> dict[str, str]:
         sound = f"""From Spr Require Import PolicyBudget {module}Policy.

@@ -1,4 +1,4 @@
-"""Finds a two-step policy's certificate, and A/B's, in floating point. Nothing here is trusted."""
+"""Finds a two-step policy's certificate in floating point. Nothing here is trusted."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sprcheck.model.families.two_step import TwoStepPolicy
-from sprcheck.spec.labelers import ab_certificate, certificate
+from sprcheck.spec.labelers import two_step_certificate
 from sprcheck.spec.labelers.certificate import AtMost, Certificate
 from sprcheck.spec.labelers.two_phase import SCALE
 from sprcheck.spec.labelers.two_step import Knobs, Row
@@ -32,10 +32,13 @@ def _samples(policy: TwoStepPolicy, table: Any, rho: int) -> tuple[Row, Any]:
 
 
 def fixed_needs(c: Certificate, knobs: Knobs) -> Iterator[AtMost]:
-    yield from certificate.one_half(c, knobs)
-    for ending in (certificate.same_ending(c, knobs), certificate.other_ending(c, knobs)):
-        yield from certificate.going_on_x(c, ending)
-        yield from certificate.going_on_y(c, ending)
+    yield from two_step_certificate.one_half(c, knobs)
+    for ending in (
+        two_step_certificate.same_ending(c, knobs),
+        two_step_certificate.other_ending(c, knobs),
+    ):
+        yield from two_step_certificate.going_on_x(c, ending)
+        yield from two_step_certificate.going_on_y(c, ending)
 
 
 class Fitter:
@@ -43,13 +46,21 @@ class Fitter:
         self.policy, self.slack, book = policy, slack, policy.rulebook
         self.knobs = Knobs(*np.array(policy.knobs, float))  # NumPy gives NaN where Python raises
         self.sides = [
-            (certificate.same_ending, *_samples(policy, book.same_table, policy.knobs.same_rho)),
-            (certificate.other_ending, *_samples(policy, book.other_table, policy.knobs.other_rho)),
+            (
+                two_step_certificate.same_ending,
+                *_samples(policy, book.same_table, policy.knobs.same_rho),
+            ),
+            (
+                two_step_certificate.other_ending,
+                *_samples(policy, book.other_table, policy.knobs.other_rho),
+            ),
         ]
 
     def _excesses(self, c: Certificate) -> Any:
         """The amount by which each inequality of step 2 fails at its worst point."""
-        needs = [certificate.step_two(c, end(c, self.knobs), *rest) for end, *rest in self.sides]
+        needs = [
+            two_step_certificate.step_two(c, end(c, self.knobs), *rest) for end, *rest in self.sides
+        ]
         return np.max(
             [[np.max(need.small - need.large) for need in each] for each in needs], axis=0
         )
@@ -106,7 +117,7 @@ class Fitter:
         )
 
 
-def _exact(constant: float) -> Fraction:
+def exact_constant(constant: float) -> Fraction:
     return Fraction(round(np.clip(np.nan_to_num(constant, nan=0.5), 0.01, 4) * DIGITS), DIGITS)
 
 
@@ -122,23 +133,4 @@ def fitted(policy: TwoStepPolicy, alpha: Fraction, beta: Fraction) -> Certificat
             if (fitter := Fitter(policy, slack)).excess(float(alpha), float(beta)) <= 0:
                 break
         found = fitter.constants(float(alpha), float(beta))
-    return Certificate(alpha, beta, policy.base, *map(_exact, found[3:]))
-
-
-def fitted_ab(alpha: Fraction, beta: Fraction) -> Certificate:
-    """A/B's constants, at the λ that leaves the most room."""
-
-    def at(base: float) -> Certificate:
-        c = Certificate(*np.array([float(alpha), float(beta), base, 0.5, 0.5, 0.0]))
-        for _ in range(60):
-            ends = [need for need in ab_certificate.epoch_ends(c) if "grows" not in need.name]
-            near, favoured, total = (float(need.small) + SLACKS[2] for need in ends)
-            c = c._replace(kept=min(max(near, favoured), 4), total=total)
-        return c
-
-    def excess(c: Certificate) -> float:
-        return max(float(need.small - need.large) for need in ab_certificate.needs(c))
-
-    with np.errstate(all="ignore"):
-        best = min((at(base / 20) for base in range(21, 60)), key=excess)
-    return Certificate(alpha, beta, *map(_exact, best[2:]))
+    return Certificate(alpha, beta, policy.base, *map(exact_constant, found[3:]))

@@ -7,7 +7,6 @@ transcript is then the undo log: dropping an entry frees its path and uncovers t
 from typing import Any
 
 from sprcheck.model.kernels import masses
-from sprcheck.model.kernels.forecast.state import State
 from sprcheck.model.kernels.masses import Book, by_kind
 from sprcheck.model.kernels.nodes import ROOT, UNTOUCHED, descend, fresh_counters, leaf_sign
 from sprcheck.model.kernels.support import Array, helper, not_inlined, share
@@ -89,7 +88,7 @@ walk = by_kind(_walk, _walk_with_masses)
 
 
 @not_inlined
-def ask(state: State, board: Any, n: int, cell: int) -> Any:
+def ask(state: Any, board: Any, n: int, cell: int) -> Any:
     """The sign for `cell`, and the length of the new path. It changes only `path`.
 
     A row of `path` holds the side taken in `sign`, and the node it was copied from in `previous`.
@@ -133,11 +132,21 @@ def store_path(head: Any, nodes: Array, path: Array, depth: int) -> int:
 
 
 @helper
-def erase(cells: Array, top: int, sign: int, called: int) -> int:
-    """Signs of one kind form a stack, nearest the gap on top, so erasures come off the top."""
-    while top and kills(spr.cell_of(cells[top].interval), sign, called):
-        cells[top].sign, top = EMPTY, cells[top].behind
-    return top
+def erase(head: Any, cells: Array, top: int, sign: int, called: int) -> tuple[int, int]:
+    """Gives the new top of the stack of these signs, newest first, and how many were erased."""
+    slot, above, erased = top, 0, 0
+    while slot and not (above and head.orderly):
+        below = cells[slot].behind
+        if kills(spr.cell_of(cells[slot].interval), sign, called):
+            cells[slot].sign, erased = EMPTY, erased + 1
+            if above:
+                cells[above].behind = below
+            else:
+                top = below
+        else:
+            above = slot
+        slot = below
+    return top, erased
 
 
 @not_inlined
@@ -160,8 +169,10 @@ def simulate_game(state: Any, slot: int) -> bool:
             entry.cell, entry.sign, entry.previous = cell, sign, board.entry
             board.entry = board.root
 
-    board.last_plus = erase(cells, board.last_plus, PLUS, cell)
-    board.first_minus = erase(cells, board.first_minus, MINUS, cell)
+    board.last_plus, pluses = erase(head, cells, board.last_plus, PLUS, cell)
+    board.first_minus, minuses = erase(head, cells, board.first_minus, MINUS, cell)
+    board.pluses += (sign == PLUS) - pluses
+    board.minuses += (sign == MINUS) - minuses
     record.sign = sign
     if sign == PLUS:
         record.behind, board.last_plus = board.last_plus, slot

@@ -9,6 +9,15 @@ for a removal, and 0 for rounding.
 from typing import Any
 
 from sprcheck.model.kernels.forecast.boards import ask, simulate_game
+from sprcheck.model.kernels.forecast.guards import (
+    active_bias,
+    bias_under,
+    charge,
+    forecast_of,
+    has_room,
+    removable,
+    store_bias,
+)
 from sprcheck.model.kernels.forecast.state import State
 from sprcheck.model.kernels.support import (
     Array,
@@ -16,14 +25,11 @@ from sprcheck.model.kernels.support import (
     highest_bit,
     lowest_bit,
     not_inlined,
-    share,
 )
 from sprcheck.model.kernels.table import intern
 from sprcheck.spec.calibrators import spr as rules
 from sprcheck.spec.calibrators import two_phase
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS
-
-share(two_phase)
 
 
 @helper
@@ -54,19 +60,9 @@ def open_cell(state: State, index: int, point: int, slot: int) -> None:
     head, scale, record = state.head[0], state.scales[index], state.cells[slot]
     interval = record.interval = interval_at(head, scale, point)
     record.board, record.version = 2 * index + rules.parity_of(interval), -1
-    down, up = two_phase.prob(interval, PLUS), two_phase.prob(interval, -PLUS)
-    if not head.rounding:
-        down, up = rules.prob(interval, PLUS, scale.count), rules.prob(interval, -PLUS, scale.count)
-    record.down = open_tally(state.forecasts, state.tallies, down * scale.width)
-    record.up = open_tally(state.forecasts, state.tallies, up * scale.width)
-
-
-@helper
-def active_bias(head: Any, record: Any) -> Any:
-    """`plus` is also the one record of a cell that shares it between the signs."""
-    if not head.per_sign:
-        return record.plus
-    return two_phase.active_bias(record.sign, record.plus, record.minus)
+    down, up = forecast_of(head, scale, interval, PLUS), forecast_of(head, scale, interval, MINUS)
+    record.down = open_tally(state.forecasts, state.tallies, down)
+    record.up = open_tally(state.forecasts, state.tallies, up)
 
 
 @helper
@@ -76,6 +72,7 @@ def offer(state: State, tally: int, low: int, high: int, action: int) -> None:
         entry.stamp, entry.low, entry.high = head.stamp, head.size + 1, -1
         state.offered[head.offered] = tally
         head.offered += 1
+        head.stuck |= not 0 <= entry.forecast <= head.one
     if low < entry.low:
         entry.low, entry.low_action = low, action
     if high > entry.high:
@@ -130,6 +127,8 @@ def paint_placements(state: State, point: int) -> None:
             run = min(point >> scale.shift, scale.count - 1)
             last = run == scale.count - 1 and scale.count <= size
             scale.end = size if last else ((run + 1) << scale.shift) - 1
+            if index:
+                scale.end = min(scale.end, scales[index - 1].end)
             if not cells[scale.base + run].full:
                 slot = scale.base + run
                 break
@@ -161,6 +160,15 @@ def paint_placements(state: State, point: int) -> None:
 
 
 @not_inlined
+def reaches(state: State, slot: int, point: int) -> Any:
+    """Whether the guard lets this grid point remove the cell's bias."""
+    head, record = state.head[0], state.cells[slot]
+    scale = state.scales[record.board >> 1]
+    own = interval_at(head, scale, point)
+    return removable(head, scale, record.interval, record.charge, own, point * head.spacing)
+
+
+@not_inlined
 def repaint(state: State) -> None:
     head, uncovered = state.head[0], state.uncovered
     head.stamp, head.offered, head.stale = head.stamp + 1, 0, False
@@ -170,26 +178,22 @@ def repaint(state: State) -> None:
     for index in range(head.charged):
         removal = state.charged[index]
         start, end = max(low, removal.low), min(high, removal.high)
-        if start <= end:
-            first, last = cover(uncovered, state.parities[removal.parity], start, end)
-            if first >= 0:
-                offer(state, removal.tally, first, last, -removal.cell)
-                low, high = first_uncovered(uncovered, low), last_uncovered(uncovered, high)
+        while start <= end:
+            stop = end if head.orderly else start
+            if head.orderly or reaches(state, removal.cell, start):
+                first, last = cover(uncovered, state.parities[removal.parity], start, stop)
+                if first >= 0:
+                    offer(state, removal.tally, first, last, -removal.cell)
+                    low, high = first_uncovered(uncovered, low), last_uncovered(uncovered, high)
+            start = stop + 1
     paint_placements(state, low)
 
 
-@helper
-def reaches(head: Any, scale: Any, interval: int, sign: int, point: int) -> Any:
-    if not head.rounding:
-        input_cell = rules.cell_of(interval_at(head, scale, point))
-        return rules.removable(rules.cell_of(interval), sign, input_cell)
-    return two_phase.removable(interval, sign, point * head.spacing, scale.width)
-
-
 @not_inlined
-def recharge(state: State, slot: int, was: int, sign: int) -> None:
+def recharge(state: State, slot: int, sign: int) -> None:
     """Moves a cell into, out of, or to another sign in the ordered list of removals."""
     head, record, charged = state.head[0], state.cells[slot], state.charged
+    was, record.charge = record.charge, sign
     order = record.board << 32 | record.interval
     at, end = 0, head.charged
     while at < end:
@@ -210,13 +214,29 @@ def recharge(state: State, slot: int, was: int, sign: int) -> None:
     boundary, end = 0, head.size + 1
     while boundary < end:
         middle = (boundary + end) >> 1
-        below = reaches(head, scale, record.interval, sign, middle) == (sign == PLUS)
+        below = reaches(state, slot, middle) == (sign == PLUS)
         boundary, end = (middle + 1, end) if below else (boundary, middle)
     removal = charged[at]
     removal.order, removal.cell = order, slot
     removal.low, removal.high = (0, boundary - 1) if sign == PLUS else (boundary, head.size)
+    if not head.orderly:
+        removal.low, removal.high = 0, head.size
     removal.tally = record.down if sign == PLUS else record.up
-    removal.parity = 2 * scale.level + (record.board & 1) if not head.rounding else 0
+    removal.parity = 2 * scale.level + (record.board & 1) if head.same_parity else 0
+
+
+@helper
+def refresh(state: State, slot: int) -> None:
+    """Notes whether the cell is now full, and whether it is charged."""
+    head, record = state.head[0], state.cells[slot]
+    bias = active_bias(head, record)
+    full = not has_room(head, bias, state.scales[record.board >> 1])
+    if full != record.full:
+        record.full, head.stale = full, True
+    sign = charge(head, bias)
+    if sign != record.charge:
+        recharge(state, slot, sign)
+        head.stale = True
 
 
 @helper
@@ -224,21 +244,16 @@ def update(state: State, action: int, point: int, forecast: int) -> None:
     if not action:
         return
     head, slot = state.head[0], abs(action)
-    record = state.cells[slot]
-    was = rules.charge(active_bias(head, record), head.one)
+    record, first, last = state.cells[slot], slot, slot
     if action > 0 and record.sign == EMPTY:
         simulate_game(state, slot)
         head.stale = True
-    if rules.record_key(record.sign, head.per_sign) == MINUS:
-        record.minus = rules.recorded(record.minus, point * head.spacing, forecast)
-    else:
-        record.plus = rules.recorded(record.plus, point * head.spacing, forecast)
-
-    bias = active_bias(head, record)
-    full = not rules.has_room(bias, state.scales[record.board >> 1].cap)
-    if full != record.full:
-        record.full, head.stale = full, True
-    sign = rules.charge(bias, head.one)
-    if sign != was:
-        recharge(state, slot, was, sign)
-        head.stale = True
+        if not head.orderly:  # the call may have erased a cell that was charged or full
+            scale = state.scales[record.board >> 1]
+            first, last = scale.base, scale.base + min(scale.count - 1, head.size)
+    sign = record.sign if action > 0 else record.charge
+    bias = rules.recorded(bias_under(head, record, sign), point * head.spacing, forecast)
+    store_bias(head, record, sign, bias)
+    for changed in range(first, last + 1):
+        if state.cells[changed].version:
+            refresh(state, changed)

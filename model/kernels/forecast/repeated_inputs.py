@@ -3,13 +3,21 @@
 from typing import Any, NamedTuple
 
 from sprcheck.model.forecasting.runners import AT_EVENT, RULES, WHEN_CHARGED, WHEN_FULL, WHEN_SIGNED
-from sprcheck.model.kernels.forecast.boards import simulate_game
-from sprcheck.model.kernels.forecast.calibrator import active_bias
+from sprcheck.model.kernels.forecast.boards import ask, simulate_game
+from sprcheck.model.kernels.forecast.guards import (
+    active_bias,
+    bias_under,
+    charge,
+    forecast_of,
+    has_room,
+    removable,
+    store_bias,
+)
 from sprcheck.model.kernels.nodes import DEEPEST, ROOT
 from sprcheck.model.kernels.support import Array, helper, kernel, not_inlined
 from sprcheck.spec.calibrators import spr, two_phase
 from sprcheck.spec.game import transcript
-from sprcheck.spec.game.board import EMPTY, MINUS, PLUS
+from sprcheck.spec.game.board import EMPTY, PLUS
 
 REMOVE, REMOVE_PLUS, REMOVE_MINUS, PLACE, FULL, ROUND, ERASE, DROP, ROLLBACK, REUSE = range(10)
 PLACE_PLUS, PLACE_MINUS = RULES.index("place +"), RULES.index("place -")
@@ -46,27 +54,11 @@ def reset(state: RunState) -> None:
         tally.total = tally.used = 0
     for board in state.boards:
         board.last_plus = board.first_minus = board.entry = board.top = 0
+        board.pluses = board.minuses = 0
         board.root = ROOT
     head.rounds = head.bias = head.recorded = head.cells = head.forecasts = head.charged = 0
     head.entries = head.free = head.stuck = head.slot = 0
     head.nodes_used = 1
-
-
-@helper
-def forecast_of(head: Any, scale: Any, interval: int, sign: int) -> Any:
-    if head.rounding:
-        return two_phase.prob(interval, sign) * scale.width
-    return spr.prob(interval, sign, scale.count) * scale.width
-
-
-@helper
-def charge(head: Any, bias: int) -> Any:
-    return spr.charge(bias, head.one, head.strict_removal != 0)
-
-
-@helper
-def has_room(head: Any, bias: int, scale: Any) -> Any:
-    return spr.has_room(bias, scale.cap, head.strict_placement != 0)
 
 
 @helper
@@ -77,12 +69,9 @@ def removal(state: RunState, z: int) -> int:
         slot = state.charged[index]
         record = state.cells[slot]
         scale, sign = state.scales[record.board >> 1], charge(head, active_bias(head, record))
-        if head.rounding:
-            admissible = two_phase.removable(record.interval, sign, z, scale.width)
-        else:
-            admissible = spr.parity_of(scale.own) == record.board & 1 and spr.removable(
-                spr.cell_of(record.interval), sign, spr.cell_of(scale.own)
-            )
+        admissible = removable(head, scale, record.interval, sign, scale.own, z)
+        if head.same_parity and spr.parity_of(scale.own) != record.board & 1:
+            continue
         rival, way = state.cells[chosen], 1 if head.takes_smallest else -1
         is_sooner = (record.board, way * record.interval) < (rival.board, way * rival.interval)
         if admissible and (is_sooner or not chosen):
@@ -107,11 +96,6 @@ def placement(state: RunState) -> int:
     return 0
 
 
-@helper
-def stack_size(cells: Array, top: int) -> int:
-    return int(cells[top].height) if top else 0
-
-
 @not_inlined
 def call(state: RunState, slot: int) -> None:
     """simulateGame, with the transcript kept under every reading, and the rules that fire."""
@@ -121,12 +105,11 @@ def call(state: RunState, slot: int) -> None:
     top = board.top + 0
     while top and transcript.drops(True, entries[top].cell, entries[top].sign, cell):
         top = entries[top].previous
-    signs = stack_size(cells, board.last_plus) + stack_size(cells, board.first_minus)
+    signs = board.pluses + board.minuses
     was_asked = simulate_game(state, slot)
-    record.height = stack_size(cells, record.behind) + 1
-    fired[ERASE] += (
-        stack_size(cells, board.last_plus) + stack_size(cells, board.first_minus) <= signs
-    )
+    fired[ERASE] += board.pluses + board.minuses <= signs
+    for other in range(1, 0 if head.orderly else head.cells + 1):
+        relist(state, other, charge(head, active_bias(head, cells[other])) != EMPTY)
     fired[DROP] += top != board.top
     fired[ROLLBACK] += top != board.top and head.rewinds != 0
     fired[REUSE] += not was_asked
@@ -137,6 +120,15 @@ def call(state: RunState, slot: int) -> None:
         entry = entries[board.top]
         entry.cell, entry.sign, entry.previous = cell, record.sign, top
         entry.length = entries[top].length + 1
+
+
+@not_inlined
+def is_callable(state: RunState, slot: int) -> Any:
+    """Whether the sign that a call would place has a forecast in [0, 1]."""
+    head, record = state.head[0], state.cells[slot]
+    board, scale = state.boards[record.board], state.scales[record.board >> 1]
+    sign = ask(state, board, 1 << scale.level, spr.cell_of(record.interval))[0]
+    return 0 <= forecast_of(head, scale, record.interval, sign) <= head.one
 
 
 @helper
@@ -169,17 +161,15 @@ def play_at_cell(state: RunState, slot: int, sign: int, z: int, most: int) -> tu
     head, record = state.head[0], state.cells[slot]
     scale = state.scales[record.board >> 1]
     forecast = forecast_of(head, scale, record.interval, sign)
-    is_second = spr.record_key(sign, head.per_sign) == MINUS
-    bias = start = record.minus if is_second else record.plus
+    if not 0 <= forecast <= head.one:
+        return 0, False
+    bias = start = bias_under(head, record, sign)
     sides = charge(head, bias), has_room(head, bias, scale)
     rounds, crossed = 0, False
     while rounds < most and not crossed:
         head.before, bias, rounds = bias, spr.recorded(bias, z, forecast), rounds + 1
         crossed = (charge(head, bias), has_room(head, bias, scale)) != sides
-    if is_second:
-        record.minus = bias
-    else:
-        record.plus = bias
+    store_bias(head, record, sign, bias)
     if sign == PLUS:
         record.plus_error += rounds * (z - forecast)
     else:
@@ -187,7 +177,7 @@ def play_at_cell(state: RunState, slot: int, sign: int, z: int, most: int) -> tu
     head.recorded += abs(bias) - abs(start)
     head.sign = sign
     enter(state, forecast, rounds * (z - forecast))
-    relist(state, slot, charge(head, bias) != EMPTY)
+    relist(state, slot, charge(head, active_bias(head, record)) != EMPTY)
     return rounds, crossed
 
 
@@ -219,11 +209,15 @@ def repeat(state: RunState, z: int, limit: int, until: int, target: int) -> None
         record, most, is_event = state.cells[slot], end - head.rounds, False
         if slot:
             if not removed and record.sign == EMPTY:
+                if not (head.orderly or is_callable(state, slot)):
+                    return
                 call(state, slot)
                 most, is_event = 1, True
             sign = charge(head, active_bias(head, record)) if removed else record.sign
             most, crossed = play_at_cell(state, slot, sign, z, most)
             is_event |= crossed
+            if not most:
+                return
         elif head.rounding:
             width = head.one // head.rounding
             forecast = width * two_phase.rounded(z, width)
@@ -253,8 +247,7 @@ def fill_statistics(state: RunState) -> None:
     out[8], out[9] = head.removed * is_cell, active_bias(head, record)
     out[10], out[11] = record.plus_error, record.minus_error
     out[12] = state.entries[board.top].length * is_cell
-    out[13] = stack_size(state.cells, board.last_plus) * is_cell
-    out[14] = stack_size(state.cells, board.first_minus) * is_cell
+    out[13], out[14] = board.pluses * is_cell, board.minuses * is_cell
 
 
 @kernel

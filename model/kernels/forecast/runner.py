@@ -9,22 +9,21 @@ import numpy as np
 
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.runners import AT_LIMIT, RULES, ReferenceRunner, Statistics
-from sprcheck.model.game.labelers import TreeLabeler
+from sprcheck.model.kernels.forecast.guards import SETTINGS, configure
 from sprcheck.model.kernels.forecast.repeated_inputs import RESET, RunState, play
 from sprcheck.model.kernels.forecast.state import node_records, records
 from sprcheck.model.kernels.nodes import DEEPEST, kind_of
-from sprcheck.spec.calibrators.spr import cell_of, ends_of
-from sprcheck.spec.calibrators.state import Calibrator
-from sprcheck.spec.calibrators.view import BoardRow, CalibratorState, CellRow, LastRound, ratio
-from sprcheck.spec.game.transcript import reuses, rewinds
+from sprcheck.spec.calibrators.spr import cell_of, record_key
+from sprcheck.spec.calibrators.state import Calibrator, ratio
+from sprcheck.spec.calibrators.view import BoardRow, CalibratorState, CellRow, LastRound
+from sprcheck.spec.game.board import MINUS, PLUS, SYMBOL
 
 MOST_NODES = 1 << 22
 HEAD = (
-    "one rewinds reuses per_sign rounding finest rounds bias recorded cells forecasts charged "
-    "entries nodes_used free stuck z forecast slot sign removed before zero_is_minus "
-    "takes_smallest strict_removal strict_placement right_open closed_end"
+    "one finest rounds bias recorded cells forecasts charged entries nodes_used free stuck z "
+    f"forecast slot sign removed before {SETTINGS}"
 )
-CELL = "board interval sign plus minus plus_error minus_error behind height index listed"
+CELL = "board interval sign plus_error minus_error shared plus minus behind index listed"
 
 
 def new_run_state(calibrator: BoardCalibrator) -> RunState:
@@ -32,24 +31,16 @@ def new_run_state(calibrator: BoardCalibrator) -> RunState:
     head, counts, horizon = records(1, HEAD), calibrator.counts, 1 << calibrator.tau
     finest = max(*counts, calibrator.rounding_count)
     head["one"], head["finest"] = calibrator.one, calibrator.one // finest
-    head["rewinds"] = rewinds(calibrator.conventions.rollback)
-    head["reuses"] = reuses(calibrator.conventions.rollback)
-    head["per_sign"], head["rounding"] = calibrator.per_sign, calibrator.rounding_count
-    head["zero_is_minus"] = calibrator.conventions.sign_of_zero == "minus"
-    for name in ("takes_smallest", "strict_removal", "strict_placement"):
-        head[name] = getattr(calibrator, name)
-    for name, value in ends_of(calibrator.conventions).items():
-        head[name] = value
+    configure(head, calibrator)
     scales = records(len(counts), "level count width cap base own")
     for index, ((level, _), count) in enumerate(zip(calibrator.scales, counts, strict=True)):
         base = sum(counts[:index])
         scales[index] = level, count, calibrator.one // count, calibrator.caps[index], base, 0
-    assert isinstance(calibrator.labeler, TreeLabeler)
     return RunState(
         head,
-        kind := kind_of(calibrator.labeler),
+        kind := kind_of(calibrator.labeler.as_tree()),
         scales,
-        records(2 * len(counts), "last_plus first_minus entry root version top"),
+        records(2 * len(counts), "last_plus first_minus pluses minuses entry root version top"),
         records(min(horizon, sum(counts)) + 2, CELL),
         node_records(min(MOST_NODES, DEEPEST * (horizon + 2)), kind),
         node_records(DEEPEST, kind),
@@ -106,10 +97,12 @@ class CompiledState(CalibratorState):
         return self._on_reference.after(z)
 
     def _cell_rows(self) -> Iterator[CellRow]:
-        per_sign = self._head["per_sign"]
-        for board, interval, sign, plus, minus, up, down, _, _, _, _ in self._cells.tolist():
-            second = minus if per_sign else plus
-            yield CellRow(board >> 1, board & 1, (interval >> 1) + 1, sign, plus, second, up, down)
+        # The keys 0, 1 and −1 index a cell's three records.
+        keys = {sign: record_key(sign, bool(self._head["per_sign"])) for sign in SYMBOL}
+        for board, interval, sign, up, down, *kept, _, _, _ in self._cells.tolist():
+            place = board >> 1, board & 1, (interval >> 1) + 1
+            plus, minus, active = kept[keys[PLUS]], kept[keys[MINUS]], kept[keys[sign]]
+            yield CellRow(*place, sign, plus, minus, up, down, active)
 
     def _board_rows(self) -> Iterator[BoardRow]:
         entries = self._entries.tolist()

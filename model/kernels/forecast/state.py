@@ -1,23 +1,21 @@
 """The arrays that hold a compiled forecaster's state.
 
 They start as zeros, so the operating system hands out only the pages of boards in use.
-Index 0 of `cells` and `nodes` stands for "none". `rounding` is 0 just for SPR-Calibration, so
-it also says whose guards apply.
+Index 0 of `cells` and `nodes` stands for "none".
 """
 
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sprcheck.model.forecasting.coins import stream_key
 from sprcheck.model.forecasting.plan import Plan
-from sprcheck.model.game.labelers import TreeLabeler
+from sprcheck.model.kernels.forecast.guards import SETTINGS, configure
 from sprcheck.model.kernels.masses import COUNTER_WORDS, Book
 from sprcheck.model.kernels.nodes import DEEPEST, ROOT, kind_of
 from sprcheck.model.kernels.support import Array
 from sprcheck.model.kernels.table import Table, new_table
 from sprcheck.spec.conventions import TIE_BREAKS
-from sprcheck.spec.game.transcript import reuses, rewinds
 
 
 def records(count: int, names: str, kind: type = np.int64) -> Array:
@@ -51,14 +49,12 @@ def node_records(count: int, kind: Any) -> Array:
 def new_state(plan: Plan) -> State:
     head = records(
         1,
-        "wrapped rewinds reuses size one spacing rounding tie_break horizon coin_key "
+        "wrapped size one spacing tie_break horizon coin_key "
         "outcome_key rounds positives last_point stale stamp charged offered rising falling "
-        "nodes_used free stuck per_sign zero_is_minus",
+        f"nodes_used free stuck {SETTINGS}",
     )
     settings = {
         "wrapped": plan.is_wrapped,
-        "rewinds": rewinds(plan.conventions.rollback),
-        "reuses": reuses(plan.conventions.rollback),
         "size": plan.size,
         "one": plan.one,
         "spacing": plan.one // plan.size,
@@ -75,8 +71,7 @@ def new_state(plan: Plan) -> State:
     scales = records(len(counts), "level count width cap base shift end")
     cells = 1
     if calibrator:
-        settings["per_sign"] = calibrator.per_sign
-        settings["rounding"] = calibrator.rounding_count
+        configure(head, calibrator)
         for index, ((level, _), count) in enumerate(zip(calibrator.scales, counts, strict=True)):
             shift = max(0, (plan.size // count).bit_length() - 1)
             scales[index] = level, count, plan.one // count, calibrator.caps[index], cells, shift, 0
@@ -84,18 +79,21 @@ def new_state(plan: Plan) -> State:
     for name, value in settings.items():
         head[name] = value
 
-    boards = records(2 * len(counts), "last_plus first_minus entry root version")
+    boards = records(2 * len(counts), "last_plus first_minus pluses minuses entry root version")
     boards["root"], boards["version"] = ROOT, 1
     words = plan.size // 64 + 1
     levels = max(counts, default=1).bit_length()
     tallies = (2 * levels + 1) * (plan.size + 1) if calibrator else plan.size + 1
-    kind = kind_of(cast(TreeLabeler, calibrator.labeler) if calibrator else None)
+    kind = kind_of(calibrator.labeler.as_tree() if calibrator else None)
     return State(
         head,
         kind,
         scales,
         boards,
-        records(cells, "sign plus minus full board interval behind version preview up down"),
+        records(
+            cells,
+            "sign plus minus shared full charge board interval behind version preview up down",
+        ),
         records(cells, "order cell low high tally parity"),
         node_records(8 * DEEPEST, kind),
         node_records(DEEPEST, kind),

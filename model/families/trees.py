@@ -1,0 +1,134 @@
+"""The reference interpreter for the spec's tree strategies."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeAlias
+
+from sprcheck.model import limits
+from sprcheck.spec.conventions import DEFAULT, Conventions
+from sprcheck.spec.errors import StuckError
+from sprcheck.spec.labelers.strategy import (
+    NO_RULE,
+    ROOT_BIAS,
+    Strategy,
+    child_bias,
+    half_of,
+    midpoint,
+    sgn,
+)
+
+
+class Room(NamedTuple):
+    """A kernel's trees have so many levels and calls, and so many bits for a mass."""
+
+    levels: int
+    calls: int
+    bits: int = 150  # the rules multiply a mass by 105 bits more, within 256
+
+
+SEARCH_ROOM = Room(limits.PLAIN_CELLS.bit_length(), 1 << 12, 63)
+
+
+class Node(NamedTuple):
+    bias: int
+    counters: Any
+    left: "Tree"
+    right: "Tree"
+
+
+Tree: TypeAlias = Node | int
+"""A leaf, or a node that has had no request, is just its bias: that keeps large boards lazy."""
+
+
+class Placed(NamedTuple):
+    depth: int
+    low: int
+    high: int
+    tree: Tree
+
+
+def bias_of(tree: Tree) -> int:
+    return tree if isinstance(tree, int) else tree.bias
+
+
+class TreeLabeler:
+    def __init__(self, strategy: Strategy, conventions: Conventions = DEFAULT) -> None:
+        self.strategy, self.conventions = strategy, conventions
+        self.name = strategy.name
+        self.rule_names = tuple(rule.name for rule in strategy.rules)
+        self.zero_is_plus = conventions.sign_of_zero == "plus"
+        self.floor = conventions.midpoint == "floor"
+        # Per labeler, so that no other run's view of the rules is kept.
+        self.move = lru_cache(maxsize=1 << 16)(strategy.step)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.strategy, self.conventions)
+
+    def span(self, n: int) -> int:
+        return 1 << (n - 1).bit_length() if self.strategy.padded else n
+
+    def halves(self, low: int, high: int) -> tuple[tuple[int, int], tuple[int, int]]:
+        middle = midpoint(low, high, self.floor)
+        return (low, middle), (middle + 1, high)
+
+    def start(self, n: int) -> Tree:
+        return ROOT_BIAS
+
+    def answer(self, n: int, state: Tree, cell: int) -> tuple[int, Tree, tuple[str, ...]]:
+        return self._answer(state, 1, self.span(n), cell)
+
+    def _answer(
+        self, tree: Tree, low: int, high: int, cell: int
+    ) -> tuple[int, Tree, tuple[str, ...]]:
+        if low == high:
+            return sgn(tree, self.zero_is_plus), tree, ()
+        node = Node(tree, self.strategy.fresh(), tree, tree) if isinstance(tree, int) else tree
+        halves = self.halves(low, high)
+        half = half_of(cell, halves[0][1])
+        move = self.move(node.counters, half)
+        if not move.answered:
+            raise StuckError(f"the node over cells {low}..{high} gives no sign for cell {cell}")
+
+        children: list[Tree] = [node.left, node.right]
+        if move.reset:
+            children = [node.bias + move.left_shift, node.bias + move.right_shift]
+        side, interval = (0, (low, high)) if move.whole else (half, halves[half])
+        child = child_bias(node.bias, move) if move.renew else children[side]
+        sign, children[side], below = self._answer(child, *interval, cell)
+        fired = [self.rule_names[index] for index in (move.rule, move.retry) if index != NO_RULE]
+        return sign, Node(node.bias, move.counters, *children), (*fired, *below)
+
+    def nodes(self, n: int, state: Any) -> Iterator[Placed]:
+        """Every node that exists, parents first."""
+        pending = [Placed(0, 1, self.span(n), state)]
+        while pending:
+            yield (placed := pending.pop())
+            depth, low, high, tree = placed
+            if isinstance(tree, int):
+                continue
+            if self.strategy.is_whole(tree.counters):
+                pending.append(Placed(depth + 1, low, high, tree.left))
+            else:
+                left, right = self.halves(low, high)
+                pending.append(Placed(depth + 1, *right, tree.right))
+                pending.append(Placed(depth + 1, *left, tree.left))
+
+    def node_fields(self, tree: Tree) -> dict[str, int]:
+        return {"b": bias_of(tree)} | ({} if isinstance(tree, int) else tree.counters._asdict())
+
+    def state_lines(self, n: int, state: Any) -> list[str]:
+        lines = []
+        for depth, low, high, tree in self.nodes(n, state):
+            cells = str(low) if low == high else f"{low}..{high}"
+            fields = (f"{name}={value}" for name, value in self.node_fields(tree).items())
+            lines.append(" ".join([f"{'  ' * depth}[{cells}]", *fields]))
+        return lines
+
+    def kernel_obstacle(self, room: Room = SEARCH_ROOM) -> str:
+        return ""
+
+    def recheck(self) -> None:
+        """The spec's rules are pure, so their answers need no second look."""
+
+    def as_tree(self) -> "TreeLabeler":
+        return self

@@ -1,0 +1,148 @@
+"""What is being checked or run, as one value. The API resolves it once, and all else reads it."""
+
+from collections.abc import Container, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from sprcheck.model import limits
+from sprcheck.model.families.policy_files import epsilon_of
+from sprcheck.model.forecasting.calibrators import BoardCalibrator
+from sprcheck.model.forecasting.methods import USUAL, GivenMethod, Method, choose_method, owner_of
+from sprcheck.model.forecasting.plugins import GuardedCalibrator
+from sprcheck.model.game.labelers import AB, GivenLabeler, LabelerChoice, PlayerL, choose_labeler
+from sprcheck.spec.calibrators.rules import Shape
+from sprcheck.spec.calibrators.state import Calibrator
+from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
+from sprcheck.spec.errors import SprcheckError, require_choice
+from sprcheck.spec.labelers.two_phase import EPSILON
+
+Changes: TypeAlias = Mapping[str, str] | None
+ON_BOARDS = frozenset({"labeler", "rollback", "game", "calibrator"})
+"""The parts of a setup that a method reads only if it has boards. Two are layers of conventions."""
+EVERYTHING = ON_BOARDS | {"method", "forecaster"}
+
+
+@dataclass(frozen=True)
+class Setup:
+    conventions: Conventions = DEFAULT
+    labeler: LabelerChoice = AB
+    method: Method = USUAL
+
+    @property
+    def rollback(self) -> str:
+        return self.conventions.rollback
+
+    @property
+    def has_plugin(self) -> bool:
+        return bool(self.labeler.own or self.method.own)
+
+    @property
+    def has_own_labeler(self) -> bool:
+        """Whether the labeler is the method's, which its guarantee is about."""
+        return self.labeler == LabelerChoice(self.method.labeler)
+
+    def under(self, **changes: str) -> "Setup":
+        return replace(self, conventions=replace(self.conventions, **changes))
+
+    def parts_read(self, offered: frozenset[str]) -> frozenset[str]:
+        """Those of the parts that a job offers to read which this method has."""
+        if self.method.rules or "method" not in offered:
+            return offered
+        return offered - ON_BOARDS - (set() if self.method.own else {"forecaster"})
+
+    def parts(self, read: Container[str] = EVERYTHING) -> dict[str, str]:
+        """The name of each part that is read, and the value of each such changed convention."""
+        named = {
+            "method": self.method.name,
+            "labeler": self.labeler.name,
+            "rollback": self.rollback,
+        }
+        return {part: name for part, name in named.items() if part in read} | {
+            name: value
+            for name, value in self.conventions.changes().items()
+            if name not in named and (name in read or CONVENTIONS[name].layer in read)
+        }
+
+    def reduced_to(self, read: Container[str], usual: "Setup") -> "Setup":
+        """Each part that is not read gets its usual value, so that no verdict names it."""
+        kept = {name: value for name, value in self.parts(read).items() if name in CONVENTIONS}
+        labeler = self.labeler if "labeler" in read else usual.labeler
+        return replace(self, conventions=replace(usual.conventions, **kept), labeler=labeler)
+
+    def text(self, read: Container[str] = EVERYTHING) -> str:
+        return ", ".join(f"{part} {name}" for part, name in self.parts(read).items())
+
+    @contextmanager
+    def player(self) -> Iterator[PlayerL]:
+        """The labeler, whose answers are checked again on the way out if it is a user's."""
+        yield (player := self.labeler.player(self.conventions))
+        player.recheck()
+
+    def shape(self, tau: int, h: int | None, i0: int | None, wrapped: bool = False) -> Shape:
+        """The calibrator's sizes, filled in and checked. In a forecaster it is `wrapped`."""
+        if (rules := self.method.rules) is None:
+            raise SprcheckError(f"the method {self.method.name} has no calibrator")
+        if rules.default_i0:
+            policy = self.labeler.policy if self.labeler.strategy.rulebook else None
+            epsilon = (policy and epsilon_of(policy)) or EPSILON
+            i0 = rules.default_i0(tau, epsilon) if i0 is None else i0
+            limits.require_range("i0", i0, 1, tau - 1, f", since i0 must be less than tau = {tau}")
+        elif i0 is not None:
+            raise SprcheckError("i0 belongs to the two-phase, tuned and weighted methods only")
+        h = rules.default_h(tau, i0, wrapped) if h is None else h
+        bound = "i0 + h must be at most" if i0 else "h must be less than"
+        limits.require_range("h", h, 1, tau - (i0 or 1), f", since {bound} tau = {tau}")
+        return Shape(tau, h, i0)
+
+    def boards(self, tau: int, h: int | None = None, i0: int | None = None) -> BoardCalibrator:
+        shape, player = self.shape(tau, h, i0), self.labeler.player(self.conventions)
+        return BoardCalibrator(
+            self.method.name, self.method.calibrator, shape, player, self.conventions
+        )
+
+    def calibrator(self, tau: int, h: int | None = None, i0: int | None = None) -> Calibrator:
+        limits.require_range("tau", tau, 2, limits.TAU)
+        if not self.method.own:
+            return self.boards(tau, h, i0)
+        if (h, i0) != (None, None):
+            raise SprcheckError(f"the calibrator {self.method.name} has no h or i0: leave them out")
+        return GuardedCalibrator(self.method.own, tau)
+
+
+PAPER = Setup()
+
+
+def conventions_from(
+    rollback: str | None, changes: Changes, usual_rollback: str = DEFAULT.rollback
+) -> Conventions:
+    chosen = dict(changes or {})
+    for name in chosen:
+        require_choice("convention", name, CONVENTIONS)
+    if rollback is not None and chosen.setdefault("rollback", rollback) != rollback:
+        raise SprcheckError(f"rollback is given twice: {rollback} and {chosen['rollback']}")
+    return Conventions(**{"rollback": usual_rollback, **chosen})
+
+
+def setup_of(
+    method: GivenMethod | None = None,
+    labeler: GivenLabeler | None = None,
+    rollback: str | None = None,
+    conventions: Changes = None,
+    usual: Setup = PAPER,
+) -> Setup:
+    """A method brings its labeler and its rollback, and a built-in labeler brings its method.
+
+    Whatever that leaves open is taken from `usual`.
+    """
+    chosen = None if labeler is None else choose_labeler(labeler)
+    if method is not None:
+        used = choose_method(method)
+    else:
+        is_usual = chosen is None or chosen == usual.labeler
+        used = (chosen and not is_usual and owner_of(chosen)) or usual.method
+    if used != usual.method:
+        usual = Setup(Conventions(used.rollback), LabelerChoice(used.labeler), used)
+    return Setup(
+        conventions_from(rollback, conventions, usual.rollback), chosen or usual.labeler, used
+    )
