@@ -53,7 +53,8 @@ def run(arguments: list[str]) -> int:
     except MemoryError:
         console.note("error", "out of memory: try a smaller size, or set --max-memory")
     except Exception:
-        traceback.print_exc()
+        with suppress(OSError):
+            traceback.print_exc()
         console.note("error", "sprcheck itself crashed, so this is no verdict: please report it")
         return CRASHED
     return BAD_INPUT
@@ -79,4 +80,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    sys.exit(run(sys.argv[1:]))
+    status = run(sys.argv[1:])
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:  # Python would try again as it ends, and then exit with 120
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(status)

@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+import textwrap
 from typing import NamedTuple
 
 import pytest
@@ -68,3 +69,14 @@ def edited_copy(tmp_path):
         return run
 
     return edit
+
+
+@pytest.fixture
+def plugin(tmp_path):
+    """Writes a plug-in into the folder in which `cli` runs, and gives its name."""
+
+    def write(source, name="own.py"):
+        (tmp_path / name).write_text(f"import sprcheck\n{textwrap.dedent(source)}", "utf-8")
+        return name
+
+    return write

@@ -99,3 +99,6 @@ FAULTS = [
     Fault("the forecaster shows another draw", Forecaster.predict, "self.rounds)", "self.rounds + 1)", "two-phase-forecaster", "reuse", "two-phase"),
 ]
 # fmt: on
+
+
+BY_NAME = {fault.name: fault for fault in FAULTS}

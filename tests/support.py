@@ -36,3 +36,7 @@ def in_new_process(*arguments, command=COMMAND, env=None, **options):
         env=os.environ | (env or {}),
         **options,
     )
+
+
+ALWAYS_ZERO = 'zero = sprcheck.Calibrator("zero", lambda tau: 0, lambda state, z: (0, state))'
+HALVING = ROOT / "examples" / "halving_labeler.py"

@@ -100,7 +100,8 @@ def audit(
     deep: bool = False,
     proofs: bool = False,
     invariants: Sequence[Question] = (),
-    labeler: str | Labeler = "ab",
+    labeler: str | Labeler | None = None,
+    method: str | Calibrator | None = None,
     engine: str = "auto",
     timeout: float | None = None,
     jobs: int | None = None,
@@ -108,7 +109,7 @@ def audit(
 ) -> list[Result]:
     """Decides every claim, then the `invariants` against `labeler`. Each check has `timeout`."""
     base = Request(
-        setup_of(PAPER.method, labeler),
+        setup_of(method or PAPER.method, labeler),
         effort=DEEP if deep else NORMAL,
         engine=engine,
         forecaster=Forecaster,
@@ -132,13 +133,16 @@ def replay(
     calibrators: Sequence[Calibrator] = (),
     rollback: str | None = None,
     conventions: Changes = None,
+    labeler: str | Labeler | None = None,
+    method: str | Calibrator | None = None,
 ) -> bool:
     """Whether the reference model goes through a saved trace's states and breaks its claim.
 
-    With `rollback` or `conventions`: whether its calls or inputs still break the claim there.
+    With other rules, such as a `rollback` or a `method`, it says whether the trace's calls or
+    inputs still break the claim there.
     """
     supplied = several(labelers), several(invariants), several(calibrators)
-    return replay_file(path, *supplied, rollback, conventions).is_reproduced
+    return replay_file(path, *supplied, rollback, conventions, labeler, method).is_reproduced
 
 
 def replay_file(
@@ -148,10 +152,21 @@ def replay_file(
     calibrators: Sequence[Calibrator],
     rollback: str | None,
     conventions: Changes,
+    labeler: str | Labeler | None,
+    method: str | Calibrator | None,
 ) -> replays.Replay:
     conventions_from(rollback, conventions)
-    changes = {**(conventions or {}), **({"rollback": rollback} if rollback else {})}
+
     supplied = replays.Supplied(labelers, invariants, calibrators, Forecaster)
     with documents.opened(path, documents.TRACE) as trace:
         documents.require_format(traces.header_of(trace), documents.TRACE)
-        return replays.replay(trace, supplied, changes)
+        saved = replays.replay(trace, supplied)
+    setup, example = saved.request.setup, saved.example
+    setup = setup.under(rollback=example.get("rollback", setup.rollback))
+    changes = {**(conventions or {}), **({"rollback": rollback} if rollback else {})}
+    other = setup_of(method if "method" in saved.offered else setup.method, labeler, usual=setup)
+    other = replace(other, conventions=setup.conventions).under(**changes)
+    read = other.parts_read(saved.offered)
+    warn_unread(read, "this trace", conventions, rollback=rollback, labeler=labeler, method=method)
+    other = other.reduced_to(read, setup)
+    return saved if other == setup or not saved.is_reproduced else replays.changed(saved, other)

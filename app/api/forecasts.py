@@ -19,7 +19,7 @@ from sprcheck.common.arguments import (
 )
 from sprcheck.common.choices import run_setup
 from sprcheck.common.sweeps import Sweep
-from sprcheck.forecasting.comparison import Summary, run_comparison
+from sprcheck.forecasting.comparison import COMPARED, Summary, run_comparison
 from sprcheck.forecasting.simulation import Opponent
 from sprcheck.model import limits
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
@@ -83,7 +83,7 @@ def bound(
 def compare(
     horizons: Sequence[int],
     *,
-    methods: Sequence[str | Calibrator] = ("spr", "two-phase", "grid"),
+    methods: Sequence[str | Calibrator] = COMPARED,
     adversaries: Sequence[Opponent] = ADVERSARIES,
     seeds: int = 10,
     engine: str = "auto",

@@ -7,14 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+import sprcheck
 from sprcheck.commands import options
 from sprcheck.commands.options import FAILING_STATUS, UNKNOWN, command
 from sprcheck.commands.printing import print_example, print_result, print_story
 from sprcheck.output.console import Console
+from sprcheck.output.latex import comment
 from sprcheck.spec.claims import CLAIMS
 
 if TYPE_CHECKING:
     from sprcheck.checkers.audit.results import Result
+    from sprcheck.reading.plugins import Plugin
 
 REPORTED_CELLS = 16
 
@@ -26,16 +29,17 @@ def _from_plugin(result: Result, path: str | None) -> Result:
 def _write_report(console: Console, path: str, results: list[Result], jobs: int | None) -> None:
     from functools import partial
 
-    from sprcheck import api
     from sprcheck.checkers.audit.conventions import audit_conventions
     from sprcheck.checkers.audit.explanations import tell
     from sprcheck.checkers.common.processes import all_answers
     from sprcheck.output.report import write_report
 
     players = {
-        "Against A/B": partial(api.value, "plain", engine="reference"),
-        "Against two-phase": partial(api.value, "plain", labeler="two-phase", engine="reference"),
-        "Against optimal play": partial(api.value, "optimal"),
+        "Against A/B": partial(sprcheck.value, "plain", engine="reference"),
+        "Against two-phase": partial(
+            sprcheck.value, "plain", labeler="two-phase", engine="reference"
+        ),
+        "Against optimal play": partial(sprcheck.value, "optimal"),
     }
     sizes = range(1, REPORTED_CELLS + 1)
     work: dict[Any, Any] = {
@@ -56,7 +60,7 @@ def _write_report(console: Console, path: str, results: list[Result], jobs: int 
     options.deep,
     click.option("--proofs", is_flag=True, help="Have Coq check the theorems too."),
     click.option("--verbose", is_flag=True, help="Show every verdict and counterexample."),
-    click.option("--report", metavar="F.html", help="Also write a page with all the results."),
+    options.output("--report", "F.html", "Also write a page with all the results."),
     options.plugin,
     options.labeler,
     options.timeout(1500, "For each check."),
@@ -67,31 +71,25 @@ def audit(
     console: Console,
     verbose: bool,
     report: str | None,
-    plugin: str | None,
+    own: Plugin,
     labeler: str | None,
     as_json: bool,
     **settings: Any,
 ) -> int:
     """Decide every claim, and compare with the recorded verdicts."""
-    from sprcheck import api
     from sprcheck.checkers.audit.chain import standings
     from sprcheck.commands.summary import print_detail, print_summary
-    from sprcheck.common import files
     from sprcheck.common.arguments import warn_idle
-    from sprcheck.reading.plugins import load_plugin
 
-    files.require_writable(report, inputs=(plugin,))
-    own = load_plugin(plugin)
-    if plugin and not own.invariants:
-        console.note("warning", f"{plugin} has no invariant to audit: try it with check or value")
-    warn_idle(
-        ["--labeler"] * bool(labeler and not own.invariants), "an audit without a plug-in's claims"
-    )
-    chosen = (own.labeler(labeler) if own.invariants else None) or "ab"
-    found = api.audit(
-        invariants=own.invariants, labeler=chosen, progress=console.progress, **settings
-    )
-    results = [each if each.expected else _from_plugin(each, plugin) for each in found]
+    claims = own.every("claim")
+    warn_idle(["--labeler"] * bool(labeler and not claims), "an audit without a plug-in's claims")
+    if claims:
+        settings |= {
+            "labeler": own.pick("labeler", labeler),
+            "method": own.pick("calibrator", None),
+        }
+    found = sprcheck.audit(invariants=claims, progress=console.progress, **settings)
+    results = [each if each.expected else _from_plugin(each, own.path) for each in found]
     if report:
         _write_report(console, report, results, settings["jobs"])
     chain = standings(results)
@@ -117,14 +115,13 @@ def audit(
 
 
 @command(options.plugin)
-def claims(console: Console, plugin: str | None, as_json: bool) -> None:
+def claims(console: Console, own: Plugin, as_json: bool) -> None:
     """List the claims."""
     listed = list(CLAIMS.values())
-    if plugin:
+    if own.path:
         from sprcheck.checkers.audit.questions import describe
-        from sprcheck.reading.plugins import load_plugin
 
-        listed += map(describe, load_plugin(plugin).invariants)
+        listed += map(describe, own.every("claim"))
     if as_json:
         keys = ("id", "statement", "source", "group", "method")
         console.json({"claims": [{key: getattr(claim, key) for key in keys} for claim in listed]})
@@ -152,7 +149,7 @@ def claims(console: Console, plugin: str | None, as_json: bool) -> None:
     options.deep,
     options.timeout(1500, "After this the verdict is unknown."),
     options.max_memory,
-    click.option("--trace", metavar="F.itf.json", help="Save the counterexample."),
+    options.output("--trace", "F.itf.json", "Save the counterexample."),
     options.full,
     options.latex,
     options.engine,
@@ -160,7 +157,7 @@ def claims(console: Console, plugin: str | None, as_json: bool) -> None:
 def check(
     console: Console,
     claim: str | None,
-    plugin: str | None,
+    own: Plugin,
     labeler: str | None,
     trace: str | None,
     full: bool,
@@ -169,32 +166,31 @@ def check(
     **settings: Any,
 ) -> int:
     """Decide one claim. Exits 1 if it is refuted, 3 if unknown."""
-    from sprcheck import api
     from sprcheck.checkers.audit.questions import checker_for, describe
     from sprcheck.checkers.audit.steps import story
-    from sprcheck.common import files
-    from sprcheck.reading.plugins import load_plugin
 
-    files.require_writable(trace, inputs=(plugin,))
-    own = load_plugin(plugin)
-    if (chosen := own.claim(claim)) is None:
+    if (chosen := own.pick("claim", claim)) is None:
         raise click.UsageError("name a claim: `sprcheck claims` lists them")
     describe(chosen)
+    reads = checker_for(chosen).reads
     power = settings.pop("constant"), settings.pop("alpha"), settings.pop("beta")
-    if settings["method"] or "method" in checker_for(chosen).reads:
-        settings["method"] = own.method(settings["method"])
-    result = api.check(
-        chosen, labeler=own.labeler(labeler), power=power, progress=console.progress, **settings
+    settings["method"] = own.pick("calibrator", settings["method"], "method" in reads)
+    result = sprcheck.check(
+        chosen,
+        labeler=own.pick("labeler", labeler, "labeler" in reads),
+        power=power,
+        progress=console.progress,
+        **settings,
     )
-    result = _from_plugin(result, plugin)
+    result = _from_plugin(result, own.path)
     if trace and result.example is not None:
-        api.save_trace(result, trace)
+        sprcheck.save_trace(result, trace)
     elif trace:
         console.note("note", f"there is no counterexample, so {trace} was not written")
     if as_json:
         console.json(result.to_json())
     elif style == "latex":
-        console.say(f"% {result.claim}: {result.verdict}", f"% {result.command}")
+        console.say(comment(f"{result.title}: {result.verdict}"), comment(result.command))
         if result.example is not None:
             print_story(console, story(result.request, result.example), style)
     else:
@@ -202,32 +198,48 @@ def check(
     return FAILING_STATUS.get(result.verdict, 0)
 
 
-@command(click.argument("trace"), options.reading, options.plugin, options.full, options.latex)
+@command(
+    click.argument("trace", type=options.INPUT),
+    options.game,
+    options.method,
+    options.full,
+    options.latex,
+)
 def replay(
     console: Console,
     trace: str,
-    plugin: str | None,
+    own: Plugin,
+    labeler: str | None,
+    method: str | None,
     full: bool,
     style: str,
     as_json: bool,
     **reading: Any,
 ) -> int:
-    """Replay a saved trace, also under other conventions. Exits 1 if it is not reproduced."""
+    """Replay a saved trace, also under other rules. Exits 1 if it is not reproduced."""
     from sprcheck.api.checks import replay_file
-    from sprcheck.reading.plugins import load_plugin
 
-    own = load_plugin(plugin)
-    found = replay_file(trace, own.labelers, own.invariants, own.calibrators, **reading)
+    labelers, claims, calibrators = map(own.offered, ("labeler", "claim", "calibrator"))
+    labeler, method = own.pick("labeler", labeler, False), own.pick("calibrator", method, False)
+    found = replay_file(
+        trace, labelers, claims, calibrators, labeler=labeler, method=method, **reading
+    )
+    own.note_use(setup := found.request.setup)
+    own.pick("claim", found.claim, False)
     answer = f"{'reproduced' if found.is_reproduced else 'not reproduced'}: {found.sentence}"
+    ran_on = f"replayed on {setup.text(found.read) or 'the rules alone'}"
     if as_json:
         problem, reason = (found.sentence, None) if found.is_reproduced else (None, found.sentence)
-        console.json({"reproduced": found.is_reproduced, "problem": problem, "reason": reason})
+        named = {part: setup.parts(found.read).get(part) for part in ("method", "labeler")}
+        console.json(
+            {"reproduced": found.is_reproduced, "problem": problem, "reason": reason} | named
+        )
     elif style == "latex":
         print_story(console, found.frames, style)
-        console.say(f"% {answer}")
+        console.say(comment(ran_on), comment(answer))
     else:
         print_example(console, found.claim, found.request, found.example, found.frames, full)
-        console.prose(answer)
+        console.prose(ran_on, answer)
     return int(not found.is_reproduced)
 
 

@@ -1,15 +1,21 @@
 """duel: a Player-P against a labeler."""
 
+from __future__ import annotations
+
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
+import sprcheck
 from sprcheck.commands import options
 from sprcheck.commands.options import command
 from sprcheck.commands.plays import save_play
 from sprcheck.model import limits
 from sprcheck.output.console import Console
+
+if TYPE_CHECKING:
+    from sprcheck.reading.plugins import Plugin
 
 SHOWN_BOARD = 200
 
@@ -18,9 +24,9 @@ SHOWN_BOARD = 200
     options.board_size,
     click.option("--calls", type=options.WHOLE, help="At most this many calls. Default: n."),
     click.option("--player", help="reuse (the default), tree, greedy, or a plug-in's."),
-    click.option("--trace", metavar="F.itf.json", help="Save the play, for replay."),
-    click.option("--report", metavar="F.html", help="Write a page that steps through the play."),
-    click.option("--plot", metavar="F.png", help="Draw the board over time."),
+    options.output("--trace", "F.itf.json", "Save the play, for replay."),
+    options.output("--report", "F.html", "Write a page that steps through the play."),
+    options.output("--plot", "F.png", "Draw the board over time."),
     options.game,
     layers=("game",),
 )
@@ -32,29 +38,24 @@ def duel(
     trace: str | None,
     report: str | None,
     plot: str | None,
-    plugin: str | None,
+    own: Plugin,
     labeler: str | None,
     as_json: bool,
     **reading: Any,
 ) -> None:
     """Play a Player-P against a labeler, and count the signs that survive."""
-    from sprcheck import api
     from sprcheck.checkers.common.protocol import Request
-    from sprcheck.common import files
     from sprcheck.common.choices import game_setup
     from sprcheck.output import plots
-    from sprcheck.reading.plugins import load_plugin
 
     calls = n if calls is None else calls
     limits.require_range("n", n, 1, limits.PLAY_CELLS)
-    files.require_writable(trace, report, plot, inputs=(plugin,))
     if plot:
         plots.plot_format(plot)
     if trace or report:
         limits.require_shown(n, calls)
-    own = load_plugin(plugin)
-    attacker, chosen = own.player(player) or "reuse", own.labeler(labeler) or "ab"
-    played = api.duel(n, calls, attacker, labeler=chosen, progress=console.progress, **reading)
+    attacker, chosen = own.pick("player", player) or "reuse", own.pick("labeler", labeler) or "ab"
+    played = sprcheck.duel(n, calls, attacker, labeler=chosen, progress=console.progress, **reading)
     request = Request(game_setup(chosen, **reading))
     name = attacker if isinstance(attacker, str) else attacker.name
     title = f"{name} against {request.setup.labeler.name} on {n:,} cells"

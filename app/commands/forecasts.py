@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+import sprcheck
 from sprcheck.commands import options
 from sprcheck.commands.options import WHOLE, command, together
+from sprcheck.common.arguments import warn_idle
 from sprcheck.output.console import Console
 from sprcheck.spec.errors import SprcheckError
 
@@ -28,7 +30,7 @@ Brier score {brier:.4f}, {distinct_forecasts:,} distinct forecasts"""
 
 
 file_input = together(
-    click.argument("file", default="-"),
+    click.argument("file", default="-", type=options.INPUT),
     click.option("--encoding", help="Needed only for a code page other than Windows-1252."),
     click.option(
         "--decimal", type=click.Choice([".", ","]), help="The decimal mark, if it is in doubt."
@@ -48,17 +50,13 @@ horizon = click.option(
 )
 forecasting = together(
     planning,
-    click.option("--policy", metavar="F.json", help="Use this labeler, by default in two-phase."),
+    options.labeler,
     options.plugin,
     click.option("--seed", type=WHOLE, help="Default: 0."),
     options.engine,
-    click.option(
-        "--log", metavar="F.jsonl", help="Save each round's mix, surrogate, forecast and outcome."
-    ),
-    click.option("--out", metavar="F.csv", help="Save the forecasts."),
-    click.option(
-        "--plot", metavar="F.png", help="Save a reliability diagram and the error over time."
-    ),
+    options.output("--log", "F.jsonl", "Save each round's mix, surrogate, forecast and outcome."),
+    options.output("--out", "F.csv", "Save the forecasts."),
+    options.output("--plot", "F.png", "Save a reliability diagram and the error over time."),
 )
 
 
@@ -70,13 +68,11 @@ def _file_options(column: str | None, settings: dict[str, Any]) -> FileOptions:
     )
 
 
-def _recorder(settings: dict[str, Any], inputs: tuple[str | None, ...]) -> Recorder:
-    from sprcheck.common import files
+def _recorder(settings: dict[str, Any]) -> Recorder:
     from sprcheck.output import plots
     from sprcheck.output.recording import Recorder
 
     recorder = Recorder(*map(settings.pop, ("log", "out", "plot")))
-    files.require_writable(recorder.log, recorder.out, recorder.plot, inputs=inputs)
     if recorder.plot:
         plots.plot_format(recorder.plot)
     return recorder
@@ -87,16 +83,18 @@ def _given(settings: dict[str, Any]) -> dict[str, Any]:
 
 
 def _resumed(path: str, settings: dict[str, Any], own: Plugin) -> Forecaster:
-    from sprcheck.common.choices import load_policy
-    from sprcheck.forecasting.forecaster import Forecaster
+    from sprcheck.model.game.labelers import choose_labeler
 
-    forecaster = Forecaster.load(path, engine=settings.pop("engine"), calibrators=own.calibrators)
+    supplied = {"calibrators": own.offered("calibrator"), "labelers": own.offered("labeler")}
+    forecaster = sprcheck.Forecaster.load(path, engine=settings.pop("engine"), **supplied)
+    own.note_use(setup := forecaster._plan.setup)
     saved = forecaster.settings | forecaster.settings["conventions"]
     changes = settings.pop("conventions", {})
-    if policy := settings.pop("policy", None):
-        kept = saved["policy"].policy.rulebook if "policy" in saved else None
-        if kept != load_policy(policy).policy.rulebook:
-            raise SprcheckError(f"{path} was not saved with the policy in {policy}")
+    if labeler := settings.pop("labeler", None):
+        given = choose_labeler(labeler)
+        if not given.is_same(setup.labeler):
+            kind = "policy in" if given.own_policy else "labeler"
+            raise SprcheckError(f"{path} was not saved with the {kind} {given.name}")
     for name, wanted in (settings | changes).items():
         if saved.get(name) != wanted:
             was, given = (getattr(each, "name", each) for each in (saved.get(name), wanted))
@@ -104,13 +102,10 @@ def _resumed(path: str, settings: dict[str, Any], own: Plugin) -> Forecaster:
     return forecaster
 
 
-def _plugin(settings: dict[str, Any]) -> Plugin:
-    """Puts its calibrator in the settings, if that is the method."""
-    from sprcheck.reading.plugins import load_plugin
-
-    own = load_plugin(settings.pop("plugin"))
-    settings["method"] = own.method(settings["method"])
-    return own
+def _pick_parts(own: Plugin, settings: dict[str, Any], is_resumed: bool = False) -> None:
+    """A run that is resumed has its labeler already."""
+    settings["method"] = own.pick("calibrator", settings["method"])
+    settings["labeler"] = own.pick("labeler", settings["labeler"], not is_resumed)
 
 
 def _warn_of_repeats(console: Console, file: str, forecaster: Forecaster, read: Outcomes) -> None:
@@ -156,20 +151,20 @@ def _print_summary(console: Console, document: dict[str, Any], as_json: bool) ->
     options.h,
     options.i0,
     options.method,
+    options.labeler,
     options.plugin,
     options.reading,
 )
 def calibrate(
-    console: Console, file: str, column: str | None, as_json: bool, **settings: Any
+    console: Console, file: str, column: str | None, own: Plugin, as_json: bool, **settings: Any
 ) -> None:
     """Run a calibrator alone on inputs z, one a line. FILE may be - for standard input."""
-    from sprcheck import api
     from sprcheck.model.forecasting.runs import compress
     from sprcheck.reading.outcomes import read_inputs
 
-    _plugin(settings)
+    _pick_parts(own, settings)
     file_options = _file_options(column, settings)
-    found = api.calibrate(
+    found = sprcheck.calibrate(
         read_inputs(
             file,
             file_options,
@@ -215,11 +210,11 @@ def calibrate(
     click.option("--skip-invalid", is_flag=True, help="Skip ties, NA and empty cells."),
     forecasting,
     click.option("--horizon", type=WHOLE, help="Plan for this many rounds. Default: the file's."),
-    click.option("--save", metavar="F.json", help="Save a checkpoint at the end."),
-    click.option(
-        "--resume", metavar="F.json", help="Go on from a checkpoint; FILE holds the new rows."
+    options.output("--save", "F.json", "Save a checkpoint at the end."),
+    options.source("--resume", "F.json", "Go on from a checkpoint; FILE holds the new rows."),
+    options.seconds(
+        "--wait", None, "How long to wait for another job that saves there. Default: 600."
     ),
-    options.seconds("--wait", 600, "How long to wait for another job that is saving there."),
 )
 def forecast(
     console: Console,
@@ -231,15 +226,14 @@ def forecast(
     skip_invalid: bool,
     save: str | None,
     resume: str | None,
-    wait: float,
+    wait: float | None,
+    own: Plugin,
     as_json: bool,
     **settings: Any,
 ) -> None:
     """Forecast a file's outcomes one by one. FILE may be - for standard input."""
-    from sprcheck import api
-    from sprcheck.common import files
     from sprcheck.common.arguments import exact
-    from sprcheck.common.locks import locked
+    from sprcheck.common.locks import PATIENCE, locked
     from sprcheck.forecasting.checkpoints import Batch
     from sprcheck.output.recording import summary
     from sprcheck.reading.outcomes import Coding, read_outcomes
@@ -250,9 +244,9 @@ def forecast(
     coding = Coding(
         None if above is None else exact("--above", above), positive, settings.pop("missing")
     )
-    inputs = file, settings["plugin"], settings["policy"]
-    recorder, own = _recorder(settings, inputs=(*inputs, resume, save)), _plugin(settings)
-    files.require_writable(save, inputs=inputs)
+    recorder = _recorder(settings)
+    _pick_parts(own, settings, bool(resume))
+    warn_idle(["--wait"] * (wait is not None and not save), "a run without --save")
     read = read_outcomes(
         file, _file_options(outcome, settings), coding, skip_invalid, console.progress, reverse
     )
@@ -270,12 +264,14 @@ def forecast(
     if positive is not None and not any(1 in chunk for chunk in read.bits.chunks()):
         console.note("warning", f"no row has the label {positive!r}, so every outcome is 0")
 
-    with locked(save, wait) if save else nullcontext():
+    with locked(save, PATIENCE if wait is None else wait) if save else nullcontext():
         if resume:
             forecaster = _resumed(resume, _given(settings), own)
             _warn_of_repeats(console, file, forecaster, read)
         else:
-            forecaster = api.Forecaster(**_given({"horizon": len(read.bits)} | _given(settings)))
+            forecaster = sprcheck.Forecaster(
+                **_given({"horizon": len(read.bits)} | _given(settings))
+            )
         ends = map(row_digest, (read.leading[0], read.last_row))
         forecaster._batches.append(Batch(forecaster.rounds, len(read.bits), *ends))
         recorder.follow(forecaster, recorder.feed(forecaster, read.bits), console.progress)
@@ -294,15 +290,17 @@ def forecast(
     click.option("--game-calls", type=options.WHOLE, help="For sign-game: its calls."),
     forecasting,
 )
-def simulate(console: Console, adversary: str | None, as_json: bool, **settings: Any) -> None:
+def simulate(
+    console: Console, adversary: str | None, own: Plugin, as_json: bool, **settings: Any
+) -> None:
     """Run a forecaster against an adversary."""
-    from sprcheck import api
     from sprcheck.forecasting.simulation import Opponent, face, require_adversary
     from sprcheck.model.players.sign_game import SignGame
     from sprcheck.output.recording import summary
 
-    recorder = _recorder(settings, inputs=(settings["plugin"], settings["policy"]))
-    opponent: Opponent = _plugin(settings).adversary(adversary) or "iid"
+    recorder = _recorder(settings)
+    _pick_parts(own, settings)
+    opponent: Opponent = own.pick("adversary", adversary) or "iid"
     game = SignGame(settings.pop("game_cells"), settings.pop("game_calls"))
     if opponent == game.name:
         opponent = game
@@ -310,7 +308,7 @@ def simulate(console: Console, adversary: str | None, as_json: bool, **settings:
         raise click.UsageError("--game-cells and --game-calls belong to --adversary sign-game")
     if isinstance(opponent, str):
         require_adversary(opponent)
-    forecaster = api.Forecaster(**_given(settings))
+    forecaster = sprcheck.Forecaster(**_given(settings))
     stretches = face(
         forecaster, opponent, recorder.needs_rows, recorder.stride(settings["horizon"])
     )
@@ -322,9 +320,8 @@ def simulate(console: Console, adversary: str | None, as_json: bool, **settings:
 @command(horizon, planning)
 def bound(console: Console, as_json: bool, **settings: Any) -> None:
     """Print the proved bound on a forecaster's expected calibration error."""
-    from sprcheck import api
 
-    proved = api.bound(**_given(settings))
+    proved = sprcheck.bound(**_given(settings))
     if as_json:
         console.json(proved.to_json())
         return

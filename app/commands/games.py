@@ -1,21 +1,27 @@
 """explore and bmc."""
 
+from __future__ import annotations
+
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
+import sprcheck
 from sprcheck.commands import options
 from sprcheck.commands.options import FAILING_STATUS, UNKNOWN, command
 from sprcheck.commands.printing import print_coverage, print_story
 from sprcheck.output.console import Console
+
+if TYPE_CHECKING:
+    from sprcheck.reading.plugins import Plugin
 
 
 @command(
     options.board_size,
     options.calls,
     options.game,
-    click.option("--graph", metavar="F.graphml|F.dot", help="Save the state graph."),
+    options.output("--graph", "F.graphml|F.dot", "Save the state graph."),
     options.timeout(None, "After this the verdict is unknown."),
     options.max_memory,
     options.engine,
@@ -24,7 +30,7 @@ from sprcheck.output.console import Console
 def explore(
     console: Console,
     n: int,
-    plugin: str | None,
+    own: Plugin,
     labeler: str | None,
     graph: str | None,
     timeout: float | None,
@@ -34,26 +40,22 @@ def explore(
     **game: Any,
 ) -> int:
     """Count the reachable states. Exits 3 if a limit stops it."""
-    from sprcheck import api
-    from sprcheck.common import files
     from sprcheck.model.limits import GRAPH_STATES, require_range
     from sprcheck.output.graphs import graph_format, write_graph
-    from sprcheck.reading.plugins import load_plugin
 
     if graph:
         graph_format(graph)
-        files.require_writable(graph, inputs=(plugin,))
-    game |= {"labeler": load_plugin(plugin).labeler(labeler) or "ab", "progress": console.progress}
+    game |= {"labeler": own.pick("labeler", labeler) or "ab", "progress": console.progress}
     if graph and max_memory is None:
         max_memory = 1 << 30  # there is no use in counting far past what a graph can hold
-    found = api.explore(n, timeout=timeout, max_memory=max_memory, engine=engine, **game)
+    found = sprcheck.explore(n, timeout=timeout, max_memory=max_memory, engine=engine, **game)
     if graph:
         require_range(
             "the graph's states", found.states, 1, GRAPH_STATES, " by lowering --n or --calls"
         )
         if found.stopped:
             game["calls"] = found.depth
-        write_graph(api.state_graph(n, **game), graph)
+        write_graph(sprcheck.state_graph(n, **game), graph)
     verdict = "unknown" if found.stopped else "exhausted"
     if as_json:
         console.json({**asdict(found), "verdict": verdict, "scope": found.scope})

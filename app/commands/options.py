@@ -1,13 +1,14 @@
 """Options that several commands share. This loads for `--help`, so it imports little."""
 
+import logging
 import re
 import sys
-from collections.abc import Callable
-from contextlib import redirect_stdout
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext, redirect_stdout
 from fractions import Fraction
 from functools import wraps
 from math import inf
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -15,7 +16,10 @@ from sprcheck.common.arguments import warn_idle, warn_unread
 from sprcheck.common.numerals import parse_number
 from sprcheck.model import limits
 from sprcheck.spec.conventions import CONVENTIONS, ROLLBACKS
-from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.errors import PluginError, SprcheckError, require_choice
+
+if TYPE_CHECKING:
+    from sprcheck.reading.plugins import Plugin
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 UNKNOWN = 3
@@ -28,30 +32,73 @@ def command(
 ) -> Callable[[Callable[..., int | None]], click.Command]:
     """Makes a command whose function takes the console first. Each has --json.
 
-    If it reads only some `layers` of the conventions, the others get a warning.
+    It gets --plugin as `own`, loaded. No output may replace an input, and whatever the command
+    leaves unused gets a warning: a part of the plug-in, or a convention outside its `layers`.
     """
 
     def make(function: Callable[..., int | None]) -> click.Command:
         @wraps(function)
         def guarded(**arguments: Any) -> int | None:
-            if "policy_file" in arguments:
-                arguments["labeler"] = _labeler(arguments["labeler"], arguments.pop("policy_file"))
-            if layers:
-                known = arguments["conventions"].keys() & CONVENTIONS
-                warn_unread((*layers, "rollback"), f"sprcheck {function.__name__}", known)
-            warn_idle(
-                ["--format"] * (arguments["as_json"] and arguments.get("style") == "latex"),
-                "--json",
-            )
-            warn_idle(
-                ["--jobs"] * bool(arguments.get("jobs") and arguments.get("scheduler")), "a cluster"
-            )
+            context, where = click.get_current_context(), f"sprcheck {function.__name__}"
             with redirect_stdout(sys.stderr):  # a plug-in's prints must not spoil the JSON
-                return function(click.get_current_context().obj, **arguments)
+                own = _prepare(context.command.params, arguments)
+                _warn_of_clashes(arguments, layers, where)
+                with _watching(own, where) if own else nullcontext():
+                    return function(context.obj, **arguments)
 
         return click.command()(together(*decorators, as_json)(guarded))
 
     return make
+
+
+def _prepare(parameters: Sequence[click.Parameter], arguments: dict[str, Any]) -> "Plugin | None":
+    """Loads the plug-in and the policy, and checks the outputs against every file that is read."""
+    from sprcheck.common import files
+
+    named = {each.name: each.type for each in parameters if each.name and arguments[each.name]}
+    inputs = {name: arguments[name] for name, kind in named.items() if kind is INPUT}
+    outputs = [name for name, kind in named.items() if kind is OUTPUT]
+    if (labeler := arguments.get("labeler")) and labeler.lower().endswith(".json"):
+        inputs["labeler"] = labeler
+    if (
+        "resume" in inputs
+        and "save" in outputs
+        and files.is_same(inputs["resume"], arguments["save"])
+    ):
+        del inputs["resume"]  # a checkpoint is saved where it was loaded
+    written = [arguments[name] for name in outputs]
+    files.require_writable(*written, inputs=inputs.values())
+    if "policy_file" in arguments:
+        arguments["labeler"] = _labeler(labeler, arguments.pop("policy_file"))
+    if "plugin" not in arguments:
+        return None
+    from sprcheck.reading.plugins import Plugin, load_plugin
+
+    own = arguments["own"] = load_plugin(path) if (path := arguments.pop("plugin")) else Plugin()
+    files.require_writable(*written, inputs=own.files)
+    return own
+
+
+def _warn_of_clashes(arguments: dict[str, Any], layers: tuple[str, ...], where: str) -> None:
+    if layers:
+        warn_unread((*layers, "rollback"), where, arguments["conventions"])
+    if arguments["as_json"] and arguments.get("style") == "latex":
+        warn_idle(["--format"], "--json")
+    if arguments.get("jobs") and arguments.get("scheduler"):
+        warn_idle(["--jobs"], "a cluster")
+
+
+@contextmanager
+def _watching(own: "Plugin", where: str) -> Iterator[None]:
+    from sprcheck.reading.plugins import hidden_text
+
+    try:
+        yield
+    except PluginError as error:
+        raise PluginError("; ".join(filter(None, (str(error), hidden_text(own.hidden))))) from error
+    if own.hidden:
+        logging.getLogger("sprcheck").warning(hidden_text(own.hidden))
+    warn_idle(own.idle(), where)
 
 
 def _labeler(name: str | None, policy: str | None) -> str | None:
@@ -115,6 +162,9 @@ class _Parsed(click.ParamType):  # type: ignore[type-arg]
 
 WHOLE, SECONDS = _Parsed("integer", whole_number), _Parsed("seconds", _seconds)
 
+INPUT, OUTPUT = click.Path(readable=False), click.Path(readable=False)
+"""Each option that names a file has one of these types, by which `command` knows its role."""
+
 
 def _size(context: object, parameter: object, text: str | None) -> int | None:
     if text is None:
@@ -128,10 +178,23 @@ def _size(context: object, parameter: object, text: str | None) -> int | None:
 
 
 def _changes(context: object, parameter: object, pairs: tuple[str, ...]) -> dict[str, str]:
+    changes: dict[str, str] = {}
     for pair in pairs:
-        if "=" not in pair:
+        name, equals, value = pair.partition("=")
+        if not equals:
             raise click.BadParameter(f"{pair!r} is not NAME=VALUE")
-    return dict(pair.split("=", 1) for pair in pairs)
+        require_choice("convention", name, CONVENTIONS)
+        if changes.setdefault(name, value) != value:
+            raise click.BadParameter(f"{name} is given twice: {changes[name]} and {value}")
+    return changes
+
+
+def output(name: str, example: str, meaning: str, *more: str, **settings: Any) -> Decorator:
+    return click.option(name, *more, type=OUTPUT, metavar=example, help=meaning, **settings)
+
+
+def source(name: str, example: str, meaning: str, *more: str) -> Decorator:
+    return click.option(name, *more, type=INPUT, metavar=example, help=meaning)
 
 
 def seconds(name: str, default: float | None, meaning: str) -> Decorator:
@@ -153,7 +216,7 @@ method = click.option(
 full = click.option("--full", is_flag=True, help="Show every row of a long counterexample.")
 deep = click.option("--deep", is_flag=True, help="Use larger default sizes.")
 jobs = click.option("--jobs", type=WHOLE, help="How many processes to use.")
-plugin = click.option("--plugin", metavar="FILE.py", help="A file with your own definitions.")
+plugin = source("--plugin", "FILE.py", "A file with your own definitions.")
 latex = click.option(
     "--format",
     "style",
@@ -192,18 +255,11 @@ labeler = together(
     click.option(
         "--labeler", help="ab, two-phase, tuned, weighted, a plug-in's, or a policy's F.json."
     ),
-    click.option(
-        "--policy", "policy_file", metavar="F.json", help="Use this policy as the labeler."
-    ),
+    source("--policy", "F.json", "Use this policy as the labeler.", "policy_file"),
 )
 game = together(reading, labeler, plugin)
 cluster = together(
     jobs,
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
-    click.option(
-        "--resume",
-        "journal",
-        metavar="F.jsonl",
-        help="Keep finished tasks here, and skip those it holds.",
-    ),
+    output("--resume", "F.jsonl", "Keep finished tasks here, and skip those it holds.", "journal"),
 )

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+import sprcheck
 from sprcheck.commands import options
 from sprcheck.commands.options import command
 from sprcheck.commands.printing import print_story
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from sprcheck.checkers.audit.steps import Frame
     from sprcheck.checkers.common.protocol import Example, Request
     from sprcheck.model.game.play import Game
+    from sprcheck.reading.plugins import Plugin
 
 HELP = "Type a cell to call it, undo to take a call back, and quit to stop."
 LONGEST_LINE = 100_000
@@ -97,8 +99,8 @@ def _write_report(path: str, request: Request, played: Example, frames: list[Fra
     options.board_size,
     click.option("--cells", callback=_cell_list, help="The calls, as in 1,2,3. Default: ask."),
     click.option("--tree", is_flag=True, help="Show the labeler's nodes after each call."),
-    click.option("--trace", metavar="F.itf.json", help="Save the play, for replay."),
-    click.option("--report", metavar="F.html", help="Write a page that steps through the play."),
+    options.output("--trace", "F.itf.json", "Save the play, for replay."),
+    options.output("--report", "F.html", "Write a page that steps through the play."),
     options.game,
     options.latex,
     layers=("game",),
@@ -110,27 +112,23 @@ def play(
     tree: bool,
     trace: str | None,
     report: str | None,
-    plugin: str | None,
+    own: Plugin,
     labeler: str | None,
     style: str,
     as_json: bool,
     **reading: Any,
 ) -> None:
     """Play calls against a labeler: from a list, or one at a time."""
-    from sprcheck import api
     from sprcheck.api.games import open_game
     from sprcheck.checkers.audit.steps import play_story
     from sprcheck.checkers.common.protocol import Request
-    from sprcheck.common import files
     from sprcheck.common.choices import game_setup
-    from sprcheck.reading.plugins import load_plugin
 
-    files.require_writable(trace, report, inputs=(plugin,))
     warn_idle(["--tree"] * (tree and style == "latex"), "--format latex")
-    chosen = load_plugin(plugin).labeler(labeler) or "ab"
+    chosen = own.pick("labeler", labeler) or "ab"
     with open_game(n, game_setup(chosen, **reading)) as (game, _):
         cells = _asked_calls(console, game, tree) if cells is None else cells
-        played = api.play(n, cells, labeler=chosen, **reading)
+        played = sprcheck.play(n, cells, labeler=chosen, **reading)
         if tree or trace or report:
             limits.require_shown(n, len(cells))
         is_shown = style == "latex" or limits.can_be_shown(n, len(cells))

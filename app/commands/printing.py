@@ -90,11 +90,10 @@ def print_coverage(console: Console, fired: dict[str, int]) -> None:
 def print_result(console: Console, result: Result, full: bool = False) -> None:
     from sprcheck.checkers.audit.steps import story
 
-    console.prose(
-        f"{result.title}: {result.verdict}",
-        f"claim: {result.statement}",
-        f"scope: {result.scope}",
-    )
+    console.prose(f"{result.title}: {result.verdict}")
+    if result.verdict == "tested" and (caution := result.details.get("caution")):
+        console.prose(f"caution: {caution}")
+    console.prose(f"claim: {result.statement}", f"scope: {result.scope}")
     if result.example is not None:
         console.say("")
         frames = story(result.request, result.example)

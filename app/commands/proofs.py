@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+import sprcheck
 from sprcheck.commands import options
 from sprcheck.commands.options import UNKNOWN, command
 from sprcheck.output.console import Console
@@ -41,11 +42,10 @@ def _print_theorem(console: Console, result: Result) -> None:
 def _export(
     console: Console, folder: str, claims: tuple[str, ...], policy: str | None, as_json: bool
 ) -> dict[str, Any]:
-    from sprcheck import api
 
     if not folder:
         raise click.UsageError("--export needs the name of a folder")
-    written = api.export_proofs(folder, *claims, policy=policy)
+    written = sprcheck.export_proofs(folder, *claims, policy=policy)
     if not as_json:
         console.say(
             f"Wrote {len(written)} files. To check them without sprcheck:",
@@ -56,7 +56,7 @@ def _export(
 
 @command(
     click.argument("claims", nargs=-1),
-    click.option("--policy", metavar="F.json", help="Prove the bound for this policy."),
+    options.source("--policy", "F.json", "Prove the bound for this policy."),
     click.option("--export", metavar="DIR", help="Only write the proofs, as a Coq project."),
     click.option("--recheck", is_flag=True, help="Trust nothing in the cache, and run coqchk."),
     options.timeout(1800, "For each file."),
@@ -66,7 +66,6 @@ def prove(
     console: Console, claims: tuple[str, ...], export: str | None, as_json: bool, **settings: Any
 ) -> int:
     """Have Coq check the theorems. Exits 3 if one fails, or Coq is missing."""
-    from sprcheck import api
 
     exported = {}
     if export is not None:
@@ -75,7 +74,7 @@ def prove(
             if as_json:
                 console.json({"results": [], **exported})
             return 0
-    results = api.prove(*claims, progress=console.progress, **settings)
+    results = sprcheck.prove(*claims, progress=console.progress, **settings)
     failures = dict.fromkeys(result.scope for result in results if result.verdict != "proved")
     if as_json:
         console.json({"results": [result.to_json() for result in results], **exported})
@@ -131,15 +130,14 @@ def _report(console: Console, found: Certification, as_json: bool) -> int:
 )
 def certify(console: Console, labeler: str | None, as_json: bool, **exponents: Any) -> int:
     """Check a labeler's inequalities with intervals. Exits 3 if one fails."""
-    from sprcheck import api
 
     if labeler is None:
         raise click.UsageError("name a labeler, with --labeler or --policy")
-    return _report(console, api.certify(labeler, **exponents), as_json)
+    return _report(console, sprcheck.certify(labeler, **exponents), as_json)
 
 
 @command(
-    click.option("--out", required=True, metavar="F.json", help="Where to write the policy."),
+    options.output("--out", "F.json", "Where to write the policy.", required=True),
     click.option("--family", default="staged", show_default=True, help="staged or weighted."),
     click.option(
         "--rounds",
@@ -158,6 +156,5 @@ def certify(console: Console, labeler: str | None, as_json: bool, **exponents: A
 )
 def tune(console: Console, as_json: bool, **settings: Any) -> int:
     """Search for the policy with the largest ε. It is written only if it is certified."""
-    from sprcheck import api
 
-    return _report(console, api.tune(progress=console.progress, **settings), as_json)
+    return _report(console, sprcheck.tune(progress=console.progress, **settings), as_json)

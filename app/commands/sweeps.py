@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import csv
 import json
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, astuple, fields
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
+import sprcheck
 from sprcheck.commands import options
 from sprcheck.commands.options import command, whole_number
 from sprcheck.commands.printing import print_table
@@ -21,10 +23,23 @@ from sprcheck.spec.errors import SprcheckError
 
 if TYPE_CHECKING:
     from sprcheck.forecasting.comparison import Summary
+    from sprcheck.reading.plugins import Plugin
 
 
-def _names(context: object, parameter: object, text: str | None) -> list[str] | None:
-    return None if text is None else [name.strip() for name in text.split(",") if name.strip()]
+def _names(text: str, whole: Iterable[str]) -> list[str]:
+    """Splits a list at its commas, but for those within one of the `whole` names."""
+    known = "".join(f"{re.escape(name)}|" for name in sorted(whole, key=len, reverse=True))
+    found = re.finditer(rf"(?:^|,)\s*?({known}[^,\s][^,]*?)\s*(?=,|$)", text)
+    return [each[1] for each in found]
+
+
+def _listed(own: Plugin, kind: str, text: str | None, usual: Sequence[str]) -> list[Any]:
+    """Those that are named, or else the usual ones and all of the plug-in's."""
+    if text is None:
+        return [*usual, *own.every(kind)]
+    return [
+        own.pick(kind, name) for name in _names(text, (each.name for each in own.offered(kind)))
+    ]
 
 
 def _bounds(text: str) -> tuple[int, int]:
@@ -43,9 +58,8 @@ def _horizons(context: object, parameter: object, text: str) -> list[int]:
 
 
 def value_document(kind: str, n: int, /, **settings: Any) -> dict[str, Any]:
-    from sprcheck import api
 
-    found = api.value(kind, n, **settings)
+    found = sprcheck.value(kind, n, **settings)
     document = {"values": found.values, "exact": found.exact, **asdict(found)}
     if found.witnesses is None:
         del document["witnesses"]
@@ -114,7 +128,7 @@ def value(
     console: Console,
     kind: str,
     sizes: str,
-    plugin: str | None,
+    own: Plugin,
     labeler: str | None,
     jobs: int | None,
     scheduler: str | None,
@@ -128,13 +142,11 @@ def value(
     from sprcheck.checkers.common.budget import default_jobs, default_memory
     from sprcheck.common.sweeps import Sweep
     from sprcheck.model.game.labelers import choose_labeler
-    from sprcheck.reading.plugins import load_plugin
 
     low, high = _bounds(sizes)
     for n in (low, high):
         require_value_size(kind, n, settings["variant"])
-    own = load_plugin(plugin)
-    chosen = own.labeler(labeler) or "ab"
+    chosen = own.pick("labeler", labeler) or "ab"
     unused = {
         "--calls": kind != "reduced" and settings["calls"] is not None,
         "--rollback": kind != "reduced" and settings["rollback"] not in (None, "none"),
@@ -194,16 +206,8 @@ def _write_csv(path: str, summaries: Sequence[Summary]) -> None:
 
 
 @command(
-    click.option(
-        "--methods",
-        default="spr,two-phase,grid",
-        callback=_names,
-        show_default=True,
-        help="Forecasters.",
-    ),
-    click.option(
-        "--adversaries", callback=_names, help="Default: the built-in five, and a plug-in's."
-    ),
+    click.option("--methods", help="Default: spr, two-phase, grid, and a plug-in's."),
+    click.option("--adversaries", help="Default: the built-in five, and a plug-in's."),
     click.option(
         "--horizons",
         default="2^10..2^14",
@@ -214,44 +218,35 @@ def _write_csv(path: str, summaries: Sequence[Summary]) -> None:
     click.option(
         "--seeds", type=options.WHOLE, default=10, show_default=True, help="How many, from 0 up."
     ),
-    click.option("--csv", "csv_path", metavar="F.csv", help="Save the table."),
-    click.option("--plot", metavar="F.png", help="Save a log-log plot."),
+    options.output("--csv", "F.csv", "Save the table.", "csv_path"),
+    options.output("--plot", "F.png", "Save a log-log plot."),
     options.plugin,
     options.engine,
     options.cluster,
 )
 def compare(
     console: Console,
-    methods: list[str],
-    adversaries: list[str] | None,
+    methods: str | None,
+    adversaries: str | None,
     horizons: list[int],
     seeds: int,
     csv_path: str | None,
     plot: str | None,
-    plugin: str | None,
+    own: Plugin,
     engine: str,
     as_json: bool,
     **where: Any,
 ) -> None:
     """Compare forecasters over adversaries, horizons and seeds."""
-    from sprcheck.common import files
     from sprcheck.common.sweeps import Sweep
-    from sprcheck.forecasting.comparison import run_comparison
+    from sprcheck.forecasting.comparison import COMPARED, run_comparison
     from sprcheck.model.forecasting.adversaries import ADVERSARIES
     from sprcheck.output import plots
-    from sprcheck.reading.plugins import load_plugin
 
-    files.require_writable(csv_path, plot, where["journal"], inputs=(plugin,))
     if plot:
         plots.plot_format(plot)
-    own = load_plugin(plugin)
-    names = (
-        [*ADVERSARIES, *(each.name for each in own.adversaries)]
-        if adversaries is None
-        else adversaries
-    )
-    opponents = [own.adversary(name) or name for name in names]
-    forecasters = [own.method(name) or name for name in methods]
+    opponents = _listed(own, "adversary", adversaries, ADVERSARIES)
+    forecasters = _listed(own, "calibrator", methods, COMPARED)
     sweep = Sweep(report=console.progress, **where)
     summaries = run_comparison(forecasters, opponents, horizons, seeds, engine, sweep, own.digest)
     if csv_path:

@@ -55,7 +55,7 @@ def run_setup(
     setup = setup_of(
         method, labeler, rollback, conventions, setup_of(FOR_POLICIES) if is_policy else PAPER
     )
-    if policy is not None and not setup.method.rules:
+    if is_policy and not setup.method.rules:
         raise SprcheckError(f"the method {setup.method.name} has no labeler to replace")
     read, changes = setup.parts_read(offered), setup.conventions.changes()
     warn_unread(

@@ -7,7 +7,7 @@ import re
 import secrets
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, TypeAlias
@@ -64,16 +64,27 @@ def _obstacle(target: Path) -> str | None:
     return None
 
 
-def require_writable(*paths: PathLike | None, inputs: tuple[PathLike | None, ...] = ()) -> None:
+def _identity(path: PathLike) -> Hashable:
+    """It is the same for all the names of one file, its links included."""
+    with suppress(OSError):
+        return (found := os.stat(path)).st_dev, found.st_ino
+    return os.path.realpath(path)
+
+
+def is_same(first: PathLike, second: PathLike) -> bool:
+    return _identity(first) == _identity(second)
+
+
+def require_writable(*paths: PathLike | None, inputs: Iterable[PathLike] = ()) -> None:
     """Fails now, not after the work, and keeps an output from replacing an input or its like."""
-    taken = {Path(path).resolve() for path in inputs if path and not is_stream(path)}
+    taken = {_identity("/dev/stdin" if path == "-" else path) for path in inputs}
     for path in filter(None, paths):
-        if (target := Path(path).resolve()) in taken:
+        if _identity(path) in taken and (os.path.isfile(path) or not is_stream(path)):
             raise SprcheckError(f"{path} is named twice: writing it would destroy the other")
         if not is_stream(path):
-            if cause := _obstacle(target):
+            if cause := _obstacle(Path(os.path.realpath(path))):
                 raise SprcheckError(f"cannot write {path}: {cause}")
-            taken.add(target)
+            taken.add(_identity(path))
 
 
 @contextmanager

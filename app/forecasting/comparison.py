@@ -15,6 +15,7 @@ from sprcheck.forecasting.simulation import Opponent, require_adversary, simulat
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import fastest, settle_engine
 from sprcheck.model.fields import at_line, require_keys
+from sprcheck.model.fingerprints import fingerprint
 from sprcheck.model.forecasting.methods import choose_method
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.plugins import Calibrator
@@ -22,6 +23,7 @@ from sprcheck.model.forecasting.setup import setup_of
 from sprcheck.spec.conventions import DEFAULT
 from sprcheck.spec.errors import SprcheckError
 
+COMPARED = ("spr", "two-phase", "grid")
 MEASURES = ("calibration_error", "bias", "residual", "brier", "distinct_forecasts")
 
 
@@ -97,10 +99,16 @@ def run_comparison(
     ):
         engine = "fast" if fastest() == "fast" else engine
 
+    digests = {
+        name: fingerprint([named.get(name), methods.get(name)])
+        for name in [*named, *methods]
+        if not plugin_digest
+    }
     tasks, keys = {}, {}
     for horizon, method, name, seed in product(horizons, methods, named, range(seeds)):
         own, plan = methods[method].own, make_plan(horizon, setup_of(methods[method]), seed)
-        origin = "" if isinstance(named[name], str) and not own else f"plug-in {plugin_digest}"
+        is_ours = isinstance(named[name], str) and not own
+        origin = "" if is_ours else f"plug-in {plugin_digest or digests[name] + digests[method]}"
         key = keys[method, name, horizon, seed] = json.dumps([name, origin, plan.saved_settings()])
         tasks[key] = partial(_measure, named[name], plan.settings(), "reference" if own else engine)
     answers = sweep.run(tasks, _require_measures, lambda: Forecaster(4, engine=engine).predict())

@@ -6,6 +6,7 @@ import shutil
 import sys
 import time
 from collections.abc import Container, Iterable, Sequence
+from contextlib import suppress
 from itertools import compress
 from textwrap import fill
 from typing import IO, Any
@@ -61,7 +62,8 @@ class Console:
         line = " ".join(message.splitlines()).encode(errors="backslashreplace").decode()
         # What is quoted from a damaged file can be of any length.
         line = line if len(line) <= LONGEST_NOTE else f"{line[:600]} ... {line[-400:]}"
-        print(f"{kind}: {line}", file=sys.stderr)
+        with suppress(OSError):  # a note that cannot be written must not change the exit status
+            print(f"{kind}: {line}", file=sys.stderr)
 
     def say(self, *lines: str) -> None:
         self.clear()

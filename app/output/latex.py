@@ -31,7 +31,7 @@ def _cell(title: str, text: str, width: int | None = None) -> str:
         r"\allowbreak{}".join(c.translate(ESCAPES) for c in word)
         if width and len(word) > width
         else word.translate(ESCAPES)
-        for word in text.split(" ")
+        for word in text.split()
     )
     escaped = " ".join(words)
     styled = rf"\texttt{{{escaped}}}" if title in MONOSPACED else escaped
@@ -81,3 +81,8 @@ def tabular(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
         return "\n".join(_wrapped(header, texts, widths))
     head = (_cell("", title) for title in header)
     return _block("l" * len(header), r"\\", head, (map(_cell, header, row) for row in texts))
+
+
+def comment(text: str) -> str:
+    """Each line is marked, so that none of a user's text is read as TeX."""
+    return "\n".join(f"% {line}".replace("^^", "^ ^") for line in text.splitlines())

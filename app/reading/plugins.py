@@ -1,100 +1,155 @@
-"""Loads the labelers, invariants and adversaries that a user's Python file defines."""
+"""Loads what a user's Python file defines, and notes which of that a command uses."""
 
 import sys
-from dataclasses import dataclass
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
 from hashlib import sha256
+from itertools import chain
 from pathlib import Path
 from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any, NamedTuple
 
+from sprcheck.checkers.common.processes import remake_in_workers
 from sprcheck.common import documents
 from sprcheck.forecasting.simulation import Adversary
 from sprcheck.model.fields import is_line
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
 from sprcheck.model.forecasting.methods import METHODS
 from sprcheck.model.forecasting.plugins import Calibrator
+from sprcheck.model.forecasting.setup import Setup
 from sprcheck.model.game.labelers import STRATEGIES
 from sprcheck.model.game.plugins import Labeler, Question
 from sprcheck.model.players.duels import PLAYERS, Player
+from sprcheck.reading import plugin_files
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.errors import PluginError, SprcheckError
 
 MODULE = "sprcheck_plugin"
 MEGABYTES = 64
 
-Named = TypeVar("Named", Labeler, Question, Adversary, Calibrator, Player)
+
+class Kind(NamedTuple):
+    """`option` names one of this kind. One that `changes` what runs gets a warning if unused."""
+
+    types: Any
+    taken: Container[str]
+    option: str
+    changes: bool = False
 
 
-@dataclass(frozen=True)
+KINDS = {
+    "labeler": Kind(Labeler, STRATEGIES, "--labeler", changes=True),
+    "calibrator": Kind(Calibrator, METHODS, "--method", changes=True),
+    "claim": Kind(Question, CLAIMS, "CLAIM"),
+    "adversary": Kind(Adversary, ADVERSARIES, "--adversary"),
+    "player": Kind(Player, PLAYERS, "--player"),
+}
+
+
+@dataclass
 class Plugin:
+    """`files` are all that it was made from. `digest` changes if any of them does."""
+
     path: str | None = None
     digest: str = ""
-    labelers: tuple[Labeler, ...] = ()
-    invariants: tuple[Question, ...] = ()
-    adversaries: tuple[Adversary, ...] = ()
-    calibrators: tuple[Calibrator, ...] = ()
-    players: tuple[Player, ...] = ()
+    defined: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
+    files: Sequence[Path] = ()
+    hidden: Sequence[Path] = ()
+    used: set[str] = field(default_factory=set)  # the kinds of which one was used
+    passed_over: set[str] = field(default_factory=set)  # those for which ours was named
 
-    def labeler(self, name: str | None) -> str | Labeler | None:
-        """The labeler of that name, or with no name the file's only one."""
-        return self._pick("--labeler", self.labelers, name)
+    def offered(self, kind: str) -> tuple[Any, ...]:
+        return self.defined.get(kind, ())
 
-    def claim(self, name: str | None) -> str | Question | None:
-        return self._pick("CLAIM", self.invariants, name)
+    def every(self, kind: str) -> tuple[Any, ...]:
+        self.used.update([kind] * bool(self.offered(kind)))
+        return self.offered(kind)
 
-    def adversary(self, name: str | None) -> str | Adversary | None:
-        return self._pick("--adversary", self.adversaries, name)
+    def pick(self, kind: str, name: Any, unnamed: bool = True) -> Any:
+        """The one of that name, or else the name. With `unnamed`, the only one needs no name."""
+        offered = self.offered(kind) if unnamed or name is not None else ()
+        if name is None and len(offered) > 1:
+            names = ", ".join(each.name for each in offered)
+            raise SprcheckError(
+                f"{self.path} defines {names}: choose one with {KINDS[kind].option}"
+            )
+        for each in offered:
+            if name in (None, each.name):
+                self.used.add(kind)
+                return each
+        self.passed_over.update([kind] * (name is not None))
+        return name
 
-    def method(self, name: str | None) -> str | Calibrator | None:
-        return self._pick("--method", self.calibrators, name)
+    def note_use(self, setup: Setup) -> None:
+        """Notes the parts that a saved file chose."""
+        parts = {"labeler": setup.labeler.own, "calibrator": setup.method.own}
+        self.used.update(kind for kind, part in parts.items() if part)
 
-    def player(self, name: str | None) -> str | Player | None:
-        return self._pick("--player", self.players, name)
+    def idle(self) -> list[str]:
+        """What a command that has ended made no use of, and so should warn of."""
+        parts = [
+            f"the plug-in's {kind} {each.name}"
+            for kind in KINDS.keys() - self.used - self.passed_over
+            for each in self.offered(kind)
+            if KINDS[kind].changes
+        ]
+        return sorted(parts) or [f"--plugin {self.path}"] * bool(self.path and not self.used)
 
-    def _pick(
-        self, option: str, defined: tuple[Named, ...], name: str | None
-    ) -> Named | str | None:
-        if name is None and len(defined) > 1:
-            names = ", ".join(each.name for each in defined)
-            raise SprcheckError(f"{self.path} defines {names}: choose one with {option}")
-        return next((each for each in defined if name in (None, each.name)), name)
+
+def hidden_text(hidden: Sequence[Path]) -> str:
+    return "; ".join(f"{each} is hidden by the library {each.stem}: rename it" for each in hidden)
 
 
-def load_plugin(path: str | None) -> Plugin:
-    if path is None:
-        return Plugin()
-    source = documents.read_bytes(path, "plug-in", MEGABYTES)
-    module = sys.modules[MODULE] = ModuleType(MODULE)
-    module.__file__ = path
-    # It stays importable, for Numba's cache. Workers cannot import it, so it goes by value.
+def _run(path: str, source: bytes) -> dict[str, Any]:
+    """Workers cannot import the module, so its functions go to them by value."""
     import cloudpickle
 
+    module = sys.modules[MODULE] = ModuleType(MODULE)  # Numba's cache looks for it there
+    module.__file__ = path
     cloudpickle.register_pickle_by_value(module)
-    sys.path.append(str(Path(path).resolve().parent))  # last, so that it hides no library
+    exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+    return vars(module)
+
+
+_run_once = cache(_run)
+
+
+def _in_worker(path: str, source: bytes, variable: str) -> Any:
+    """A worker runs the file itself where what that defines cannot be sent by value."""
+    return _run_once(path, source)[variable]
+
+
+def _defined(path: str, kind: Kind, variables: Mapping[str, Any]) -> tuple[Any, ...]:
+    found = {id(each): each for each in variables.values() if isinstance(each, kind.types)}
+    names = [each.name for each in found.values()]
+    for name in names:
+        if not (isinstance(name, str) and is_line(name)):
+            raise PluginError(f"plug-in {path}: the name {name!r} is not a line of text")
+        if name in kind.taken or names.count(name) > 1:
+            raise PluginError(f"plug-in {path}: the name {name!r} is already taken")
+    return tuple(found.values())
+
+
+def load_plugin(path: str) -> Plugin:
+    source, file = documents.read_bytes(path, "plug-in", MEGABYTES), Path(path).resolve()
+    sys.path.append(str(file.parent))  # last, so that it hides no library
+    modules = plugin_files.own_modules(source)
+    hidden = plugin_files.hidden_files(file, modules)
     try:
-        exec(compile(source, path, "exec"), vars(module))
+        with plugin_files.files_read() as opened:
+            variables = _run(path, source)
     except (Exception, SystemExit) as error:
-        raise PluginError(f"plug-in {path} crashed while loading: {error!r}") from error
-
-    def defined(kind: Any, builtin: Any) -> tuple[Any, ...]:
-        found = {id(each): each for each in vars(module).values() if isinstance(each, kind)}
-        names = [vars(each)["name"] for each in found.values()]
-        for name in names:
-            if not (isinstance(name, str) and is_line(name)):
-                raise PluginError(f"plug-in {path}: the name {name!r} is not a line of text")
-            if name in builtin or names.count(name) > 1:
-                raise PluginError(f"plug-in {path}: the name {name!r} is already taken")
-        return tuple(found.values())
-
-    parts = (
-        defined(Labeler, STRATEGIES),
-        defined(Question, CLAIMS),
-        defined(Adversary, ADVERSARIES),
-        defined(Calibrator, METHODS),
-        defined(Player, PLAYERS),
-    )
-    if not any(parts):
-        raise PluginError(
-            f"plug-in {path} defines no sprcheck.Labeler, Adversary, Calibrator, Player or claim"
-        )
-    return Plugin(path, sha256(source).hexdigest(), *parts)
+        cause = error if isinstance(error, PluginError) else f"crashed while loading: {error!r}"
+        hint = f"; {hidden_text(hidden)}" * bool(hidden)
+        raise PluginError(f"plug-in {path} {cause}{hint}") from error
+    defined = {name: _defined(path, kind, variables) for name, kind in KINDS.items()}
+    if not any(defined.values()):
+        raise PluginError(f"plug-in {path} defines no {', '.join(KINDS)} of sprcheck's classes")
+    for variable, value in variables.items():
+        if any(isinstance(value, kind.types) for kind in KINDS.values()):
+            remake_in_workers(value, _in_worker, path, source, variable)
+    others = {*chain(*modules.values()), *map(Path, filter(plugin_files.is_data, opened))} - {file}
+    contents = sorted(sha256(other.read_bytes()).digest() for other in others)
+    digest = sha256(b"".join([source, *contents])).hexdigest()
+    return Plugin(path, digest, defined, sorted(others), hidden)

@@ -61,6 +61,7 @@ def _search(claim: Claim) -> Checker:
         case OfStates() | OfNodes():
             search, deeper = EveryState(predicate), LongPlays(predicate)
         case OfRuns():
+            predicate = predicate._replace(can_fail_late=not claim.proof)
             search, deeper = EveryInput(predicate), AtEveryShape(predicate)
         case _:
             return Nothing()

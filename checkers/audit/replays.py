@@ -5,17 +5,17 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from sprcheck.checkers.audit.examples import require_example, require_modest_text, require_play
-from sprcheck.checkers.audit.questions import Asked, checker_for, usual_setup, validate
+from sprcheck.checkers.audit.questions import Asked, checker_for, describe, usual_setup, validate
 from sprcheck.checkers.audit.steps import Frame, story
 from sprcheck.checkers.audit.traces import header_of, loop_of, states_of
-from sprcheck.checkers.common.protocol import Example, Request
+from sprcheck.checkers.common.protocol import ON_GRAPHS, Example, Request
 from sprcheck.model.families import policy_files as policy_format
 from sprcheck.model.fields import exact_field, field, named, of_kind, require_keys
 from sprcheck.model.forecasting.methods import METHODS
 from sprcheck.model.forecasting.plugins import Calibrator
 from sprcheck.model.forecasting.setup import PAPER, Setup, setup_of
 from sprcheck.model.game.labelers import LABELERS, PolicyName
-from sprcheck.model.game.plugins import Labeler, Question
+from sprcheck.model.game.plugins import Labeler, Question, Recurring, Sometimes
 from sprcheck.spec.conventions import CONVENTIONS, Conventions
 from sprcheck.spec.errors import PluginError, SprcheckError
 
@@ -41,7 +41,24 @@ class Replay(NamedTuple):
     request: Request
     example: Example
     frames: Sequence[Frame] = ()
-    claim: str = ""
+    asked: Asked | None = None
+
+    @property
+    def claim(self) -> str:
+        return "" if self.asked is None else describe(self.asked).id
+
+    @property
+    def offered(self) -> frozenset[str]:
+        return ON_GRAPHS if self.asked is None else checker_for(self.asked).reads
+
+    @property
+    def read(self) -> frozenset[str]:
+        return self.request.setup.parts_read(self.offered)
+
+    def not_found(self, where: str) -> str:
+        if isinstance(self.asked, Sometimes | Recurring):
+            return "it does not happen on this trace"
+        return f"the claim holds {where}"
 
 
 def _claim(header: Any, supplied: Supplied) -> Asked | None:
@@ -89,7 +106,7 @@ def _facts(states: Sequence[Any]) -> list[dict[str, Any]]:
     ]
 
 
-def replay(trace: Mapping[str, Any], supplied: Supplied, changes: Mapping[str, str]) -> Replay:
+def replay(trace: Mapping[str, Any], supplied: Supplied) -> Replay:
     header = header_of(trace)
     require_keys("sprcheck", header, HEADER_KEYS, "policy method")
     claim, example = _claim(header, supplied), header["counterexample"]
@@ -97,12 +114,8 @@ def replay(trace: Mapping[str, Any], supplied: Supplied, changes: Mapping[str, s
     request = _request(header, supplied, PAPER if claim is None else usual_setup(claim))
     if claim is not None:
         validate(claim, request)
-    found = _as_saved(trace, claim, request, example)
-    saved = vars(request.conventions) | {"rollback": example.get("rollback", request.rollback)}
-    differing = {name: value for name, value in changes.items() if saved[name] != value}
-    if differing and found.is_reproduced:
-        found = _changed(claim, found, differing)
-    return found._replace(claim=header["claim"] or "")
+    found = _as_saved(trace, claim, request, example)._replace(asked=claim)
+    return found._replace(sentence=found.sentence or found.not_found("here"))
 
 
 def _as_saved(
@@ -121,28 +134,35 @@ def _as_saved(
     if claim is None:
         return Replay(True, "the play goes through the same states", request, example, frames)
     problem = checker_for(claim).confirm(request, example)
-    return Replay(bool(problem), problem or "the claim holds here", request, example, frames)
+    return Replay(bool(problem), problem or "", request, example, frames)
 
 
-def _changed(claim: Asked | None, saved: Replay, changes: Mapping[str, str]) -> Replay:
-    """The same calls or inputs. They may now fail sooner, or not be a legal play at all."""
-    request = replace(saved.request, setup=saved.request.setup.under(**changes))
+def changed(saved: Replay, setup: Setup) -> Replay:
+    """The same calls or inputs under other rules. They may fail sooner, or not be legal at all."""
+    request, claim = replace(saved.request, setup=setup), saved.asked
     example = {key: value for key, value in saved.example.items() if key != "period"}
-    if "rollback" in example and "rollback" in changes:
-        example["rollback"] = request.rollback
-    under = "with " + ", ".join(f"{name}={value}" for name, value in changes.items())
+    before = saved.request.setup.under(rollback=example.get("rollback", saved.request.rollback))
+    if "rollback" in example:
+        example["rollback"] = setup.rollback
+    if claim is not None:
+        validate(claim, request)
+    if "inputs" in example:
+        h = example["h"] if setup.method.rules else None
+        example |= {"method": setup.method.name, "h": setup.calibrator(example["tau"], h or None).h}
+    old, new = (vars(each.conventions) | each.parts() for each in (before, setup))
+    under = "with " + ", ".join(f"{name}={new[name]}" for name in new if new[name] != old.get(name))
+    found = Replay(False, "", request, example, (), claim)
     try:
-        frames = story(request, example)
+        found = found._replace(frames=story(request, example))
     except PluginError:
         raise
     except SprcheckError as error:
-        return Replay(False, f"{under} it can't be played: {error}", request, example)
+        return found._replace(sentence=f"{under} it can't be played: {error}")
     if claim is None:
-        is_same = _facts(states_of(frames)) == _facts(states_of(saved.frames))
+        is_same = _facts(states_of(found.frames)) == _facts(states_of(saved.frames))
         sentence = f"{under} the play goes through {'the same' if is_same else 'other'} states"
-        return Replay(is_same, sentence, request, example, frames)
-    validate(claim, request)
+        return found._replace(is_reproduced=is_same, sentence=sentence)
     if problem := checker_for(claim).first_problem(request, example):
-        return Replay(True, f"{under}, {problem}", request, example, frames)
-    sentence = f"{under} the claim holds all along this trace. That says nothing of others"
-    return Replay(False, sentence, request, example, frames)
+        return found._replace(is_reproduced=True, sentence=f"{under}, {problem}")
+    holds = found.not_found("all along this trace")
+    return found._replace(sentence=f"{under} {holds}. That says nothing of others")

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from sprcheck.checkers.certificates.families import certificates_of
+from sprcheck.checkers.certificates.fidelity import departure
 from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request
 from sprcheck.model.game.labelers import LabelerChoice
 from sprcheck.spec.claims.theorems import (
@@ -96,8 +97,9 @@ def certify_labeler(labeler: LabelerChoice, asked: Exponents | None = None) -> C
     if not asked and policy and policy.alpha is not None and policy.beta is not None:
         return certify_labeler(labeler, (policy.alpha, policy.beta))
     alpha, beta = asked or family.best_exponents(policy) or FALLBACK
-    failures = family.fitted(policy, alpha, beta).failures()
-    return Certification(labeler, alpha, beta, next(failures, None))
+    moves = () if policy else family.assumed_moves(labeler.strategy)
+    failure = next(family.fitted(policy, alpha, beta).failures(), None)
+    return Certification(labeler, alpha, beta, failure or departure(labeler, moves))
 
 
 def theorem_for(found: Certification) -> Theorem:

@@ -1,6 +1,7 @@
 """The certificates of each family are in a package of the family's name.
 
-Each has `best_exponents(policy)` and `fitted(policy, alpha, beta)`.
+Each has `best_exponents(policy)` and `fitted(policy, alpha, beta)`. A family whose inequalities
+do not read a policy's numbers also has `assumed_moves(strategy)`.
 """
 
 from collections.abc import Iterator

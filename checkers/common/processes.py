@@ -4,6 +4,7 @@ Workers are fresh interpreters on every platform. `multiprocessing` and loky wou
 first runs the user's script again, and neither may start a process from inside a pool.
 """
 
+import io
 import logging
 import os
 import pickle
@@ -12,6 +13,7 @@ import subprocess
 import sys
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing import Pipe
@@ -19,7 +21,7 @@ from queue import Empty, SimpleQueue
 from typing import Any, Self, TypeVar
 
 from sprcheck.checkers.common.budget import default_jobs, require_timeout
-from sprcheck.checkers.common.worker import ANSWER, ENDED, ERROR, LOG, PROGRESS, Stopped
+from sprcheck.checkers.common.worker import ENDED, ERROR, LOG, PROGRESS, Stopped, Unreadable
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import fastest
 from sprcheck.spec.errors import SprcheckError
@@ -41,6 +43,26 @@ def kill_workers() -> None:
         process.kill()
         with suppress(subprocess.TimeoutExpired):
             process.wait(1)
+
+
+_remade: dict[int, tuple[Any, ...]] = {}
+
+
+def remake_in_workers(value: object, maker: Callable[..., Any], *arguments: Any) -> None:
+    """Says how a worker can make this value for itself, in case it cannot be sent."""
+    _remade[id(value)] = maker, arguments, value
+
+
+def _pickled(job: Callable[[], Any], by_value: bool) -> bytes:
+    import cloudpickle
+
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+        def reducer_override(self, value: object) -> Any:
+            is_remade = not by_value and id(value) in _remade
+            return _remade[id(value)][:2] if is_remade else super().reducer_override(value)
+
+    Pickler(stream := io.BytesIO()).dump(job)
+    return stream.getvalue()
 
 
 @contextmanager
@@ -162,26 +184,31 @@ class Workers:
         self, jobs: Sequence[Callable[[], Answer]], timeout: float | None
     ) -> Iterator[tuple[int, Answer | Stopped]]:
         """Yields (index, answer) as the jobs end. Each job has `timeout` seconds of its own."""
-        import cloudpickle
-
         require_timeout(timeout)
-        waiting = list(enumerate(jobs))[::-1]
+        waiting = list(range(len(jobs)))[::-1]
+        unsent: dict[int, list[str]] = defaultdict(list)  # why each try at sending a job failed
         while waiting or self.busy:
             while waiting and len(self.busy) < self.count:
-                index, job = waiting.pop()
+                if len(unsent[index := waiting.pop()]) == 2:
+                    yield index, _run_here(jobs[index], unsent[index][0], timeout)
+                    continue
                 try:
-                    pickled = cloudpickle.dumps(job)
+                    pickled = _pickled(jobs[index], by_value=not unsent[index])
                 except Exception as error:
-                    yield index, _run_here(job, repr(error), timeout)
+                    unsent[index].append(repr(error))
+                    waiting.append(index)
                     continue
                 worker = self.idle.pop() if self.idle else Worker(self.messages)
                 self.busy[worker] = index, time.monotonic() + (timeout or float("inf"))
                 worker.give(pickled)
-            yield from self._collect(jobs, timeout)
+            for index, answer in self._collect(timeout):
+                if isinstance(answer, Unreadable):
+                    unsent[index].append(answer.cause)
+                    waiting.append(index)
+                else:
+                    yield index, answer
 
-    def _collect(
-        self, jobs: Sequence[Callable[[], Answer]], timeout: float | None
-    ) -> Iterator[tuple[int, Answer | Stopped]]:
+    def _collect(self, timeout: float | None) -> Iterator[tuple[int, Any]]:
         for worker, (index, deadline) in list(self.busy.items()):
             if time.monotonic() > deadline:
                 del self.busy[worker]
@@ -216,7 +243,7 @@ class Workers:
         else:
             index, _ = self.busy.pop(worker)
             self.idle.append(worker)
-            yield index, content if kind == ANSWER else _run_here(jobs[index], content, timeout)
+            yield index, content
 
 
 def _log(level: int, message: str, is_about_numba: bool) -> None:

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from sprcheck.checkers.common import budget
 from sprcheck.spec.errors import SprcheckError
 
-ANSWER, ERROR, PROGRESS, LOG, UNREADABLE, ENDED = range(6)
+ANSWER, ERROR, PROGRESS, LOG, ENDED = range(5)
 REPORT_SECONDS = 0.05
 
 
@@ -24,6 +24,12 @@ class Stopped(NamedTuple):
     """This stands in place of the answer of a job that did not end."""
 
     reason: str
+
+
+class Unreadable(NamedTuple):
+    """This stands in place of the answer of a job that the worker could not unpickle."""
+
+    cause: str
 
 
 def _listen(channel: Any, jobs: SimpleQueue[bytes]) -> None:
@@ -39,7 +45,7 @@ def _attempt(pickled: bytes) -> tuple[int, Any]:
     try:
         job: Callable[[], Any] = pickle.loads(pickled)
     except Exception as error:
-        return UNREADABLE, repr(error)
+        return ANSWER, Unreadable(repr(error))
     try:
         return ANSWER, job()
     except (SprcheckError, ImportError) as error:

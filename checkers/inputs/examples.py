@@ -12,6 +12,10 @@ from sprcheck.spec.calibrators.state import Calibrator, Run
 from sprcheck.spec.calibrators.view import CalibratorState
 
 
+def shape_text(calibrator: Calibrator) -> str:
+    return f"τ = {calibrator.tau}" + f", h = {calibrator.h}" * bool(calibrator.h)
+
+
 def example_of(calibrator: Calibrator, blocks: Blocks) -> Example:
     alike = groupby((block for block in blocks if block[1]), lambda block: block[0])
     inputs = [[str(z), sum(count for _, count in group)] for z, group in alike]

@@ -80,11 +80,9 @@ def quantities_of(seen: Statistics, one: int) -> tuple[tuple[Hashable, int], ...
 
 
 class Explorer:
-    """`judge` is given the lasso, where the run is one."""
+    """It calls `judge` where the player's run has reached a state that is worth a look."""
 
-    def __init__(
-        self, player: Player, random: Random, judge: Callable[[Lasso | None], None]
-    ) -> None:
+    def __init__(self, player: Player, random: Random, judge: Callable[[], None]) -> None:
         self.player, self.random, self.judge = player, random, judge
         self.calibrator = calibrator = player.calibrator
         self.kinds: dict[Hashable, Entry] = {}
@@ -128,7 +126,7 @@ class Explorer:
         random, calibrator = self.random, self.calibrator
         if not calibrator.scales:
             return Focus(0, random.randint(0, calibrator.one))
-        reach = [max(0, calibrator.tau + 1 - j) / (1 + (i > 6)) for i, j in calibrator.scales]
+        reach = [max(1e-9, calibrator.tau + 1 - j) / (1 + (i > 6)) for i, j in calibrator.scales]
         (scale,) = random.choices(range(len(reach)), reach)
         count, way = 2 << calibrator.scales[scale][0], random.choice((1, 1, -1))
         start = random.randrange(count if random.random() < 0.5 else min(count, 4))
@@ -178,7 +176,7 @@ class Explorer:
             most.update((name, (amount, entry)) for name, amount in records)
             self.order += new
         if is_new or self.random.random() < CHANCE_OF_JUDGING:
-            self.judge(None)
+            self.judge()
 
     def lassos(self, calls: int) -> Iterator[Lasso]:
         """New kinds of loops on the middle boards, with the most varied first."""
@@ -198,7 +196,7 @@ class Explorer:
         player.make_all(lasso.stem)
         laps, before = 1, None
         while goes_on() and player.make_all(lasso.lap * laps):
-            self.judge(lasso)
+            self.judge()
             seen = player.runner.statistics()
             now = seen.bias / one, seen.recorded / one, seen.cells, seen.forecasts, seen.rlen
             if before and all(a - b < laps / 4 for a, b in zip(now, before, strict=True)):

@@ -1,19 +1,17 @@
-"""Short runs on the reference model: every input on a grid, and the steered tours."""
+"""Short runs on the reference model: every input on a grid."""
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 
-from sprcheck.checkers.common.protocol import QUICK, Finding, Request
+from sprcheck.checkers.common.protocol import Finding, Request
 from sprcheck.checkers.graphs.search import Search
-from sprcheck.checkers.inputs.examples import example_of
+from sprcheck.checkers.inputs.examples import example_of, shape_text
 from sprcheck.checkers.inputs.search import Problem
-from sprcheck.checkers.inputs.steering import tours
 from sprcheck.model.forecasting.runners import ReferenceState, rules_of
-from sprcheck.model.forecasting.runs import advance, compress, runs
+from sprcheck.model.forecasting.runs import advance, compress
 from sprcheck.spec.calibrators.state import Calibrator, Run
-from sprcheck.spec.claims.claim import CELL_RULES
 from sprcheck.spec.errors import StuckError
 
 LARGEST_EXHAUSTED_TAU = 4
@@ -71,8 +69,7 @@ def every_input(
     fired, scopes, still_open = Counter[str](), [], dict(problems)
     for calibrator, size in _grids(request):
         search = _search(request, calibrator, size, remembers, fired)
-        where = f"τ = {calibrator.tau}" + f", h = {calibrator.h}" * bool(calibrator.h)
-        where += f", z in steps of 1/{size}"
+        where = f"{shape_text(calibrator)}, z in steps of 1/{size}"
         for source, z, _, run in search.edges() if still_open else ():
             state = ReferenceState(calibrator, run)
             for name in [name for name, problem in still_open.items() if problem(state)]:
@@ -87,30 +84,3 @@ def every_input(
         scopes.append(f"{where}, {rounds} rounds")
     scope = "every input for " + "; ".join(scopes) if scopes else ""
     return findings | dict.fromkeys(still_open, Finding("exhausted", scope, coverage=dict(fired)))
-
-
-def toured(request: Request, problems: Mapping[str, Problem]) -> dict[str, Finding]:
-    """A round is judged unless its input and its action repeat those of the round before."""
-    findings: dict[str, Finding] = {}
-    fired, rounds, judged, still_open = Counter[str](), 0, 0, dict(problems)
-    for calibrator, inputs in tours(request.setup, request.seed):
-        request.budget.check()
-        if request.effort == QUICK and all(fired[rule] for rule in CELL_RULES):
-            break
-        before = None
-        with suppress(StuckError):
-            for run in runs(calibrator, inputs):
-                assert run.last
-                _, z, action = run.last
-                fired.update(rules_of(action))
-                rounds += 1
-                if before == (now := (z, action.rule, action.forecast)):
-                    continue
-                before, judged, state = now, judged + 1, ReferenceState(calibrator, run)
-                for name in [name for name, problem in still_open.items() if problem(state)]:
-                    scope = f"{run.rounds:,} steered rounds; not the shortest"
-                    example = example_of(calibrator, compress(inputs[: run.rounds]))
-                    findings[name] = Finding("refuted", scope, example)
-                    del still_open[name]
-    scope = f"{rounds:,} steered rounds on the reference engine, judged {judged:,} times"
-    return findings | dict.fromkeys(still_open, Finding("tested", scope, coverage=dict(fired)))

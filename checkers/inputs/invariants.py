@@ -1,6 +1,6 @@
 """Decides invariants of a calibrator: on every short input, and then by the search."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,8 +14,21 @@ from sprcheck.checkers.common.protocol import (
     Request,
     without_calibrator,
 )
-from sprcheck.checkers.inputs.examples import example_of, gain_per_period, read_example, replayed
-from sprcheck.checkers.inputs.grids import every_input, toured
+from sprcheck.checkers.inputs.examples import (
+    example_of,
+    gain_per_period,
+    read_example,
+    replayed,
+    shape_text,
+)
+from sprcheck.checkers.inputs.first_tries import (
+    Try,
+    plain_tries,
+    steered_tries,
+    stored_tries,
+    tried,
+)
+from sprcheck.checkers.inputs.grids import every_input
 from sprcheck.checkers.inputs.long_transcript import LEVEL, LONG_PLAY, FewestRoundsDriver
 from sprcheck.checkers.inputs.search import InputSearch, Problem
 from sprcheck.model.forecasting.methods import USUAL
@@ -27,8 +40,6 @@ from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.calibrators.view import CalibratorInvariant, CalibratorState
 from sprcheck.spec.claims.predicates import OfRuns
 from sprcheck.spec.errors import PluginError, StuckError
-
-Stage = Callable[[Request, Mapping[str, OfRuns]], dict[str, Finding]]
 
 
 def problem_of(invariant: CalibratorInvariant) -> Problem:
@@ -59,10 +70,6 @@ def _problems(predicates: Mapping[str, OfRuns]) -> dict[str, Problem]:
     return {name: problem_of(each.invariant) for name, each in predicates.items()}
 
 
-def _toured(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str, Finding]:
-    return toured(request, _problems(predicates))
-
-
 def _searched(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str, Finding]:
     remembered = {each.remembers for each in predicates.values()}
     try:
@@ -78,21 +85,39 @@ def decide_runs(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str,
         alike = {name: each for name, each in predicates.items() if each.remembers == remembers}
         findings |= every_input(request, _problems(alike), remembers)
 
-    def go_on(stage: Stage, request: Request, names: Iterable[str]) -> None:
-        rest = {name: predicates[name] for name in names if findings[name].is_pass}
-        for name, found in (stage(request, rest) if rest else {}).items():
+    def still_open(names: Iterable[str]) -> dict[str, OfRuns]:
+        return {name: predicates[name] for name in names if findings[name].is_pass}
+
+    def go_on(later: Mapping[str, Finding]) -> None:
+        for name, found in later.items():
             is_exhausted = request.tau and findings[name].verdict == "exhausted"
             if not (found.is_pass and is_exhausted and findings[name].scope):
                 both = findings[name].followed_by(found)
                 findings[name] = replace(both, verdict=found.verdict, details=found.details)
 
+    def first_try(names: Iterable[str], tries: Iterable[Try], what: str) -> None:
+        if rest := still_open(names):
+            go_on(tried(request, _problems(rest), tries, what))
+
+    def search(request: Request, names: Iterable[str]) -> None:
+        if rest := still_open(names):
+            go_on(_searched(request, rest))
+
     ahead = [name for name, each in predicates.items() if each.looks_ahead]
+    behind = [name for name in predicates if name not in ahead]
+    is_users = any(each.remembers == "all" for each in predicates.values())
+    is_thorough = is_users or request.setup.has_plugin
+    first_try(predicates, *plain_tries(request, is_thorough))
+    first_try(predicates, *stored_tries(request, long_ones=False))
+    first_try(
+        [n for n in behind if predicates[n].can_fail_late], *stored_tries(request, long_ones=True)
+    )
     has_tours = request.setup.method.rules and not (request.tau or request.h)
     if has_tours:
-        go_on(_toured, request, predicates if request.engine == "reference" else ahead)
-    go_on(_searched, request, [name for name in predicates if name not in ahead])
+        first_try(predicates if request.engine == "reference" else ahead, *steered_tries(request))
+    search(request, behind)
     if request.effort == DEEP or not has_tours:
-        go_on(_searched, replace(request, engine="reference"), ahead)
+        search(replace(request, engine="reference"), ahead)
     return findings
 
 
@@ -149,26 +174,26 @@ class AtEveryShape(EveryInput):
 
 
 class LongTranscript(EveryInput):
-    """Tries a stored play first. It passes the bound by one entry, and the search falls short."""
+    """Steers a board through a stored play, where the stored inputs for it do not fit the rules."""
 
     tau = 13
 
-    def shared_predicate(self, request: Request) -> Any:
-        return None
-
     def decide(self, request: Request) -> Finding:
-        is_printed = request.setup.method == USUAL and request.setup.has_own_labeler
-        if is_printed and request.h in (None, 1) and request.tau in (None, self.tau):
-            calibrator = request.setup.boards(self.tau, 1)
-            driver = FewestRoundsDriver(calibrator, LEVEL)
-            with suppress(StuckError):
-                for number, cell in enumerate(LONG_PLAY, 1):
-                    request.budget.report(f"steering: call {number} of {len(LONG_PLAY)}")
-                    if not driver.play([cell], ()):
-                        break
-            state = driver.run.rounds and ReferenceState(calibrator, driver.run)
-            if state and not self.predicate.invariant.holds(state):
-                where = f"{driver.run.rounds:,} rounds at τ = {self.tau}, h = 1"
-                scope = f"{where}; not known to be the shortest"
-                return Finding("refuted", scope, example_of(calibrator, compress(driver.inputs)))
-        return super().decide(request)
+        found, setup = super().decide(request), request.setup
+        fits = request.h in (None, 1) and request.tau in (None, self.tau)
+        if not (found.is_pass and fits and setup.method == USUAL and setup.has_own_labeler):
+            return found
+        if (LEVEL, LEVEL + 1) not in (calibrator := setup.boards(self.tau, 1)).scales:
+            return found
+        driver = FewestRoundsDriver(calibrator, LEVEL)
+        with suppress(StuckError):
+            for number, cell in enumerate(LONG_PLAY, 1):
+                request.budget.report(f"steering: call {number} of {len(LONG_PLAY)}")
+                if not driver.play([cell], ()):
+                    break
+        state = driver.run.rounds and ReferenceState(calibrator, driver.run)
+        if not state or self.predicate.invariant.holds(state):
+            return found
+        where = f"{driver.run.rounds:,} rounds at {shape_text(calibrator)}"
+        scope = f"{where}; not known to be the shortest"
+        return Finding("refuted", scope, example_of(calibrator, compress(driver.inputs)))

@@ -1,6 +1,6 @@
 """The large steps of the search, and a run that keeps the inputs that it has played."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 from sprcheck.checkers.inputs.board_loops import Loop
@@ -77,6 +77,7 @@ class Player:
         self.horizon = 1 << self.calibrator.tau
         self.inputs: list[tuple[int, int]] = []
         self.spent = self.moves = 0
+        self.after_move: Callable[[], None] = lambda: None
 
     @property
     def rounds(self) -> int:
@@ -84,6 +85,11 @@ class Player:
 
     def bookmark(self) -> Bookmark:
         return Bookmark(tuple(self.inputs), self.rounds, self.runner.save())
+
+    def inputs_up_to(self, rounds: int) -> Inputs:
+        """The inputs up to a round of the last move."""
+        z, count = self.inputs[-1]
+        return (*self.inputs[:-1], (z, count - (self.rounds - rounds)))
 
     def restore(self, bookmark: Bookmark | None = None) -> None:
         self.runner.restore(bookmark and bookmark.saved)
@@ -94,6 +100,7 @@ class Player:
         if played := self.runner.repeat(move.z, limit, move.until, move.scale):
             self.inputs.append((move.z, played))
         self.spent, self.moves = self.spent + played, self.moves + 1
+        self.after_move()
         return played
 
     def make_all(self, moves: tuple[Move, ...]) -> int:

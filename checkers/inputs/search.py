@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Set
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from random import Random
 from typing import NamedTuple, cast
 
 from sprcheck.checkers.common.protocol import QUICK, Finding, Request
-from sprcheck.checkers.inputs.examples import example_of
+from sprcheck.checkers.inputs.examples import example_of, shape_text
 from sprcheck.checkers.inputs.explorer import Explorer
 from sprcheck.checkers.inputs.moves import Lasso, Move, Player
 from sprcheck.checkers.inputs.shrinking import SCANNED_ROUNDS, Witness, periodic, shrunk
@@ -32,6 +33,7 @@ SHAPES = ((7, 1), (10, 1), (16, 1), (9, 3), (12, 2), (14, 5), (19, 3), (20, 1), 
 SHORT_SHAPES = 5
 OWN_SHAPES = ((4, None), (7, None), (10, None), (14, None))
 EXTRA_TURNS = 4
+TOO_SHORT = "this search is too short to find the long counterexamples of our own calibrator"
 
 
 class Effort(NamedTuple):
@@ -65,6 +67,7 @@ class InputSearch:
         self.request, self.open, self.setup = request, dict(problems), request.setup
         self.findings: dict[str, Finding] = {}
         self.judged = 0
+        self.lasso: Lasso | None = None  # the one that is being played
         self.engine = self._engine()
         self.tries_loops = any(remembered) and request.effort != QUICK
         is_thorough = "all" in remembered
@@ -96,7 +99,9 @@ class InputSearch:
     def _explorer(self, calibrator: Calibrator) -> Explorer:
         player = Player(_runner(calibrator, self.engine))
         random = Random(f"{self.request.seed}:{calibrator.tau}:{calibrator.h}")
-        return Explorer(player, random, lambda lasso: self._judge(player, lasso))
+        if self.engine == "reference":  # there a judgement costs no more than a round
+            player.after_move = partial(self._judge, player)
+        return Explorer(player, random, partial(self._judge, player))
 
     def run(self) -> dict[str, Finding]:
         # Loops are the same at each shape, and are pumped where most laps fit in the horizon.
@@ -105,11 +110,11 @@ class InputSearch:
             for explorer in self.explorers:
                 self._wander(explorer)
             for lasso in self._lassos(pumped):
-                pumped.pump(lasso, lambda: bool(self.open))
+                self._pump(pumped, lasso)
         for explorer in self.explorers:  # these are kept for what needs a long horizon
             if self.open and self.engine != "reference" and explorer.calibrator.tau > 18:
                 for lasso in self._lassos(explorer):
-                    explorer.pump(lasso, lambda: bool(self.open))
+                    self._pump(explorer, lasso)
         for _ in range(EXTRA_TURNS):  # a short search may miss a rare rule, and then shows nothing
             for explorer in self.explorers if self._lacks_a_removal() else ():
                 self._wander(explorer)
@@ -123,7 +128,7 @@ class InputSearch:
         self.explorers.append(explorer := self._explorer(calibrator))
         for z in finest_tour(calibrator):
             explorer.player.make(Move(int(z * calibrator.one), 1))
-            self._judge(explorer.player, None)
+            self._judge(explorer.player)
 
     def _lacks_a_removal(self) -> bool:
         fired = [explorer.player.runner.fired() for explorer in self.explorers]
@@ -159,15 +164,23 @@ class InputSearch:
         self.request.budget.check()
         self.request.budget.report(f"{self.rounds:,} rounds searched, {self.judged:,} judged")
 
-    def _judge(self, player: Player, lasso: Lasso | None) -> None:
-        if self.open and player.rounds:
-            state, self.judged = player.runner.state(), self.judged + 1
-            for name in [name for name, problem in self.open.items() if problem(state)]:
-                self.findings[name] = self._refuted(player, self.open.pop(name), lasso)
+    def _pump(self, explorer: Explorer, lasso: Lasso) -> None:
+        self.lasso = lasso
+        explorer.pump(lasso, lambda: bool(self.open))
+        self.lasso = None
 
-    def _refuted(self, finder: Player, problem: Problem, lasso: Lasso | None) -> Finding:
-        calibrator = finder.calibrator
-        player, witness = Player(_runner(calibrator, self.engine)), Witness(tuple(finder.inputs))
+    def _judge(self, player: Player) -> None:
+        for state in player.runner.new_states() if self.open and player.rounds else ():
+            self.judged += 1
+            for name in [name for name, problem in self.open.items() if problem(state)]:
+                self.findings[name] = self._refuted(player, state.rounds, self.open.pop(name))
+
+    def _refuted(self, finder: Player, rounds: int, problem: Problem) -> Finding:
+        calibrator, lasso = finder.calibrator, self.lasso
+        player, witness = (
+            Player(_runner(calibrator, self.engine)),
+            Witness(finder.inputs_up_to(rounds)),
+        )
 
         def goes_on() -> bool:
             self.request.budget.check()
@@ -183,7 +196,7 @@ class InputSearch:
         example = example_of(calibrator, blocks)
         for key, stretch in (("lap", witness.lap), ("period", witness.period)):
             example |= {key: stretch._asdict()} if stretch else {}
-        where = f"τ = {calibrator.tau}" + f", h = {calibrator.h}" * bool(calibrator.h)
+        where = shape_text(calibrator)
         scope = f"{witness.rounds:,} rounds at {where}; shrunk, but not known to be the shortest"
         return Finding("refuted", scope, example, details=self._details())
 
@@ -221,4 +234,7 @@ class InputSearch:
             f"{self.judged:,} times, at {'(τ, h)' if calibrators[0].h else 'τ'} = {listed}, "
             f"seed {self.request.seed}"
         )
-        return Finding("tested", scope, coverage=dict(fired), details=self._details())
+        details = self._details()
+        if self.engine == "reference" or self.request.effort == QUICK:
+            scope, details["caution"] = f"{scope} ({TOO_SHORT})", TOO_SHORT
+        return Finding("tested", scope, coverage=dict(fired), details=details)

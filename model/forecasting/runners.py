@@ -1,6 +1,6 @@
 """Runs a calibrator in large steps, for the search: the interface, and the reference."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
@@ -70,6 +70,9 @@ class Runner(Protocol):
     def statistics(self) -> Statistics: ...
 
     def state(self) -> CalibratorState: ...
+
+    def new_states(self) -> Iterable[CalibratorState]:
+        """The states of the last `repeat` that it can show: every round's, or only the last."""
 
     def fired(self) -> dict[str, int]:
         """How often each rule has fired in `repeat`."""
@@ -152,6 +155,7 @@ class ReferenceRunner:
     def restore(self, saved: Any = None) -> None:
         self.run: Run = saved or Run(state=self.calibrator.initial)
         self.rounds = self.run.rounds
+        self._new: list[Run] = []
 
     def save(self) -> Run:
         return self.run
@@ -162,12 +166,17 @@ class ReferenceRunner:
     def state(self) -> CalibratorState:
         return ReferenceState(self.calibrator, self.run)
 
+    def new_states(self) -> Iterator[CalibratorState]:
+        new, self._new = self._new, []
+        return (ReferenceState(self.calibrator, run) for run in new)
+
     def repeat(self, z: int, limit: int, until: int = AT_LIMIT, scale: int = 0) -> int:
-        start, given = self.rounds, ratio(z, self.calibrator.one)
+        start, given, self._new = self.rounds, ratio(z, self.calibrator.one), []
         try:
             while self.rounds < start + limit and not self._has_arrived(z, until, scale):
                 self.run = advance(self.calibrator, self.run, given)
                 self.rounds += 1
+                self._new.append(self.run)
                 assert self.run.last
                 for rule in rules_of(action := self.run.last.action):
                     self._fired[rule] = self._fired.get(rule, 0) + 1

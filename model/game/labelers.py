@@ -95,6 +95,12 @@ class LabelerChoice:
             return PolicyName.of(self.name, self.own_policy)
         return self.own or self.name
 
+    def is_same(self, other: "LabelerChoice") -> bool:
+        """Two policies are the same if their numbers are, whatever their files are called."""
+        if self.own_policy and other.own_policy:
+            return bool(self.own_policy.rulebook == other.own_policy.rulebook)
+        return self == other
+
     def player(self, conventions: Conventions = DEFAULT) -> PlayerL:
         if self.own:
             return GuardedLabeler(self.own)

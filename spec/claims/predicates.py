@@ -50,11 +50,14 @@ class OfNodes(NamedTuple):
 
 class OfRuns(NamedTuple):
     """`remembers` is what the invariant reads of the past besides the boards: forecasts, ledger or
-    all. It `looks_ahead` if it asks what the next round would do."""
+    all. It `looks_ahead` if it asks what the next round would do. One that `can_fail_late` is
+    worth the time that our long counterexamples take to play.
+    """
 
     invariant: CalibratorInvariant
     remembers: str = ""
     looks_ahead: bool = False
+    can_fail_late: bool = True
 
 
 def never(

@@ -2,11 +2,10 @@ import subprocess
 import sys
 
 import pytest
-from support import ROOT
+from support import HALVING, ROOT
 
 import sprcheck
 
-HALVING = ROOT / "examples" / "halving_labeler.py"
 SHORT = ROOT / "examples" / "short_transcripts.py"
 
 

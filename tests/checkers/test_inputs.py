@@ -1,6 +1,7 @@
 """The search over a calibrator's inputs, users' invariants and users' calibrators."""
 
 import json
+import re
 from fractions import Fraction
 from random import Random
 
@@ -67,7 +68,7 @@ def test_the_engines_agree_on_every_move(method, change):
     tau = 8 if method == "spr" and "loop_order" not in change else 10  # where a − comes soon
     runner = SideBySide(setup_of(method, conventions=change).boards(tau, 1))
 
-    def judge(lasso):
+    def judge():
         assert shown(runner.state()) == shown(runner.reference.state())
 
     explorer = Explorer(player := Player(runner), Random(0), judge)
@@ -166,3 +167,35 @@ def test_a_policy_runs_as_its_built_in_twin_does_and_is_saved_whole(cli, tmp_pat
     (tmp_path / "p.json").unlink()
     resumed = sprcheck.Forecaster.load(tmp_path / "s.json")
     assert resumed.update_many([1] * 9) == forecaster.update_many([1] * 9)
+
+
+@pytest.mark.parametrize(
+    "holds",
+    [
+        lambda s: s.rounds < 200 or s.bias > 0,
+        lambda s: s.input.denominator.bit_count() == 1,
+        lambda s: s.tau != 11 or s.bias <= 2,
+        lambda s: (s.tau, s.h) != (9, 6),
+        lambda s: s.input.denominator != 11,
+        lambda s: not 0 < s.input < 1e-9,
+    ],
+)
+def test_plain_inputs_are_tried_first(holds):
+    result = sprcheck.check(sprcheck.CalibratorInvariant("x", holds))
+    assert (result.verdict, "plain inputs" in result.scope) == ("refuted", True)
+
+
+def test_a_fault_of_one_round_is_found_on_the_reference():
+    band = sprcheck.Calibrator("band", lambda tau: 0, lambda n, z: (0 if n == 776 else z, n + 1))
+    exact = sprcheck.CalibratorInvariant("exact", lambda s: s.forecast == s.input)
+    example = sprcheck.check(exact, method=band).counterexample
+    assert len(expanded(example["inputs"])) == 777
+
+
+def test_the_reference_judges_every_round_and_says_that_its_search_is_short(cli, plugin):
+    own = plugin('x = sprcheck.CalibratorInvariant("x", lambda s: s.bias >= 0)')
+    lines = cli("check --tau 6 --engine reference --plugin", own).out.splitlines()
+    assert (lines[0].endswith(": tested"), lines[1].startswith("caution: ")) == (True, True)
+    assert all(words in lines[3] for words in ("plain inputs", "stored counterexamples"))
+    rounds, judged = re.search(r"search of ([\d,]+) rounds.*judged ([\d,]+)", lines[3]).groups()
+    assert rounds == judged

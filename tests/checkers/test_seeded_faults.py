@@ -4,7 +4,7 @@ import json
 import re
 
 import pytest
-from faults import FAULTS
+from faults import BY_NAME, FAULTS
 from support import ROOT, only_claim
 
 import sprcheck
@@ -17,8 +17,6 @@ from sprcheck.model.forecasting.setup import setup_of
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
 from sprcheck.spec.claims import CLAIMS
-
-BY_NAME = {fault.name: fault for fault in FAULTS}
 
 
 def request_for(fault):

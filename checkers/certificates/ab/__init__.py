@@ -8,9 +8,13 @@ import numpy as np
 
 from sprcheck.checkers.certificates.intervals import balls_of, failures_of
 from sprcheck.checkers.certificates.two_step.fitting import SLACKS, exact_constant
+from sprcheck.spec.claims.obligation import Obligation
 from sprcheck.spec.claims.theorems import AB_EXPONENTS
-from sprcheck.spec.labelers import ab_certificate
+from sprcheck.spec.labelers import ab_certificate, assumptions
+from sprcheck.spec.labelers.ab import Counters
 from sprcheck.spec.labelers.certificate import Certificate
+from sprcheck.spec.labelers.strategy import Strategy
+from sprcheck.spec.ops import Term
 
 
 def best_exponents(policy: None) -> tuple[Fraction, Fraction]:
@@ -41,3 +45,10 @@ def fitted(policy: None, alpha: Fraction, beta: Fraction) -> Fitted:
     with np.errstate(all="ignore"):
         best = min((at(base / 20) for base in range(21, 60)), key=excess)
     return Fitted(Certificate(alpha, beta, *map(exact_constant, best[2:])))
+
+
+def assumed_moves(strategy: Strategy) -> list[Obligation]:
+    def body(half: Term, bias: Term, **counters: Term) -> tuple[Term, Term]:
+        return assumptions.of_ab(strategy, Counters(**counters), half, bias)
+
+    return [Obligation("A/B's move", body, names=(*Counters._fields, "half", "bias"))]

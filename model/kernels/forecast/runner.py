@@ -156,5 +156,8 @@ class CompiledRunner:
     def state(self) -> CalibratorState:
         return CompiledState(self)
 
+    def new_states(self) -> list[CalibratorState]:
+        return [self.state()]
+
     def fired(self) -> dict[str, int]:
         return dict(zip(RULES, self.arrays.fired.tolist(), strict=True))

@@ -1,0 +1,154 @@
+"""The inputs that are tried before any search: plain ones, and our stored counterexamples.
+
+They are data. Each is played and judged afresh, on the reference engine.
+"""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from functools import cache
+from importlib.resources import files
+from itertools import islice
+from typing import Any, NamedTuple
+
+from sprcheck.checkers.common.protocol import Finding, Request
+from sprcheck.checkers.inputs.examples import example_of, shape_text
+from sprcheck.checkers.inputs.search import Problem
+from sprcheck.checkers.inputs.steering import tours
+from sprcheck.model import limits
+from sprcheck.model.forecasting.runners import ReferenceState, rules_of
+from sprcheck.model.forecasting.runs import Blocks, compress, expand, runs
+from sprcheck.spec.calibrators.state import Calibrator, Run
+from sprcheck.spec.errors import PluginError, SprcheckError, StuckError
+
+TINY = Fraction(1, 10**12)
+CONSTANTS = (Fraction(0), Fraction(1), Fraction(1, 2), Fraction(1, 3), Fraction(7, 10), TINY)
+MIXED = [
+    *((z, 1) for d in (*range(3, 18), 100, 997) for z in (Fraction(1, d), Fraction(d - 1, d))),
+    *(
+        (z, 1)
+        for tiny in (Fraction(1, 1 << 40), TINY)
+        for z in (tiny, 1 - tiny, Fraction(1, 2) + tiny)
+    ),
+]
+LONGEST_TAU = 12
+
+
+class Try(NamedTuple):
+    """`marks` are the lap and the period of a stored counterexample."""
+
+    calibrator: Calibrator
+    blocks: Blocks
+    marks: Mapping[str, Any] = {}
+
+
+def _calibrators(
+    request: Request, shapes: Iterable[tuple[int, int | None]]
+) -> Iterator[Calibrator]:
+    """One for each shape that the request allows and the method has."""
+    has_h = request.setup.method.rules
+    wanted = ((request.tau or tau, (request.h or h) if has_h else request.h) for tau, h in shapes)
+    for tau, h in dict.fromkeys(wanted):
+        try:
+            yield request.setup.calibrator(tau, h)
+        except PluginError:
+            raise
+        except SprcheckError:  # this h does not fit this τ
+            continue
+
+
+def plain_tries(request: Request, is_thorough: bool) -> tuple[list[Try], str]:
+    """The tries, and what the scope says of them. A user's invariant gets more than ours."""
+    every_h, rounds, longest = (LONGEST_TAU, 40, 4096) if is_thorough else (5, 8, 128)
+    shapes: list[tuple[int, int | None]] = []
+    for tau in range(2, (limits.CHECK_TAU if is_thorough else every_h) + 1):
+        shapes += [(tau, h) for h in (range(1, tau) if tau <= every_h else (1, None))]
+    short = [*([(z, rounds)] for z in CONSTANTS), MIXED]
+    tries = [Try(each, blocks) for each in _calibrators(request, shapes) for blocks in short]
+    for calibrator in _calibrators(request, [(LONGEST_TAU, None), (LONGEST_TAU - 3, 1)]):
+        tries += [Try(calibrator, [(z, longest)]) for z in CONSTANTS[:4]]
+    where = f"every h up to τ = {every_h}" if request.setup.method.rules else "every τ"
+    where = "that shape" if request.tau else "that h" if request.h else where
+    constants = ", ".join(map(str, CONSTANTS[:-1]))
+    return (
+        tries,
+        f"plain inputs (the constants {constants} and 10^-12, and mixed fractions) at {where}",
+    )
+
+
+@cache
+def _stored() -> list[dict[str, Any]]:
+    """In the file, "5/8*3" is three rounds of 5/8."""
+    stored: list[dict[str, Any]] = json.loads((files(__package__) / "stored.json").read_bytes())
+    for each in stored:
+        pairs = (word.split("*") for line in each["inputs"] for word in line.split())
+        each["inputs"] = [(Fraction(z), int(count)) for z, count in pairs]
+    return stored
+
+
+def stored_tries(request: Request, long_ones: bool) -> tuple[list[Try], str]:
+    tries = []
+    for each in _stored():
+        marks: dict[str, Any] = {key: each[key] for key in ("lap", "period") if key in each}
+        if long_ones == (each["tau"] > LONGEST_TAU):
+            calibrators = _calibrators(request, [(each["tau"], each["h"])])
+            tries += [Try(calibrator, each["inputs"], marks) for calibrator in calibrators]
+    return tries, f"our {'long' if long_ones else 'short'} stored counterexamples"
+
+
+def steered_tries(request: Request) -> tuple[Iterator[Try], str]:
+    found = tours(request.setup, request.seed)
+    return (Try(calibrator, compress(inputs)) for calibrator, inputs in found), "steered inputs"
+
+
+def _whole_periods(each: Try, states: Mapping[int, Run], problem: Problem) -> bool:
+    """Whether the stored period is one here too, and the claim fails after the last round."""
+    start, last = each.marks["period"]["start"], max(states)
+    before, after = states.get(start), states.get(start + each.marks["period"]["rounds"])
+    is_periodic = before and after and before.state == after.state
+    return bool(is_periodic and problem(ReferenceState(each.calibrator, states[last])))
+
+
+def _refuted(each: Try, rounds: int, problem: Problem, what: str) -> Finding:
+    calibrator, inputs = (
+        each.calibrator,
+        list(islice(expand(each.blocks), 1 << each.calibrator.tau)),
+    )
+    example = example_of(calibrator, compress(inputs[:rounds]))
+    if period := each.marks.get("period"):
+        kept = period["start"], period["start"] + period["rounds"], len(inputs)
+        with suppress(StuckError):
+            states = {run.rounds: run for run in runs(calibrator, inputs) if run.rounds in kept}
+            if _whole_periods(each, states, problem):
+                rounds, example = (
+                    len(inputs),
+                    example_of(calibrator, compress(inputs)) | dict(each.marks),
+                )
+    scope = (
+        f"{rounds:,} rounds at {shape_text(calibrator)}, from {what}; not known to be the shortest"
+    )
+    return Finding("refuted", scope, example)
+
+
+def tried(
+    request: Request, problems: Mapping[str, Problem], tries: Iterable[Try], what: str
+) -> dict[str, Finding]:
+    """Judges every round of each try. Stuck runs are for `step-total` to report."""
+    findings: dict[str, Finding] = {}
+    fired, rounds, still_open = Counter[str](), 0, dict(problems)
+    for each in tries:
+        request.budget.check()
+        request.budget.report(f"{rounds:,} rounds of {what}")
+        with suppress(StuckError):
+            for run in runs(each.calibrator, islice(expand(each.blocks), 1 << each.calibrator.tau)):
+                assert run.last
+                fired.update(rules_of(run.last.action))
+                rounds, state = rounds + 1, ReferenceState(each.calibrator, run)
+                for name in [name for name, problem in still_open.items() if problem(state)]:
+                    findings[name] = _refuted(each, run.rounds, still_open.pop(name), what)
+                if not still_open:
+                    return findings
+    scope = f"each of {rounds:,} rounds of {what}" * bool(rounds)
+    return findings | dict.fromkeys(still_open, Finding("tested", scope, coverage=dict(fired)))
