@@ -30,7 +30,7 @@ lint: .venv-dev/installed
 	.venv-dev/bin/ruff format --check .
 	.venv-dev/bin/mypy
 	.venv-dev/bin/lint-imports
-	! LC_ALL=C.UTF-8 grep -rnE '^.{101,}' --include='*.v' proofs
+	.venv-dev/bin/python .ci/line-lengths.py proofs
 
 LATEX := TEXINPUTS=docs/note:build/note: pdflatex -interaction=nonstopmode -halt-on-error \
 	-output-directory build/note docs/note/note.tex
@@ -45,12 +45,27 @@ note: $(NOTE_VENV)/installed
 benchmark: .venv/installed
 	.venv/bin/python benchmarks/speed.py
 
-.venv/installed: $(PACKAGES)
-	$(PYTHON) -m venv .venv
+IS_RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null
+
+# An environment that is unfinished, or whose Python is gone or too old, is made afresh.
+define environment
+@test -e $1/installed && $1/bin/python $(IS_RECENT) || { \
+	$(PYTHON) $(IS_RECENT) || { \
+		echo "sprcheck needs Python 3.11 or later, and $(PYTHON) is not: try make PYTHON=python3.11" >&2; \
+		exit 1; \
+	}; \
+	$(PYTHON) -m venv --clear $1; \
+}
+endef
+
+.venv/installed: $(PACKAGES) .venv/bin/python
+	$(call environment,.venv)
 	.venv/bin/python $(INSTALL) -e .
 	touch $@
 
-.venv-dev/installed: $(PACKAGES)
-	$(PYTHON) -m venv .venv-dev
+.venv-dev/installed: $(PACKAGES) .venv-dev/bin/python
+	$(call environment,.venv-dev)
 	.venv-dev/bin/python $(INSTALL) -e ".[dev]"
 	touch $@
+
+.venv/bin/python .venv-dev/bin/python: ;

@@ -4,8 +4,11 @@ import io
 import os
 import signal
 import sys
+import threading
 import traceback
 from contextlib import suppress
+from functools import partial
+from typing import NoReturn
 
 import click
 
@@ -13,9 +16,11 @@ from sprcheck.commands import checks, duels, forecasts, games, plays, proofs, sw
 from sprcheck.common import files
 from sprcheck.common.version import __version__
 from sprcheck.output.console import Console
+from sprcheck.output.spelling import SPELL_OUT
 from sprcheck.spec.errors import SprcheckError
 
 BAD_INPUT, CRASHED, SIGNALLED, CLOSED_PIPE = 2, 70, 128, 141
+GRACE_SECONDS = 10
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -30,8 +35,8 @@ for module in (checks, proofs, plays, duels, games, forecasts, sweeps):
             cli.add_command(command)
 
 
-def run(arguments: list[str]) -> int:
-    console = Console(sys.stdout)
+def run(arguments: list[str], console: Console | None = None) -> int:
+    console = console or Console(sys.stdout)
     console.show_notices()
     try:
         # Not cli.main: that would report a closed pipe as status 1, which means "refuted".
@@ -60,7 +65,7 @@ def run(arguments: list[str]) -> int:
     return BAD_INPUT
 
 
-def _interrupted(signal_number: int, frame: object) -> None:
+def _leave(signal_number: int) -> NoReturn:
     """Leaves at once: Numba and Z3 call back into Python, and there an exception is swallowed."""
     files.discard_drafts()
     with suppress(OSError):  # after a hang-up there is no terminal
@@ -72,18 +77,39 @@ def _interrupted(signal_number: int, frame: object) -> None:
     os._exit(SIGNALLED + signal_number)
 
 
+def _on_signal(console: Console, number: int, frame: object) -> None:
+    """A first Ctrl-C asks a long command to stop, and to print what it has decided."""
+    budget = sys.modules.get("sprcheck.checkers.common.budget")
+    stop = getattr(budget, "interrupted", None)
+    if number != signal.SIGINT or console.is_interrupted or not (console.keeps_results and stop):
+        _leave(number)
+    console.is_interrupted = True
+    stop.set()
+    timer = threading.Timer(GRACE_SECONDS, _leave, [number])
+    timer.daemon = True
+    timer.start()
+
+
 def main() -> None:
-    signal.signal(signal.SIGINT, _interrupted)
-    for name in ("SIGTERM", "SIGHUP"):
-        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, _interrupted)
+    if sys.stderr is None:
+        sys.stderr = open(os.devnull, "w")  # noqa: SIM115
+    if sys.stdout is None:
+        print("error: standard output is closed", file=sys.stderr)
+        sys.exit(BAD_INPUT)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
-    status = run(sys.argv[1:])
-    for stream in filter(None, (sys.stdout, sys.stderr)):
+            stream.reconfigure(errors=SPELL_OUT)
+    console = Console(sys.stdout)
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number and (name == "SIGINT" or signal.getsignal(number) != signal.SIG_IGN):
+            signal.signal(number, partial(_on_signal, console))
+    status = run(sys.argv[1:], console)
+    for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()
         except OSError:  # Python would try again as it ends, and then exit with 120
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    if console.is_interrupted:
+        _leave(signal.SIGINT)
     sys.exit(status)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from sprcheck.checkers.audit import replays, traces, verdicts
 from sprcheck.checkers.audit.proving import prove_all
@@ -159,8 +160,9 @@ def replay_file(
 
     supplied = replays.Supplied(labelers, invariants, calibrators, Forecaster)
     with documents.opened(path, documents.TRACE) as trace:
-        documents.require_format(traces.header_of(trace), documents.TRACE)
-        saved = replays.replay(trace, supplied)
+        header = traces.header_of(trace, partial(documents.parse, kind=documents.TRACE))
+        documents.require_format(header, documents.TRACE)
+        saved = replays.replay(trace, header, supplied)
     setup, example = saved.request.setup, saved.example
     setup = setup.under(rollback=example.get("rollback", setup.rollback))
     changes = {**(conventions or {}), **({"rollback": rollback} if rollback else {})}

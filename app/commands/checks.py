@@ -66,6 +66,7 @@ def _write_report(console: Console, path: str, results: list[Result], jobs: int 
     options.timeout(1500, "For each check."),
     options.jobs,
     options.engine,
+    keeps_results=True,
 )
 def audit(
     console: Console,
@@ -90,7 +91,7 @@ def audit(
         }
     found = sprcheck.audit(invariants=claims, progress=console.progress, **settings)
     results = [each if each.expected else _from_plugin(each, own.path) for each in found]
-    if report:
+    if report and not console.is_interrupted:
         _write_report(console, report, results, settings["jobs"])
     chain = standings(results)
     surprises = [result for result in results if not result.as_expected]
@@ -98,10 +99,10 @@ def audit(
         lemmas = [each.to_json() for each in chain]
         console.json({"results": [result.to_json() for result in results], "lemmas": lemmas})
     else:
-        if verbose:
-            print_detail(console, results)
+        if verbose or any(each.was_stopped for each in results):
+            print_detail(console, results, with_examples=verbose)
         print_summary(console, chain, results)
-    for result in (each for each in surprises if not each.proving):
+    for result in (each for each in surprises if not (each.proving or console.is_interrupted)):
         expected = result.expected or "it to hold"
         console.note(
             "unexpected",
@@ -153,6 +154,7 @@ def claims(console: Console, own: Plugin, as_json: bool) -> None:
     options.full,
     options.latex,
     options.engine,
+    keeps_results=True,
 )
 def check(
     console: Console,
@@ -243,23 +245,32 @@ def replay(
     return int(not found.is_reproduced)
 
 
-@command(click.argument("names", nargs=-1), options.jobs)
-def conventions(console: Console, names: tuple[str, ...], jobs: int | None, as_json: bool) -> None:
+@command(
+    click.argument("names", nargs=-1),
+    options.jobs,
+    options.timeout(120, "For each check."),
+    keeps_results=True,
+)
+def conventions(
+    console: Console, names: tuple[str, ...], jobs: int | None, timeout: float, as_json: bool
+) -> int:
     """Change each convention alone, and show what differs."""
     from sprcheck.checkers.audit.conventions import audit_conventions
     from sprcheck.output.phrases import changes_text, witness_text
 
-    differences = audit_conventions(list(names), jobs, console.progress)
+    differences = audit_conventions(list(names), jobs, console.progress, timeout=timeout)
+    status = UNKNOWN * any(each.undecided for each in differences)
     if as_json:
         console.json({"conventions": [each.to_json() for each in differences]})
-        return
+        return status
     for each in differences:
         console.say(
             f"{each.name}: {each.default} → {each.alternative} ({each.meaning})",
-            f"  first difference: {witness_text(each.witness)}",
+            f"  first difference: {witness_text(each)}",
             f"  scope: {each.scope}",
             f"  verdicts that change: {'; '.join(changes_text(each))}",
         )
     console.say(
         "", "Verdicts are compared at small sizes: `check --convention NAME=VALUE` goes further."
     )
+    return status

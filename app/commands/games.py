@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     options.max_memory,
     options.engine,
     layers=("game",),
+    keeps_results=True,
 )
 def explore(
     console: Console,
@@ -49,7 +50,7 @@ def explore(
     if graph and max_memory is None:
         max_memory = 1 << 30  # there is no use in counting far past what a graph can hold
     found = sprcheck.explore(n, timeout=timeout, max_memory=max_memory, engine=engine, **game)
-    if graph:
+    if graph and not console.is_interrupted:
         require_range(
             "the graph's states", found.states, 1, GRAPH_STATES, " by lowering --n or --calls"
         )

@@ -28,12 +28,13 @@ UNITS = {"k": 10, "m": 20, "g": 30, "t": 40, "": 20}
 
 
 def command(
-    *decorators: Decorator, layers: tuple[str, ...] = ()
+    *decorators: Decorator, layers: tuple[str, ...] = (), keeps_results: bool = False
 ) -> Callable[[Callable[..., int | None]], click.Command]:
     """Makes a command whose function takes the console first. Each has --json.
 
     It gets --plugin as `own`, loaded. No output may replace an input, and whatever the command
     leaves unused gets a warning: a part of the plug-in, or a convention outside its `layers`.
+    One that `keeps_results` is given a moment after Ctrl-C, to print what it has decided.
     """
 
     def make(function: Callable[..., int | None]) -> click.Command:
@@ -43,6 +44,7 @@ def command(
             with redirect_stdout(sys.stderr):  # a plug-in's prints must not spoil the JSON
                 own = _prepare(context.command.params, arguments)
                 _warn_of_clashes(arguments, layers, where)
+                context.obj.keeps_results = keeps_results
                 with _watching(own, where) if own else nullcontext():
                     return function(context.obj, **arguments)
 

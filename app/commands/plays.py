@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
+from collections import deque
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -17,12 +18,14 @@ from sprcheck.common.arguments import warn_idle
 from sprcheck.model import limits
 from sprcheck.output.console import Console
 from sprcheck.spec.errors import PluginError, SprcheckError
+from sprcheck.spec.game.board import SYMBOL
 
 if TYPE_CHECKING:
     from sprcheck.checkers.audit.steps import Frame
     from sprcheck.checkers.common.protocol import Example, Request
     from sprcheck.model.game.play import Game
     from sprcheck.reading.plugins import Plugin
+    from sprcheck.spec.game.transcript import Call
 
 HELP = "Type a cell to call it, undo to take a call back, and quit to stop."
 LONGEST_LINE = 100_000
@@ -43,12 +46,24 @@ def _described(frame: Frame, tree: bool) -> list[str]:
     return [summary, *(f"    {line}" for line in frame.tree if tree)]
 
 
-def _asked_calls(console: Console, game: Game, tree: bool) -> list[int]:
-    """The dialogue is on standard error. A bad line is named, and changes nothing."""
-    from sprcheck.checkers.audit.steps import play_story
+def _tell(game: Game, number: int, call: Call | None, tree: bool) -> None:
+    """A board that is too large to be shown after each call is left out."""
+    from sprcheck.checkers.audit.steps import frame_of
 
+    if call and not limits.can_be_shown(game.n, number):
+        print(f"call {number}: cell {call.cell} gets {SYMBOL[call.sign]}", file=sys.stderr)
+    else:
+        print(*_described(frame_of(game, number, call), tree), sep="\n", file=sys.stderr)
+
+
+def _asked_calls(console: Console, game: Game, tree: bool, is_shown: bool) -> list[int]:
+    """The dialogue is on standard error. A bad line is named, and changes nothing."""
+    if sys.stdin is None:
+        raise SprcheckError("standard input is closed: give the calls with --cells")
     cells: list[int] = []
-    print(HELP, *_described(play_story(game, cells)[-1], tree), sep="\n", file=sys.stderr)
+    last: Call | None = None
+    print(HELP, file=sys.stderr)
+    _tell(game, 0, None, tree)
     while True:
         print(f"call {len(cells) + 1}> ", end="", file=sys.stderr, flush=True)
         line = sys.stdin.buffer.readline(LONGEST_LINE).decode("utf-8-sig", "replace")
@@ -57,11 +72,13 @@ def _asked_calls(console: Console, game: Game, tree: bool) -> list[int]:
         if not line or (word := line.strip().lower()) in ("q", "quit", "exit"):
             return cells
         try:
-            if word in ("u", "undo") and not cells:
-                raise SprcheckError("there is no call to take back")
-            wanted = cells[:-1] if word in ("u", "undo") else cells + _cells(word)
-            limits.require_shown(game.n, len(wanted))
-            frames = play_story(game, wanted)
+            if word in ("u", "undo"):
+                if not cells:
+                    raise SprcheckError("there is no call to take back")
+                cells, word = cells[:-1], ""
+                last = next(iter(deque(game.play(cells), maxlen=1)), None)
+            _require_length(game.n, len(cells) + len(more := _cells(word)), is_shown)
+            calls = list(game.play(more, last.after if last else None, len(cells)))
         except PluginError:
             raise
         except click.BadParameter as error:
@@ -69,9 +86,17 @@ def _asked_calls(console: Console, game: Game, tree: bool) -> list[int]:
         except SprcheckError as error:
             console.note("error", str(error))
         else:
-            for frame in frames[len(cells) + 1 :] or frames[-1:]:
-                print(*_described(frame, tree), sep="\n", file=sys.stderr)
-            cells = wanted
+            for last in calls:
+                cells.append(last.cell)
+                _tell(game, len(cells), last, tree)
+            if not calls:
+                _tell(game, len(cells), last, tree)
+
+
+def _require_length(n: int, calls: int, is_shown: bool) -> None:
+    limits.require_range("the number of calls", calls, 0, limits.PLAY_CALLS)
+    if is_shown:
+        limits.require_shown(n, calls)
 
 
 def save_play(request: Request, played: Example, trace: str | None, report: str | None) -> None:
@@ -127,12 +152,11 @@ def play(
     warn_idle(["--tree"] * (tree and style == "latex"), "--format latex")
     chosen = own.pick("labeler", labeler) or "ab"
     with open_game(n, game_setup(chosen, **reading)) as (game, _):
-        cells = _asked_calls(console, game, tree) if cells is None else cells
+        is_shown = bool(tree or trace or report) or (style == "latex" and not as_json)
+        cells = _asked_calls(console, game, tree, is_shown) if cells is None else cells
+        _require_length(n, len(cells), is_shown)
         played = sprcheck.play(n, cells, labeler=chosen, **reading)
-        if tree or trace or report:
-            limits.require_shown(n, len(cells))
-        is_shown = style == "latex" or limits.can_be_shown(n, len(cells))
-        frames = play_story(game, cells) if is_shown else []
+        frames = play_story(game, cells) if limits.can_be_shown(n, len(cells)) else []
     request = Request(game_setup(chosen, **reading))
     save_play(request, {"n": n, "cells": cells}, trace, report)
     if as_json:

@@ -61,6 +61,7 @@ def _export(
     click.option("--recheck", is_flag=True, help="Trust nothing in the cache, and run coqchk."),
     options.timeout(1800, "For each file."),
     options.jobs,
+    keeps_results=True,
 )
 def prove(
     console: Console, claims: tuple[str, ...], export: str | None, as_json: bool, **settings: Any

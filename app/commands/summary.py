@@ -17,16 +17,17 @@ def _say_wrapped(console: Console, lead: str, text: str) -> None:
     width = min(WIDTH, console.width)
     console.say(
         *wrap(
-            lead + text,
+            console.spelt(lead + text),
             width,
             subsequent_indent=" " * min(len(lead), width // 2),
             break_on_hyphens=False,
+            break_long_words=False,
         )
     )
 
 
-def print_detail(console: Console, results: Sequence[Result]) -> None:
-    for result in results:
+def print_detail(console: Console, results: Sequence[Result], with_examples: bool) -> None:
+    for result in results if with_examples else ():
         if result.example is not None:
             print_result(console, result)
             console.say("")

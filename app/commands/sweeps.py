@@ -66,6 +66,13 @@ def value_document(kind: str, n: int, /, **settings: Any) -> dict[str, Any]:
     return document
 
 
+def _unknown_row(kind: str, n: int, rounds: int | None) -> dict[str, Any]:
+    """The bracket that needs no search, for a row that Ctrl-C stopped."""
+    upper = [min(n, s) for s in range(1, (rounds or 2 * n) + 1)]
+    rows = {"values": [0] * len(upper), "lower": [0] * len(upper), "upper": upper}
+    return rows | {"exact": False, "kind": kind, "n": n, "stopped": "Ctrl-C"}
+
+
 def _require_row(table: Any) -> None:
     """Checks a row of values from a journal, which keeps only exact ones."""
     from sprcheck.model.fields import at_line, field, of_kind, require_keys
@@ -123,6 +130,7 @@ def _print_values(console: Console, tables: Sequence[dict[str, Any]], style: str
     options.cluster,
     options.latex,
     layers=("game",),
+    keeps_results=True,
 )
 def value(
     console: Console,
@@ -171,9 +179,11 @@ def value(
             for n in range(low, high + 1)
         }
         sweep = Sweep(jobs, scheduler, journal, console.progress)
-        tables = list(
-            sweep.run(tasks, _require_row, is_final=lambda table: table["exact"]).values()
-        )
+        answers = sweep.run(tasks, _require_row, is_final=lambda table: table["exact"])
+        tables = [
+            answers.get(key) or _unknown_row(kind, n, settings["rounds"])
+            for n, key in enumerate(tasks, low)
+        ]
     else:
         tables = [row(low, progress=console.progress)]
     if as_json:
@@ -223,6 +233,7 @@ def _write_csv(path: str, summaries: Sequence[Summary]) -> None:
     options.plugin,
     options.engine,
     options.cluster,
+    keeps_results=True,
 )
 def compare(
     console: Console,
@@ -249,6 +260,9 @@ def compare(
     forecasters = _listed(own, "calibrator", methods, COMPARED)
     sweep = Sweep(report=console.progress, **where)
     summaries = run_comparison(forecasters, opponents, horizons, seeds, engine, sweep, own.digest)
+    if console.is_interrupted:
+        console.note("unknown", "the rows that are not shown; no table or plot was saved")
+        csv_path = plot = None
     if csv_path:
         _write_csv(csv_path, summaries)
     if plot:

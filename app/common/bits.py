@@ -19,27 +19,37 @@ def unpack(packed: bytes) -> bytearray:
 
 
 class Bits:
+    """Each change is one step, so that an interrupt finds the list as it was or as it will be."""
+
     def __init__(self) -> None:
-        self._blocks: list[bytes] = []
-        self._tail = bytearray()
+        self._parts: tuple[tuple[bytes, ...], bytearray] = (), bytearray()  # packed, and not yet
 
     def __len__(self) -> int:
-        return BLOCK * len(self._blocks) + len(self._tail)
+        blocks, tail = self._parts
+        return BLOCK * len(blocks) + len(tail)
 
-    def append(self, outcome: int) -> None:
-        self._tail.append(outcome)
-        if len(self._tail) == BLOCK:
-            self.extend(b"")
+    def put(self, start: int, outcomes: bytes | bytearray) -> None:
+        """Writes the outcomes from this place on, and drops any that were there."""
+        blocks, tail = self._parts
+        if (offset := start - BLOCK * len(blocks)) < 0:
+            blocks, tail = self._parts = self.first(start)._parts
+            offset = len(tail)
+        tail[offset:] = outcomes
+        if len(tail) >= BLOCK:
+            end = len(tail) // BLOCK * BLOCK
+            packed = (pack(tail[at : at + BLOCK]) for at in range(0, end, BLOCK))
+            self._parts = (*blocks, *packed), tail[end:]
 
     def extend(self, outcomes: bytes | bytearray) -> None:
-        self._tail += outcomes
-        while len(self._tail) >= BLOCK:
-            self._blocks.append(pack(self._tail[:BLOCK]))
-            del self._tail[:BLOCK]
+        self.put(len(self), outcomes)
+
+    def first(self, count: int) -> "Bits":
+        return Bits.unpacked(self.packed(), count)
 
     def chunks(self) -> Iterator[bytearray]:
-        yield from map(unpack, self._blocks)
-        yield self._tail[:]
+        blocks, tail = self._parts
+        yield from map(unpack, blocks)
+        yield tail[:]
 
     def starts_with(self, other: "Bits", start: int = 0, end: int | None = None) -> bool:
         """Whether it starts with `other`, or with the outcomes of that from `start` up to `end`."""
@@ -50,23 +60,26 @@ class Bits:
         )
 
     def _piece(self, start: int, size: int) -> bytearray:
-        first, offset = divmod(start, BLOCK)
-        blocks = [*map(unpack, self._blocks[first : first + 2]), self._tail]
-        return bytearray().join(blocks)[offset : offset + size]
+        (blocks, tail), (first, offset) = self._parts, divmod(start, BLOCK)
+        return bytearray().join([*map(unpack, blocks[first : first + 2]), tail])[
+            offset : offset + size
+        ]
 
     def reversed(self) -> "Bits":
-        backwards = Bits()
-        backwards.extend(self._tail[::-1])
-        for block in reversed(self._blocks):
+        backwards, (blocks, tail) = Bits(), self._parts
+        backwards.extend(tail[::-1])
+        for block in reversed(blocks):
             backwards.extend(unpack(block)[::-1])
         return backwards
 
     @classmethod
     def unpacked(cls, packed: bytes, count: int) -> "Bits":
-        bits, whole = cls(), count // BLOCK * BLOCK // 8
-        bits._blocks = [packed[at : at + BLOCK // 8] for at in range(0, whole, BLOCK // 8)]
-        bits._tail = unpack(packed[whole:])[: count % BLOCK]
+        bits, size = cls(), BLOCK // 8
+        whole = count // BLOCK * size
+        blocks = tuple(packed[at : at + size] for at in range(0, whole, size))
+        bits._parts = blocks, unpack(packed[whole : whole + size])[: count % BLOCK]
         return bits
 
     def packed(self) -> bytes:
-        return b"".join([*self._blocks, pack(self._tail)])
+        blocks, tail = self._parts
+        return b"".join([*blocks, pack(tail)])

@@ -17,6 +17,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
+from sprcheck.checkers.common.budget import interrupted
 from sprcheck.spec.errors import SprcheckError
 
 PATIENCE = 5  # seconds for the first worker; a lost one gets four times that to come back
@@ -120,7 +121,7 @@ class _Dispatch:
     def answers(self) -> Iterator[tuple[str, Any]]:
         from distributed import KilledWorker, wait
 
-        while self.waiting or self.running:
+        while (self.waiting or self.running) and not interrupted.is_set():
             self._hand_out()
             with suppress(TimeoutError, CancelledError):  # the future itself says so below
                 wait(list(self.running), timeout=1, return_when="FIRST_COMPLETED")

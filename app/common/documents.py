@@ -36,7 +36,7 @@ class Kind(NamedTuple):
         return {"format": self.format, "version": self.version}
 
 
-TRACE = Kind("trace", 1, 64, 2_000_000)
+TRACE = Kind("trace", 2, 64, 2_000_000)
 POLICY = Kind("policy", 1, 16, 500_000)
 CHECKPOINT = Kind("checkpoint", 1, 64, 500_000)
 JOURNAL = Kind("journal", 1, 512, 500_000)
@@ -89,14 +89,15 @@ class _Outline:
     """`text` is fit for the parser, and `closed` has the objects in the order that it ends them."""
 
     def __init__(self, text: str, kind: Kind, line: int) -> None:
-        self.kind, self.line = kind, line
+        self.kind, self.line, self.values = kind, line, 0
         self.closed: list[_Open] = []
         self.stack: list[_Open] = []
         blanks, comma, previous, reached = [], None, "", 0
         for count, found in enumerate(TOKEN.finditer(text)):
             self.line += text.count("\n", reached, found.start())
             reached, token = found.start(), found[0]
-            if count > 3 * kind.values:
+            # A value has a key, a comma and a closing bracket at most. The rest would be comments.
+            if self.values > kind.values or count > 8 * kind.values:
                 raise self._error(f"a {kind.name} may hold at most {kind.values:,} values")
             if found.lastgroup in ("comment", "space"):
                 blanks.append(found.span())
@@ -125,11 +126,13 @@ class _Outline:
 
     def _take(self, kind: str | None, token: str) -> None:
         top = self.stack[-1] if self.stack else None
+        is_key = kind == "text" and top and top.is_object and top.key is None
+        self.values += not is_key and token not in ("]", "}", ",")
         if kind == "number":
             if len(token) > 20 or "e" in token or "E" in token:
                 limits.require_modest(f"line {self.line}: {_field_name(self.stack)}", token)
         elif kind == "text":
-            if top and top.is_object and top.key is None:
+            if top and is_key:
                 top.key = _key(token)
                 top.lines[top.key] = self.line
         elif token in ("[", "{"):
@@ -221,10 +224,12 @@ def require_format(header: Any, kind: Kind) -> None:
         raise SprcheckError(f"{at_line(header, 'format')}{refusal}: its format is {found}")
     if "version" not in header:
         raise SprcheckError(f'{missing("it", header, "version")}; add "version": {kind.version}')
-    if header["version"] != kind.version or isinstance(header["version"], bool):
+    readable = range(1, kind.version + 1)
+    if header["version"] not in readable or isinstance(header["version"], bool):
         raise SprcheckError(
             f"{at_line(header, 'version')}it is a {kind.name} of format version "
-            f"{limits.brief(header['version'])}, but this release reads version {kind.version}"
+            f"{limits.brief(header['version'])}, but this release reads version "
+            + " or ".join(map(str, readable))
         )
 
 

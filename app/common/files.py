@@ -87,6 +87,13 @@ def require_writable(*paths: PathLike | None, inputs: Iterable[PathLike] = ()) -
             taken.add(_identity(path))
 
 
+def _keep_access(target: Path, draft: Path) -> None:
+    """The group too, since in a shared folder the other users rely on it."""
+    with suppress(OSError, AttributeError):
+        os.chown(draft, -1, target.stat().st_gid)
+    shutil.copymode(target, draft)
+
+
 @contextmanager
 def atomic(path: PathLike, binary: bool = False) -> Iterator[IO[Any]]:
     """The file is replaced only once the block has ended well."""
@@ -113,7 +120,7 @@ def atomic(path: PathLike, binary: bool = False) -> Iterator[IO[Any]]:
             stream.flush()
             os.fsync(stream.fileno())
         if target.exists():
-            shutil.copymode(target, draft)
+            _keep_access(target, draft)
         os.replace(draft, target)
     except BrokenPipeError:
         raise

@@ -5,6 +5,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
+from sprcheck.checkers.common.budget import interrupted
 from sprcheck.checkers.common.processes import run_jobs
 from sprcheck.checkers.common.worker import Stopped
 from sprcheck.common import files
@@ -30,7 +31,10 @@ class Sweep:
         warm_up: Callable[[], object] = lambda: None,
         is_final: Callable[[Any], bool] = lambda answer: True,
     ) -> dict[str, Any]:
-        """`warm_up` runs here first, so that a kernel is compiled once and not by each worker."""
+        """`warm_up` runs here first, so that a kernel is compiled once and not by each worker.
+
+        After Ctrl-C, only the tasks that ended have an answer.
+        """
 
         def require_saved(key: str, answer: Any) -> None:
             if key in tasks:
@@ -51,12 +55,13 @@ class Sweep:
                 if journal and is_final(answer):
                     journal.add(key, answer)
                 self.report(f"{count:,} of {len(tasks):,} tasks done")
-        return {key: answers[key] for key in tasks}
+        return {key: answers[key] for key in tasks if key in answers}
 
 
 def _here(tasks: Tasks, jobs: int | None) -> Iterator[tuple[str, Any]]:
     keys = list(tasks)
     for index, answer in run_jobs(list(tasks.values()), jobs, None):
-        if isinstance(answer, Stopped):
+        if not isinstance(answer, Stopped):
+            yield keys[index], answer
+        elif not interrupted.is_set():
             raise SprcheckError(f"the task {keys[index]} stopped: {answer.reason}")
-        yield keys[index], answer

@@ -1,5 +1,6 @@
 """A checkpoint's file: a run's settings and outcomes, which determine all else."""
 
+import json
 import logging
 import os
 from base64 import b64decode, b64encode
@@ -72,30 +73,44 @@ def _batch(given: Any, rounds: int) -> Batch:
     )
 
 
+def _from_json(saved: Any) -> Checkpoint:
+    documents.require_format(saved, CHECKPOINT)
+    require_keys("settings", settings := saved["settings"], SETTINGS, "policy labeler")
+    always = " ".join(name for name in CONVENTIONS if name != "records")
+    require_keys("conventions", settings["conventions"], always, "records")
+    for name in settings["conventions"]:
+        field(settings["conventions"], name, str)
+    for name in {"method", "labeler"} & set(settings):
+        field(settings, name, str)
+    if settings["conventions"].get("records") == "shared":
+        del settings["conventions"]["records"]
+    outcomes = _outcomes(saved)
+    batches = of_kind("batches", saved.get("batches", []), list)
+    checked = [_batch(batch, len(outcomes)) for batch in batches]
+    return Checkpoint(settings, outcomes, field(saved, "ledger", str), checked)
+
+
 def read(path: files.PathLike) -> Checkpoint:
     with documents.opened(path, CHECKPOINT) as saved:
-        documents.require_format(saved, CHECKPOINT)
-        require_keys("settings", settings := saved["settings"], SETTINGS, "policy labeler")
-        always = " ".join(name for name in CONVENTIONS if name != "records")
-        require_keys("conventions", settings["conventions"], always, "records")
-        for name in settings["conventions"]:
-            field(settings["conventions"], name, str)
-        for name in {"method", "labeler"} & set(settings):
-            field(settings, name, str)
-        if settings["conventions"].get("records") == "shared":
-            del settings["conventions"]["records"]
-        outcomes = _outcomes(saved)
-        batches = of_kind("batches", saved.get("batches", []), list)
-        checked = [_batch(batch, len(outcomes)) for batch in batches]
-        return Checkpoint(settings, outcomes, field(saved, "ledger", str), checked)
+        return _from_json(saved)
 
 
-def write(path: files.PathLike, new: Checkpoint, last_seen: str | None) -> None:
-    """`last_seen` is the ledger that the file had when this run last read or wrote it."""
+def _require_readable(path: files.PathLike, document: dict[str, Any]) -> None:
+    try:
+        _from_json(documents.parse(json.dumps(document), CHECKPOINT))
+    except (SprcheckError, TypeError) as error:
+        raise SprcheckError(f"{path} is not saved, as it would not load: {error}") from error
+
+
+def write(path: files.PathLike, new: Checkpoint, seen: set[str]) -> None:
+    """`seen` has the ledger that this run last read or wrote there, and is kept up to date."""
     warn = logging.getLogger("sprcheck").warning
+    _require_readable(path, document := new.to_json())
     with locked(path):
-        notice = _replacement(path, new, last_seen)
-        files.write_json(path, new.to_json())
+        notice = _replacement(path, new, seen)
+        seen.add(new.ledger)  # an interrupt may leave either in the file
+        files.write_json(path, document)
+        seen.intersection_update([new.ledger])
     if notice:
         warn(notice)
     if len(new.outcomes) == new.settings["horizon"]:
@@ -105,7 +120,7 @@ def write(path: files.PathLike, new: Checkpoint, last_seen: str | None) -> None:
         )
 
 
-def _replacement(path: files.PathLike, new: Checkpoint, last_seen: str | None) -> str | None:
+def _replacement(path: files.PathLike, new: Checkpoint, seen: set[str]) -> str | None:
     """What would be lost with the file that is there."""
     if files.is_stream(path) or not os.path.exists(path) or not os.path.getsize(path):
         return None
@@ -113,13 +128,13 @@ def _replacement(path: files.PathLike, new: Checkpoint, last_seen: str | None) -
         old = read(path)
     except SprcheckError:
         return f"{path} is replaced: it held something other than a whole checkpoint"
-    if new.extends(old):
-        return None
-    if last_seen not in (None, old.ledger):
+    if seen and old.ledger not in seen:
         raise SprcheckError(
             f"another job has saved to {path} since this run read it, and its rounds would be "
             "lost: nothing was saved. Use Forecaster.resuming to hold the lock in between"
         )
+    if new.extends(old):
+        return None
     return (
         f"{path} held another run, of {len(old.outcomes):,} rounds, which is now replaced: "
         "to go on from a saved run, use --resume"

@@ -115,14 +115,17 @@ def run_comparison(
 
     summaries = []
     for name, method in product(named, methods):
+        wanted = {t: [keys[method, name, t, seed] for seed in range(seeds)] for t in horizons}
         runs = {
-            t: [answers[keys[method, name, t, seed]] for seed in range(seeds)] for t in horizons
+            t: [answers[key] for key in each]
+            for t, each in wanted.items()
+            if all(key in answers for key in each)
         }
         means = {
-            t: {m: statistics.fmean(run[m] for run in runs[t]) for m in MEASURES} for t in horizons
+            t: {m: statistics.fmean(run[m] for run in runs[t]) for m in MEASURES} for t in runs
         }
-        exponent = fitted_exponent(horizons, [means[t]["calibration_error"] for t in horizons])
-        for horizon in horizons:
+        exponent = fitted_exponent(list(runs), [means[t]["calibration_error"] for t in runs])
+        for horizon in runs:
             margin = margin_of([run["calibration_error"] for run in runs[horizon]])
             summaries.append(
                 Summary(

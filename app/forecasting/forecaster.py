@@ -74,18 +74,18 @@ class Forecaster:
         self._plan = make_plan(whole(horizon), setup, whole(seed), whole(h), whole(i0), whole(grid))
         self._engine = make_engine(self._plan, engine)
         self._coin_key = stream_key(self._plan.seed, "forecaster")
-        self._outcomes = Bits()
-        self._rounds, self._fractions = 0, _Fractions(self._plan.one)
+        # An outcome is noted before its round is played, so the engine says how many count.
+        self._noted, self._fractions = Bits(), _Fractions(self._plan.one)
         self._pending: Offer | None = None
         self._drawn: int | None = None
         self._batches: list[Batch] = []
-        self._seen: dict[str, str] = {}  # the ledger in each file that it has read or written
+        self._seen: dict[str, set[str]] = {}  # what it may have left in each file, by the ledger
         self._wanted_kernel = engine == "auto" and lacks_kernel(self._plan, self._engine)
 
     @property
     def rounds(self) -> int:
         """How many outcomes it has been given."""
-        return self._rounds
+        return self._engine.rounds
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -109,12 +109,12 @@ class Forecaster:
         """Ends the round with its outcome, 0 or 1."""
         if type(outcome) is not int or not 0 <= outcome <= 1:
             (outcome,) = self._checked([outcome])
-        if self._rounds + 1 >= self._plan.horizon:
+        if (rounds := self._engine.rounds) + 1 >= self._plan.horizon:
             self._play(bytearray([outcome]))
             return
-        self._drawn, self._pending = self._engine.advance(outcome), None
-        self._outcomes.append(outcome)
-        self._rounds += 1
+        self._noted.put(rounds, b"\1" if outcome else b"\0")
+        self._drawn = self._pending = None
+        self._drawn = self._engine.advance(outcome)
 
     def update_many(self, outcomes: Iterable[int]) -> list[Fraction]:
         """Plays a round for each outcome, and returns the forecast made before each."""
@@ -132,8 +132,7 @@ class Forecaster:
         """Writes a checkpoint, unless another job has saved there since this run read it."""
         settings, ledger = self._plan.saved_settings(), self._ledger_digest()
         checkpoint = Checkpoint(settings, self._outcomes, ledger, self._batches)
-        checkpoints.write(path, checkpoint, self._seen.get(os.path.realpath(path)))
-        self._seen[os.path.realpath(path)] = ledger
+        checkpoints.write(path, checkpoint, self._seen.setdefault(os.path.realpath(path), set()))
 
     @classmethod
     def load(
@@ -168,7 +167,7 @@ class Forecaster:
                 raise SprcheckError("the checkpoint is damaged: its run does not replay as saved")
         forecaster._batches, forecaster._seen = (
             saved.batches,
-            {os.path.realpath(path): saved.ledger},
+            {os.path.realpath(path): {saved.ledger}},
         )
         return forecaster
 
@@ -176,9 +175,14 @@ class Forecaster:
     @contextmanager
     def resuming(cls, path: files.PathLike, **options: Any) -> Iterator[Forecaster]:
         """Loads a checkpoint, and saves it if the block ends well. Other jobs wait meanwhile."""
+        path = os.path.realpath(path)  # the block may change the working folder
         with locked(path):
             yield (forecaster := cls.load(path, **options))
             forecaster.save(path)
+
+    @property
+    def _outcomes(self) -> Bits:
+        return self._noted.first(self.rounds)
 
     def _offer(self) -> Offer:
         if self._pending is None:
@@ -191,10 +195,12 @@ class Forecaster:
     ) -> Sequence[Sequence[int]]:
         self._require_rounds(len(outcomes))
         self._pending = self._drawn = None
-        log = self._engine.run(outcomes, adversary, logged)
-        self._outcomes.extend(outcomes)
-        self._rounds += len(outcomes)
-        return log
+        self._noted.put(start := self.rounds, outcomes)
+        try:
+            return self._engine.run(outcomes, adversary, logged)
+        finally:
+            if adversary != GIVEN:
+                self._noted.put(start, outcomes)
 
     def _checked(self, outcomes: Iterable[int]) -> bytearray:
         checked = bytearray()

@@ -7,9 +7,9 @@ import sys
 import time
 from collections.abc import Container, Iterable, Sequence
 from contextlib import suppress
-from itertools import compress
-from textwrap import fill
-from typing import IO, Any
+from typing import Any, TextIO
+
+from sprcheck.output.spelling import SPELL_OUT
 
 REFRESH_SECONDS = 0.2
 LONGEST_NOTE = 1_100
@@ -18,8 +18,9 @@ LONGEST_NOTE = 1_100
 class Console:
     """It keeps the real standard output, since a plug-in's prints are sent to standard error."""
 
-    def __init__(self, out: IO[str]) -> None:
+    def __init__(self, out: TextIO) -> None:
         self.out = out
+        self.keeps_results = self.is_interrupted = False
         self._next_report = time.monotonic() + REFRESH_SECONDS
         self._reports = sys.stderr.isatty()
 
@@ -30,7 +31,7 @@ class Console:
     @property
     def width(self) -> int:
         """In a pipe a row stays on one line, for grep."""
-        return max(40, shutil.get_terminal_size().columns) if self.on_screen else 10_000
+        return max(40, shutil.get_terminal_size().columns) if self.on_screen else sys.maxsize
 
     def show_notices(self) -> None:
         """Shows the library's log warnings, and its other messages as progress."""
@@ -69,8 +70,15 @@ class Console:
         self.clear()
         print(*lines, sep="\n", file=self.out)
 
+    def spelt(self, text: str) -> str:
+        """The text as it will be shown, so that its width can be measured."""
+        encoding = self.out.encoding or "utf-8"
+        return text if text.isascii() else text.encode(encoding, SPELL_OUT).decode(encoding)
+
     def prose(self, *paragraphs: str) -> None:
-        self.say(*(fill(text, self.width, break_on_hyphens=False) for text in paragraphs))
+        from sprcheck.output.tables import wrapped
+
+        self.say(*("\n".join(wrapped(self.spelt(text), self.width)) for text in paragraphs))
 
     def json(self, document: dict[str, Any]) -> None:
         self.say(json.dumps(document))
@@ -78,39 +86,11 @@ class Console:
     def table(
         self, header: Sequence[str], rows: Iterable[Sequence[object]], movable: Container[str] = ()
     ) -> None:
-        """If it is too wide, the `movable` columns go below each row, so that no number is cut."""
-        cells = [[str(cell) for cell in row] for row in rows]
-        kept = [title not in movable for title in header]
-        narrow = [list(compress(row, kept)) for row in (header, *cells)]
-        if not _natural_width(narrow) <= self.width < _natural_width([header, *cells]):
-            self.say(*self._aligned(header, cells))
-            return
-        titles, rule, *lines = self._aligned(narrow[0], narrow[1:])
-        self.say(titles, rule)
-        for line, row in zip(lines, cells, strict=True):
-            self.say(line)
-            moved = {t: cell for t, cell in zip(header, row, strict=True) if t in movable and cell}
-            for title, cell in moved.items():
-                label = f"    {title}".ljust(6 + max(map(len, moved)))
-                text = fill(cell, self.width - len(label), break_on_hyphens=False)
-                self.say(label + text.replace("\n", "\n" + " " * len(label)))
+        """If it is too wide, the `movable` columns go below each row, or it comes in parts."""
+        from sprcheck.output.tables import table_lines
 
-    def _aligned(self, header: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
-        from rich import box
-        from rich.console import Console as RichConsole
-        from rich.table import Table
-        from rich.text import Text
-
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-        for title in header:
-            table.add_column(Text(title), overflow="fold")
-        for row in rows:
-            table.add_row(*map(Text, row))
-        renderer = RichConsole(file=self.out, width=self.width)
-        with renderer.capture() as captured:
-            renderer.print(table)
-        return [line.rstrip() for line in captured.get().splitlines()]
-
-
-def _natural_width(rows: Sequence[Sequence[str]]) -> int:
-    return sum(max(map(len, column)) + 2 for column in zip(*rows, strict=True))
+        texts = [
+            [self.spelt(" ".join(str(cell).splitlines())) for cell in row]
+            for row in (header, *rows)
+        ]
+        self.say(*table_lines(texts, self.width, movable))

@@ -1,7 +1,6 @@
 """Phrases that the terminal and the report share."""
 
 from sprcheck.checkers.audit.conventions import Difference
-from sprcheck.checkers.common.protocol import Example
 
 VERDICTS = {
     "proved": "For all values of its parameters; the scope says which, if any, are fixed.",
@@ -18,9 +17,9 @@ GAPS_NOTE = (
 )
 
 
-def witness_text(witness: Example | None) -> str:
-    if witness is None:
-        return "none found"
+def witness_text(difference: Difference) -> str:
+    if (witness := difference.witness) is None:
+        return "unknown" if difference.differs is None else "none found"
     if "cells" in witness:
         return f"n = {witness['n']}, cells {','.join(map(str, witness['cells']))}"
     if "inputs" in witness:
@@ -34,6 +33,8 @@ def witness_text(witness: Example | None) -> str:
 
 def changes_text(difference: Difference) -> list[str]:
     lines = [f"{c['claim']}: {c['default']} → {c['alternative']}" for c in difference.changed]
+    if claims := [name for name in difference.undecided if name != "witness"]:
+        lines.append(f"unknown for {', '.join(claims)}")
     return lines or ["none"]
 
 

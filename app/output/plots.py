@@ -79,18 +79,19 @@ def plot_board(n: int, cells: Sequence[int], signs: str, title: str, path: str) 
 def plot_comparison(summaries: Sequence[Summary], path: str) -> None:
     adversaries = list(dict.fromkeys(each.adversary for each in summaries))
     horizons = sorted({each.horizon for each in summaries})
+    methods = list(dict.fromkeys(each.method for each in summaries))
     columns = min(3, len(adversaries))
     rows = -(-len(adversaries) // columns)
     figure = _figure(4.2 * columns, 3.6 * rows)
     for number, adversary in enumerate(adversaries, 1):
         axes = figure.add_subplot(rows, columns, number)
-        for method in dict.fromkeys(each.method for each in summaries):
+        for method in methods:
             line = [
                 each for each in summaries if (each.method, each.adversary) == (method, adversary)
             ]
             errors, margins = [e.calibration_error for e in line], [e.margin or 0 for e in line]
             axes.errorbar(
-                horizons, errors, margins, marker="o", markersize=3, capsize=2, label=method
+                horizons, errors, margins, marker="o", markersize=3, capsize=2, label="method"
             )
         for exponent, label, style in ((2 / 3, "$T^{2/3}$", "--"), (1 / 2, "$T^{1/2}$", ":")):
             axes.plot(horizons, [t**exponent for t in horizons], style, color="0.4", label=label)
@@ -98,5 +99,8 @@ def plot_comparison(summaries: Sequence[Summary], path: str) -> None:
         axes.set_xscale("log", base=2)
         axes.set_title(adversary, parse_math=False)
         if number == 1:
-            axes.legend()
+            # The names come afterwards, as Matplotlib hides some labels and reads others as TeX.
+            texts = (text for text in axes.legend().get_texts() if text.get_text() == "method")
+            for text, method in zip(texts, methods, strict=True):
+                text.set(text=method, parse_math=False)
     _save(figure, path)

@@ -94,7 +94,7 @@ def write_report(
         [
             tag("code", each.name) + tag("p", each.meaning, "aside"),
             tag("p", f"{each.default} → {each.alternative}"),
-            tag("p", witness_text(each.witness)) + tag("p", each.scope, "aside"),
+            tag("p", witness_text(each)) + tag("p", each.scope, "aside"),
             "".join(tag("p", change) for change in changes_text(each)),
         ]
         for each in differences

@@ -109,6 +109,8 @@ def text_lines(path: str, encoding: str | None = None) -> Iterator[Iterator[str]
     name = source_name(path)
     with ExitStack() as stack:
         try:
+            if path == "-" and sys.stdin is None:
+                raise SprcheckError("standard input is closed: name a file")
             stream: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
             if (head := stream.read(HEAD_BYTES)).startswith(GZIP):
                 stream = stack.enter_context(gzip.open(_Rejoined(head, stream)))

@@ -11,8 +11,9 @@ from typing import Any
 from sprcheck.checkers.audit.registry import CHECKERS
 from sprcheck.checkers.audit.verdicts import check_all
 from sprcheck.checkers.common.budget import Budget, default_jobs, default_memory
-from sprcheck.checkers.common.processes import all_answers
+from sprcheck.checkers.common.processes import run_jobs
 from sprcheck.checkers.common.protocol import DEEP, NORMAL, QUICK, Example, Request
+from sprcheck.checkers.common.worker import Stopped
 from sprcheck.checkers.graphs.readings import SameSigns
 from sprcheck.checkers.graphs.search import Search
 from sprcheck.checkers.inputs.examples import example_of, read_example
@@ -43,7 +44,10 @@ Pair = tuple[State, State] | None
 
 @dataclass(frozen=True)
 class Difference:
-    """`changed` lists {claim, default, alternative, scope} for each verdict that differs."""
+    """`changed` lists {claim, default, alternative, scope} for each verdict that differs.
+
+    `undecided` lists the claims that were stopped on either side, and `witness` if its search was.
+    """
 
     name: str
     default: str
@@ -52,10 +56,11 @@ class Difference:
     witness: Example | None
     scope: str
     changed: list[dict[str, str]]
+    undecided: list[str]
 
     @property
-    def differs(self) -> bool:
-        return self.witness is not None
+    def differs(self) -> bool | None:
+        return None if "witness" in self.undecided else self.witness is not None
 
     def to_json(self) -> dict[str, Any]:
         return {**vars(self), "differs": self.differs}
@@ -203,6 +208,7 @@ def audit_conventions(
     workers: int | None,
     report: Callable[[str], None] = lambda progress: None,
     with_long_runs: bool = True,
+    timeout: float | None = CHECK_SECONDS,
 ) -> list[Difference]:
     """Verdicts are compared at the smallest sizes that show the known refutations."""
     for name in names:
@@ -229,15 +235,16 @@ def audit_conventions(
     )
     budget = Budget(memory=default_memory(workers or default_jobs()))
     requests = [(claim, _request(claim, each, budget)) for claim, each in cases]
-    checked = dict(zip(cases, check_all(requests, workers, CHECK_SECONDS, report), strict=True))
-    witnesses = all_answers(
-        {other: partial(WITNESSES[CONVENTIONS[name].layer], other) for name, _, other in variants},
-        workers,
-    )
+    searches = [partial(WITNESSES[CONVENTIONS[name].layer], other) for name, _, other in variants]
+    witnesses = dict(run_jobs(searches, workers, timeout))
+    checked = dict(zip(cases, check_all(requests, workers, timeout, report), strict=True))
 
     differences = []
-    for name, value, other in variants:
-        pairs = ((checked[claim, DEFAULT], checked[claim, other]) for claim in affected[name])
+    for index, (name, value, other) in enumerate(variants):
+        pairs = [(checked[claim, DEFAULT], checked[claim, other]) for claim in affected[name]]
+        undecided = [old.claim for old, new in pairs if old.was_stopped or new.was_stopped]
+        if isinstance(witness := witnesses[index], Stopped):
+            witness, undecided = (None, f"stopped: {witness.reason}"), ["witness", *undecided]
         changed = [
             {
                 "claim": old.claim,
@@ -246,10 +253,10 @@ def audit_conventions(
                 "scope": new.scope,
             }
             for old, new in pairs
-            if old.verdict != new.verdict
+            if old.verdict != new.verdict and old.claim not in undecided
         ]
         meaning = CONVENTIONS[name].meaning
         differences.append(
-            Difference(name, getattr(DEFAULT, name), value, meaning, *witnesses[other], changed)
+            Difference(name, getattr(DEFAULT, name), value, meaning, *witness, changed, undecided)
         )
     return differences

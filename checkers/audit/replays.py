@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from sprcheck.checkers.audit.examples import require_example, require_modest_text, require_play
 from sprcheck.checkers.audit.questions import Asked, checker_for, describe, usual_setup, validate
 from sprcheck.checkers.audit.steps import Frame, story
-from sprcheck.checkers.audit.traces import header_of, loop_of, states_of
+from sprcheck.checkers.audit.traces import loop_of, states_of
 from sprcheck.checkers.common.protocol import ON_GRAPHS, Example, Request
 from sprcheck.model.families import policy_files as policy_format
 from sprcheck.model.fields import exact_field, field, named, of_kind, require_keys
@@ -106,8 +106,7 @@ def _facts(states: Sequence[Any]) -> list[dict[str, Any]]:
     ]
 
 
-def replay(trace: Mapping[str, Any], supplied: Supplied) -> Replay:
-    header = header_of(trace)
+def replay(trace: Mapping[str, Any], header: Any, supplied: Supplied) -> Replay:
     require_keys("sprcheck", header, HEADER_KEYS, "policy method")
     claim, example = _claim(header, supplied), header["counterexample"]
     (require_play if claim is None else require_example)(example)

@@ -44,6 +44,11 @@ class Result:
         return self.request.rollback
 
     @property
+    def was_stopped(self) -> bool:
+        """Whether a limit or Ctrl-C ended the check."""
+        return self.verdict == "unknown" and self.scope.startswith("stopped")
+
+    @property
     def proof_tried(self) -> bool:
         """A proof that had no Coq to run it has not failed."""
         return bool(self.proving) and not self.details.get("coq_missing")

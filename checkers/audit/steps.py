@@ -1,7 +1,7 @@
 """A counterexample, step by step, for a reader to follow by hand."""
 
 from collections.abc import Hashable
-from itertools import groupby
+from itertools import chain, groupby
 from typing import NamedTuple, cast
 
 from sprcheck.checkers.common.protocol import Example, Request
@@ -11,6 +11,7 @@ from sprcheck.model.forecasting.runs import expand, runs
 from sprcheck.model.game.play import Game, board_text, transcript_text
 from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.game.board import SYMBOL
+from sprcheck.spec.game.transcript import Call
 
 DETAILED_ROUNDS = 400
 
@@ -20,26 +21,23 @@ class Frame(NamedTuple):
     tree: list[str]
 
 
+def frame_of(game: Game, number: int, call: Call | None) -> Frame:
+    """The state after a call, or the empty board."""
+    position, fired = (call.after, call.fired) if call else (game.initial, ())
+    row: dict[str, int | str] = {
+        "call": number,
+        "cell": call.cell if call else 0,
+        "sign": SYMBOL[call.sign] if call else "",
+        "board": board_text(position.board, game.n),
+        "reduced": transcript_text(position.reduced),
+        "rules": ", ".join(rule for rule in fired if not rule.startswith("place")),
+    }
+    return Frame(row, game.labeler.state_lines(game.n, position.labeler))
+
+
 def play_story(game: Game, cells: list[int]) -> list[Frame]:
     """The first frame is the empty board."""
-    steps = [(0, "", game.initial, "")]
-    for call in game.play(cells):
-        rules = (rule for rule in call.fired if not rule.startswith("place"))
-        steps.append((call.cell, SYMBOL[call.sign], call.after, ", ".join(rules)))
-    return [
-        Frame(
-            {
-                "call": number,
-                "cell": cell,
-                "sign": sign,
-                "board": board_text(position.board, game.n),
-                "reduced": transcript_text(position.reduced),
-                "rules": rules,
-            },
-            game.labeler.state_lines(game.n, position.labeler),
-        )
-        for number, (cell, sign, position, rules) in enumerate(steps)
-    ]
+    return [frame_of(game, *each) for each in enumerate(chain([None], game.play(cells)))]
 
 
 def _inputs_story(request: Request, example: Example) -> list[Frame]:

@@ -1,6 +1,7 @@
 """Counterexamples in the Informal Trace Format (Apalache's ADR-015)."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from sprcheck.checkers.audit.results import Result
@@ -11,7 +12,7 @@ from sprcheck.model.fields import missing
 from sprcheck.spec.errors import SprcheckError
 
 FORMAT = "sprcheck-trace"
-VERSION = 1
+VERSION = 2
 
 
 def states_of(frames: Sequence[Frame]) -> list[dict[str, Any]]:
@@ -51,7 +52,7 @@ def _document(
     if "cells" not in example:
         header["method"] = request.setup.method.name
     return {
-        "#meta": {"format": "ITF", "description": description, "sprcheck": header},
+        "#meta": {"format": "ITF", "description": description, "sprcheck": json.dumps(header)},
         "vars": list(frames[0].row) if frames else [],
         "states": states_of(frames),
         **loop_of(example, frames),
@@ -66,7 +67,8 @@ def loop_of(example: Example, frames: Sequence[Frame]) -> dict[str, int]:
     return {"loop": example["stem"]} if "stem" in example else {}
 
 
-def header_of(trace: Any) -> Any:
+def header_of(trace: Any, parse: Callable[[str], Any]) -> Any:
+    """Version 2 has it as a string of JSON, as some readers of ITF take only strings there."""
     refusal = "this is not a sprcheck trace"
     for key in ("#meta", "sprcheck"):
         if not isinstance(trace, dict):
@@ -74,4 +76,4 @@ def header_of(trace: Any) -> Any:
         if key not in trace:
             raise SprcheckError(f"{refusal}: {missing('it', trace, key)}")
         trace = trace[key]
-    return trace
+    return parse(trace) if isinstance(trace, str) else trace

@@ -1,6 +1,7 @@
 """From a claim and a request to a verdict, and the audit of all claims."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
@@ -11,6 +12,7 @@ from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.common.budget import OutOfBudget
 from sprcheck.checkers.common.processes import Workers
 from sprcheck.checkers.common.protocol import (
+    NOTHING_YET,
     Finding,
     Request,
     Undecided,
@@ -26,23 +28,38 @@ from sprcheck.spec.claims.predicates import OfNodes, OfRuns
 from sprcheck.spec.errors import PluginError, StuckError
 
 Check: TypeAlias = tuple[Asked, Request]
+Decided: TypeAlias = tuple[Finding, str | None]
 
 
-def decide(claim: Asked, request: Request) -> tuple[Finding, str | None]:
-    """The finding, and what its counterexample breaks when replayed on the reference model."""
+def _confirmed(claim: Asked, request: Request, finding: Finding) -> Decided:
     checker = checker_for(claim)
-    try:
-        finding = checker.decide(request)
-        problem = None if finding.example is None else checker.confirm(request, finding.example)
-    except OutOfBudget as limit:
-        return Finding("unknown", f"stopped by {limit}"), None
-    except (Undecided, StuckError) as reason:
-        return Finding("unknown", str(reason)), None
+    problem = None if finding.example is None else checker.confirm(request, finding.example)
     if finding.example is not None and problem is None:
         if request.setup.has_plugin or describe(claim).group == PLUGIN_GROUP:
             raise PluginError("the plug-in is nondeterministic: its counterexample does not replay")
         return Finding("unknown", "a counterexample was found but does not replay"), None
     return supported(describe(claim), checker.reads, request, finding), problem
+
+
+def _cut_short(claim: Asked, request: Request, kept: Finding | None, reason: str) -> Decided:
+    """The verdict of a check that was stopped, from what it had decided by then."""
+    finding = (kept or NOTHING_YET).stopped(reason)
+    # A user's code may be what ran out of time, so it is not run again.
+    if request.setup.has_plugin or describe(claim).group == PLUGIN_GROUP:
+        finding = NOTHING_YET.stopped(reason) if finding.example else finding
+    with suppress(OutOfBudget):
+        return _confirmed(claim, request, finding)
+    return NOTHING_YET.stopped(reason), None
+
+
+def decide(claim: Asked, request: Request) -> Decided:
+    """The finding, and what its counterexample breaks when replayed on the reference model."""
+    try:
+        return _confirmed(claim, request, checker_for(claim).decide(request))
+    except OutOfBudget as limit:
+        return _cut_short(claim, request, request.budget.kept.get(""), f"stopped by {limit}")
+    except (Undecided, StuckError) as reason:
+        return Finding("unknown", str(reason)), None
 
 
 def result_of(claim: Asked, request: Request, found: Finding, problem: str | None) -> Result:
@@ -64,29 +81,43 @@ def result_of(claim: Asked, request: Request, found: Finding, problem: str | Non
     )
 
 
-def _shared_passes(cases: Sequence[Check]) -> list[dict[int, Any]]:
-    """The predicates of the cases that can be judged in one pass over the same states or runs."""
-    groups: list[tuple[object, dict[int, Any]]] = []
+def _tasks(cases: Sequence[Check]) -> list[list[int]]:
+    """The places of the cases. Those that one pass over states or runs can judge are one task."""
+    tasks: list[tuple[object, list[int]]] = []
     for index, (claim, request) in enumerate(cases):
         predicate = checker_for(claim).shared_predicate(request)
-        if predicate and describe(claim).group != PLUGIN_GROUP:
-            key = request, isinstance(predicate, OfRuns)
-            if not any(other == key for other, _ in groups):
-                groups.append((key, {}))
-            next(group for other, group in groups if other == key)[index] = predicate
-    return [group for _, group in groups if len(group) > 1]
+        is_shared = predicate and describe(claim).group != PLUGIN_GROUP
+        key = (request, isinstance(predicate, OfRuns)) if is_shared else index
+        if not any(other == key for other, _ in tasks):
+            tasks.append((key, []))
+        next(task for other, task in tasks if other == key).append(index)
+    return [task for _, task in tasks]
 
 
-def _is_of_runs(group: dict[int, Any]) -> bool:
-    return any(isinstance(each, OfRuns) for each in group.values())
-
-
-def _one_pass(request: Request, predicates: dict[int, Any]) -> dict[int, Finding]:
-    named = {str(index): each for index, each in predicates.items()}
-    findings = (
-        decide_runs(request, named) if _is_of_runs(predicates) else StatePass(request, named).run()
-    )
-    return {int(index): found for index, found in findings.items()}
+def _decide_together(cases: Mapping[str, Check]) -> dict[str, Any]:
+    """Hands over each verdict as it is reached, under the name of its case."""
+    request = next(iter(cases.values()))[1]
+    predicates = {name: checker_for(c).shared_predicate(request) for name, (c, _) in cases.items()}
+    shared: Mapping[str, Finding] = {}
+    if len(cases) > 1:
+        is_of_runs = any(isinstance(each, OfRuns) for each in predicates.values())
+        try:
+            shared = (
+                decide_runs(request, predicates)
+                if is_of_runs
+                else StatePass(request, predicates).run()
+            )
+        except OutOfBudget as limit:
+            kept = request.budget.kept
+            shared = {
+                name: kept.get(name, NOTHING_YET).stopped(f"stopped by {limit}") for name in cases
+            }
+    for name in sorted(cases, key=lambda name: name not in shared or shared[name].is_pass):
+        request.budget.kept.pop("", None)
+        request.budget.keep(
+            {name: decide(cases[name][0], replace(request, shared=shared.get(name)))}
+        )
+    return request.budget.kept
 
 
 def check_all(
@@ -98,34 +129,31 @@ def check_all(
     for claim, request in cases:
         validate(claim, request)
     results: dict[int, Result] = {}
-    shared: dict[int, Finding] = {}
+    tasks = _tasks(cases)
+    kept: list[dict[str, Any]] = [{} for _ in tasks]
 
-    def job(task: int | dict[int, Any]) -> Callable[[], Any]:
-        if isinstance(task, dict):
-            return partial(_one_pass, cases[min(task)][1], task)
-        return partial(decide, cases[task][0], replace(cases[task][1], shared=shared.get(task)))
+    def settle(index: int, decided: Decided) -> None:
+        if index not in results:
+            results[index] = result_of(*cases[index], *decided)
+            report(f"{len(results)} of {len(cases)} checks done")
 
-    def run(tasks: Sequence[int | dict[int, Any]]) -> None:
-        answer: Any
-        for number, answer in workers.run(list(map(job, tasks)), timeout):
-            stopped = None
-            if isinstance(answer, Stopped):
-                stopped = Finding("unknown", f"stopped: {answer.reason}")
-            if isinstance(task := tasks[number], dict):
-                shared.update({index: stopped or answer[index] for index in task})
-            else:
-                found, problem = (stopped, None) if stopped else answer
-                results[task] = result_of(*cases[task], found, problem)
-                report(f"{len(results)} of {len(cases)} checks done")
+    def keep(number: int, findings: Mapping[str, Any]) -> None:
+        kept[number].update(findings)
+        for name, found in findings.items():
+            if not isinstance(found, Finding):
+                settle(int(name), found)
 
-    groups = _shared_passes(cases)
-    waiting = sorted(index for group in groups for index in group)
-    alone = [index for index in range(len(cases)) if index not in waiting]
-    # One pass of each kind goes first, so that two workers do not compile the same kernel.
-    leading = list({_is_of_runs(group): group for group in reversed(groups)}.values())
-    with Workers(processes, cases[0][1].budget.report if cases else report) as workers:
-        run([*leading, *alone, *(group for group in groups if group not in leading)])
-        run(waiting)
+    jobs = [
+        partial(_decide_together, {str(index): cases[index] for index in task}) for task in tasks
+    ]
+    with Workers(processes, cases[0][1].budget.report if cases else report, keep) as workers:
+        for number, answer in workers.run(jobs, timeout):
+            if not isinstance(answer, Stopped):
+                keep(number, {str(index): answer[str(index)] for index in tasks[number]})
+                continue
+            for index in (each for each in tasks[number] if each not in results):
+                so_far = kept[number].get(str(index) if tasks[number][1:] else "")
+                settle(index, _cut_short(*cases[index], so_far, f"stopped: {answer.reason}"))
     return [results[index] for index in range(len(cases))]
 
 

@@ -1,8 +1,10 @@
 """Time and memory limits that a search checks for itself, and its progress reports."""
 
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from sprcheck.checkers.common import machine
 from sprcheck.model.engine_choice import LastAllowance, TooMuchWork
@@ -34,8 +36,12 @@ def default_jobs() -> int:
     return min(4, machine.cores())
 
 
-relay: Callable[[str], None] = lambda progress: None  # noqa: E731
-"""Where a worker's progress goes. The user's own callback stays in the parent."""
+CTRL_C = "Ctrl-C"
+interrupted = threading.Event()
+"""The command line sets this. A job that sees it stops, and gives what it has decided."""
+
+relay: Callable[[str | dict[str, Any]], None] = lambda news: None  # noqa: E731
+"""Where a worker's progress and partial findings go. The user's callback stays in the parent."""
 
 
 def _relayed(progress: str) -> None:
@@ -47,7 +53,8 @@ class Budget:
     seconds: float | None = None
     memory: int = field(default_factory=default_memory)
     report: Callable[[str], None] = lambda progress: None
-    started: float = field(default_factory=time.monotonic)
+    started: float = field(default_factory=time.monotonic, compare=False)
+    kept: dict[str, Any] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         require_timeout(self.seconds)
@@ -55,8 +62,15 @@ class Budget:
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"report": _relayed}
 
+    def keep(self, findings: dict[str, Any]) -> None:
+        """Notes what is decided so far, by its predicate's name, in case the job is stopped."""
+        self.kept.update(findings)
+        relay(findings)
+
     def check(self, held: int = 0) -> None:
         """`held` is the number of bytes that the search is about to hold."""
+        if interrupted.is_set():
+            raise OutOfBudget(CTRL_C)
         if self.seconds is not None and time.monotonic() - self.started > self.seconds:
             raise OutOfBudget(f"the time-out of {self.seconds:g} s")
         if held > self.memory:

@@ -20,8 +20,8 @@ from multiprocessing import Pipe
 from queue import Empty, SimpleQueue
 from typing import Any, Self, TypeVar
 
-from sprcheck.checkers.common.budget import default_jobs, require_timeout
-from sprcheck.checkers.common.worker import ENDED, ERROR, LOG, PROGRESS, Stopped, Unreadable
+from sprcheck.checkers.common.budget import CTRL_C, default_jobs, interrupted, require_timeout
+from sprcheck.checkers.common.worker import ENDED, ERROR, KEPT, LOG, PROGRESS, Stopped, Unreadable
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import fastest
 from sprcheck.spec.errors import SprcheckError
@@ -165,8 +165,12 @@ class Workers:
     """At most `count` processes, which serve one job after another until the block ends."""
 
     def __init__(
-        self, count: int | None, report: Callable[[str], None] = lambda progress: None
+        self,
+        count: int | None,
+        report: Callable[[str], None] = lambda progress: None,
+        keep: Callable[[int, dict[str, Any]], None] = lambda index, findings: None,
     ) -> None:
+        self.keep = keep
         self.count, self.report = default_jobs() if count is None else count, report
         limits.require_range("jobs", self.count, 1, limits.JOBS)
         self.messages: SimpleQueue[tuple[Worker, int, Any]] = SimpleQueue()
@@ -188,6 +192,8 @@ class Workers:
         waiting = list(range(len(jobs)))[::-1]
         unsent: dict[int, list[str]] = defaultdict(list)  # why each try at sending a job failed
         while waiting or self.busy:
+            while waiting and interrupted.is_set():
+                yield waiting.pop(), Stopped(CTRL_C)
             while waiting and len(self.busy) < self.count:
                 if len(unsent[index := waiting.pop()]) == 2:
                     yield index, _run_here(jobs[index], unsent[index][0], timeout)
@@ -210,16 +216,19 @@ class Workers:
 
     def _collect(self, timeout: float | None) -> Iterator[tuple[int, Any]]:
         for worker, (index, deadline) in list(self.busy.items()):
-            if time.monotonic() > deadline:
+            if time.monotonic() > deadline or (interrupted.is_set() and self.messages.empty()):
                 del self.busy[worker]
                 worker.stop()
-                yield index, Stopped(f"the time-out of {timeout:g} s")
+                yield (
+                    index,
+                    Stopped(CTRL_C if interrupted.is_set() else f"the time-out of {timeout:g} s"),
+                )
         if not self.busy:
             return
         soonest = min(deadline for _, deadline in self.busy.values())
         try:
             worker, kind, content = self.messages.get(
-                timeout=min(0.5, max(0, soonest - time.monotonic()))
+                timeout=min(0.2, max(0, soonest - time.monotonic()))
             )
         except Empty:  # a process that a plug-in started may keep a dead worker's channel open
             for worker in (each for each in self.busy if each.process.poll() is not None):
@@ -232,6 +241,8 @@ class Workers:
             return
         if kind == PROGRESS:
             self.report(content)
+        elif kind == KEPT:
+            self.keep(self.busy[worker][0], content)
         elif kind == LOG:
             _log(*content)
         elif kind == ERROR:

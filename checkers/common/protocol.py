@@ -51,6 +51,10 @@ class Request:
     def rollback(self) -> str:
         return self.setup.rollback
 
+    def keep(self, scope: str, **details: Any) -> None:
+        """Notes how far the claim holds, for the scope of an `unknown` if the check is stopped."""
+        self.budget.keep({"": Finding("exhausted", scope, details=details)})
+
     def by_effort(self, quick: Choice, normal: Choice, deep: Choice) -> Choice:
         return (quick, normal, deep)[self.effort]
 
@@ -76,12 +80,20 @@ class Finding:
         scope = "; ".join(filter(None, (self.scope, other.scope)))
         return replace(self, scope=scope, coverage=dict(coverage))
 
+    def stopped(self, reason: str) -> "Finding":
+        """What is left of a finding that was not complete. A counterexample stays one."""
+        if self.example is not None:
+            return self
+        scope = reason + f"; before that, no counterexample for {self.scope}" * bool(self.scope)
+        return Finding("unknown", scope, details=self.details)
+
     def as_answer(self) -> "Finding":
         """From the verdict on "this never happens" to the answer to "can it?"."""
         answers = {"refuted": "witnessed", "exhausted": "absent"}
         return replace(self, verdict=answers.get(self.verdict, self.verdict))
 
 
+NOTHING_YET = Finding("unknown", "")
 OF_LABELER: frozenset[str] = frozenset({"labeler", "game"})
 ON_VALUES: frozenset[str] = OF_LABELER | {"n", "calls", "deep", "engine", "max-memory"}
 ON_GRAPHS: frozenset[str] = ON_VALUES | {"rollback"}

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from sprcheck.checkers.common import budget
 from sprcheck.spec.errors import SprcheckError
 
-ANSWER, ERROR, PROGRESS, LOG, ENDED = range(5)
+ANSWER, ERROR, PROGRESS, KEPT, LOG, ENDED = range(6)
 REPORT_SECONDS = 0.05
 
 
@@ -75,9 +75,11 @@ def serve(handle: int) -> None:
         with sending:
             channel.send_bytes(message)
 
-    def report(progress: str) -> None:
+    def report(progress: str | dict[str, Any]) -> None:
         nonlocal last_report
-        if time.monotonic() > last_report + REPORT_SECONDS:
+        if isinstance(progress, dict):
+            send(KEPT, progress)
+        elif time.monotonic() > last_report + REPORT_SECONDS:
             last_report = time.monotonic()
             send(PROGRESS, progress)
 

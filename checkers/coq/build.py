@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sprcheck.checkers.common import scratch
-from sprcheck.checkers.common.budget import default_jobs
+from sprcheck.checkers.common.budget import CTRL_C, default_jobs, interrupted
 from sprcheck.checkers.coq import toolchain
 from sprcheck.checkers.coq.sources import closure, imports_of
 from sprcheck.model.kernels.cache import cache_home
@@ -89,7 +89,9 @@ class Build:
         self.forged: set[str] = set()
         self.started: list[subprocess.Popen[bytes]] = []
 
-    def run(self, targets: Iterable[str], jobs: int | None = None) -> dict[str, Outcome]:
+    def run(
+        self, targets: Iterable[str], jobs: int | None = None, stoppable: bool = True
+    ) -> dict[str, Outcome]:
         """The outcome of each target. A file that only failed targets need is not waited for."""
         needs = {target: closure(self.sources, [target]) for target in targets}
         for name in closure(self.sources, needs):
@@ -102,6 +104,9 @@ class Build:
         with scratch.folder() as folder, ThreadPoolExecutor(jobs) as pool:
             try:
                 while live := [files for files in needs.values() if not _ended(files, done)]:
+                    if interrupted.is_set() and stoppable:
+                        done |= {files[-1]: Outcome(failure=f"stopped: {CTRL_C}") for files in live}
+                        break
                     for name in self._ready(live, done):
                         if name not in running.values() and len(running) < jobs:
                             running[pool.submit(self._compiled, folder, name)] = name

@@ -50,7 +50,7 @@ def _admitted(
     located = Outcome()
     if names := [axiom for found in printed.values() for axiom in found]:
         sources[ORIGINS] = axioms.locating(printed, names)
-        located = build.run([ORIGINS], jobs)[ORIGINS]
+        located = build.run([ORIGINS], jobs, stoppable=False)[ORIGINS]
     judged = dict(outcomes)
     for name, found in printed.items():
         files = closure(sources, [name])

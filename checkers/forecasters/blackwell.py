@@ -161,6 +161,7 @@ class PotentialBound(Checker):
             rows.append(
                 {"horizon": horizon, "potential": str(potential), "calibration_error": str(error)}
             )
+            request.keep(f"T {span(list(range(first, horizon + 1)))}", worst=rows[:])
         scope = (
             f"every adaptive adversary for T {span(horizons)}; at T = {largest} the worst E[Φ] is "
             f"about {float(potential):.3f} and the worst E[CalErr] about {float(error):.3f}"

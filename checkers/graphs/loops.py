@@ -70,6 +70,7 @@ class NoLoop(Checker):
                 if isinstance(found, Lasso):
                     return self._refuted(game, found, reached)
                 reached[game.n] = found
+                request.keep(reach_of(reached))
             for n in () if request.n else sorted(FOUND):
                 if lasso := self._candidate(request, game := Game(n, labeler, request.rollback)):
                     return self._refuted(game, lasso, reached)

@@ -51,6 +51,7 @@ class RollbackIrrelevant(Checker):
                 if pair.cells is not None:
                     return refuted_by(n, pair.cells)
                 reached[n] = pair.reach
+                request.keep(reach_of(reached))
         return Finding(
             "exhausted", f"{', '.join(readings_compared(request.rollback))}: {reach_of(reached)}"
         )

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from sprcheck.checkers.common.budget import OutOfBudget
-from sprcheck.checkers.common.protocol import DEEP, QUICK, Finding, Request, span
+from sprcheck.checkers.common.protocol import DEEP, NOTHING_YET, QUICK, Finding, Request, span
 from sprcheck.checkers.graphs.explore import game_search
 from sprcheck.checkers.graphs.judges import Predicate, judge_for, reads_transcript
 from sprcheck.model import limits
@@ -94,6 +94,7 @@ class StatePass:
 
     def run(self) -> dict[str, Finding]:
         reached: dict[int, Reach] = {}
+        rest = NOTHING_YET
         try:
             with self.request.setup.player() as labeler:
                 for game, engine in boards_of(self.request, labeler):
@@ -101,15 +102,17 @@ class StatePass:
                         reached[game.n] = on_engine(
                             engine, partial(self._on_reference, game), partial(self._compiled, game)
                         )
-            rest = Finding("exhausted", reach_of(reached), coverage=dict(self.fired))
+                        rest = Finding("exhausted", reach_of(reached), coverage=dict(self.fired))
+                        self.request.budget.keep(dict.fromkeys(self.open, rest))
         except OutOfBudget as limit:
-            rest = Finding("unknown", f"stopped by {limit}")
+            rest = rest.stopped(f"stopped by {limit}")
         except StuckError as reason:
             rest = Finding("unknown", str(reason))
         return self.findings | dict.fromkeys(self.open, rest)
 
     def _refute(self, name: str, n: int, cells: list[int]) -> None:
         self.findings[name] = refuted_by(n, cells)
+        self.request.budget.keep({name: self.findings[name]})
         del self.open[name]
 
     @property

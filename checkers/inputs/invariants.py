@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sprcheck.checkers.common.budget import OutOfBudget
 from sprcheck.checkers.common.protocol import (
     DEEP,
     Checker,
@@ -72,10 +71,7 @@ def _problems(predicates: Mapping[str, OfRuns]) -> dict[str, Problem]:
 
 def _searched(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str, Finding]:
     remembered = {each.remembers for each in predicates.values()}
-    try:
-        return InputSearch(request, _problems(predicates), remembered).run()
-    except OutOfBudget as limit:
-        return dict.fromkeys(predicates, Finding("unknown", f"stopped by {limit}"))
+    return InputSearch(request, _problems(predicates), remembered).run()
 
 
 def decide_runs(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str, Finding]:
@@ -84,6 +80,7 @@ def decide_runs(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str,
     for remembers in dict.fromkeys(each.remembers for each in predicates.values()):
         alike = {name: each for name, each in predicates.items() if each.remembers == remembers}
         findings |= every_input(request, _problems(alike), remembers)
+        request.budget.keep(findings)
 
     def still_open(names: Iterable[str]) -> dict[str, OfRuns]:
         return {name: predicates[name] for name in names if findings[name].is_pass}
@@ -94,6 +91,7 @@ def decide_runs(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str,
             if not (found.is_pass and is_exhausted and findings[name].scope):
                 both = findings[name].followed_by(found)
                 findings[name] = replace(both, verdict=found.verdict, details=found.details)
+        request.budget.keep(findings)
 
     def first_try(names: Iterable[str], tries: Iterable[Try], what: str) -> None:
         if rest := still_open(names):

@@ -174,6 +174,7 @@ class InputSearch:
             self.judged += 1
             for name in [name for name, problem in self.open.items() if problem(state)]:
                 self.findings[name] = self._refuted(player, state.rounds, self.open.pop(name))
+                self.request.budget.keep(self.findings)
 
     def _refuted(self, finder: Player, rounds: int, problem: Problem) -> Finding:
         calibrator, lasso = finder.calibrator, self.lasso

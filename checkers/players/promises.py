@@ -56,6 +56,7 @@ class OfPromises(Checker):
         for n in sizes:
             for s, _ in self.problems(request, n, request.calls or 2 * n):
                 return Finding("refuted", f"n = {n}", {"values": {"n": str(n), "s": str(s)}})
+            request.keep(f"n ≤ {n}")
         return Finding("exhausted", f"n {span(sizes)}, s ≤ {request.calls or '2n'}")
 
     def confirm(self, request: Request, example: Example) -> str | None:

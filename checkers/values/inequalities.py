@@ -89,6 +89,7 @@ class ReducedValueWithinPlain(Checker):
                 else:
                     within = "any m" if settled else f"m ≤ {calls}"
                     bounded.append(f"n = {n}, s ≤ {len(row)}, {within}")
+                request.keep(f"n {span(sizes[: sizes.index(n) + 1])}")
         if unbounded:
             reason = "a relaxed play" if rewinding else "a list of at most s entries"
             proof = f"every m and s, by the lemma that Red(H) is {reason} with every survivor"
@@ -174,6 +175,7 @@ class OptimalWithinPlain(Checker):
                     return Finding(
                         "refuted", f"n = {n}", {"values": {"n": str(n), "s": str(found[0])}}
                     )
+                request.keep(f"n ≤ {n}")
         return Finding("exhausted", f"n {span(sizes)}, s ≤ {request.calls or '2n'}")
 
     def confirm(self, request: Request, example: Example) -> str | None:
@@ -204,6 +206,9 @@ class PowerBound(Checker):
                     least = max(least, least_constant(value, n, s, alpha, beta))
                     if example is None and _exceeds_power(request, value, n, s):
                         example = {"n": n, "cells": cells, "rollback": "none"}
+                        request.budget.keep({"": Finding("refuted", f"a play on n = {n}", example)})
+                if example is None:
+                    request.keep(f"n ≤ {n}")
         with localcontext(prec=7, rounding=ROUND_CEILING):
             least = +least
         scope = (

@@ -8,7 +8,7 @@ from sprcheck.model.forecasting.adversaries import Option, chance_of_one
 from sprcheck.model.forecasting.coins import draw, stream_key
 from sprcheck.model.forecasting.ledger import Tally
 from sprcheck.model.forecasting.plan import Plan
-from sprcheck.model.forecasting.wrapper import Wrapper
+from sprcheck.model.forecasting.wrapper import Wrapper, WrapperState
 
 GIVEN = -1
 """This stands in place of an adversary where the outcomes are given."""
@@ -38,6 +38,11 @@ class Offer(NamedTuple):
 
 
 class Engine(Protocol):
+    """A round takes effect in one step, so whatever is raised, it has happened or it has not."""
+
+    @property
+    def rounds(self) -> int: ...
+
     def offer(self) -> Offer: ...
 
     def run(self, outcomes: bytearray, adversary: int, logged: bool) -> Sequence[Sequence[int]]:
@@ -59,23 +64,28 @@ class ReferenceEngine:
         self.state = self.wrapper.initial
         self.coin_key = stream_key(plan.seed, "forecaster")
         self.outcome_key = stream_key(plan.seed, "adversary")
-        self._offer: Offer | None = None
+        self._offered: tuple[WrapperState, Offer] | None = None
+
+    @property
+    def rounds(self) -> int:
+        return self.state.history.rounds
 
     def offer(self) -> Offer:
-        if self._offer is None:
+        if self._offered is None or self._offered[0] is not self.state:
             mix, forecasts = self.wrapper.mix(self.state)
             high_weight = mix[1][1] if len(mix) == 2 else 0
-            self._offer = Offer(*mix[0], forecasts[0], mix[-1][0], high_weight, forecasts[-1])
-        return self._offer
+            offer = Offer(*mix[0], forecasts[0], mix[-1][0], high_weight, forecasts[-1])
+            self._offered = self.state, offer
+        return self._offered[1]
 
     def run(self, outcomes: bytearray, adversary: int, logged: bool) -> Sequence[Sequence[int]]:
         log = []
         for index in range(len(outcomes)):
-            offer, rounds = self.offer(), self.state.history.rounds
+            offer, rounds = self.offer(), self.rounds
             if adversary != GIVEN:
                 outcomes[index] = self._outcome(adversary, offer, rounds)
             point, forecast = offer.drawn(self.coin_key, rounds)
-            self.state, self._offer = self.wrapper.commit(self.state, point, outcomes[index]), None
+            self.state = self.wrapper.commit(self.state, point, outcomes[index])
             if logged:
                 log.append((*offer, point, forecast, outcomes[index]))
         return log

@@ -33,9 +33,12 @@ class Game:
     def calls(self, position: Position) -> Iterator[Call]:
         return (self.call(position, cell) for cell in self.legal_cells(position))
 
-    def play(self, cells: Iterable[int]) -> Iterator[Call]:
-        position = self.initial
-        for number, cell in enumerate(cells, 1):
+    def play(
+        self, cells: Iterable[int], start: Position | None = None, made: int = 0
+    ) -> Iterator[Call]:
+        """Makes the calls on an empty board, or from the `start` that `made` calls led to."""
+        position = start or self.initial
+        for number, cell in enumerate(cells, made + 1):
             if isinstance(cell, bool) or not isinstance(cell, int):
                 raise SprcheckError(f"call {number}: cell {cell!r} is not a whole number")
             if not may_call(cell, dict(position.board).get(cell, EMPTY), self.n):

@@ -12,7 +12,8 @@ import sprcheck.spec
 def cache_home() -> Path:
     from platformdirs import user_cache_path
 
-    return Path(os.environ.get("SPRCHECK_CACHE") or user_cache_path("sprcheck", appauthor=False))
+    chosen = os.environ.get("SPRCHECK_CACHE") or user_cache_path("sprcheck", appauthor=False)
+    return Path(os.path.abspath(chosen))
 
 
 @cache

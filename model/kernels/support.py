@@ -5,9 +5,9 @@ grow. That lets them run without reference counting, and lets Ctrl-C through bet
 """
 
 import inspect
-import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -53,14 +53,18 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 def kernel(function: Function) -> Function:
     """An entry point. It is cached on disk only if our own folder can hold it."""
     compiled = numba.njit(_nrt=False, error_model="numpy")(function)
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder := kernel_cache())
+    folder = kernel_cache()
+    # A user's own locators could put the code where an edited rule would still find it.
+    settings = {"CACHE_DIR": str(folder), "CACHE_LOCATOR_CLASSES": ""}
+    previous = {name: getattr(numba.config, name, "") for name in settings}
+    vars(numba.config).update(settings)
     try:
         with suppress(OSError, RuntimeError):
             folder.mkdir(parents=True, exist_ok=True)
-            if os.access(folder, os.W_OK):
-                compiled._cache = _Cache(function)
+            if Path((cache := _Cache(function)).cache_path).is_relative_to(folder):
+                compiled._cache = cache
     finally:
-        numba.config.CACHE_DIR = previous
+        vars(numba.config).update(previous)
     return cast(Function, compiled)
 
 

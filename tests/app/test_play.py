@@ -43,7 +43,7 @@ def test_a_play_through_a_terminal(tmp_path):
     os.close(ours)
     os.close(theirs)
     saved = json.loads((tmp_path / "p.itf.json").read_text())
-    assert saved["#meta"]["sprcheck"]["counterexample"] == {"n": 3, "cells": [3, 1]}
+    assert json.loads(saved["#meta"]["sprcheck"])["counterexample"] == {"n": 3, "cells": [3, 1]}
 
 
 def test_calls_may_come_from_a_pipe():

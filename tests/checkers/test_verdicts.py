@@ -250,4 +250,4 @@ def test_a_cross_check_that_leaves_a_rule_idle_is_unknown(monkeypatch):
     monkeypatch.setattr("sprcheck.checkers.inputs.search.SHAPES", [(3, 1)])
     finding, _ = verdicts.decide("bias-cap", Request(tau=2))
     assert finding.verdict == "unknown"
-    assert "never saw place -" in finding.scope
+    assert "never saw remove -" in finding.scope

@@ -37,6 +37,11 @@ class FastEngine:
             self.state.tallies["forecast"] = np.arange(plan.size + 1)
 
         self._stream: _Stream | None = None
+        self._rounds = self.state.head["rounds"].data
+
+    @property
+    def rounds(self) -> int:
+        return self._rounds[0]  # type: ignore[no-any-return]
 
     def __getstate__(self) -> dict[str, Any]:
         return {"one": self.one, "state": self.state}
@@ -45,6 +50,7 @@ class FastEngine:
         """Pickle may give views of its own buffers, which cannot grow."""
         self.one, self._stream = saved["one"], None
         self.state = saved["state"]._replace(nodes=saved["state"].nodes.copy())
+        self._rounds = self.state.head["rounds"].data
 
     def advance(self, outcome: int) -> int | None:
         if self._stream is None:
