@@ -272,8 +272,9 @@ Section Induction.
       destruct (Tree.reset m); [|exact D].
       destruct D.
       pose proof (size_nonneg hn).
+      pose proof sign_squared as Squared.
       apply (describe _ _ _ _ _ [] []); fields; try solve [constructor | cbn; lia].
-      1-4: destruct (Tree.whole m), plus; cbn -[Z.mul]; now rewrite ?sign_squared.
+      1-4: destruct (Tree.whole m), plus; cbn -[Z.mul]; now rewrite ?Squared.
       - now apply loose_nonneg.
       - intros y.
         specialize (counted y).
