@@ -13,6 +13,8 @@ else:
     def __getattr__(name: str) -> object:
         """Loads the API on first use, so that `sprcheck --help` need not."""
         # `from sprcheck import common` asks here first, also while the API is being loaded.
+        if name == "ops":
+            return import_module("sprcheck.ops")
         if find_spec(f"sprcheck.{name}") is None:
             public = import_module("sprcheck.api")
             if name == "__all__" or name in public.__all__:

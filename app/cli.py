@@ -11,8 +11,9 @@ from functools import partial
 from typing import NoReturn
 
 import click
+from click.shell_completion import shell_complete
 
-from sprcheck.commands import checks, duels, forecasts, games, plays, proofs, sweeps
+from sprcheck.commands import audits, checks, duels, forecasts, games, plays, proofs, sweeps
 from sprcheck.common import files
 from sprcheck.common.version import __version__
 from sprcheck.output.console import Console
@@ -21,6 +22,7 @@ from sprcheck.spec.errors import SprcheckError
 
 BAD_INPUT, CRASHED, SIGNALLED, CLOSED_PIPE = 2, 70, 128, 141
 GRACE_SECONDS = 10
+COMPLETION = "_SPRCHECK_COMPLETE"
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -29,7 +31,7 @@ def cli() -> None:
     """Check the lemmas behind SPR-Calibration, and run its forecaster."""
 
 
-for module in (checks, proofs, plays, duels, games, forecasts, sweeps):
+for module in (audits, checks, proofs, plays, duels, games, forecasts, sweeps):
     for command in vars(module).values():
         if isinstance(command, click.Command):
             cli.add_command(command)
@@ -99,6 +101,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=SPELL_OUT)
+    if instruction := os.environ.get(COMPLETION):
+        sys.exit(shell_complete(cli, {}, "sprcheck", COMPLETION, instruction))
     console = Console(sys.stdout)
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         number = getattr(signal, name, None)

@@ -8,8 +8,10 @@ from typing import TypeVar
 
 from sprcheck.model.forecasting.plan import Plan
 from sprcheck.model.forecasting.rounds import Engine, ReferenceEngine
+from sprcheck.model.forecasting.setup import Setup
 from sprcheck.model.kernels.cache import announce, is_compiled, is_jit_disabled
-from sprcheck.spec.conventions import Conventions
+from sprcheck.model.patches.patch import Patch
+from sprcheck.spec.conventions import LAYERS
 from sprcheck.spec.errors import SprcheckError, require_choice
 
 ENGINES = ("auto", "reference", "fast")
@@ -49,11 +51,25 @@ def fastest() -> str:
     return "reference" if problem else "fast"
 
 
-def settle_engine(engine: str, conventions: Conventions, obstacle: str = "") -> str:
-    """`engine`, or "reference" where no kernel can do the job. `obstacle` is a reason for that."""
+@cache
+def _tell_once(obstacle: str, patch: Patch) -> None:
+    message = "the fast engine cannot run %s, so the reference engine runs, within smaller scopes"
+    logging.getLogger("sprcheck").warning(message, obstacle)
+
+
+def settle_engine(engine: str, setup: Setup, obstacle: str = "", layer: str = "game") -> str:
+    """`engine`, or "reference" where no kernel can do the job. `obstacle` is a reason for that.
+
+    `layer` is the highest that the job runs. The calibrator's own kernel has every convention.
+    """
     require_choice("engine", engine, ENGINES)
-    if changed := sorted(set(conventions.changes()) - COMPILED_CONVENTIONS):
+    changed = sorted(set(setup.conventions.changes()) - COMPILED_CONVENTIONS)
+    if changed and layer != "calibrator":
         obstacle = f"the changed convention {changed[0]}"
+    if setup.patch and (of_patch := setup.patch.kernel_obstacle(LAYERS[: LAYERS.index(layer) + 1])):
+        if engine == "auto" and not obstacle:
+            _tell_once(of_patch, setup.patch)
+        obstacle = of_patch
     if is_jit_disabled():
         obstacle = "while NUMBA_DISABLE_JIT is set"
     if obstacle and engine == "fast":
@@ -90,10 +106,11 @@ def _is_short(plan: Plan) -> bool:
 
 def lacks_kernel(plan: Plan, engine: Engine) -> bool:
     """Whether "auto" gave the reference engine only because Numba does not import."""
-    could_compile = (
-        settle_engine("auto", plan.conventions, plan.calibrator().kernel_obstacle()) == "auto"
+    return (
+        isinstance(engine, ReferenceEngine)
+        and not _is_short(plan)
+        and _settled("auto", plan) == "auto"
     )
-    return could_compile and not _is_short(plan) and isinstance(engine, ReferenceEngine)
 
 
 def require_feasible(plan: Plan, rounds: int) -> None:
@@ -105,12 +122,14 @@ def require_feasible(plan: Plan, rounds: int) -> None:
         )
 
 
+def _settled(engine: str, plan: Plan) -> str:
+    obstacle = "a plug-in outer layer" if plan.setup.outer else plan.calibrator().kernel_obstacle()
+    return settle_engine(engine, plan.setup, obstacle, "forecaster")
+
+
 def make_engine(plan: Plan, engine: str) -> Engine:
     """Under "auto", a short run stays on the reference, which ends before a kernel could start."""
-    if (
-        settle_engine(engine, plan.conventions, plan.calibrator().kernel_obstacle()) == "reference"
-        or plan.is_trivial
-    ):
+    if _settled(engine, plan) == "reference" or plan.is_trivial:
         return ReferenceEngine(plan)
     if engine == "auto" and (_is_short(plan) or fastest() == "reference"):
         return ReferenceEngine(plan)

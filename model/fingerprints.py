@@ -9,6 +9,7 @@ from numbers import Number
 from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
 from typing import Any
 
+PLUGIN_MODULE = "sprcheck_plugin"
 LIBRARIES = tuple({sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")})
 
 
@@ -24,11 +25,13 @@ def names_in(code: CodeType) -> set[str]:
     return set(code.co_names).union(*inner)
 
 
-def _is_users(value: Any) -> bool:
-    """A module that is not loaded is a script's or a plug-in's, which was sent by value."""
+def is_users(value: Any) -> bool:
+    """Whether a user wrote it. A module that is not loaded is one whose functions came by value."""
     name = value.__name__ if isinstance(value, ModuleType) else value.__module__ or ""
     file = getattr(sys.modules.get(name), "__file__", None)
-    return name == "__main__" or name not in sys.modules or not is_library(name, file)
+    return (
+        name in ("__main__", PLUGIN_MODULE) or name not in sys.modules or not is_library(name, file)
+    )
 
 
 def _function_parts(function: FunctionType) -> list[Any]:
@@ -37,7 +40,7 @@ def _function_parts(function: FunctionType) -> list[Any]:
     for cell in function.__closure__ or ():
         with suppress(ValueError):  # it is still empty
             read.append(cell.cell_contents)
-    modules = [vars(each) for each in read if isinstance(each, ModuleType) and _is_users(each)]
+    modules = [vars(each) for each in read if isinstance(each, ModuleType) and is_users(each)]
     read += [module[name] for module in modules for name in names if name in module]
     return [function.__code__, function.__defaults__, function.__kwdefaults__, *read]
 
@@ -49,9 +52,9 @@ def _parts(value: Any) -> Iterable[Any] | str:
             return repr(value)
         case CodeType():
             return value.co_code, value.co_consts, value.co_names
-        case FunctionType() if _is_users(value):
+        case FunctionType() if is_users(value):
             return _function_parts(value)
-        case type() if _is_users(value):
+        case type() if is_users(value):
             return [each for name, each in vars(value).items() if callable(each) or name[0] != "_"]
         case FunctionType() | BuiltinFunctionType() | ModuleType() | type():
             return f"{getattr(value, '__module__', '')}.{value.__name__}"

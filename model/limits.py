@@ -17,6 +17,7 @@ PLAIN_CELLS = 62
 OPTIMAL_CELLS = {"forced": 28, "free": 19, "no-reuse": 22}
 OPTIMAL_REFERENCE_CELLS = {"forced": 12, "free": 9, "no-reuse": 10}
 GRAPH_STATES = 1_000_000
+DRAWN_STATES = 500
 TAU = 28
 HORIZON = 1 << TAU
 BOUND_HORIZON = 1 << 99

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from sprcheck.spec.errors import require_choice
 
 ROLLBACKS = ("none", "labeler", "reuse")
+LAYERS = ("game", "calibrator", "forecaster")
 TIE_BREAKS = ("lowest", "highest", "central", "frequency")
 
 

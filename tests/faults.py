@@ -4,7 +4,6 @@
 
 import inspect
 import textwrap
-from contextlib import contextmanager
 from typing import NamedTuple
 
 from sprcheck import Forecaster
@@ -12,6 +11,7 @@ from sprcheck.model.families.trees import TreeLabeler
 from sprcheck.model.forecasting import ledger
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.wrapper import Wrapper
+from sprcheck.model.patches.patch import Patch, applying
 from sprcheck.spec.blackwell import minimax
 from sprcheck.spec.calibrators import spr
 from sprcheck.spec.calibrators import two_phase as two_phase_cells
@@ -19,6 +19,7 @@ from sprcheck.spec.calibrators.state import Boards
 from sprcheck.spec.game import board as game
 from sprcheck.spec.game import transcript
 from sprcheck.spec.labelers import ab, staged, strategy, two_phase
+from sprcheck.spec.patchable import PATCHABLE
 
 
 class Fault(NamedTuple):
@@ -30,19 +31,21 @@ class Fault(NamedTuple):
     rollback: str = "labeler"
     labeler: str = "ab"
 
-    @contextmanager
-    def seeded(self):
-        """Swaps the rule's code in place, as an edit of its file would."""
+    def patch(self):
+        """A user's patch if the rule is one of theirs to replace, and else the same by other means."""
         source = textwrap.dedent(inspect.getsource(self.rule))
         source = source[source.index("def ") :]
         assert source.count(self.right) == 1
         edited = {}
         exec(source.replace(self.right, self.wrong), dict(self.rule.__globals__), edited)
-        original, self.rule.__code__ = self.rule.__code__, edited[self.rule.__name__].__code__
-        try:
-            yield
-        finally:
-            self.rule.__code__ = original
+        replacement = edited[self.rule.__name__]
+        if name := next((n for n, rule in PATCHABLE.items() if rule.function is self.rule), None):
+            return Patch(self.name, {name: replacement})
+        vars(patch := Patch(self.name, {}))["replacements"] = {self.rule: replacement}
+        return patch
+
+    def seeded(self):
+        return applying(self.patch())
 
 
 # fmt: off
@@ -88,7 +91,7 @@ FAULTS = [
     Fault("the tree adds the shift twice", TreeLabeler._answer, "child_bias(node.bias, move)", "child_bias(node.bias, move) + move.shift", "bias-depth"),
     Fault("the root starts at bias 1", TreeLabeler.start, "ROOT_BIAS", "1", "bias-depth"),
     Fault("commit never advances the calibrator", Wrapper.commit, "WrapperState(inner,", "WrapperState(state.inner,", "spr-forecaster"),
-    Fault("each point is previewed twice", Wrapper.mix, "self.preview(state)", "self.preview(state) and self.preview(state)", "round-work"),
+    Fault("each point is previewed twice", Wrapper.mix, "self.preview(state)", "self.preview(state).whole_grid() and self.preview(state)", "round-work"),
     Fault("dropped labelers stay saved", transcript.simulate_game, "(*saved, labeler)", "(*position.saved, labeler)", "state-size"),
     Fault("the Brier score is off", ledger.score, "1 - 2 * p", "1 - p", "grid-forecaster"),
     Fault("the default h is one more", spr.default_h, "(tau + 1)", "(tau + 4)", "spr-forecaster"),

@@ -23,8 +23,8 @@ def expanded(blocks):
 def only_claim(claim):
     """Python's arguments for a command line whose audit has just this claim."""
     script = (
-        "from sprcheck.checkers.audit import verdicts; from sprcheck.cli import main;"
-        f"verdicts.CLAIMS = {{{claim!r}: verdicts.CLAIMS[{claim!r}]}}; main()"
+        "from sprcheck.checkers.audit import records; from sprcheck.cli import main;"
+        f"records.CLAIMS = {{{claim!r}: records.CLAIMS[{claim!r}]}}; main()"
     )
     return "-c", script
 

@@ -15,8 +15,17 @@ from sprcheck.forecasting.forecaster import Forecaster
 from sprcheck.forecasting.simulation import Adversary, Situation, simulate
 from sprcheck.model.forecasting.guarantee import Guarantee
 from sprcheck.model.forecasting.ledger import Scores
-from sprcheck.model.forecasting.plugins import Calibrator
-from sprcheck.model.game.plugins import GameState, Invariant, Labeler, Recurring, Sometimes
+from sprcheck.model.forecasting.outer import Preview
+from sprcheck.model.forecasting.plugins import Calibrator, OuterLayer
+from sprcheck.model.game.plugins import (
+    GameState,
+    Invariant,
+    Labeler,
+    NodeInvariant,
+    Recurring,
+    Sometimes,
+)
+from sprcheck.model.patches.patch import Patch
 from sprcheck.model.players.duels import DuelState, Player
 from sprcheck.model.players.sign_game import SignGame
 from sprcheck.spec.calibrators.view import (
@@ -44,9 +53,13 @@ __all__ = [
     "Guarantee",
     "Invariant",
     "Labeler",
+    "NodeInvariant",
+    "OuterLayer",
+    "Patch",
     "Play",
     "Player",
     "PluginError",
+    "Preview",
     "Recurring",
     "Result",
     "Scores",

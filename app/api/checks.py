@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
-from sprcheck.checkers.audit import replays, traces, verdicts
+from sprcheck.checkers.audit import records, replays, traces, verdicts
 from sprcheck.checkers.audit.proving import prove_all
 from sprcheck.checkers.audit.questions import checker_for, describe, usual_setup, validate
+from sprcheck.checkers.audit.records import Variation
 from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.common.budget import Budget, default_jobs, default_memory
-from sprcheck.checkers.common.protocol import DEEP, DEFAULT_POWER, NORMAL, Request
+from sprcheck.checkers.common.protocol import DEEP, DEFAULT_POWER, NORMAL, QUICK, Request
 from sprcheck.common import documents, files
 from sprcheck.common.arguments import (
     Number,
@@ -23,11 +25,16 @@ from sprcheck.common.arguments import (
     warn_idle,
     warn_unread,
 )
+from sprcheck.common.choices import without_idle
+from sprcheck.common.queries import smt_saver
 from sprcheck.forecasting.forecaster import Forecaster
-from sprcheck.model.forecasting.plugins import Calibrator
+from sprcheck.model.forecasting.plugins import Calibrator, OuterLayer
 from sprcheck.model.forecasting.setup import PAPER, Changes, conventions_from, setup_of
 from sprcheck.model.game.plugins import Labeler, Question
+from sprcheck.model.patches.patch import Patch
+from sprcheck.spec.claims.lemmas import LEMMAS
 from sprcheck.spec.claims.theorems import THEOREMS
+from sprcheck.spec.errors import SprcheckError, require_choice
 
 
 @plain_numbers
@@ -50,11 +57,20 @@ def check(
     timeout: float | None = None,
     max_memory: int | None = None,
     progress: Progress = quiet,
+    outer: OuterLayer | None = None,
+    patch: Patch | None = None,
+    smt: files.PathLike | None = None,
 ) -> Result:
     """Decides one claim. `power` is the (C, α, β) of `power-bound`."""
     offered, usual = checker_for(claim).reads, usual_setup(claim)
     setup = setup_of(
-        method if "method" in offered else usual.method, labeler, rollback, conventions, usual
+        method if "method" in offered else usual.method,
+        labeler,
+        rollback,
+        conventions,
+        usual,
+        outer,
+        patch,
     )
     limits = {"timeout": timeout, "max-memory": max_memory and f"{max_memory / 1024:f}K"}
     request = Request(
@@ -68,6 +84,7 @@ def check(
         seed=seed,
         effort=DEEP if deep else NORMAL,
         engine=engine,
+        smt=smt_saver(smt, describe(claim).id) if "smt" in offered else None,
         forecaster=Forecaster,
         limits={name: str(limit) for name, limit in limits.items() if limit},
         budget=Budget(None, max_memory or default_memory(), progress),
@@ -82,7 +99,7 @@ def check(
         "horizon": horizon,
         "method": method,
     }
-    given |= {"seed": seed or None, "deep": deep or None, "max-memory": max_memory}
+    given |= {"seed": seed or None, "deep": deep or None, "max-memory": max_memory, "smt": smt}
     given |= {"engine": engine if engine == "fast" else None, "labeler": labeler}
     given["rollback"] = None if rollback == usual.rollback else rollback
     warn_unread(read, name + f" for {setup.method.name}" * (read != offered), conventions, **given)
@@ -91,8 +108,26 @@ def check(
     if engine == "fast" and setup.labeler.own and "engine" in read:
         warn_idle(["--engine, with a plug-in labeler,"], name)
         request = replace(request, engine="reference")
+    without_idle(setup, offered, name)
     request = replace(request, setup=setup.reduced_to(read, usual))
     return verdicts.check_all([(claim, request)], 1, timeout)[0]
+
+
+def variation_of(
+    conventions: Changes,
+    method: str | Calibrator | None,
+    outer: OuterLayer | None,
+    patch: Patch | None,
+) -> Variation:
+    setup = setup_of(method, None, None, conventions, outer=outer, patch=patch)
+    if "rollback" in (conventions or {}):
+        raise SprcheckError(
+            "an audit tries each reading of rollback that is recorded: leave it out"
+        )
+    changes = {
+        name: value for name, value in setup.conventions.changes().items() if name != "rollback"
+    }
+    return Variation(changes, None if setup.method == PAPER.method else setup.method, outer, patch)
 
 
 @plain_numbers
@@ -102,22 +137,42 @@ def audit(
     proofs: bool = False,
     invariants: Sequence[Question] = (),
     labeler: str | Labeler | None = None,
-    method: str | Calibrator | None = None,
     engine: str = "auto",
     timeout: float | None = None,
     jobs: int | None = None,
     progress: Progress = quiet,
+    quick: bool = False,
+    lemma: str | None = None,
+    method: str | Calibrator | None = None,
+    conventions: Changes = None,
+    outer: OuterLayer | None = None,
+    patch: Patch | None = None,
+    settled: Callable[[Result], None] = lambda result: None,
 ) -> list[Result]:
-    """Decides every claim, then the `invariants` against `labeler`. Each check has `timeout`."""
+    """Decides every claim, or a `lemma`'s, then the `invariants` against `labeler`.
+
+    Each check has `timeout`. `settled` is given each result as soon as it is known.
+    """
+    if quick and (deep or engine == "fast"):
+        raise SprcheckError(
+            "a quick audit is small and compiles nothing, so it is neither deep nor fast"
+        )
+    if lemma is not None:
+        require_choice("lemma", lemma, LEMMAS)
+    plan = records.planned(variation_of(conventions, method, outer, patch), lemma)
     base = Request(
-        setup_of(method or PAPER.method, labeler),
-        effort=DEEP if deep else NORMAL,
-        engine=engine,
+        setup_of(method or PAPER.method, labeler, None, conventions, outer=outer, patch=patch),
+        effort=QUICK if quick else DEEP if deep else NORMAL,
+        engine="reference" if quick else engine,
         forecaster=Forecaster,
         budget=Budget(memory=default_memory(jobs or default_jobs())),
     )
-    results = verdicts.audit(base, several(invariants), jobs, timeout, progress)
-    proved = prove_all(list(THEOREMS.values()), timeout, jobs, progress) if proofs else []
+    results = records.audit(base, plan, several(invariants), jobs, timeout, progress, settled)
+    if proofs and (method or outer or conventions):
+        warn_idle(["a calibrator, an outer layer or a convention"], "Coq's theorems")
+    proved = (
+        prove_all(list(THEOREMS.values()), timeout, jobs, progress, patch=patch) if proofs else []
+    )
     return [*results, *(replace(each, expected="proved") for each in proved)]
 
 
@@ -136,29 +191,38 @@ def replay(
     conventions: Changes = None,
     labeler: str | Labeler | None = None,
     method: str | Calibrator | None = None,
+    outers: Sequence[OuterLayer] = (),
+    patches: Sequence[Patch] = (),
+    outer: OuterLayer | None = None,
+    patch: Patch | None = None,
 ) -> bool:
     """Whether the reference model goes through a saved trace's states and breaks its claim.
 
     With other rules, such as a `rollback` or a `method`, it says whether the trace's calls or
     inputs still break the claim there.
     """
-    supplied = several(labelers), several(invariants), several(calibrators)
-    return replay_file(path, *supplied, rollback, conventions, labeler, method).is_reproduced
+    offered = labelers, invariants, calibrators, outers, patches
+    return replay_file(
+        path, offered, rollback, conventions, labeler, method, outer, patch
+    ).is_reproduced
 
 
 def replay_file(
     path: files.PathLike,
-    labelers: Sequence[Labeler],
-    invariants: Sequence[Question],
-    calibrators: Sequence[Calibrator],
+    offered: Iterable[Any],
     rollback: str | None,
     conventions: Changes,
     labeler: str | Labeler | None,
     method: str | Calibrator | None,
+    outer: OuterLayer | None,
+    patch: Patch | None,
 ) -> replays.Replay:
+    """`offered` has the user's labelers, claims, calibrators, outer layers and patches."""
+    labelers, invariants, calibrators, outers, patches = map(several, offered)
+    outers, patches = [*filter(None, [outer]), *outers], [*filter(None, [patch]), *patches]
     conventions_from(rollback, conventions)
 
-    supplied = replays.Supplied(labelers, invariants, calibrators, Forecaster)
+    supplied = replays.Supplied(labelers, invariants, calibrators, outers, patches, Forecaster)
     with documents.opened(path, documents.TRACE) as trace:
         header = traces.header_of(trace, partial(documents.parse, kind=documents.TRACE))
         documents.require_format(header, documents.TRACE)
@@ -166,9 +230,15 @@ def replay_file(
     setup, example = saved.request.setup, saved.example
     setup = setup.under(rollback=example.get("rollback", setup.rollback))
     changes = {**(conventions or {}), **({"rollback": rollback} if rollback else {})}
-    other = setup_of(method if "method" in saved.offered else setup.method, labeler, usual=setup)
+    other = setup_of(
+        method if "method" in saved.offered else setup.method,
+        labeler,
+        usual=setup,
+        outer=outer,
+        patch=patch,
+    )
     other = replace(other, conventions=setup.conventions).under(**changes)
     read = other.parts_read(saved.offered)
     warn_unread(read, "this trace", conventions, rollback=rollback, labeler=labeler, method=method)
-    other = other.reduced_to(read, setup)
+    other = without_idle(other, saved.offered, "this trace").reduced_to(read, setup)
     return saved if other == setup or not saved.is_reproduced else replays.changed(saved, other)

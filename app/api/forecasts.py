@@ -25,10 +25,12 @@ from sprcheck.model import limits
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
 from sprcheck.model.forecasting.guarantee import Guarantee, guarantee
 from sprcheck.model.forecasting.plan import make_plan
-from sprcheck.model.forecasting.plugins import Calibrator
+from sprcheck.model.forecasting.plugins import Calibrator, OuterLayer
 from sprcheck.model.forecasting.runs import runs
 from sprcheck.model.forecasting.setup import ON_BOARDS, Changes
 from sprcheck.model.game.plugins import Labeler
+from sprcheck.model.patches.patch import Patch
+from sprcheck.spec.calibrators import state
 from sprcheck.spec.calibrators.state import Run
 
 
@@ -37,6 +39,15 @@ class Calibration:
     forecasts: list[Fraction]
     bias: Fraction
     recorded_bias: Fraction
+
+
+def _calibration(calibrator: state.Calibrator, inputs: Iterable[Fraction]) -> Calibration:
+    shared: dict[Fraction, Fraction] = {}
+    forecasts, run = [], Run(state=calibrator.initial)
+    for run in runs(calibrator, inputs):
+        assert run.last
+        forecasts.append(shared.setdefault(run.last.action.forecast, run.last.action.forecast))
+    return Calibration(forecasts, calibrator.true_bias(run), calibrator.recorded_bias(run.state))
 
 
 @plain_numbers
@@ -50,16 +61,16 @@ def calibrate(
     i0: int | None = None,
     rollback: str | None = None,
     conventions: Changes = None,
+    patch: Patch | None = None,
 ) -> Calibration:
     """Runs a calibrator alone on inputs z in [0, 1]."""
-    setup = run_setup(method, labeler, rollback, conventions, offered=ON_BOARDS | {"method"})
-    calibrator = setup.calibrator(tau, h, i0)
-    shared: dict[Fraction, Fraction] = {}
-    forecasts, run = [], Run(state=calibrator.initial)
-    for run in runs(calibrator, (exact("z", z) for z in column_of(inputs))):
-        assert run.last
-        forecasts.append(shared.setdefault(run.last.action.forecast, run.last.action.forecast))
-    return Calibration(forecasts, calibrator.true_bias(run), calibrator.recorded_bias(run.state))
+    setup = run_setup(
+        method, labeler, rollback, conventions, offered=ON_BOARDS | {"method"}, patch=patch
+    )
+    with setup.applied():
+        return _calibration(
+            setup.calibrator(tau, h, i0), (exact("z", z) for z in column_of(inputs))
+        )
 
 
 @plain_numbers
@@ -72,9 +83,10 @@ def bound(
     grid: int | None = None,
     rollback: str | None = None,
     conventions: Changes = None,
+    patch: Patch | None = None,
 ) -> Guarantee:
     """The proved bound on the expected calibration error of such a `Forecaster`."""
-    setup = run_setup(method, None, rollback, conventions)
+    setup = run_setup(method, None, rollback, conventions, patch=patch)
     plan = make_plan(horizon, setup, 0, h, i0, grid, limits.BOUND_HORIZON)
     return guarantee(plan, plan.horizon)
 
@@ -91,6 +103,8 @@ def compare(
     scheduler: str | None = None,
     journal: files.PathLike | None = None,
     progress: Progress = quiet,
+    outer: OuterLayer | None = None,
+    patch: Patch | None = None,
 ) -> list[Summary]:
     """Runs each method against each adversary, with seeds 0 to `seeds` − 1."""
     sweep = Sweep(jobs, scheduler, journal, progress)
@@ -101,4 +115,6 @@ def compare(
         seeds,
         engine,
         sweep,
+        outer=outer,
+        patch=patch,
     )

@@ -19,6 +19,7 @@ from sprcheck.model.engine_choice import settle_engine
 from sprcheck.model.forecasting.setup import Changes, Setup
 from sprcheck.model.game.play import Game, board_text
 from sprcheck.model.game.plugins import Labeler
+from sprcheck.model.patches.patch import Patch
 from sprcheck.spec.errors import require_choice
 from sprcheck.spec.game.board import SYMBOL
 
@@ -37,11 +38,11 @@ class Play:
 
 
 @contextmanager
-def open_game(n: int, setup: Setup, engine: str = "auto") -> Iterator[tuple[Game, str]]:
+def open_game(n: int, setup: Setup, engine: str = "reference") -> Iterator[tuple[Game, str]]:
     """The game, and the engine that can run it."""
     limits.require_range("n", n, 1, limits.PLAY_CELLS)
-    with setup.player() as labeler:
-        settled = settle_engine(engine, setup.conventions, labeler.kernel_obstacle())
+    with setup.applied(), setup.player() as labeler:
+        settled = settle_engine(engine, setup, labeler.kernel_obstacle())
         yield Game(n, labeler, setup.rollback), settled
 
 
@@ -53,11 +54,12 @@ def play(
     rollback: str | None = None,
     labeler: str | Labeler = "ab",
     conventions: Changes = None,
+    patch: Patch | None = None,
 ) -> Play:
     """Makes the calls on a board of n cells, numbered from 1."""
     calls = list(map(whole, cells))
     limits.require_range("the number of calls", len(calls), 0, limits.PLAY_CALLS)
-    with open_game(n, game_setup(labeler, rollback, conventions)) as (game, _):
+    with open_game(n, game_setup(labeler, rollback, conventions, patch)) as (game, _):
         signs, position = [], game.initial
         for call in game.play(calls):
             signs.append(SYMBOL[call.sign])
@@ -73,6 +75,7 @@ def explore(
     rollback: str | None = None,
     labeler: str | Labeler = "ab",
     conventions: Changes = None,
+    patch: Patch | None = None,
     engine: str = "auto",
     timeout: float | None = None,
     max_memory: int | None = None,
@@ -81,7 +84,7 @@ def explore(
     """Counts the reachable states, and how often each rule fires."""
     exploring.require_searchable(n, calls)
     budget = Budget(timeout, max_memory or default_memory(), progress)
-    with open_game(n, game_setup(labeler, rollback, conventions), engine) as (game, settled):
+    with open_game(n, game_setup(labeler, rollback, conventions, patch), engine) as (game, settled):
         return exploring.explore(game, calls, settled, budget)[0]
 
 
@@ -93,11 +96,12 @@ def state_graph(
     rollback: str | None = None,
     labeler: str | Labeler = "ab",
     conventions: Changes = None,
+    patch: Patch | None = None,
     progress: Progress = quiet,
 ) -> networkx.DiGraph[int]:
     """The reachable states as a graph. Node 0 is the empty board."""
     exploring.require_searchable(n, calls)
-    with open_game(n, game_setup(labeler, rollback, conventions)) as (game, _):
+    with open_game(n, game_setup(labeler, rollback, conventions, patch)) as (game, _):
         return exploring.state_graph(game, calls, Budget(report=progress))
 
 
@@ -112,6 +116,7 @@ def value(
     labeler: str | Labeler = "ab",
     variant: str = "forced",
     conventions: Changes = None,
+    patch: Patch | None = None,
     engine: str = "auto",
     timeout: float | None = None,
     max_memory: int | None = None,
@@ -121,7 +126,7 @@ def value(
     require_choice("value", kind, VALUE_KINDS)
     require_value_size(kind, n, variant)
     budget = Budget(timeout, max_memory or default_memory(), progress)
-    with open_game(n, game_setup(labeler, rollback, conventions), engine) as (game, settled):
+    with open_game(n, game_setup(labeler, rollback, conventions, patch), engine) as (game, settled):
         if kind == "optimal":
             return optimal_values(n, variant, rounds, engine, budget)
         if kind == "plain":

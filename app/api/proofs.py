@@ -1,5 +1,6 @@
 """The API's prove, certify and tune."""
 
+from dataclasses import replace
 from importlib import import_module
 
 from sprcheck.checkers.audit.proving import prove_all, theorem_named
@@ -13,10 +14,11 @@ from sprcheck.common.arguments import (
     plain_numbers,
     quiet,
 )
-from sprcheck.common.choices import as_policy
+from sprcheck.common.choices import as_policy, game_setup
 from sprcheck.model import limits
 from sprcheck.model.families import policy_files as policy_format
-from sprcheck.model.game.labelers import LabelerChoice, choose_labeler
+from sprcheck.model.game.labelers import LabelerChoice
+from sprcheck.model.patches.patch import Patch, applying
 from sprcheck.spec.claims.theorems import THEOREMS, Theorem
 from sprcheck.spec.errors import SprcheckError, require_choice
 
@@ -39,40 +41,50 @@ def prove(
     jobs: int | None = None,
     progress: Progress = quiet,
     recheck: bool = False,
+    patch: Patch | None = None,
 ) -> list[Result]:
     """Has Coq check these theorems and the policy's bound, or else every theorem.
 
     With `recheck` nothing in the cache is trusted, and `coqchk` checks each compiled file.
     """
     theorems, loaded = _chosen(claims, policy)
-    return prove_all(theorems, timeout, jobs, progress, loaded, recheck)
+    return prove_all(theorems, timeout, jobs, progress, loaded, recheck, patch)
 
 
 def export_proofs(
-    folder: files.PathLike, *claims: str, policy: files.PathLike | None = None
+    folder: files.PathLike,
+    *claims: str,
+    policy: files.PathLike | None = None,
+    patch: Patch | None = None,
 ) -> list[str]:
     """Writes a Coq project for the same theorems, and gives its files. It needs no Coq."""
     from sprcheck.checkers.coq.export import project_files
 
     theorems, loaded = _chosen(claims, policy)
-    if loaded:
-        certified = certify_labeler(loaded)
-        if certified.problem:
-            raise SprcheckError(f"{loaded.name} has no proof to export: {certified.problem}")
-        theorems.append(theorem_for(certified))
-    project = project_files(theorems, loaded)
+    with applying(patch):
+        if loaded:
+            certified = certify_labeler(loaded)
+            if certified.problem:
+                raise SprcheckError(f"{loaded.name} has no proof to export: {certified.problem}")
+            theorems.append(theorem_for(certified))
+        project = project_files(theorems, loaded)
     files.write_folder(folder, project)
     return list(project)
 
 
 def certify(
-    labeler: str, *, alpha: Number | None = None, beta: Number | None = None
+    labeler: str,
+    *,
+    alpha: Number | None = None,
+    beta: Number | None = None,
+    patch: Patch | None = None,
 ) -> Certification:
     """Checks the inequalities of a built-in labeler or a loaded policy, with intervals."""
     if (alpha is None) != (beta is None):
         raise SprcheckError("alpha and beta go together")
     exponents = None if alpha is None else (exact("alpha", alpha), exact("beta", beta))
-    return certify_labeler(choose_labeler(labeler), exponents)
+    with (setup := game_setup(labeler, None, None, patch)).applied():
+        return replace(certify_labeler(setup.labeler, exponents), patch=setup.parts().get("patch"))
 
 
 @plain_numbers

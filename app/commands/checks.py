@@ -1,121 +1,30 @@
-"""audit, claims, check, replay and conventions."""
+"""claims, rules, check and replay."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+import re
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
 import sprcheck
 from sprcheck.commands import options
-from sprcheck.commands.options import FAILING_STATUS, UNKNOWN, command
+from sprcheck.commands.options import FAILING_STATUS, command
 from sprcheck.commands.printing import print_example, print_result, print_story
+from sprcheck.common.arguments import warn_unread
 from sprcheck.output.console import Console
 from sprcheck.output.latex import comment
 from sprcheck.spec.claims import CLAIMS
+from sprcheck.spec.claims.lemmas import LEMMAS
+from sprcheck.spec.patchable import PATCHABLE
 
 if TYPE_CHECKING:
-    from sprcheck.checkers.audit.results import Result
+    from sprcheck.checkers.common.protocol import Example, Request
     from sprcheck.reading.plugins import Plugin
 
-REPORTED_CELLS = 16
 
-
-def _from_plugin(result: Result, path: str | None) -> Result:
-    return replace(result, request=replace(result.request, plugin=path))
-
-
-def _write_report(console: Console, path: str, results: list[Result], jobs: int | None) -> None:
-    from functools import partial
-
-    from sprcheck.checkers.audit.conventions import audit_conventions
-    from sprcheck.checkers.audit.explanations import tell
-    from sprcheck.checkers.common.processes import all_answers
-    from sprcheck.output.report import write_report
-
-    players = {
-        "Against A/B": partial(sprcheck.value, "plain", engine="reference"),
-        "Against two-phase": partial(
-            sprcheck.value, "plain", labeler="two-phase", engine="reference"
-        ),
-        "Against optimal play": partial(sprcheck.value, "optimal"),
-    }
-    sizes = range(1, REPORTED_CELLS + 1)
-    work: dict[Any, Any] = {
-        index: partial(tell, result.claim, result.request, result.example)
-        for index, result in enumerate(results)
-        if result.example is not None
-    }
-    failed = list(work)
-    work |= {(title, n): partial(value, n) for title, value in players.items() for n in sizes}
-    answers = all_answers(work, jobs)
-    told = {index: answers[index] for index in failed}
-    tables = {title: [answers[title, n] for n in sizes] for title in players}
-    differences = audit_conventions([], jobs, console.progress, with_long_runs=False)
-    write_report(path, results, told, differences, tables)
-
-
-@command(
-    options.deep,
-    click.option("--proofs", is_flag=True, help="Have Coq check the theorems too."),
-    click.option("--verbose", is_flag=True, help="Show every verdict and counterexample."),
-    options.output("--report", "F.html", "Also write a page with all the results."),
-    options.plugin,
-    options.labeler,
-    options.timeout(1500, "For each check."),
-    options.jobs,
-    options.engine,
-    keeps_results=True,
-)
-def audit(
-    console: Console,
-    verbose: bool,
-    report: str | None,
-    own: Plugin,
-    labeler: str | None,
-    as_json: bool,
-    **settings: Any,
-) -> int:
-    """Decide every claim, and compare with the recorded verdicts."""
-    from sprcheck.checkers.audit.chain import standings
-    from sprcheck.commands.summary import print_detail, print_summary
-    from sprcheck.common.arguments import warn_idle
-
-    claims = own.every("claim")
-    warn_idle(["--labeler"] * bool(labeler and not claims), "an audit without a plug-in's claims")
-    if claims:
-        settings |= {
-            "labeler": own.pick("labeler", labeler),
-            "method": own.pick("calibrator", None),
-        }
-    found = sprcheck.audit(invariants=claims, progress=console.progress, **settings)
-    results = [each if each.expected else _from_plugin(each, own.path) for each in found]
-    if report and not console.is_interrupted:
-        _write_report(console, report, results, settings["jobs"])
-    chain = standings(results)
-    surprises = [result for result in results if not result.as_expected]
-    if as_json:
-        lemmas = [each.to_json() for each in chain]
-        console.json({"results": [result.to_json() for result in results], "lemmas": lemmas})
-    else:
-        if verbose or any(each.was_stopped for each in results):
-            print_detail(console, results, with_examples=verbose)
-        print_summary(console, chain, results)
-    for result in (each for each in surprises if not (each.proving or console.is_interrupted)):
-        expected = result.expected or "it to hold"
-        console.note(
-            "unexpected",
-            f"{result.title} is {result.verdict}; expected {expected}",
-        )
-    for cause in dict.fromkeys(result.scope for result in surprises if result.proving):
-        console.note("unknown", cause)
-    if not surprises:
-        return 0
-    return UNKNOWN if all(result.verdict == "unknown" for result in surprises) else 1
-
-
-@command(options.plugin)
+@command(options.plugin_file)
 def claims(console: Console, own: Plugin, as_json: bool) -> None:
     """List the claims."""
     listed = list(CLAIMS.values())
@@ -133,7 +42,94 @@ def claims(console: Console, own: Plugin, as_json: bool) -> None:
 
 
 @command(
-    click.argument("claim", required=False),
+    click.argument("name", required=False, shell_complete=options.completing(lambda: PATCHABLE))
+)
+def rules(console: Console, name: str | None, as_json: bool) -> None:
+    """List the rules that a patch may replace. With a name, print that rule's code."""
+    from sprcheck.model.patches.patch import rule_named
+    from sprcheck.output.rules import code_of
+
+    chosen = PATCHABLE if name is None else {name: rule_named(name)}
+    if as_json:
+        listed = [
+            {
+                "name": each,
+                "parameters": rule.parameters,
+                "source": rule.source,
+                "code": code_of(rule),
+            }
+            for each, rule in chosen.items()
+        ]
+        console.json({"rules": listed})
+    elif name is None:
+        rows = ((each, ", ".join(rule.parameters), rule.source) for each, rule in chosen.items())
+        console.table(("rule", "parameters", "source"), rows)
+    else:
+        console.say(code_of(chosen[name]))
+
+
+def _squeezed(name: object) -> str:
+    return re.sub(r"[\s_-]", "", str(name)).lower()
+
+
+def _check_lemma(
+    console: Console,
+    lemma: str,
+    own: Plugin,
+    as_json: bool,
+    settings: dict[str, Any],
+    unread: dict[str, Any],
+) -> int:
+    """Each claim runs in its recorded cases, and so at its own sizes."""
+    from sprcheck.checkers.audit.chain import standings
+    from sprcheck.checkers.audit.records import planned
+    from sprcheck.commands.audits import run_audit
+    from sprcheck.commands.summary import print_left_out, print_lemma
+
+    defaults = {each.name: each.default for each in check.params}
+    for name in settings.keys() - {
+        "conventions",
+        "method",
+        "outer",
+        "patch",
+        "deep",
+        "timeout",
+        "engine",
+    }:
+        if (value := settings.pop(name)) != defaults[name]:
+            unread[name.replace("_", "-")] = value
+    results, variation = run_audit(console, own, settings | {"lemma": lemma})
+    warn_unread((), lemma, **unread)
+    standing = next(each for each in standings(results) if each.lemma.name == lemma)
+    if as_json:
+        console.json({"lemma": standing.to_json(), "results": [each.to_json() for each in results]})
+    else:
+        print_lemma(console, standing, results)
+        print_left_out(console, planned(variation, lemma).left_out)
+    return min(
+        (FAILING_STATUS[each.verdict] for each in results if each.verdict in FAILING_STATUS),
+        default=0,
+    )
+
+
+def _write_page(
+    path: str, title: str, lines: Sequence[str], claim: str, request: Request, example: Example
+) -> None:
+    from sprcheck.checkers.audit.explanations import tell
+    from sprcheck.output.markup import tag
+    from sprcheck.output.pages import write_page
+    from sprcheck.output.report import told_section
+
+    opening = "".join(tag("p", line) for line in lines)
+    write_page(
+        path,
+        title,
+        [tag("h1", title), told_section("example", opening, tell(claim, request, example))],
+    )
+
+
+@command(
+    click.argument("claim", required=False, shell_complete=options.completing(lambda: CLAIMS)),
     click.option("--n", type=options.WHOLE, help="The number of cells."),
     options.calls,
     click.option(
@@ -147,10 +143,13 @@ def claims(console: Console, own: Plugin, as_json: bool) -> None:
     click.option("--seed", type=options.WHOLE, default=0, help="For the searches that sample."),
     options.game,
     options.method,
+    options.outer,
     options.deep,
     options.timeout(1500, "After this the verdict is unknown."),
     options.max_memory,
     options.output("--trace", "F.itf.json", "Save the counterexample."),
+    options.report,
+    options.smt,
     options.full,
     options.latex,
     options.engine,
@@ -162,17 +161,26 @@ def check(
     own: Plugin,
     labeler: str | None,
     trace: str | None,
+    report: str | None,
     full: bool,
     style: str,
     as_json: bool,
     **settings: Any,
 ) -> int:
-    """Decide one claim. Exits 1 if it is refuted, 3 if unknown."""
+    """Decide one claim, or those of a lemma such as "Lemma 1".
+
+    Exits 1 if one is refuted, 3 if unknown.
+    """
     from sprcheck.checkers.audit.questions import checker_for, describe
     from sprcheck.checkers.audit.steps import story
 
     if (chosen := own.pick("claim", claim)) is None:
         raise click.UsageError("name a claim: `sprcheck claims` lists them")
+    if lemma := next((name for name in LEMMAS if _squeezed(name) == _squeezed(chosen)), None):
+        unread = {"labeler": labeler, "trace": trace, "report": report, "full": full or None}
+        return _check_lemma(
+            console, lemma, own, as_json, settings, unread | {"format": style == "latex" or None}
+        )
     describe(chosen)
     reads = checker_for(chosen).reads
     power = settings.pop("constant"), settings.pop("alpha"), settings.pop("beta")
@@ -184,11 +192,21 @@ def check(
         progress=console.progress,
         **settings,
     )
-    result = _from_plugin(result, own.path)
+    result = result.from_plugin(own.path)
+    for path in filter(None, (trace, report)) if result.example is None else ():
+        console.note("note", f"there is no counterexample, so {path} was not written")
     if trace and result.example is not None:
         sprcheck.save_trace(result, trace)
-    elif trace:
-        console.note("note", f"there is no counterexample, so {trace} was not written")
+    if report and result.example is not None:
+        lines = result.statement, f"scope: {result.scope}", f"{result.problem}.", result.command
+        _write_page(
+            report,
+            f"{result.title}: {result.verdict}",
+            lines,
+            result.claim,
+            result.request,
+            result.example,
+        )
     if as_json:
         console.json(result.to_json())
     elif style == "latex":
@@ -204,6 +222,8 @@ def check(
     click.argument("trace", type=options.INPUT),
     options.game,
     options.method,
+    options.outer,
+    options.report,
     options.full,
     options.latex,
 )
@@ -213,6 +233,7 @@ def replay(
     own: Plugin,
     labeler: str | None,
     method: str | None,
+    report: str | None,
     full: bool,
     style: str,
     as_json: bool,
@@ -221,18 +242,27 @@ def replay(
     """Replay a saved trace, also under other rules. Exits 1 if it is not reproduced."""
     from sprcheck.api.checks import replay_file
 
-    labelers, claims, calibrators = map(own.offered, ("labeler", "claim", "calibrator"))
+    offered = map(own.offered, ("labeler", "claim", "calibrator", "outer layer", "patch"))
     labeler, method = own.pick("labeler", labeler, False), own.pick("calibrator", method, False)
-    found = replay_file(
-        trace, labelers, claims, calibrators, labeler=labeler, method=method, **reading
-    )
+    found = replay_file(trace, offered, labeler=labeler, method=method, **reading)
     own.note_use(setup := found.request.setup)
     own.pick("claim", found.claim, False)
     answer = f"{'reproduced' if found.is_reproduced else 'not reproduced'}: {found.sentence}"
     ran_on = f"replayed on {setup.text(found.read) or 'the rules alone'}"
+    if report and found.frames:
+        _write_page(
+            report,
+            found.claim or "A play",
+            (ran_on, answer),
+            found.claim,
+            found.request,
+            found.example,
+        )
+    elif report:
+        console.note("note", f"the trace cannot be played, so {report} was not written")
     if as_json:
         problem, reason = (found.sentence, None) if found.is_reproduced else (None, found.sentence)
-        named = {part: setup.parts(found.read).get(part) for part in ("method", "labeler")}
+        named = {part: setup.parts(found.read).get(part) for part in ("method", "labeler", "patch")}
         console.json(
             {"reproduced": found.is_reproduced, "problem": problem, "reason": reason} | named
         )
@@ -243,34 +273,3 @@ def replay(
         print_example(console, found.claim, found.request, found.example, found.frames, full)
         console.prose(ran_on, answer)
     return int(not found.is_reproduced)
-
-
-@command(
-    click.argument("names", nargs=-1),
-    options.jobs,
-    options.timeout(120, "For each check."),
-    keeps_results=True,
-)
-def conventions(
-    console: Console, names: tuple[str, ...], jobs: int | None, timeout: float, as_json: bool
-) -> int:
-    """Change each convention alone, and show what differs."""
-    from sprcheck.checkers.audit.conventions import audit_conventions
-    from sprcheck.output.phrases import changes_text, witness_text
-
-    differences = audit_conventions(list(names), jobs, console.progress, timeout=timeout)
-    status = UNKNOWN * any(each.undecided for each in differences)
-    if as_json:
-        console.json({"conventions": [each.to_json() for each in differences]})
-        return status
-    for each in differences:
-        console.say(
-            f"{each.name}: {each.default} → {each.alternative} ({each.meaning})",
-            f"  first difference: {witness_text(each)}",
-            f"  scope: {each.scope}",
-            f"  verdicts that change: {'; '.join(changes_text(each))}",
-        )
-    console.say(
-        "", "Verdicts are compared at small sizes: `check --convention NAME=VALUE` goes further."
-    )
-    return status

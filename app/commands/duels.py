@@ -25,7 +25,7 @@ SHOWN_BOARD = 200
     click.option("--calls", type=options.WHOLE, help="At most this many calls. Default: n."),
     click.option("--player", help="reuse (the default), tree, greedy, or a plug-in's."),
     options.output("--trace", "F.itf.json", "Save the play, for replay."),
-    options.output("--report", "F.html", "Write a page that steps through the play."),
+    options.report,
     options.output("--plot", "F.png", "Draw the board over time."),
     options.game,
     layers=("game",),
@@ -61,7 +61,8 @@ def duel(
     title = f"{name} against {request.setup.labeler.name} on {n:,} cells"
     save_play(request, {"n": n, "cells": played.cells}, trace, report)
     if plot:
-        plots.plot_board(n, played.cells, played.signs, title, plot)
+        with request.setup.applied():
+            plots.plot_board(n, played.cells, played.signs, title, plot)
     if as_json:
         names = {
             "player": name,
@@ -74,7 +75,7 @@ def duel(
         "nothing" if played.promised is None else f"{played.promised:,}, against every Player-L"
     )
     console.say(
-        f"{title}, with rollback {request.rollback}",
+        f"{title}, with {request.setup.text(('rollback', 'game', 'patch'))}",
         f"calls: {len(played.cells):,} of at most {calls:,}",
         f"survivors: {played.survivors:,}",
         f"promised: {promised}",

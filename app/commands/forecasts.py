@@ -52,6 +52,7 @@ forecasting = together(
     planning,
     options.labeler,
     options.plugin,
+    options.outer,
     click.option("--seed", type=WHOLE, help="Default: 0."),
     options.engine,
     options.output("--log", "F.jsonl", "Save each round's mix, surrogate, forecast and outcome."),
@@ -86,6 +87,7 @@ def _resumed(path: str, settings: dict[str, Any], own: Plugin) -> Forecaster:
     from sprcheck.model.game.labelers import choose_labeler
 
     supplied = {"calibrators": own.offered("calibrator"), "labelers": own.offered("labeler")}
+    supplied |= {"outers": own.offered("outer layer"), "patches": own.offered("patch")}
     forecaster = sprcheck.Forecaster.load(path, engine=settings.pop("engine"), **supplied)
     own.note_use(setup := forecaster._plan.setup)
     saved = forecaster.settings | forecaster.settings["conventions"]
@@ -135,7 +137,7 @@ def _print_summary(console: Console, document: dict[str, Any], as_json: bool) ->
     if as_json:
         console.json(document)
         return
-    names = ("method", "seed", "tau", "h", "i0", "grid")
+    names = ("method", "outer", "patch", "seed", "tau", "h", "i0", "grid")
     console.say(
         SUMMARY.format(**document),
         ", ".join(f"{name} {document[name]}" for name in names if document[name] is not None),
@@ -317,10 +319,11 @@ def simulate(
     _print_summary(console, summary(forecaster) | {"adversary": name}, as_json)
 
 
-@command(horizon, planning)
-def bound(console: Console, as_json: bool, **settings: Any) -> None:
+@command(horizon, planning, options.plugin)
+def bound(console: Console, own: Plugin, as_json: bool, **settings: Any) -> None:
     """Print the proved bound on a forecaster's expected calibration error."""
 
+    settings["method"] = own.pick("calibrator", settings["method"])
     proved = sprcheck.bound(**_given(settings))
     if as_json:
         console.json(proved.to_json())

@@ -14,6 +14,7 @@ from sprcheck.commands.printing import print_coverage, print_story
 from sprcheck.output.console import Console
 
 if TYPE_CHECKING:
+    from sprcheck.model.patches.patch import Patch
     from sprcheck.reading.plugins import Plugin
 
 
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     options.board_size,
     options.calls,
     options.game,
-    options.output("--graph", "F.graphml|F.dot", "Save the state graph."),
+    options.output("--graph", "F.svg|F.graphml|F.dot", "Save the state graph."),
     options.timeout(None, "After this the verdict is unknown."),
     options.max_memory,
     options.engine,
@@ -41,8 +42,8 @@ def explore(
     **game: Any,
 ) -> int:
     """Count the reachable states. Exits 3 if a limit stops it."""
-    from sprcheck.model.limits import GRAPH_STATES, require_range
-    from sprcheck.output.graphs import graph_format, write_graph
+    from sprcheck.model.limits import require_range
+    from sprcheck.output.graphs import graph_format, most_states, write_graph
 
     if graph:
         graph_format(graph)
@@ -52,7 +53,7 @@ def explore(
     found = sprcheck.explore(n, timeout=timeout, max_memory=max_memory, engine=engine, **game)
     if graph and not console.is_interrupted:
         require_range(
-            "the graph's states", found.states, 1, GRAPH_STATES, " by lowering --n or --calls"
+            "the graph's states", found.states, 1, most_states(graph), " by lowering --n or --calls"
         )
         if found.stopped:
             game["calls"] = found.depth
@@ -80,6 +81,8 @@ def explore(
         help="The number of signs to beat.",
     ),
     options.reading,
+    options.plugin,
+    options.smt,
     options.timeout(1500, "After this the answer is unknown."),
     layers=("game",),
 )
@@ -90,6 +93,9 @@ def bmc(
     signs: int,
     rollback: str | None,
     conventions: dict[str, str],
+    own: Plugin,
+    patch: Patch | None,
+    smt: str | None,
     timeout: float,
     as_json: bool,
 ) -> int:
@@ -97,23 +103,34 @@ def bmc(
 
     As for the plain value, the default here is no rollback. Exits 1 if Player-P can, 3 if unknown.
     """
-    from sprcheck.api.games import open_game
-    from sprcheck.checkers.audit.steps import play_story
+    from sprcheck.checkers.audit.steps import story
     from sprcheck.checkers.common.budget import Budget
+    from sprcheck.checkers.common.protocol import Request
     from sprcheck.checkers.graphs.explore import require_searchable
     from sprcheck.checkers.smt.bounded import survivor_query
     from sprcheck.common.choices import game_setup
+    from sprcheck.common.queries import smt_saver
 
     require_searchable(n, None)
-    setup = game_setup(None, rollback or conventions.get("rollback", "none"), conventions)
-    with open_game(n, setup) as (game, _):
-        found = survivor_query(game, calls, signs, Budget(timeout, report=console.progress))
+    setup = game_setup(None, rollback or conventions.get("rollback", "none"), conventions, patch)
+    request = Request(
+        setup, smt=smt_saver(smt, "bmc"), budget=Budget(timeout, report=console.progress)
+    )
+    found = survivor_query(request, n, calls, signs)
     if as_json:
         console.json(
-            {"verdict": found.verdict, "scope": found.scope, "counterexample": found.example}
+            {
+                "verdict": found.verdict,
+                "scope": found.scope,
+                "counterexample": found.example,
+                "patch": setup.patch and setup.patch.name,
+            }
         )
     else:
-        console.say(f"at most {signs} signs survive: {found.verdict}", f"scope: {found.scope}")
+        under = f" (patch {setup.patch.name})" if setup.patch else ""
+        console.say(
+            f"at most {signs} signs survive{under}: {found.verdict}", f"scope: {found.scope}"
+        )
         if found.example:
-            print_story(console, play_story(game, found.example["cells"]), "table")
+            print_story(console, story(request, found.example), "table")
     return FAILING_STATUS.get(found.verdict, 0)

@@ -3,7 +3,7 @@
 import logging
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, redirect_stdout
 from fractions import Fraction
 from functools import wraps
@@ -78,6 +78,10 @@ def _prepare(parameters: Sequence[click.Parameter], arguments: dict[str, Any]) -
 
     own = arguments["own"] = load_plugin(path) if (path := arguments.pop("plugin")) else Plugin()
     files.require_writable(*written, inputs=own.files)
+    for option, kind in (("patch", "patch"), ("outer", "outer layer")):
+        if option in arguments:
+            is_saved = bool({"trace", "resume"} & {*named} - {*outputs})
+            arguments[option] = own.pick_own(kind, arguments[option], is_saved)
     return own
 
 
@@ -207,18 +211,44 @@ def timeout(default: float | None, meaning: str) -> Decorator:
     return seconds("--timeout", default, meaning)
 
 
+def completing(choices: Callable[[], Iterable[str]]) -> Callable[[Any, Any, str], list[str]]:
+    return lambda context, parameter, typed: [each for each in choices() if each.startswith(typed)]
+
+
+def _methods() -> Iterable[str]:
+    from sprcheck.model.forecasting.methods import METHODS
+
+    return METHODS
+
+
+def _labelers() -> Iterable[str]:
+    from sprcheck.model.game.labelers import LABELERS
+
+    return LABELERS
+
+
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 board_size = click.option("--n", type=WHOLE, required=True, help="The number of cells.")
 calls = click.option("--calls", type=WHOLE, help="At most this many calls, m.")
 h = click.option("--h", type=WHOLE, help="The calibrator's number of time scales.")
 i0 = click.option("--i0", type=WHOLE, help="The two-phase calibrator's coarsest level.")
 method = click.option(
-    "--method", help="spr (the default), two-phase, tuned, weighted, grid, or a plug-in's."
+    "--method",
+    shell_complete=completing(_methods),
+    help="spr (the default), two-phase, tuned, weighted, grid, or a plug-in's.",
 )
 full = click.option("--full", is_flag=True, help="Show every row of a long counterexample.")
 deep = click.option("--deep", is_flag=True, help="Use larger default sizes.")
 jobs = click.option("--jobs", type=WHOLE, help="How many processes to use.")
-plugin = source("--plugin", "FILE.py", "A file with your own definitions.")
+plugin_file = source("--plugin", "FILE.py", "A file with your own definitions.")
+plugin = together(
+    plugin_file, click.option("--patch", help="Which of the plug-in's patches applies.")
+)
+outer = click.option("--outer", help="Which of the plug-in's outer layers chooses the mix.")
+report = output("--report", "F.html", "Write a page that steps through it.")
+smt = click.option(
+    "--smt", metavar="DIR", type=click.Path(), help="Write each of Z3's queries as SMT-LIB."
+)
 latex = click.option(
     "--format",
     "style",
@@ -238,24 +268,30 @@ max_memory = click.option(
     metavar="SIZE",
     help="Such as 16G; megabytes if bare. Default: half the machine's.",
 )
+convention = click.option(
+    "--convention",
+    "conventions",
+    multiple=True,
+    callback=_changes,
+    shell_complete=completing(
+        lambda: (f"{n}={v}" for n, c in CONVENTIONS.items() for v in c.values)
+    ),
+    metavar="NAME=VALUE",
+    help="Change a convention; may be repeated.",
+)
 reading = together(
     click.option(
         "--rollback",
         type=click.Choice(ROLLBACKS),
         help="The reading of rollback. Default: labeler.",
     ),
-    click.option(
-        "--convention",
-        "conventions",
-        multiple=True,
-        callback=_changes,
-        metavar="NAME=VALUE",
-        help="Change a convention; may be repeated.",
-    ),
+    convention,
 )
 labeler = together(
     click.option(
-        "--labeler", help="ab, two-phase, tuned, weighted, a plug-in's, or a policy's F.json."
+        "--labeler",
+        shell_complete=completing(_labelers),
+        help="ab, two-phase, tuned, weighted, a plug-in's, or a policy's F.json.",
     ),
     source("--policy", "F.json", "Use this policy as the labeler.", "policy_file"),
 )

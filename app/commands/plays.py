@@ -115,8 +115,7 @@ def _write_report(path: str, request: Request, played: Example, frames: list[Fra
     from sprcheck.output.pages import stepper, write_page
 
     title = f"A play on {played['n']} cells against {request.setup.labeler.name}"
-    reading = {"rollback": request.rollback, **request.conventions.changes()}
-    opening = tag("p", ", ".join(f"{name} {value}" for name, value in reading.items()), "aside")
+    opening = tag("p", request.setup.text(("rollback", "game", "patch")), "aside")
     write_page(path, title, [tag("h1", title), stepper("play", opening, frames)])
 
 
@@ -125,7 +124,7 @@ def _write_report(path: str, request: Request, played: Example, frames: list[Fra
     click.option("--cells", callback=_cell_list, help="The calls, as in 1,2,3. Default: ask."),
     click.option("--tree", is_flag=True, help="Show the labeler's nodes after each call."),
     options.output("--trace", "F.itf.json", "Save the play, for replay."),
-    options.output("--report", "F.html", "Write a page that steps through the play."),
+    options.report,
     options.game,
     options.latex,
     layers=("game",),

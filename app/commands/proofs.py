@@ -12,10 +12,12 @@ import sprcheck
 from sprcheck.commands import options
 from sprcheck.commands.options import UNKNOWN, command
 from sprcheck.output.console import Console
+from sprcheck.spec.claims.theorems import THEOREMS
 
 if TYPE_CHECKING:
     from sprcheck.checkers.audit.results import Result
     from sprcheck.checkers.certificates.certify import Certification
+    from sprcheck.reading.plugins import Plugin
 
 
 def _axioms_text(axioms: list[str]) -> str:
@@ -40,12 +42,14 @@ def _print_theorem(console: Console, result: Result) -> None:
 
 
 def _export(
-    console: Console, folder: str, claims: tuple[str, ...], policy: str | None, as_json: bool
+    console: Console, folder: str, claims: tuple[str, ...], settings: dict[str, Any], as_json: bool
 ) -> dict[str, Any]:
 
     if not folder:
         raise click.UsageError("--export needs the name of a folder")
-    written = sprcheck.export_proofs(folder, *claims, policy=policy)
+    written = sprcheck.export_proofs(
+        folder, *claims, policy=settings["policy"], patch=settings["patch"]
+    )
     if not as_json:
         console.say(
             f"Wrote {len(written)} files. To check them without sprcheck:",
@@ -55,27 +59,34 @@ def _export(
 
 
 @command(
-    click.argument("claims", nargs=-1),
+    click.argument("claims", nargs=-1, shell_complete=options.completing(lambda: THEOREMS)),
     options.source("--policy", "F.json", "Prove the bound for this policy."),
     click.option("--export", metavar="DIR", help="Only write the proofs, as a Coq project."),
     click.option("--recheck", is_flag=True, help="Trust nothing in the cache, and run coqchk."),
+    options.plugin,
     options.timeout(1800, "For each file."),
     options.jobs,
     keeps_results=True,
 )
 def prove(
-    console: Console, claims: tuple[str, ...], export: str | None, as_json: bool, **settings: Any
+    console: Console,
+    claims: tuple[str, ...],
+    export: str | None,
+    own: Plugin,
+    as_json: bool,
+    **settings: Any,
 ) -> int:
     """Have Coq check the theorems. Exits 3 if one fails, or Coq is missing."""
 
     exported = {}
     if export is not None:
-        exported = _export(console, export, claims, settings["policy"], as_json)
+        exported = _export(console, export, claims, settings, as_json)
         if not settings["recheck"]:
             if as_json:
                 console.json({"results": [], **exported})
             return 0
     results = sprcheck.prove(*claims, progress=console.progress, **settings)
+    results = [each.from_plugin(own.path) for each in results]
     failures = dict.fromkeys(result.scope for result in results if result.verdict != "proved")
     if as_json:
         console.json({"results": [result.to_json() for result in results], **exported})
@@ -98,6 +109,7 @@ def _basis(found: Certification) -> str:
 
 
 def _report(console: Console, found: Certification, as_json: bool) -> int:
+    name = found.labeler + f" (patch {found.patch})" * bool(found.patch)
     named = ("α", found.alpha), ("β", found.beta), ("ε", found.epsilon)
     numbers = ", ".join(f"{name} = {float(x):.10g}" for name, x in named)
     if as_json:
@@ -107,7 +119,7 @@ def _report(console: Console, found: Certification, as_json: bool) -> int:
         bound = f"At most C·n^α·t^β signs survive t calls, with {numbers}."
         error = f"The two-phase forecaster around it has the exponent {float(found.exponent)}."
         console.say(
-            f"{found.labeler}: {'proved' if is_proved else 'only its inequalities are proved'}",
+            f"{name}: {'proved' if is_proved else 'only its inequalities are proved'}",
             bound if is_proved else f"derived, not proved: {bound}",
             "scope: the labeler's inequalities, over their whole domains, by interval arithmetic",
             _basis(found),
@@ -117,7 +129,7 @@ def _report(console: Console, found: Certification, as_json: bool) -> int:
         )
     else:
         console.say(
-            f"{found.labeler}: unknown",
+            f"{name}: unknown",
             f"At {numbers}, {found.problem}.",
             "The bound itself may still hold.",
         )
@@ -126,15 +138,18 @@ def _report(console: Console, found: Certification, as_json: bool) -> int:
 
 @command(
     options.labeler,
+    options.plugin,
     click.option("--alpha", help="Default: the labeler's own, or else the best that fits."),
     click.option("--beta", help="It goes with --alpha."),
 )
-def certify(console: Console, labeler: str | None, as_json: bool, **exponents: Any) -> int:
+def certify(
+    console: Console, labeler: str | None, own: Plugin, as_json: bool, **settings: Any
+) -> int:
     """Check a labeler's inequalities with intervals. Exits 3 if one fails."""
 
-    if labeler is None:
+    if (labeler := own.pick("labeler", labeler)) is None:
         raise click.UsageError("name a labeler, with --labeler or --policy")
-    return _report(console, sprcheck.certify(labeler, **exponents), as_json)
+    return _report(console, sprcheck.certify(labeler, **settings), as_json)
 
 
 @command(

@@ -1,14 +1,17 @@
 """The audit in a terminal: the answer first, and the detail on request."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from textwrap import wrap
+from typing import Any
 
 from sprcheck.checkers.audit.chain import Standing, failing_first, legend, reasons
+from sprcheck.checkers.audit.records import Variation
 from sprcheck.checkers.audit.results import Result
 from sprcheck.commands.printing import print_result
 from sprcheck.output.console import Console
 from sprcheck.output.phrases import READINGS_NOTE
+from sprcheck.spec.claims.lemmas import READINGS
 
 WIDTH = 100
 
@@ -41,6 +44,54 @@ def print_detail(console: Console, results: Sequence[Result], with_examples: boo
     console.say("")
 
 
+def print_settled(console: Console, result: Result) -> None:
+    _say_wrapped(console, f"{result.verdict:11}", result.title)
+    console.out.flush()
+
+
+def print_changes(
+    console: Console,
+    variation: Variation,
+    changed: Sequence[Mapping[str, Any]],
+    left_out: Mapping[str, str],
+) -> None:
+    parts = {
+        "calibrator": variation.method,
+        "outer layer": variation.outer,
+        "patch": variation.patch,
+    }
+    named = [f"the {kind} {part.name}" for kind, part in parts.items() if part]
+    named += [f"{name}={value}" for name, value in variation.conventions.items()]
+    count = f"{len(changed) or 'no'} verdict" + (" changes" if len(changed) < 2 else "s change")
+    _say_wrapped(console, "", f"With {' and '.join(named)}, {count}{':' if changed else '.'}")
+    for each in changed:
+        _say_wrapped(
+            console, f"{each['lemma'] or '':11}", f"{each['claim']}: {each['was']} → {each['now']}"
+        )
+        console.say(f"{'':13}{each['command']}")
+    if any((each["was"], each["now"]) == ("refuted", "tested") for each in changed):
+        console.prose("refuted → tested is no repair: a longer search may find a counterexample.")
+    print_left_out(console, left_out)
+    console.say("")
+
+
+def print_left_out(console: Console, left_out: Mapping[str, str]) -> None:
+    for reason in dict.fromkeys(left_out.values()):
+        claims = ", ".join(claim for claim in left_out if left_out[claim] == reason)
+        _say_wrapped(console, "", f"These claims were left out, as each {reason}: {claims}.")
+
+
+def print_lemma(console: Console, standing: Standing, results: Sequence[Result]) -> None:
+    statuses = (f"{status.word} {READINGS[each]}" for each, status in standing.readings.items())
+    console.prose(
+        f"{standing.lemma.name}: {', '.join(statuses)}", f"claim: {standing.lemma.statement}"
+    )
+    console.prose(*reasons(standing), "")
+    for result in failing_first(results):
+        _say_wrapped(console, f"{result.verdict:11}", result.title)
+        console.say(f"{'':13}{result.command}")
+
+
 def _print_chain(console: Console, chain: Sequence[Standing], proofs_ran: bool) -> None:
     console.say("Zhang (2026), arXiv:2607.12928", "")
     console.say(f"{'':11}{'without':11}with", f"{'':11}{'rollback':11}{'rollback':11}repaired")
@@ -66,7 +117,9 @@ def _print_chain(console: Console, chain: Sequence[Standing], proofs_ran: bool) 
         )
 
 
-def print_summary(console: Console, chain: Sequence[Standing], results: Sequence[Result]) -> None:
+def print_summary(
+    console: Console, chain: Sequence[Standing], results: Sequence[Result], with_surprises: bool
+) -> None:
     _print_chain(console, chain, any(each.proof_tried for each in results))
     console.say("", "These claims are false. Each command shows a counterexample:")
     failing = [each for each in results if each.expected and each.example is not None]
@@ -85,7 +138,9 @@ def print_summary(console: Console, chain: Sequence[Standing], results: Sequence
     console.say("")
     if failed := sum(bool(each.proving) for each in surprises):
         console.say(f"Not as recorded: {failed} of Coq's theorems are unknown")
-    for result in (each for each in surprises if each.expected and not each.proving):
+    for result in (
+        each for each in surprises if each.expected and with_surprises and not each.proving
+    ):
         _say_wrapped(console, "Not as recorded: ", f"{result.title} is {result.verdict}")
     count = f"{len(results) - len(surprises)} of {len(results)} verdicts are as expected"
     _say_wrapped(console, "", f"{count}. --verbose shows each, with its scope.")

@@ -172,6 +172,7 @@ def value(
         meaning = [
             settings[key] for key in ("rounds", "calls", "rollback", "conventions", "variant")
         ]
+        meaning += [settings["patch"].name] if settings["patch"] else []
         if policy := choose_labeler(chosen).own_policy:
             meaning.append(policy.rulebook)
         tasks = {
@@ -231,6 +232,7 @@ def _write_csv(path: str, summaries: Sequence[Summary]) -> None:
     options.output("--csv", "F.csv", "Save the table.", "csv_path"),
     options.output("--plot", "F.png", "Save a log-log plot."),
     options.plugin,
+    options.outer,
     options.engine,
     options.cluster,
     keeps_results=True,
@@ -245,6 +247,8 @@ def compare(
     plot: str | None,
     own: Plugin,
     engine: str,
+    outer: Any,
+    patch: Any,
     as_json: bool,
     **where: Any,
 ) -> None:
@@ -259,7 +263,9 @@ def compare(
     opponents = _listed(own, "adversary", adversaries, ADVERSARIES)
     forecasters = _listed(own, "calibrator", methods, COMPARED)
     sweep = Sweep(report=console.progress, **where)
-    summaries = run_comparison(forecasters, opponents, horizons, seeds, engine, sweep, own.digest)
+    summaries = run_comparison(
+        forecasters, opponents, horizons, seeds, engine, sweep, own.digest, outer, patch
+    )
     if console.is_interrupted:
         console.note("unknown", "the rows that are not shown; no table or plot was saved")
         csv_path = plot = None

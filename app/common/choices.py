@@ -4,12 +4,13 @@ import os
 from dataclasses import replace
 
 from sprcheck.common import documents, files
-from sprcheck.common.arguments import warn_unread
+from sprcheck.common.arguments import warn_idle, warn_unread
 from sprcheck.model.families import policy_files as policy_format
 from sprcheck.model.forecasting.methods import (
     FOR_POLICIES,
     GivenMethod,
 )
+from sprcheck.model.forecasting.plugins import OuterLayer
 from sprcheck.model.forecasting.setup import EVERYTHING, PAPER, Changes, Setup, setup_of
 from sprcheck.model.game.labelers import (
     AB,
@@ -19,6 +20,7 @@ from sprcheck.model.game.labelers import (
     PolicyName,
     choose_labeler,
 )
+from sprcheck.model.patches.patch import Patch
 from sprcheck.spec.errors import SprcheckError
 
 
@@ -35,8 +37,23 @@ def as_policy(policy: files.PathLike) -> LabelerChoice:
     return choose_labeler(policy if isinstance(policy, PolicyName) else load_policy(policy))
 
 
-def game_setup(labeler: GivenLabeler | None, rollback: str | None, conventions: Changes) -> Setup:
-    return setup_of(PAPER.method, labeler, rollback, conventions)
+def without_idle(setup: Setup, offered: frozenset[str], where: str) -> Setup:
+    """Warns of a patch or an outer layer that the job would not run, and leaves it out."""
+    read = setup.parts_read(offered)
+    if setup.patch and "patch" not in read:
+        warn_idle([f"the patch {setup.patch.name}"], where)
+        setup = replace(setup, patch=None)
+    if setup.outer and "outer" not in read:
+        warn_idle([f"the outer layer {setup.outer.name}"], where)
+        setup = replace(setup, outer=None)
+    return setup
+
+
+def game_setup(
+    labeler: GivenLabeler | None, rollback: str | None, conventions: Changes, patch: Patch | None
+) -> Setup:
+    setup = setup_of(PAPER.method, labeler, rollback, conventions, patch=patch)
+    return without_idle(setup, frozenset({"game"}), f"a game against {setup.labeler.name}")
 
 
 def run_setup(
@@ -46,6 +63,8 @@ def run_setup(
     conventions: Changes,
     policy: files.PathLike | None = None,
     offered: frozenset[str] = EVERYTHING,
+    outer: OuterLayer | None = None,
+    patch: Patch | None = None,
 ) -> Setup:
     """The setup of a calibrator or a forecaster. A user's policy goes into the two-phase method."""
     if policy is not None and labeler is not None:
@@ -53,7 +72,13 @@ def run_setup(
     labeler = labeler if policy is None else as_policy(policy)
     is_policy = labeler is not None and choose_labeler(labeler).own_policy
     setup = setup_of(
-        method, labeler, rollback, conventions, setup_of(FOR_POLICIES) if is_policy else PAPER
+        method,
+        labeler,
+        rollback,
+        conventions,
+        setup_of(FOR_POLICIES) if is_policy else PAPER,
+        outer,
+        patch,
     )
     if is_policy and not setup.method.rules:
         raise SprcheckError(f"the method {setup.method.name} has no labeler to replace")
@@ -65,4 +90,5 @@ def run_setup(
         labeler=labeler,
         rollback=rollback,
     )
+    setup = without_idle(setup, offered, f"the {setup.method.name} method")
     return setup if setup.method.rules else replace(setup, labeler=AB)

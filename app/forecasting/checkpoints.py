@@ -75,12 +75,12 @@ def _batch(given: Any, rounds: int) -> Batch:
 
 def _from_json(saved: Any) -> Checkpoint:
     documents.require_format(saved, CHECKPOINT)
-    require_keys("settings", settings := saved["settings"], SETTINGS, "policy labeler")
+    require_keys("settings", settings := saved["settings"], SETTINGS, "policy labeler outer patch")
     always = " ".join(name for name in CONVENTIONS if name != "records")
     require_keys("conventions", settings["conventions"], always, "records")
     for name in settings["conventions"]:
         field(settings["conventions"], name, str)
-    for name in {"method", "labeler"} & set(settings):
+    for name in {"method", "labeler", "outer"} & set(settings):
         field(settings, name, str)
     if settings["conventions"].get("records") == "shared":
         del settings["conventions"]["records"]

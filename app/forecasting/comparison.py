@@ -9,6 +9,7 @@ from functools import partial
 from itertools import product
 from typing import Any
 
+from sprcheck.common.choices import run_setup
 from sprcheck.common.sweeps import Sweep
 from sprcheck.forecasting.forecaster import Forecaster
 from sprcheck.forecasting.simulation import Opponent, require_adversary, simulate
@@ -16,11 +17,10 @@ from sprcheck.model import limits
 from sprcheck.model.engine_choice import fastest, settle_engine
 from sprcheck.model.fields import at_line, require_keys
 from sprcheck.model.fingerprints import fingerprint
-from sprcheck.model.forecasting.methods import choose_method
 from sprcheck.model.forecasting.plan import make_plan
-from sprcheck.model.forecasting.plugins import Calibrator
-from sprcheck.model.forecasting.setup import setup_of
-from sprcheck.spec.conventions import DEFAULT
+from sprcheck.model.forecasting.plugins import Calibrator, OuterLayer
+from sprcheck.model.forecasting.setup import PAPER
+from sprcheck.model.patches.patch import Patch
 from sprcheck.spec.errors import SprcheckError
 
 COMPARED = ("spr", "two-phase", "grid")
@@ -84,17 +84,21 @@ def run_comparison(
     engine: str,
     sweep: Sweep,
     plugin_digest: str = "",
+    outer: OuterLayer | None = None,
+    patch: Patch | None = None,
 ) -> list[Summary]:
     limits.require_range("seeds", seeds, 1, limits.SEEDS)
     named = {each if isinstance(each, str) else each.name: each for each in adversaries}
     for builtin in (each for each in adversaries if isinstance(each, str)):
         require_adversary(builtin)
-    methods = {method.name: method for method in map(choose_method, forecasters)}
+    setups = (run_setup(each, None, None, None, outer=outer, patch=patch) for each in forecasters)
+    methods = {setup.method.name: setup for setup in setups}
     horizons = sorted(set(horizons))
     if not (methods and named and horizons):
         raise SprcheckError("a comparison needs a method, an adversary and a horizon")
+    asked = "reference" if engine == "fast" and not patch else engine  # for a run of a user's code
     if (
-        settle_engine(engine, DEFAULT) == "auto"
+        settle_engine(engine, PAPER) == "auto"
         and sum(horizons) * seeds * len(methods) * len(named) > 8192
     ):
         engine = "fast" if fastest() == "fast" else engine
@@ -106,11 +110,11 @@ def run_comparison(
     }
     tasks, keys = {}, {}
     for horizon, method, name, seed in product(horizons, methods, named, range(seeds)):
-        own, plan = methods[method].own, make_plan(horizon, setup_of(methods[method]), seed)
+        own, plan = methods[method].has_plugin, make_plan(horizon, methods[method], seed)
         is_ours = isinstance(named[name], str) and not own
         origin = "" if is_ours else f"plug-in {plugin_digest or digests[name] + digests[method]}"
         key = keys[method, name, horizon, seed] = json.dumps([name, origin, plan.saved_settings()])
-        tasks[key] = partial(_measure, named[name], plan.settings(), "reference" if own else engine)
+        tasks[key] = partial(_measure, named[name], plan.settings(), asked if own else engine)
     answers = sweep.run(tasks, _require_measures, lambda: Forecaster(4, engine=engine).predict())
 
     summaries = []

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
@@ -24,10 +25,11 @@ from sprcheck.model.forecasting.coins import stream_key
 from sprcheck.model.forecasting.ledger import Scores, score
 from sprcheck.model.forecasting.methods import METHODS
 from sprcheck.model.forecasting.plan import make_plan
-from sprcheck.model.forecasting.plugins import Calibrator
+from sprcheck.model.forecasting.plugins import Calibrator, OuterLayer
 from sprcheck.model.forecasting.rounds import GIVEN, Offer
 from sprcheck.model.game.labelers import LABELERS, PolicyName
 from sprcheck.model.game.plugins import Labeler
+from sprcheck.model.patches.patch import Patch, saved_patch
 from sprcheck.spec.errors import SprcheckError
 
 
@@ -69,10 +71,14 @@ class Forecaster:
         engine: str = "auto",
         policy: files.PathLike | None = None,
         labeler: str | Labeler | None = None,
+        outer: OuterLayer | None = None,
+        patch: Patch | None = None,
     ) -> None:
-        setup = run_setup(method, labeler, rollback, conventions, policy)
+        setup = run_setup(method, labeler, rollback, conventions, policy, outer=outer, patch=patch)
         self._plan = make_plan(whole(horizon), setup, whole(seed), whole(h), whole(i0), whole(grid))
-        self._engine = make_engine(self._plan, engine)
+        with setup.applied():
+            self._engine = make_engine(self._plan, engine)
+            self._wanted_kernel = engine == "auto" and lacks_kernel(self._plan, self._engine)
         self._coin_key = stream_key(self._plan.seed, "forecaster")
         # An outcome is noted before its round is played, so the engine says how many count.
         self._noted, self._fractions = Bits(), _Fractions(self._plan.one)
@@ -80,7 +86,6 @@ class Forecaster:
         self._drawn: int | None = None
         self._batches: list[Batch] = []
         self._seen: dict[str, set[str]] = {}  # what it may have left in each file, by the ledger
-        self._wanted_kernel = engine == "auto" and lacks_kernel(self._plan, self._engine)
 
     @property
     def rounds(self) -> int:
@@ -100,10 +105,11 @@ class Forecaster:
 
     def distribution(self) -> list[tuple[Fraction, Fraction]]:
         """(forecast, probability) for this round's draw: all that an adversary may know."""
-        offer = self._offer()
-        forecasts = (Fraction(p, self._plan.one) for p in (offer.low_forecast, offer.high_forecast))
-        weights = (weight for _, weight in offer.mix(self._plan.size))
-        return sorted(zip(forecasts, weights, strict=False))
+        offer, weights = self._offer(), Counter[int]()
+        for _, weight, forecast in offer.options():
+            weights[forecast] += weight
+        total = weights.total()
+        return [(self._fractions[p], Fraction(weights[p], total)) for p in sorted(weights)]
 
     def update(self, outcome: int) -> None:
         """Ends the round with its outcome, 0 or 1."""
@@ -142,8 +148,10 @@ class Forecaster:
         engine: str = "auto",
         calibrators: Sequence[Calibrator] = (),
         labelers: Sequence[Labeler] = (),
+        outers: Sequence[OuterLayer] = (),
+        patches: Sequence[Patch] = (),
     ) -> Forecaster:
-        """A checkpoint holds no code, so your own calibrator or labeler must be given again."""
+        """A checkpoint holds no code, so each part of your own must be given again."""
         saved = checkpoints.read(path)
         with documents.naming(path):
             settings = dict(saved.settings)
@@ -154,6 +162,10 @@ class Forecaster:
                 settings["labeler"] = named(
                     "labeler", settings["labeler"], several(labelers), LABELERS
                 )
+            if "outer" in settings:
+                settings["outer"] = named("outer layer", settings["outer"], several(outers))
+            if "patch" in settings:
+                settings["patch"] = saved_patch(settings["patch"], several(patches))
             if "policy" in settings:
                 policy = policy_files.from_json(settings["policy"])
                 settings["policy"] = PolicyName.of(policy.name, policy)
@@ -164,7 +176,10 @@ class Forecaster:
             for chunk in saved.outcomes.chunks():
                 forecaster._play(chunk)
             if forecaster._ledger_digest() != saved.ledger:
-                raise SprcheckError("the checkpoint is damaged: its run does not replay as saved")
+                edited = ", or your code has changed" * forecaster._plan.setup.has_plugin
+                raise SprcheckError(
+                    f"the checkpoint is damaged{edited}: its run does not replay as saved"
+                )
         forecaster._batches, forecaster._seen = (
             saved.batches,
             {os.path.realpath(path): {saved.ledger}},

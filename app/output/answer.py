@@ -75,7 +75,7 @@ def finding(results: Sequence[Result]) -> Iterator[str]:
     for result in results:
         if result.expected and result.example and "period" in result.example:
             yield "<h2>Lemma 1 on a periodic input</h2><div class='bias'>"
-            for panel in bias_panels(result.example, result.request.conventions):
+            for panel in bias_panels(result.example, result.request.setup):
                 yield f"<svg viewBox='0 0 320 215' aria-label='bias by round'>{panel}</svg>"
             yield "</div>"
 

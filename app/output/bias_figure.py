@@ -1,13 +1,11 @@
 """The true and the recorded bias on one input, as printed and repaired, as SVG."""
 
-from dataclasses import replace
 from itertools import islice
 
 from sprcheck.checkers.common.protocol import Example, Request
 from sprcheck.checkers.inputs.examples import read_example
 from sprcheck.model.forecasting.runs import expand, runs
 from sprcheck.model.forecasting.setup import Setup
-from sprcheck.spec.conventions import Conventions
 
 POINTS = 160
 LEFT, TOP, WIDTH, HEIGHT = 40, 24, 270, 170
@@ -17,9 +15,9 @@ TITLES = {"shared": "As printed: one record a cell", "per-sign": "Repaired: a re
 Course = list[tuple[int, float, float]]
 
 
-def bias_course(example: Example, conventions: Conventions) -> Course:
+def bias_course(example: Example, setup: Setup) -> Course:
     """The round, the true bias and the recorded bias, at evenly spaced rounds."""
-    calibrator, blocks = read_example(example, Request(Setup(conventions)))
+    calibrator, blocks = read_example(example, Request(setup))
     stride = max(1, sum(count for _, count in blocks) // POINTS)
     return [
         (run.rounds, float(calibrator.true_bias(run)), float(calibrator.recorded_bias(run.state)))
@@ -59,11 +57,12 @@ def _panel(title: str, course: Course, top: float) -> str:
     )
 
 
-def bias_panels(example: Example, conventions: Conventions) -> list[str]:
+def bias_panels(example: Example, setup: Setup) -> list[str]:
     """Two drawings of 320 by 215, on one scale."""
-    courses = {
-        title: bias_course(example, replace(conventions, records=records))
-        for records, title in TITLES.items()
-    }
+    with setup.applied():
+        courses = {
+            title: bias_course(example, setup.under(records=records))
+            for records, title in TITLES.items()
+        }
     top = 20 * (max(max(row[1:]) for course in courses.values() for row in course) // 20 + 1)
     return [_panel(title, course, top) for title, course in courses.items()]

@@ -22,6 +22,7 @@ class Console:
         self.out = out
         self.keeps_results = self.is_interrupted = False
         self._next_report = time.monotonic() + REFRESH_SECONDS
+        self._noted: set[str] = set()  # several workers or steps may find the same thing
         self._reports = sys.stderr.isatty()
 
     @property
@@ -59,6 +60,9 @@ class Console:
             print("\r\033[K", end="", file=sys.stderr, flush=True)
 
     def note(self, kind: str, message: str) -> None:
+        if kind != "error" and message in self._noted:
+            return
+        self._noted.add(message)
         self.clear()
         line = " ".join(message.splitlines()).encode(errors="backslashreplace").decode()
         # What is quoted from a damaged file can be of any length.

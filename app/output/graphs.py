@@ -1,4 +1,4 @@
-"""Writes a state graph as GraphML or DOT."""
+"""Writes a state graph as GraphML or DOT, or draws a small one as SVG."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sprcheck.common import files
+from sprcheck.model import limits
+from sprcheck.output.drawing import drawing
 from sprcheck.spec.errors import SprcheckError
 
 if TYPE_CHECKING:
@@ -14,9 +16,13 @@ if TYPE_CHECKING:
 
 
 def graph_format(path: str) -> str:
-    if (suffix := Path(path).suffix.lower()) not in (".graphml", ".dot", ".gv"):
-        raise SprcheckError(f"cannot tell the format of {path}: end it in .graphml or .dot")
+    if (suffix := Path(path).suffix.lower()) not in (".svg", ".graphml", ".dot", ".gv"):
+        raise SprcheckError(f"cannot tell the format of {path}: end it in .svg, .graphml or .dot")
     return suffix
+
+
+def most_states(path: str) -> int:
+    return limits.DRAWN_STATES if graph_format(path) == ".svg" else limits.GRAPH_STATES
 
 
 def _attributes(values: Mapping[str, object]) -> str:
@@ -27,6 +33,10 @@ def _attributes(values: Mapping[str, object]) -> str:
 def write_graph(graph: networkx.DiGraph[int], path: str) -> None:
     import networkx
 
+    if graph_format(path) == ".svg":
+        with files.atomic(path) as stream:
+            stream.write(drawing(graph))
+        return
     if graph_format(path) == ".graphml":
         with files.atomic(path, binary=True) as stream:
             networkx.write_graphml(graph, stream)

@@ -8,6 +8,7 @@ from typing import Any
 from sprcheck.common import files
 from sprcheck.forecasting.comparison import Summary
 from sprcheck.model.forecasting.ledger import Scores, Tally
+from sprcheck.model.patches.swapping import is_replaced
 from sprcheck.spec.errors import SprcheckError
 from sprcheck.spec.game.board import MINUS, PLUS, SYMBOL, kills
 
@@ -64,6 +65,9 @@ def plot_board(n: int, cells: Sequence[int], signs: str, title: str, path: str) 
         for call, (cell, placed) in enumerate(zip(cells, signs, strict=True), 1):
             while alive and kills(alive[-1][0], sign, cell):
                 lines.append((*alive.pop(), call))
+            if is_replaced(kills):  # then any sign may go, and not only the latest
+                lines += [(*each, call) for each in alive if kills(each[0], sign, cell)]
+                alive = [each for each in alive if not kills(each[0], sign, cell)]
             if placed == SYMBOL[sign]:
                 alive.append((cell, call))
         lines += [(*each, len(cells) + 1) for each in alive]

@@ -12,6 +12,7 @@ from sprcheck.common.bits import BLOCK, Bits
 from sprcheck.forecasting.forecaster import Forecaster
 from sprcheck.model.forecasting.guarantee import guarantee
 from sprcheck.model.forecasting.rounds import Offer
+from sprcheck.model.forecasting.setup import EVERYTHING
 from sprcheck.output import plots
 
 PLOTTED_POINTS = 200
@@ -57,7 +58,7 @@ class Recorder:
                     if log:
                         line = {
                             "mix": [
-                                [str(x), str(weight)] for x, weight in Offer(*offer).mix(plan.size)
+                                [str(x), str(weight)] for x, weight in Offer(offer).mix(plan.size)
                             ],
                             "surrogate": str(Fraction(point, plan.size)),
                             "forecast": str(Fraction(forecast, plan.one)),
@@ -83,4 +84,6 @@ def summary(forecaster: Forecaster) -> dict[str, Any]:
     }
     proved = guarantee(plan, forecaster.rounds)
     settings |= {"method": plan.method.name, "rollback": plan.conventions.rollback}
+    named = plan.setup.parts(plan.setup.parts_read(EVERYTHING))
+    settings |= {part: named.get(part) for part in ("labeler", "outer", "patch")}
     return numbers | settings | {"bound": proved.bound, "no_bound": proved.reason}

@@ -53,12 +53,17 @@ def _claims(results: Sequence[Result]) -> str:
     )
 
 
-def _counterexample(index: int, result: Result, told: Told) -> str:
-    opening = tag("h3", result.title) + tag("p", f"{result.problem}.")
+def told_section(anchor: str, opening: str, told: Told) -> str:
+    """`opening` is HTML."""
     if cell := told.cancellation:
         rows = ([tag("span", entry) for entry in row] for row in cell.rows)
         opening += tag("p", cell.opening) + table(cell.header, rows) + tag("p", cell.closing)
-    return stepper(f"example-{index}", opening + tag("pre", result.command), told.frames)
+    return stepper(anchor, opening, told.frames)
+
+
+def _counterexample(index: int, result: Result, told: Told) -> str:
+    opening = tag("h3", result.title) + tag("p", f"{result.problem}.") + tag("pre", result.command)
+    return told_section(f"example-{index}", opening, told)
 
 
 def _heat_map(title: str, rows: Sequence[Values]) -> str:

@@ -14,18 +14,19 @@ from sprcheck.checkers.common.processes import remake_in_workers
 from sprcheck.common import documents
 from sprcheck.forecasting.simulation import Adversary
 from sprcheck.model.fields import is_line
+from sprcheck.model.fingerprints import PLUGIN_MODULE
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
 from sprcheck.model.forecasting.methods import METHODS
-from sprcheck.model.forecasting.plugins import Calibrator
+from sprcheck.model.forecasting.plugins import Calibrator, OuterLayer
 from sprcheck.model.forecasting.setup import Setup
 from sprcheck.model.game.labelers import STRATEGIES
 from sprcheck.model.game.plugins import Labeler, Question
+from sprcheck.model.patches.patch import Patch
 from sprcheck.model.players.duels import PLAYERS, Player
 from sprcheck.reading import plugin_files
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.errors import PluginError, SprcheckError
 
-MODULE = "sprcheck_plugin"
 MEGABYTES = 64
 
 
@@ -41,6 +42,8 @@ class Kind(NamedTuple):
 KINDS = {
     "labeler": Kind(Labeler, STRATEGIES, "--labeler", changes=True),
     "calibrator": Kind(Calibrator, METHODS, "--method", changes=True),
+    "outer layer": Kind(OuterLayer, (), "--outer", changes=True),
+    "patch": Kind(Patch, (), "--patch", changes=True),
     "claim": Kind(Question, CLAIMS, "CLAIM"),
     "adversary": Kind(Adversary, ADVERSARIES, "--adversary"),
     "player": Kind(Player, PLAYERS, "--player"),
@@ -81,9 +84,19 @@ class Plugin:
         self.passed_over.update([kind] * (name is not None))
         return name
 
+    def pick_own(self, kind: str, name: str | None, is_saved: bool) -> Any:
+        """Picks from a kind of which we have none. A saved file may choose among several."""
+        found = self.pick(kind, name, unnamed=not is_saved or len(self.offered(kind)) == 1)
+        if isinstance(found, str):
+            raise SprcheckError(
+                f"no plug-in defines the {kind} {found!r}: give its file with --plugin"
+            )
+        return found
+
     def note_use(self, setup: Setup) -> None:
         """Notes the parts that a saved file chose."""
-        parts = {"labeler": setup.labeler.own, "calibrator": setup.method.own}
+        parts: dict[str, object] = {"labeler": setup.labeler.own, "calibrator": setup.method.own}
+        parts |= {"outer layer": setup.outer, "patch": setup.patch}
         self.used.update(kind for kind, part in parts.items() if part)
 
     def idle(self) -> list[str]:
@@ -105,7 +118,9 @@ def _run(path: str, source: bytes) -> dict[str, Any]:
     """Workers cannot import the module, so its functions go to them by value."""
     import cloudpickle
 
-    module = sys.modules[MODULE] = ModuleType(MODULE)  # Numba's cache looks for it there
+    module = sys.modules[PLUGIN_MODULE] = ModuleType(
+        PLUGIN_MODULE
+    )  # Numba's cache looks for it there
     module.__file__ = path
     cloudpickle.register_pickle_by_value(module)
     exec(compile(source, path, "exec", dont_inherit=True), vars(module))

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from sprcheck.checkers.audit.results import Result
 from sprcheck.model.forecasting.setup import PAPER
+from sprcheck.spec.claims import CLAIMS
+from sprcheck.spec.claims.claim import AS_PRINTED
 from sprcheck.spec.claims.lemmas import LEMMAS, READINGS, Check, Flaws, Lemma
 
 STATUSES = {
@@ -93,6 +95,8 @@ class Case:
             and each.expected != "refuted"
             and each.request.setup.labeler == PAPER.labeler
         ]
+        # Where the rules are changed, nothing compares them with the printed paper.
+        self.is_varied = any(each.is_varied for each in self.checks)
         self.proofs = self._proofs(lemma.theorems)
 
     def _proofs(self, names: Sequence[str]) -> list[Result]:
@@ -132,6 +136,8 @@ class Case:
         if flawed := lower("false") or lower("gap"):
             return Status("gap", f"It is not refuted, but its proof uses {flawed[0]}.")
         absent = [name for name in lemma.steps if all(each.claim != name for each in self.steps)]
+        if self.is_varied:
+            absent = [name for name in absent if CLAIMS[name].group != AS_PRINTED]
         undecided = _names([*self.steps, *refuters, *gaps], "unknown") + absent + lower("unknown")
         if undecided:
             return Status("unknown", f"It rests on {undecided[0]}, which is undecided.")

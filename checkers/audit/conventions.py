@@ -21,9 +21,10 @@ from sprcheck.checkers.inputs.search import InputSearch
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import GIVEN, ReferenceEngine
 from sprcheck.model.forecasting.runs import Blocks, compress, expand
-from sprcheck.model.forecasting.setup import Setup
+from sprcheck.model.forecasting.setup import PAPER, Setup
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
+from sprcheck.model.patches.patch import Patch
 from sprcheck.spec.calibrators.state import State
 from sprcheck.spec.calibrators.view import CalibratorState
 from sprcheck.spec.claims import CLAIMS
@@ -66,10 +67,13 @@ class Difference:
         return {**vars(self), "differs": self.differs}
 
 
-def game_witness(other: Conventions) -> tuple[Example | None, str]:
+def game_witness(other: Setup) -> tuple[Example | None, str]:
     best: Example | None = None
     for n in range(1, 9):
-        games = [Game(n, tree_labeler("ab", each), each.rollback) for each in (DEFAULT, other)]
+        games = [
+            Game(n, tree_labeler("ab", each), each.rollback)
+            for each in (DEFAULT, other.conventions)
+        ]
         calls = len(best["cells"]) - 1 if best else 8
         if (cells := SameSigns(games, Request(calls=calls)).cells) is not None:
             best = {"n": n, "cells": cells}
@@ -77,8 +81,8 @@ def game_witness(other: Conventions) -> tuple[Example | None, str]:
 
 
 class CalibratorPair:
-    def __init__(self, other: Conventions, tau: int, h: int) -> None:
-        self.default, self.other = (Setup(each).boards(tau, h) for each in (DEFAULT, other))
+    def __init__(self, other: Setup, tau: int, h: int) -> None:
+        self.default, self.other = (each.boards(tau, h) for each in (PAPER, other))
 
     def step(self, states: tuple[State, State], z: Fraction) -> Pair:
         first, default = self.default.step(states[0], z)
@@ -106,7 +110,7 @@ def _has_both_errors(state: CalibratorState) -> str | None:
     return "it has" if cell and cell.plus_error and cell.minus_error else None
 
 
-def _sign_change(other: Conventions) -> Example | None:
+def _sign_change(other: Setup) -> Example | None:
     """Random inputs seldom give one cell both signs, and only then do its records differ."""
     request = Request(tau=10, h=1, effort=DEEP)
     if not (found := InputSearch(request, {"": _has_both_errors}, {"ledger"}).run()[""].example):
@@ -132,8 +136,8 @@ def _shortened(pair: CalibratorPair, blocks: Blocks) -> Blocks:
     return blocks
 
 
-def calibrator_witness(other: Conventions) -> tuple[Example | None, str]:
-    if other.per_sign and (changed := _sign_change(other)):
+def calibrator_witness(other: Setup) -> tuple[Example | None, str]:
+    if other.conventions.per_sign and (changed := _sign_change(other)):
         return changed, "an input in which a cell changes sign; not the shortest"
     best: Example | None = None
     rounds, where = 5, "τ = 3 or 4, h = 1 or 2, z a multiple of 1/8"
@@ -161,9 +165,9 @@ def calibrator_witness(other: Conventions) -> tuple[Example | None, str]:
     return example_of(pair.default, shortest), f"the shortest found by sampling; {cleared}"
 
 
-def forecaster_witness(other: Conventions) -> tuple[Example | None, str]:
+def forecaster_witness(other: Setup) -> tuple[Example | None, str]:
     def next_mix(conventions: Conventions, horizon: int, outcomes: tuple[int, ...]) -> object:
-        plan = make_plan(horizon, Setup(conventions))
+        plan = make_plan(horizon, replace(other, conventions=conventions))
         engine = ReferenceEngine(plan)
         engine.run(bytearray(outcomes), GIVEN, False)
         return engine.offer().mix(plan.size)
@@ -173,7 +177,9 @@ def forecaster_witness(other: Conventions) -> tuple[Example | None, str]:
         for horizon, outcomes in product(
             range(max(3, rounds + 1), 21), product((0, 1), repeat=rounds)
         ):
-            if next_mix(DEFAULT, horizon, outcomes) != next_mix(other, horizon, outcomes):
+            if next_mix(DEFAULT, horizon, outcomes) != next_mix(
+                other.conventions, horizon, outcomes
+            ):
                 witness = {"horizon": horizon, "seed": 0, "outcomes": list(outcomes)}
                 return witness, f"the fewest outcomes after which μ_t differs, for {where}"
     return None, f"{where}, the first 7 rounds"
@@ -186,6 +192,14 @@ WITNESSES = {
 }
 
 
+def _witness(name: str, other: Setup) -> tuple[Example | None, str]:
+    try:
+        with other.applied():
+            return WITNESSES[CONVENTIONS[name].layer](other)
+    except StuckError as error:
+        return None, f"the rules are stuck: {error}"
+
+
 def _claims_reading(name: str) -> list[str]:
     layer = CONVENTIONS[name].layer
     return [
@@ -195,12 +209,12 @@ def _claims_reading(name: str) -> list[str]:
     ]
 
 
-def _request(claim: str, conventions: Conventions, budget: Budget) -> Request:
+def _request(claim: str, setup: Setup, budget: Budget) -> Request:
     """One engine for both sides: only the search over inputs is compiled for every convention."""
     if not isinstance(CLAIMS[claim].predicate, OfRuns):
-        return Request(Setup(conventions), effort=QUICK, engine="reference", budget=budget)
+        return Request(setup, effort=QUICK, engine="reference", budget=budget)
     is_false = any(case.expected == "refuted" for case in CLAIMS[claim].cases)
-    return Request(Setup(conventions), effort=NORMAL if is_false else QUICK, budget=budget)
+    return Request(setup, effort=NORMAL if is_false else QUICK, budget=budget)
 
 
 def audit_conventions(
@@ -209,6 +223,7 @@ def audit_conventions(
     report: Callable[[str], None] = lambda progress: None,
     with_long_runs: bool = True,
     timeout: float | None = CHECK_SECONDS,
+    patch: Patch | None = None,
 ) -> list[Difference]:
     """Verdicts are compared at the smallest sizes that show the known refutations."""
     for name in names:
@@ -234,8 +249,8 @@ def audit_conventions(
         for claim in affected[name]
     )
     budget = Budget(memory=default_memory(workers or default_jobs()))
-    requests = [(claim, _request(claim, each, budget)) for claim, each in cases]
-    searches = [partial(WITNESSES[CONVENTIONS[name].layer], other) for name, _, other in variants]
+    requests = [(claim, _request(claim, Setup(each, patch=patch), budget)) for claim, each in cases]
+    searches = [partial(_witness, name, Setup(other, patch=patch)) for name, _, other in variants]
     witnesses = dict(run_jobs(searches, workers, timeout))
     checked = dict(zip(cases, check_all(requests, workers, timeout, report), strict=True))
 

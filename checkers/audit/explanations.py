@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sprcheck.checkers.audit.steps import Frame, story
 from sprcheck.checkers.common.protocol import Example, Request
 from sprcheck.checkers.inputs.examples import final_state
-from sprcheck.spec.calibrators.view import CellState
+from sprcheck.spec.calibrators.view import CalibratorState, CellState
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.predicates import OfRuns
 
@@ -64,8 +64,13 @@ def _may_read_the_bias(claim: str) -> bool:
 
 def cancellation(claim: str, request: Request, example: Example) -> Cancellation | None:
     """For the cell whose one record hides the most error, if the records fall short at all."""
-    is_relevant = "inputs" in example and _may_read_the_bias(claim)
-    state = final_state(request, example) if is_relevant else None
+    if "inputs" not in example or not _may_read_the_bias(claim):
+        return None
+    with request.setup.applied():
+        return _cancellation(final_state(request, example))
+
+
+def _cancellation(state: CalibratorState | None) -> Cancellation | None:
     if state is None or state.bias <= state.recorded_bias:
         return None
     if not (cell := max(filter(_hidden_error, state.cells), key=_hidden_error, default=None)):

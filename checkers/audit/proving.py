@@ -9,6 +9,7 @@ from sprcheck.checkers.common.protocol import Finding, Request
 from sprcheck.model import limits
 from sprcheck.model.forecasting.setup import PAPER, setup_of
 from sprcheck.model.game.labelers import LabelerChoice
+from sprcheck.model.patches.patch import Patch, applying
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.theorems import THEOREMS, Theorem
 from sprcheck.spec.errors import SprcheckError, require_choice
@@ -28,6 +29,7 @@ def prove_all(
     report: Callable[[str], None],
     policy: LabelerChoice | None = None,
     recheck: bool = False,
+    patch: Patch | None = None,
 ) -> list[Result]:
     from sprcheck.checkers.coq.theorems import decide_theorems
 
@@ -36,12 +38,14 @@ def prove_all(
         limits.require_range("jobs", jobs, 1, limits.JOBS)
     refused = []
     if policy:  # intervals go first: they fail sooner, and say where
-        certified = certify_labeler(policy)
+        with applying(patch):
+            certified = certify_labeler(policy)
         theorems = [*theorems, theorem_for(certified)]
         if certified.problem:
             refused = [Finding("unknown", certified.problem, details={"theorem": "", "axioms": []})]
     tried = theorems[: len(theorems) - len(refused)]
-    findings = decide_theorems(tried, policy, timeout, jobs, report, recheck) + refused
+    with applying(patch):
+        findings = decide_theorems(tried, policy, timeout, jobs, report, recheck) + refused
     return [
         Result(
             theorem.id,
@@ -56,11 +60,12 @@ def prove_all(
                     None,
                     theorem.labeler if theorem.id in THEOREMS else policy,
                     theorem.rollback or PAPER.rollback,
+                    patch=patch,
                 )
             ),
             statement=theorem.statement,
             source=theorem.source,
-            read=frozenset({"rollback"} if theorem.rollback else ()),
+            read=frozenset(["patch", *["rollback"] * bool(theorem.rollback)]),
             proving=(theorem.id,) if theorem.id in THEOREMS else ("--policy", theorem.labeler),
         )
         for theorem, found in zip(theorems, findings, strict=True)

@@ -10,13 +10,15 @@ from sprcheck.checkers.graphs.explore import require_searchable
 from sprcheck.checkers.graphs.loops import UserRecurrence
 from sprcheck.checkers.graphs.states import UserQuestion
 from sprcheck.checkers.inputs.invariants import EveryInput, guarded
+from sprcheck.checkers.smt.induction import ByInduction
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import ENGINES, settle_engine
 from sprcheck.model.forecasting.setup import PAPER, Setup
-from sprcheck.model.game.plugins import Invariant, Question, Recurring, Sometimes
+from sprcheck.model.game.plugins import Invariant, NodeInvariant, Question, Recurring, Sometimes
 from sprcheck.spec.calibrators.view import CalibratorInvariant
 from sprcheck.spec.claims import CLAIMS
-from sprcheck.spec.claims.claim import PLUGIN_GROUP, Case, Claim
+from sprcheck.spec.claims.claim import AS_PRINTED, PLUGIN_GROUP, Case, Claim
+from sprcheck.spec.claims.lemmas import LEMMAS
 from sprcheck.spec.claims.predicates import OfRuns
 from sprcheck.spec.claims.theorems import THEOREMS
 from sprcheck.spec.errors import SprcheckError, require_choice
@@ -24,6 +26,7 @@ from sprcheck.spec.errors import SprcheckError, require_choice
 QUESTIONS = {
     Invariant: "{} holds in every reachable state.",
     CalibratorInvariant: "{} holds after every round of the calibrator.",
+    NodeInvariant: "{} holds at every node of the labeler.",
     Sometimes: "{} happens in some reachable state.",
     Recurring: "{} can happen again and again, for ever.",
 }
@@ -39,6 +42,8 @@ def describe(claim: Asked) -> Claim:
         if isinstance(claim, CalibratorInvariant):
             return own._replace(method="graph; search", predicate=guarded(claim))
         return own
+    if claim in LEMMAS:
+        raise SprcheckError(f"{claim} has several claims: use audit(lemma={claim!r})")
     if claim in THEOREMS and claim not in CLAIMS:
         raise SprcheckError(f"{claim} is a theorem for Coq: use `sprcheck prove {claim}`")
     if claim not in CLAIMS:
@@ -51,6 +56,8 @@ def describe(claim: Asked) -> Claim:
 def checker_for(claim: Asked) -> Checker:
     if isinstance(claim, CalibratorInvariant):
         return EveryInput(guarded(claim))
+    if isinstance(claim, NodeInvariant):
+        return ByInduction(claim)
     if isinstance(claim, Recurring):
         return UserRecurrence(claim)
     return CHECKERS[claim] if isinstance(claim, str) else UserQuestion(claim)
@@ -71,6 +78,10 @@ def refusal(claim: Claim, setup: Setup) -> str | None:
         return f"is about cells, and the {kind} {method.name} has none"
     if claim.calibrator and claim.calibrator != method.calibrator:
         return f"is about the calibrator {claim.calibrator}, which the method {method.name} is not"
+    if claim.group == AS_PRINTED and setup.patch:
+        return "is left out under a patch: it compares our own rules with the printed paper"
+    if claim.group == AS_PRINTED and setup.outer:
+        return "is left out with your own outer layer: it compares ours with the printed paper"
     if claim.families and labeler.strategy.family not in claim.families:
         names = " or ".join(claim.families).replace("_", "-")
         return f"is about a labeler of the family {names}, which {labeler.name} is not"
@@ -80,11 +91,14 @@ def refusal(claim: Claim, setup: Setup) -> str | None:
 def validate(claim: Asked, request: Request) -> None:
     """Refuses a bad request before any work is done."""
     described, checker = describe(claim), checker_for(claim)
-    if reason := refusal(described, request.setup) or checker.refusal(request.setup):
+    setup = request.setup.reduced_to(
+        request.setup.parts_read(checker.reads) | {"labeler"}, request.setup
+    )
+    if reason := refusal(described, setup) or checker.refusal(setup):
         raise SprcheckError(f"{described.id} {reason}")
     require_searchable(request.n, request.calls)
     if not isinstance(described.predicate, OfRuns):
-        settle_engine(request.engine, request.conventions)
+        settle_engine(request.engine, request.setup)
     require_choice("engine", request.engine, ENGINES)
     if request.tau is not None:
         limits.require_range("tau", request.tau, 2, limits.CHECK_TAU)

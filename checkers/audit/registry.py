@@ -5,8 +5,9 @@ from typing import Any
 from sprcheck.checkers.audit.coverage import UntilAllRulesFire
 from sprcheck.checkers.certificates.certify import Certified
 from sprcheck.checkers.common.protocol import Checker
-from sprcheck.checkers.forecasters.blackwell import PotentialBound, SampledRuns, SmallPrograms
 from sprcheck.checkers.forecasters.costs import Counted, state_size, step_work
+from sprcheck.checkers.forecasters.game_tree import PotentialBound
+from sprcheck.checkers.forecasters.rounds import EveryRound
 from sprcheck.checkers.graphs.loops import RlenBounded, SignsSettle
 from sprcheck.checkers.graphs.readings import RollbackIrrelevant
 from sprcheck.checkers.graphs.states import EveryState, LongPlays
@@ -22,7 +23,7 @@ from sprcheck.checkers.values.inequalities import (
 )
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import Claim
-from sprcheck.spec.claims.predicates import OfNodes, OfRuns, OfStates
+from sprcheck.spec.claims.predicates import OfForecasts, OfNodes, OfRuns, OfStates
 
 
 def _predicate(claim: str) -> Any:
@@ -41,8 +42,6 @@ OWN_SEARCH: dict[str, Checker] = {
     "power-bound": PowerBound(),
     "player-promise": PromisesKept(),
     "promise-within-optimal": WithinOptimal(),
-    "minimax-optimal": SmallPrograms(),
-    "error-decomposition": SampledRuns(),
     "potential-bound": PotentialBound(),
     "state-size": Counted(state_size),
     "round-work": Counted(step_work, forecasts=True),
@@ -63,6 +62,8 @@ def _search(claim: Claim) -> Checker:
         case OfRuns():
             predicate = predicate._replace(can_fail_late=not claim.proof)
             search, deeper = EveryInput(predicate), AtEveryShape(predicate)
+        case OfForecasts():
+            return EveryRound(predicate)
         case _:
             return Nothing()
     return UntilAllRulesFire(search, claim, deeper) if claim.proof else search

@@ -12,10 +12,11 @@ from sprcheck.checkers.common.protocol import ON_GRAPHS, Example, Request
 from sprcheck.model.families import policy_files as policy_format
 from sprcheck.model.fields import exact_field, field, named, of_kind, require_keys
 from sprcheck.model.forecasting.methods import METHODS
-from sprcheck.model.forecasting.plugins import Calibrator
+from sprcheck.model.forecasting.plugins import Calibrator, OuterLayer
 from sprcheck.model.forecasting.setup import PAPER, Setup, setup_of
 from sprcheck.model.game.labelers import LABELERS, PolicyName
 from sprcheck.model.game.plugins import Labeler, Question, Recurring, Sometimes
+from sprcheck.model.patches.patch import Patch, saved_patch
 from sprcheck.spec.conventions import CONVENTIONS, Conventions
 from sprcheck.spec.errors import PluginError, SprcheckError
 
@@ -30,6 +31,8 @@ class Supplied(NamedTuple):
     labelers: Sequence[Labeler]
     invariants: Sequence[Question]
     calibrators: Sequence[Calibrator]
+    outers: Sequence[OuterLayer]
+    patches: Sequence[Patch]
     forecaster: Callable[..., Any]
 
 
@@ -87,6 +90,12 @@ def _request(header: Any, supplied: Supplied, usual: Setup) -> Request:
     is_implied = "method" in header and "inputs" not in example
     setup = setup_of(method, None if is_implied and name == "ab" else labeler, usual=usual)
     setup = replace(setup, conventions=Conventions(**header["conventions"]))
+    if "outer" in header:
+        setup = replace(
+            setup, outer=named("outer layer", field(header, "outer", str), supplied.outers)
+        )
+    if "patch" in header:
+        setup = replace(setup, patch=saved_patch(header["patch"], supplied.patches))
     return Request(setup, power=(constant, alpha, beta), forecaster=supplied.forecaster)
 
 
@@ -107,13 +116,14 @@ def _facts(states: Sequence[Any]) -> list[dict[str, Any]]:
 
 
 def replay(trace: Mapping[str, Any], header: Any, supplied: Supplied) -> Replay:
-    require_keys("sprcheck", header, HEADER_KEYS, "policy method")
+    require_keys("sprcheck", header, HEADER_KEYS, "policy method outer patch")
     claim, example = _claim(header, supplied), header["counterexample"]
     (require_play if claim is None else require_example)(example)
     request = _request(header, supplied, PAPER if claim is None else usual_setup(claim))
     if claim is not None:
         validate(claim, request)
-    found = _as_saved(trace, claim, request, example)._replace(asked=claim)
+    with request.setup.applied():
+        found = _as_saved(trace, claim, request, example)._replace(asked=claim)
     return found._replace(sentence=found.sentence or found.not_found("here"))
 
 
@@ -161,7 +171,9 @@ def changed(saved: Replay, setup: Setup) -> Replay:
         is_same = _facts(states_of(found.frames)) == _facts(states_of(saved.frames))
         sentence = f"{under} the play goes through {'the same' if is_same else 'other'} states"
         return found._replace(is_reproduced=is_same, sentence=sentence)
-    if problem := checker_for(claim).first_problem(request, example):
+    with setup.applied():
+        problem = checker_for(claim).first_problem(request, example)
+    if problem:
         return found._replace(is_reproduced=True, sentence=f"{under}, {problem}")
     holds = found.not_found("all along this trace")
     return found._replace(sentence=f"{under} {holds}. That says nothing of others")

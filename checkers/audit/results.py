@@ -1,7 +1,10 @@
 """A verdict as users get it: with its scope, its evidence and the command that repeats it."""
 
+import json
 import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from html import escape
+from textwrap import shorten
 from typing import Any
 
 from sprcheck.checkers.common.protocol import DEEP, DEFAULT_POWER, ON_GRAPHS, Example, Request
@@ -11,7 +14,7 @@ from sprcheck.spec.conventions import CONVENTIONS
 FAILING = ("refuted", "absent", "unknown")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """A verdict with its scope. `expected` is the recorded verdict, in an audit."""
 
@@ -43,6 +46,10 @@ class Result:
     def rollback(self) -> str:
         return self.request.rollback
 
+    def from_plugin(self, path: str | None) -> "Result":
+        """The same result, with a command that names the plug-in's file."""
+        return replace(self, request=replace(self.request, plugin=path))
+
     @property
     def was_stopped(self) -> bool:
         """Whether a limit or Ctrl-C ended the check."""
@@ -64,7 +71,9 @@ class Result:
     def command(self) -> str:
         """The command line that repeats this check."""
         if self.proving:
-            return shlex.join(["sprcheck", "prove", *self.proving])
+            patch, plugin = self.request.setup.patch, self.request.plugin
+            own = ["--plugin", plugin, "--patch", patch.name] if patch and plugin else []
+            return shlex.join(["sprcheck", "prove", *self.proving, *own])
         request, example = self.request, self.example or {}
         # A play with a rollback of its own was not found on the board of --n.
         found_at = None if "rollback" in example else example.get("n")
@@ -104,12 +113,44 @@ class Result:
                     if part == "rollback"
                     else ["--convention", f"{part}={name}"]
                 )
-            elif self.request.plugin or not is_usual:
+            elif self.request.plugin or not is_usual or part in ("outer", "patch"):
                 words += [
                     "--policy" if part == "labeler" and setup.labeler.own_policy else f"--{part}",
                     name,
                 ]
         return words
+
+    @property
+    def is_varied(self) -> bool:
+        """Whether it is about other rules than those of any recorded case."""
+        setup = self.request.setup
+        return setup.has_plugin or bool(setup.conventions.changes().keys() - {"rollback"})
+
+    def __repr__(self) -> str:
+        return f"<Result {self.title}: {self.verdict}>"
+
+    def _facts(self) -> dict[str, Any]:
+        """A long counterexample is cut short, since the attribute has all of it."""
+        example = self.example and shorten(json.dumps(self.example), 400, placeholder=" ...")
+        facts = {"claim": self.statement, "scope": self.scope, "example": example}
+        facts |= {"problem": self.problem, "repeat": self.command}
+        return {name: text for name, text in facts.items() if text}
+
+    def __str__(self) -> str:
+        lines = (f"{name}: {text}" for name, text in self._facts().items())
+        return "\n".join([f"{self.title}: {self.verdict}", *lines])
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><th>{name}</th><td style='text-align: left'>{escape(text)}</td></tr>"
+            for name, text in self._facts().items()
+        )
+        return (
+            f"<p><code>{escape(self.title)}</code>: <b>{self.verdict}</b></p><table>{rows}</table>"
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -117,6 +158,8 @@ class Result:
             "rollback": self.rollback,
             "labeler": self.request.setup.labeler.name,
             "method": self.request.setup.parts(self.read).get("method"),
+            "outer": self.request.setup.parts(self.read).get("outer"),
+            "patch": self.request.setup.parts(self.read).get("patch"),
             "verdict": self.verdict,
             "scope": self.scope,
             "counterexample": self.counterexample,

@@ -79,6 +79,11 @@ def _inputs_story(request: Request, example: Example) -> list[Frame]:
 
 
 def story(request: Request, example: Example) -> list[Frame]:
+    with request.setup.applied():
+        return _story(request, example)
+
+
+def _story(request: Request, example: Example) -> list[Frame]:
     if "cells" in example:
         with request.setup.player() as labeler:
             game = Game(example["n"], labeler, example.get("rollback", request.rollback))

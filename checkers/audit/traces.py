@@ -49,6 +49,10 @@ def _document(
     }
     if policy := request.setup.labeler.own_policy:
         header["policy"] = policy_format.to_json(policy)
+    if outer := request.setup.outer:
+        header["outer"] = outer.name
+    if patch := request.setup.patch:
+        header["patch"] = patch.to_json()
     if "cells" not in example:
         header["method"] = request.setup.method.name
     return {

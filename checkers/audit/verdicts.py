@@ -1,4 +1,4 @@
-"""From a claim and a request to a verdict, and the audit of all claims."""
+"""From claims and requests to verdicts, in worker processes."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
-from sprcheck.checkers.audit.coverage import case_setup, supported
+from sprcheck.checkers.audit.coverage import supported
 from sprcheck.checkers.audit.questions import Asked, checker_for, describe, validate
 from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.common.budget import OutOfBudget
@@ -21,8 +21,6 @@ from sprcheck.checkers.common.worker import Stopped
 from sprcheck.checkers.graphs.state_pass import StatePass
 from sprcheck.checkers.inputs.invariants import decide_runs
 from sprcheck.checkers.smt.obligations import subject_of
-from sprcheck.model.game.plugins import Question
-from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import PLUGIN_GROUP
 from sprcheck.spec.claims.predicates import OfNodes, OfRuns
 from sprcheck.spec.errors import PluginError, StuckError
@@ -47,7 +45,7 @@ def _cut_short(claim: Asked, request: Request, kept: Finding | None, reason: str
     # A user's code may be what ran out of time, so it is not run again.
     if request.setup.has_plugin or describe(claim).group == PLUGIN_GROUP:
         finding = NOTHING_YET.stopped(reason) if finding.example else finding
-    with suppress(OutOfBudget):
+    with suppress(OutOfBudget), request.setup.applied():
         return _confirmed(claim, request, finding)
     return NOTHING_YET.stopped(reason), None
 
@@ -55,7 +53,8 @@ def _cut_short(claim: Asked, request: Request, kept: Finding | None, reason: str
 def decide(claim: Asked, request: Request) -> Decided:
     """The finding, and what its counterexample breaks when replayed on the reference model."""
     try:
-        return _confirmed(claim, request, checker_for(claim).decide(request))
+        with request.setup.applied():
+            return _confirmed(claim, request, checker_for(claim).decide(request))
     except OutOfBudget as limit:
         return _cut_short(claim, request, request.budget.kept.get(""), f"stopped by {limit}")
     except (Undecided, StuckError) as reason:
@@ -94,24 +93,24 @@ def _tasks(cases: Sequence[Check]) -> list[list[int]]:
     return [task for _, task in tasks]
 
 
+def _one_pass(request: Request, predicates: Mapping[str, Any]) -> Mapping[str, Finding]:
+    try:
+        with request.setup.applied():
+            if any(isinstance(each, OfRuns) for each in predicates.values()):
+                return decide_runs(request, predicates)
+            return StatePass(request, predicates).run()
+    except (OutOfBudget, StuckError) as error:
+        reason = f"stopped by {error}" if isinstance(error, OutOfBudget) else str(error)
+        return {
+            name: request.budget.kept.get(name, NOTHING_YET).stopped(reason) for name in predicates
+        }
+
+
 def _decide_together(cases: Mapping[str, Check]) -> dict[str, Any]:
     """Hands over each verdict as it is reached, under the name of its case."""
     request = next(iter(cases.values()))[1]
     predicates = {name: checker_for(c).shared_predicate(request) for name, (c, _) in cases.items()}
-    shared: Mapping[str, Finding] = {}
-    if len(cases) > 1:
-        is_of_runs = any(isinstance(each, OfRuns) for each in predicates.values())
-        try:
-            shared = (
-                decide_runs(request, predicates)
-                if is_of_runs
-                else StatePass(request, predicates).run()
-            )
-        except OutOfBudget as limit:
-            kept = request.budget.kept
-            shared = {
-                name: kept.get(name, NOTHING_YET).stopped(f"stopped by {limit}") for name in cases
-            }
+    shared = _one_pass(request, predicates) if len(cases) > 1 else {}
     for name in sorted(cases, key=lambda name: name not in shared or shared[name].is_pass):
         request.budget.kept.pop("", None)
         request.budget.keep(
@@ -125,7 +124,9 @@ def check_all(
     processes: int | None,
     timeout: float | None,
     report: Callable[[str], None] = lambda progress: None,
+    settled: Callable[[Result], None] = lambda result: None,
 ) -> list[Result]:
+    """`settled` is given each result as soon as it is known."""
     for claim, request in cases:
         validate(claim, request)
     results: dict[int, Result] = {}
@@ -135,6 +136,7 @@ def check_all(
     def settle(index: int, decided: Decided) -> None:
         if index not in results:
             results[index] = result_of(*cases[index], *decided)
+            settled(results[index])
             report(f"{len(results)} of {len(cases)} checks done")
 
     def keep(number: int, findings: Mapping[str, Any]) -> None:
@@ -155,19 +157,3 @@ def check_all(
                 so_far = kept[number].get(str(index) if tasks[number][1:] else "")
                 settle(index, _cut_short(*cases[index], so_far, f"stopped: {answer.reason}"))
     return [results[index] for index in range(len(cases))]
-
-
-def audit(
-    base: Request,
-    invariants: Sequence[Question],
-    workers: int | None,
-    timeout: float | None,
-    report: Callable[[str], None] = lambda progress: None,
-) -> list[Result]:
-    """Every recorded case of every claim, then the user's invariants under `base` itself."""
-    recorded = [(claim.id, case) for claim in CLAIMS.values() for case in claim.cases]
-    cases: list[Check] = [(name, replace(base, setup=case_setup(case))) for name, case in recorded]
-    results = check_all(cases + [(each, base) for each in invariants], workers, timeout, report)
-    for index, (_, case) in enumerate(recorded):
-        results[index] = replace(results[index], expected=case.expected)
-    return results

@@ -16,6 +16,7 @@ from sprcheck.spec.claims.theorems import (
     policy_bound,
 )
 from sprcheck.spec.errors import SprcheckError
+from sprcheck.spec.labelers import ab
 
 Exponents = tuple[Fraction, Fraction]
 FALLBACK = Fraction("0.02"), Fraction("0.979")  # to name a failure where no exponents fit
@@ -33,6 +34,7 @@ class Certification:
     alpha: Fraction
     beta: Fraction
     problem: str | None
+    patch: str | None = None
 
     @property
     def labeler(self) -> Any:
@@ -77,6 +79,7 @@ class Certification:
         texts = {key: None if number is None else str(number) for key, number in numbers.items()}
         return {
             "labeler": str(self.labeler),
+            "patch": self.patch,
             "verdict": self.verdict,
             **texts,
             "problem": self.problem,
@@ -109,7 +112,7 @@ def theorem_for(found: Certification) -> Theorem:
 
 
 class Certified(Checker):
-    reads = frozenset({"labeler"})
+    reads = frozenset({"labeler", "kills", "sgn", "midpoint", *(rule.name for rule in ab.RULES)})
 
     def decide(self, request: Request) -> Finding:
         found = certify_labeler(request.setup.labeler)

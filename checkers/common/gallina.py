@@ -75,14 +75,22 @@ def _infix(form: str, kind: str) -> Callable[[Any, Any], Gallina]:
     return lambda a, b: Gallina(form.format(show(a), show(b)), kind)
 
 
+def _power(base: Any, exponent: Any) -> Gallina:
+    is_whole = lifted(base).kind == lifted(exponent).kind == WHOLE
+    return (_infix("({} ^ {})%Z", WHOLE) if is_whole else _infix("(Rpower {} {})", REAL))(
+        base, exponent
+    )
+
+
 OPERATORS = {
     "add": _arithmetic("+"),
     "sub": _arithmetic("-"),
     "mul": _arithmetic("*"),
     "floordiv": _infix("({} / {})%Z", WHOLE),
+    "mod": _infix("({} mod {})%Z", WHOLE),
     "lshift": _infix("({} * 2 ^ {})%Z", WHOLE),
     "truediv": _infix("({} / {})%R", REAL),
-    "pow": _infix("(Rpower {} {})", REAL),
+    "pow": _power,
     "and": _infix("({} && {})%bool", TRUTH),
     "or": _infix("({} || {})%bool", TRUTH),
 }

@@ -39,6 +39,7 @@ class Request:
     engine: str = "auto"
     plugin: str | None = None  # the file that the labeler or the claim came from
     limits: Mapping[str, str] = field(default_factory=dict)  # as the command line gave them
+    smt: Callable[[str, str], None] | None = None  # it saves a query of Z3's under a name
     forecaster: Callable[..., Any] | None = None  # the users' class, which lies in a higher layer
     shared: "Finding | None" = None  # its share of a pass over the states that served many claims
     budget: Budget = field(default_factory=Budget)

@@ -4,7 +4,13 @@ from collections.abc import Sequence
 from textwrap import fill
 
 from sprcheck.checkers.common.gallina import Untranslatable
-from sprcheck.checkers.coq.sources import all_sources, closure, restated, written_files
+from sprcheck.checkers.coq.sources import (
+    all_sources,
+    closure,
+    restated,
+    unseen_patch,
+    written_files,
+)
 from sprcheck.model.game.labelers import LabelerChoice
 from sprcheck.spec.claims.theorems import Theorem
 from sprcheck.spec.errors import SprcheckError
@@ -48,6 +54,8 @@ def project_files(
         sources = all_sources(theorems, policy) | {"Main": _main(theorems)}
     except Untranslatable as cause:
         raise SprcheckError(str(cause)) from cause
+    for problem in filter(None, map(unseen_patch, closure(sources, ["Main"]))):
+        raise SprcheckError(problem)
     folders = {name: f"{path.parent.name}/" for name, path in written_files().items()}
     folders["Main"] = ""
     files = {

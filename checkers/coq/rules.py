@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable
-from types import FunctionType
 from typing import Any
 
 from sprcheck.checkers.common.gallina import (
@@ -17,6 +16,7 @@ from sprcheck.checkers.common.gallina import (
     closed,
     opened,
 )
+from sprcheck.model.patches.swapping import copy_of, current, is_replaced, original
 from sprcheck.spec.blackwell import minimax
 from sprcheck.spec.calibrators import guarantees, spr
 from sprcheck.spec.calibrators import two_phase as cells
@@ -75,7 +75,7 @@ class Writer:
     def define(self, *functions: Any) -> None:
         """A parameter with a default, which is a convention, keeps it."""
         for function in functions:
-            parameters = inspect.signature(function).parameters.values()
+            parameters = inspect.signature(original(function)).parameters.values()
             names = [each.name for each in parameters if each.default is each.empty]
             kinds = [self.kinds.get(name, WHOLE) for name in names]
             try:
@@ -91,12 +91,14 @@ class Writer:
             self.lines.append(f"Definition {function.__name__}{binders} :=\n  {body.text}.")
             self.calls[function] = _call(f"{self.module}.{function.__name__}", kinds, body.kind)
 
-    def _linked(self, function: Any) -> Callable[..., Any]:
+    def _linked(self, function: Any) -> Any:
         def link(value: Any) -> Any:
             return self.calls.get(value, value) if inspect.isfunction(value) else value
 
-        scope = {name: link(value) for name, value in function.__globals__.items()}
-        return FunctionType(function.__code__, scope, argdefs=function.__defaults__)
+        running = current(function)
+        if is_replaced(function):
+            return running
+        return copy_of(running, {name: link(value) for name, value in running.__globals__.items()})
 
 
 def _call(name: str, kinds: list[Any], result: Any) -> Callable[..., Any]:

@@ -11,7 +11,9 @@ from sprcheck.checkers.coq.policies import bound_sources, shipped_sources
 from sprcheck.checkers.coq.rules import rules_text
 from sprcheck.model.families.family import Policy
 from sprcheck.model.game.labelers import POLICIES, LabelerChoice
+from sprcheck.model.patches.swapping import is_replaced
 from sprcheck.spec.claims.theorems import THEOREMS, Theorem
+from sprcheck.spec.patchable import PATCHABLE
 
 IMPORTS = re.compile(r"^From Spr Require (?:Import |Export )?([^.]*)\.", re.M)
 
@@ -94,3 +96,14 @@ def without_comments(source: str) -> str:
         depth += (piece == "(*") - (piece == "*)" and depth > 0)
         kept.append(piece if not depth else " ")
     return "".join(kept)
+
+
+def unseen_patch(name: str) -> str | None:
+    """A proof about a rule that Coq states by hand would be about the old rule."""
+    unseen = (
+        n for n, rule in PATCHABLE.items() if rule.retyped_in == name and is_replaced(rule.function)
+    )
+    return next(
+        (f"Coq cannot see a patch of {rule}, which {name}.v states by hand" for rule in unseen),
+        None,
+    )

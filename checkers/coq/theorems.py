@@ -14,6 +14,7 @@ from sprcheck.checkers.coq.sources import (
     closure,
     restated,
     statement_text,
+    unseen_patch,
 )
 from sprcheck.checkers.coq.toolchain import NoCoq, find_coq
 from sprcheck.model.game.labelers import LabelerChoice
@@ -105,7 +106,11 @@ def decide_theorems(
     for module in dict.fromkeys(theorem.module for theorem in theorems):
         sources[f"Check{module}"] = _inspection(module, [t for t in theorems if t.module == module])
         for name in closure(sources, [f"Check{module}"]):
-            if problem := axioms.misuse(name, sources[name]) or hopeless(name):
+            if (
+                problem := axioms.misuse(name, sources[name])
+                or unseen_patch(name)
+                or hopeless(name)
+            ):
                 outcomes[f"Check{module}"] = Outcome(failure=problem)
     targets = [f"Check{t.module}" for t in theorems if f"Check{t.module}" not in outcomes]
     build = Build(sources, timeout, report, recheck)

@@ -20,7 +20,7 @@ from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import ReferenceEngine
 from sprcheck.model.forecasting.runners import rules_of
 from sprcheck.model.forecasting.runs import advance, compress, expand
-from sprcheck.model.forecasting.setup import ON_BOARDS
+from sprcheck.model.forecasting.setup import ON_BOARDS, Setup
 from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.claims import costs
 from sprcheck.spec.claims.costs import Count
@@ -94,8 +94,11 @@ class Counted(Checker):
 
     @property
     def reads(self) -> frozenset[str]:
-        more = {"forecaster", "deep"} if self.forecasts else set()
+        more = {"forecaster", "outer", "deep"} if self.forecasts else set()
         return ON_BOARDS | {"method", "seed"} | more
+
+    def refusal(self, setup: Setup) -> str | None:
+        return "counts the work of our own outer layer" if setup.outer and self.forecasts else None
 
     def decide(self, request: Request) -> Finding:
         fired, seen, rounds = Counter[str](), NearestCounts(), 0

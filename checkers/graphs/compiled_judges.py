@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from sprcheck.checkers.graphs.compiled import PackedSearch
-from sprcheck.checkers.graphs.judges import InPython, Predicate, node_problem
+from sprcheck.checkers.graphs.judges import InPython, NodeJudge, Predicate, node_problem
 from sprcheck.model import limits
 from sprcheck.model.families import FAMILIES
 from sprcheck.model.game.plugins import GameState
@@ -15,14 +15,22 @@ from sprcheck.model.kernels.nodes import DEEPEST
 from sprcheck.model.kernels.table import make_room, new_table
 from sprcheck.spec.claims.predicates import OfNodes, OfStates
 
+PATIENCE = 20_000  # states
+
 
 class PackedJudges:
-    """`first` holds the first state at which each predicate fails."""
+    """`first` holds the first state at which each predicate fails.
+
+    A node that looks wrong may never be called. From then on the reference judges the states, and
+    if it finds no such call soon, the predicate is `unsettled`.
+    """
 
     def __init__(self, search: PackedSearch, predicates: Mapping[str, Predicate]) -> None:
         self.search, self.open = search, dict(predicates)
         self.first: dict[str, int] = {}
         self.judged = 0
+        self.suspects: dict[str, int] = {}  # the first state with a node that looks wrong
+        self.unsettled: set[str] = set()
         self.work = new_workspace(search.space, search.game.n)
         pending = np.zeros((2 * DEEPEST, 2), np.int64)
         self.seen = NodeKinds(new_table(2), np.zeros(0, np.int64), new_table(2), pending)
@@ -33,10 +41,16 @@ class PackedJudges:
             self._in_the_kernel(own, start)
         if of_nodes := {k: p for k, p in self.open.items() if isinstance(p, OfNodes)}:
             self._by_kind_of_node(of_nodes, start)
+            for name in of_nodes.keys() & self.suspects:
+                self._on_reference(name, of_nodes[name], start)
         for name, predicate in self.open.items():
             if isinstance(predicate, InPython):
                 self._in_python(name, predicate.is_wanted, start)
-        self.open = {name: each for name, each in self.open.items() if name not in self.first}
+        self.open = {
+            name: each
+            for name, each in self.open.items()
+            if name not in {*self.first, *self.unsettled}
+        }
         return not self.open
 
     def _in_the_kernel(self, predicates: Mapping[str, OfStates], state: int) -> None:
@@ -69,7 +83,18 @@ class PackedJudges:
                 counters, bias = unpack(word)
             for name, predicate in predicates.items():
                 if node_problem(labeler, predicate, as_counters(counters), bias, depth, is_leaf):
-                    self.first.setdefault(name, int(seen.first[kind]))
+                    self.suspects.setdefault(name, int(seen.first[kind]))
+
+    def _on_reference(self, name: str, predicate: OfNodes, start: int) -> None:
+        game, since = self.search.game, self.suspects[name]
+        judge = NodeJudge(game, predicate)
+        judge.is_suspect = True
+        for state in range(max(start, since), min(self.judged, since + PATIENCE)):
+            if judge(game.after(self.search.path_to(state))):
+                self.first[name] = state
+                return
+        if self.judged > since + PATIENCE:
+            self.unsettled.add(name)
 
     def _in_python(self, name: str, is_wanted: Callable[[GameState], bool], start: int) -> None:
         for state, seen in enumerate(self.search.game_states(start, self.judged), start):

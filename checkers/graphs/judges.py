@@ -1,15 +1,18 @@
 """Applies a predicate to one state of the reference game, and says what is wrong with it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
-from sprcheck.model.families.trees import TreeLabeler, bias_of
+from sprcheck.model.families.trees import Placed, TreeLabeler, bias_of
 from sprcheck.model.game.play import Game, board_text
 from sprcheck.model.game.plugins import GameState
 from sprcheck.spec.claims.predicates import NodeView, OfNodes, OfStates, StateView
+from sprcheck.spec.errors import StuckError
 from sprcheck.spec.game.board import EMPTY, SYMBOL
 from sprcheck.spec.game.transcript import Position, rewinds
+from sprcheck.spec.labelers.strategy import half_of
 
 
 class InPython(NamedTuple):
@@ -49,13 +52,19 @@ def view_of(game: Game, position: Position, replays: bool) -> StateView:
 
 
 def node_problem(
-    labeler: TreeLabeler, predicate: OfNodes, counters: Any, bias: int, depth: int, is_leaf: bool
+    labeler: TreeLabeler,
+    predicate: OfNodes,
+    counters: Any,
+    bias: int,
+    depth: int,
+    is_leaf: bool,
+    halves: tuple[int, ...] = (0, 1),
 ) -> str | None:
     call = labeler.strategy.first_call
     strategy = labeler.strategy._replace(
         step=partial(labeler.move, call=call) if call else labeler.move
     )
-    for half in (0, 1) if predicate.of_leaves or not is_leaf else ():
+    for half in halves if predicate.of_leaves or not is_leaf else ():
         if not predicate.holds(NodeView(strategy, counters, half, bias, depth)):
             node = f"b = {bias} at depth {depth}" + ("" if is_leaf else f", {counters}")
             return f"{node}, {predicate.problem.format(side=('left', 'right')[half])}"
@@ -63,8 +72,9 @@ def node_problem(
 
 
 def judge_for(game: Game, predicate: Predicate) -> Judge:
+    """It must see the states of a play in their order."""
     if isinstance(predicate, OfNodes):
-        return _node_judge(game, predicate)
+        return NodeJudge(game, predicate)
 
     def judge(position: Position) -> str | None:
         if isinstance(predicate, InPython):
@@ -84,17 +94,70 @@ def judge_for(game: Game, predicate: Predicate) -> Judge:
     return judge
 
 
-def _node_judge(game: Game, predicate: OfNodes) -> Judge:
-    labeler = game.labeler.as_tree()
-    fresh, problem_of = labeler.strategy.fresh(), cache(node_problem)
+class NodeJudge:
+    """A claim about calls fails only where a legal call asks a node that breaks it.
 
-    def judge(position: Position) -> str | None:
-        for depth, low, high, tree in labeler.nodes(game.n, position.labeler):
-            counters = fresh if isinstance(tree, int) else tree.counters
-            if problem := problem_of(
-                labeler, predicate, counters, bias_of(tree), depth, low == high
-            ):
-                return f"the node over {low}..{high}, {problem}"
+    Each node that is asked has been in some state before, so until one of those looks wrong, no
+    call needs to be tried.
+    """
+
+    def __init__(self, game: Game, predicate: OfNodes) -> None:
+        self.game, self.labeler, self.predicate = game, game.labeler.as_tree(), predicate
+        self.fresh, self.is_suspect = self.labeler.strategy.fresh(), False
+        self._problem_of = cache(partial(node_problem, self.labeler, predicate))
+
+    def __call__(self, position: Position) -> str | None:
+        if not (self.is_suspect and self.predicate.of_calls):
+            problem = self._in_state(position)
+            self.is_suspect = bool(problem)
+            if not (problem and self.predicate.of_calls):
+                return problem
+        found = self.failing_call(position)
+        return found and found[1]
+
+    def _problem(self, placed: Placed, halves: tuple[int, ...] = (0, 1)) -> str | None:
+        depth, low, high, tree = placed
+        counters = self.fresh if isinstance(tree, int) else tree.counters
+        problem = self._problem_of(counters, bias_of(tree), depth, low == high, halves)
+        return problem and f"the node over {low}..{high}, {problem}"
+
+    def _in_state(self, position: Position) -> str | None:
+        return next(
+            filter(None, map(self._problem, self.labeler.nodes(self.game.n, position.labeler))),
+            None,
+        )
+
+    def of_call(self, position: Position, cell: int) -> str | None:
+        for placed in self.labeler.visited(partial(self.game.call, position, cell)):
+            half = half_of(cell, self.labeler.halves(placed.low, placed.high)[0][1])
+            if problem := self._problem(placed, (half,)):
+                return f"when cell {cell} is called, {problem}"
         return None
 
-    return judge
+    def failing_call(self, position: Position) -> tuple[int, str] | None:
+        problems = (
+            (cell, self.of_call(position, cell)) for cell in self.game.legal_cells(position)
+        )
+        return next(((cell, problem) for cell, problem in problems if problem), None)
+
+
+def with_its_last_call(game: Game, predicate: Predicate, cells: list[int]) -> list[int]:
+    """A play up to a failing state, and then the call that fails there, if that gets a sign."""
+    if isinstance(predicate, OfNodes) and predicate.of_calls:
+        found = NodeJudge(game, predicate).failing_call(position := game.after(cells))
+        with suppress(StuckError):
+            if found and game.call(position, found[0]):
+                return [*cells, found[0]]
+    return cells
+
+
+def problem_of_play(game: Game, predicate: Predicate, cells: list[int]) -> str | None:
+    """What the play breaks at its end."""
+    position = game.after(cells)
+    if not (isinstance(predicate, OfNodes) and predicate.of_calls):
+        return judge_for(game, predicate)(position)
+    judge = NodeJudge(game, predicate)
+    found = judge.failing_call(position)
+    return (judge.of_call(game.after(cells[:-1]), cells[-1]) if cells else None) or (
+        found and found[1]
+    )

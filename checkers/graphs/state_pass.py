@@ -8,7 +8,12 @@ from typing import NamedTuple
 from sprcheck.checkers.common.budget import OutOfBudget
 from sprcheck.checkers.common.protocol import DEEP, NOTHING_YET, QUICK, Finding, Request, span
 from sprcheck.checkers.graphs.explore import game_search
-from sprcheck.checkers.graphs.judges import Predicate, judge_for, reads_transcript
+from sprcheck.checkers.graphs.judges import (
+    Predicate,
+    judge_for,
+    reads_transcript,
+    with_its_last_call,
+)
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import Answer, fastest, run_on, settle_engine
 from sprcheck.model.game.labelers import PlayerL
@@ -44,9 +49,7 @@ def refuted_by(n: int, cells: list[int]) -> Finding:
 def boards_of(request: Request, labeler: PlayerL) -> Iterator[tuple[Game, str]]:
     """Each game that the request covers, and the engine for it. "auto" tries the reference."""
     engine = (
-        "reference"
-        if labeler.kernel_obstacle()
-        else settle_engine(request.engine, request.conventions)
+        "reference" if labeler.kernel_obstacle() else settle_engine(request.engine, request.setup)
     )
     if request.n:
         is_large = request.n >= SMALL_BOARD and is_compiled("judge")
@@ -110,8 +113,8 @@ class StatePass:
             rest = Finding("unknown", str(reason))
         return self.findings | dict.fromkeys(self.open, rest)
 
-    def _refute(self, name: str, n: int, cells: list[int]) -> None:
-        self.findings[name] = refuted_by(n, cells)
+    def _refute(self, name: str, game: Game, cells: list[int]) -> None:
+        self.findings[name] = refuted_by(game.n, with_its_last_call(game, self.open[name], cells))
         self.request.budget.keep({name: self.findings[name]})
         del self.open[name]
 
@@ -126,14 +129,14 @@ class StatePass:
         judges = {name: judge_for(game, predicate) for name, predicate in self.open.items()}
         fired = Counter(dict.fromkeys(game.rule_names, 0))
         for name in [name for name in self.open if judges[name](game.initial)]:
-            self._refute(name, game.n, [])
+            self._refute(name, game, [])
         judged = 0
         for _, (_, rules), target, after in search.edges(self.request.calls) if self.open else ():
             fired.update(rules)
             if target > judged:
                 judged = target
                 for name in [name for name in self.open if judges[name](after)]:
-                    self._refute(name, game.n, [cell for cell, _ in search.path_to(target)])
+                    self._refute(name, game, [cell for cell, _ in search.path_to(target)])
                 if not self.open:
                     break
         if search.stopped:
@@ -157,7 +160,13 @@ class StatePass:
             )
         finally:
             for name, state in judges.first.items():
-                self._refute(name, game.n, search.path_to(state))
+                self._refute(name, game, search.path_to(state))
+            for name in judges.unsettled:
+                doubt = (
+                    f"on n = {game.n} a node would break it, but no play that calls it was found"
+                )
+                self.findings[name] = Finding("unknown", doubt)
+                del self.open[name]
         if found.stopped:
             raise OutOfBudget(found.stopped)
         self.fired.update(found.fired)

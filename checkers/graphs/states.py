@@ -14,7 +14,13 @@ from sprcheck.checkers.common.protocol import (
     Request,
     without_nodes,
 )
-from sprcheck.checkers.graphs.judges import InPython, Predicate, judge_for
+from sprcheck.checkers.graphs.judges import (
+    InPython,
+    Predicate,
+    judge_for,
+    problem_of_play,
+    with_its_last_call,
+)
 from sprcheck.checkers.graphs.state_pass import StatePass
 from sprcheck.model.forecasting.setup import Setup
 from sprcheck.model.game.play import Game
@@ -40,7 +46,7 @@ class EveryState(Checker):
     def confirm(self, request: Request, example: Example) -> str | None:
         with request.setup.player() as labeler:
             game = Game(example["n"], labeler, example.get("rollback", request.rollback))
-            return judge_for(game, self.predicate)(game.after(example["cells"]))
+            return problem_of_play(game, self.predicate, example["cells"])
 
 
 def long_play(game: Game, random: Random, calls: int) -> Iterator[Call]:
@@ -66,10 +72,12 @@ class LongPlays(EveryState):
         fired: Counter[str] = Counter()
         for _ in range(self.plays):
             cells = []
+            judge(game.initial)
             for call in long_play(game, random, self.calls):
                 cells.append(call.cell)
                 fired.update(call.fired)
                 if judge(call.after):
+                    cells = with_its_last_call(game, self.predicate, cells)
                     example = {"n": self.n, "cells": cells, "rollback": "none"}
                     return Finding(
                         "refuted", "a seeded play, not known to be the shortest", example

@@ -22,7 +22,6 @@ from sprcheck.model.kernels.cache import announce
 from sprcheck.spec.calibrators.spr import tau_of
 from sprcheck.spec.calibrators.state import Calibrator
 from sprcheck.spec.calibrators.view import CalibratorState
-from sprcheck.spec.conventions import DEFAULT
 from sprcheck.spec.errors import SprcheckError
 from sprcheck.spec.game.transcript import rewinds
 
@@ -81,7 +80,7 @@ class InputSearch:
 
     def _engine(self) -> str:
         obstacle = self.setup.calibrator(self.request.tau or 7).kernel_obstacle()
-        engine = settle_engine(self.request.engine, DEFAULT, obstacle)  # it has every convention
+        engine = settle_engine(self.request.engine, self.setup, obstacle, "calibrator")
         return fastest() if engine == "auto" else engine
 
     def _shapes(self) -> list[tuple[int, int | None]]:

@@ -40,7 +40,7 @@ def broken_promise(request: Request, recursion: Recursion, task: Task) -> list[S
 
 
 class OfPromises(Checker):
-    reads = frozenset({"n", "calls", "deep"})
+    reads = frozenset({"n", "calls", "deep", "kills"})
     largest: tuple[int, int, int]  # by effort
     most_cells: int
 

@@ -124,6 +124,7 @@ class RunsAsPrinted(Checker):
         }
         conventions = vars(changed(request.conventions, values.get("convention", "")))
         settings |= {"method": request.setup.method.name, "conventions": conventions}
+        settings["patch"] = request.setup.patch
         forecaster, streamed = (request.forecaster(horizon, seed, **settings) for _ in range(2))
         again, outcomes = Recomputation(forecaster.settings), zigzag(Random(seed), horizon)
         log = []

@@ -26,7 +26,7 @@ from sprcheck.spec.errors import SprcheckError
 
 
 def engines_of(request: Request) -> list[str]:
-    engine = settle_engine(request.engine, request.conventions)
+    engine = settle_engine(request.engine, request.setup)
     return list(dict.fromkeys(["reference", fastest()])) if engine == "auto" else [engine]
 
 

@@ -12,9 +12,9 @@ import z3
 
 from sprcheck.checkers.common.budget import Budget
 from sprcheck.checkers.common.processes import run_jobs
-from sprcheck.checkers.common.protocol import Finding, Undecided
+from sprcheck.checkers.common.protocol import Finding, Request, Undecided
 from sprcheck.checkers.common.worker import Stopped
-from sprcheck.checkers.smt.solver import is_satisfiable, word_bits
+from sprcheck.checkers.smt.solver import exporting, is_satisfiable, word_bits
 from sprcheck.model import limits
 from sprcheck.model.game.play import Game
 from sprcheck.spec.errors import SprcheckError
@@ -77,13 +77,13 @@ class Unrolling:
         for _ in range(self.calls):
             self._call()
             self.budget.report(f"Z3: plays of {len(self.cells)} calls")
-            if not is_satisfiable(self.solver):
+            if not is_satisfiable(f"a play of {len(self.cells)} calls", self.solver):
                 if len(self.cells) == 1:
                     raise Undecided("no call is legal, so the query proves nothing")
                 return None  # every play has filled the board by now
             bad = z3.Bool(f"bad{len(self.cells)}")
             self.solver.add(bad == is_bad(self))
-            if is_satisfiable(self.solver, bad):
+            if is_satisfiable(f"a failure in {len(self.cells)} calls", self.solver, bad):
                 return [self.solver.model().eval(cell, True).as_long() for cell in self.cells]
         return None
 
@@ -174,9 +174,11 @@ def play_exceeding(
     return Unrolling(game, calls).shortest(exceeds, confirm)
 
 
-def _answer(game: Game, calls: int, signs: int, budget: Budget) -> Finding:
+def _answer(request: Request, n: int, calls: int, signs: int) -> Finding:
+    game = Game(n, request.setup.labeler.player(request.conventions), request.rollback)
     try:
-        cells = play_leaving_more_than(game, calls, signs, budget)
+        with request.setup.applied(), exporting(request.smt):
+            cells = play_leaving_more_than(game, calls, signs, request.budget)
     except Undecided as reason:
         return Finding("unknown", str(reason))
     scope = f"Z3 on n = {game.n} within {calls} calls, rollback {game.rollback}"
@@ -185,13 +187,16 @@ def _answer(game: Game, calls: int, signs: int, budget: Budget) -> Finding:
     return Finding("refuted", scope, {"n": game.n, "cells": cells})
 
 
-def survivor_query(game: Game, calls: int, signs: int, budget: Budget) -> Finding:
+def survivor_query(request: Request, n: int, calls: int, signs: int) -> Finding:
     """The verdict on "at most `signs` signs survive `calls` calls"."""
-    limits.require_range("n", game.n, 1, limits.EXPLORE_CELLS)
+    limits.require_range("n", n, 1, limits.EXPLORE_CELLS)
     limits.require_range("calls", calls, 1, limits.UNROLLED_CALLS)
     limits.require_range("the number of signs", signs, 0, limits.SEARCH_CALLS)
     ((_, answer),) = run_jobs(
-        [partial(_answer, game, calls, signs, budget)], 1, budget.seconds, budget.report
+        [partial(_answer, request, n, calls, signs)],
+        1,
+        request.budget.seconds,
+        request.budget.report,
     )
     return (
         Finding("unknown", f"stopped: {answer.reason}") if isinstance(answer, Stopped) else answer

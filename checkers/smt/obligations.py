@@ -1,10 +1,13 @@
 """Claims that Z3 proves, beside a search for a concrete run that breaks them."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import islice
 
 from sprcheck.checkers.common.protocol import (
+    ON_GRAPHS,
     Checker,
     Example,
     Extended,
@@ -23,12 +26,24 @@ from sprcheck.spec.claims.obligation import Obligation
 from sprcheck.spec.errors import SprcheckError
 
 
-def _listed(values: dict[str, Fraction]) -> str:
+def values_text(values: dict[str, Fraction]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in values.items())
 
 
 def subject_of(setup: Setup) -> Subject:
-    return Subject(setup.conventions, setup.labeler.strategy)
+    return Subject(setup.conventions, setup.labeler.strategy, bool(setup.outer))
+
+
+def failures_of(
+    obligations: Iterable[Obligation], request: Request
+) -> list[tuple[Obligation, dict[str, Fraction]]]:
+    """The first obligation that fails, with its model. For an export, all are decided."""
+    from sprcheck.checkers.smt.solver import exporting, find_model
+
+    with exporting(request.smt):
+        models = ((each, find_model(each)) for each in obligations)
+        failures = ((each, values) for each, values in models if values is not None)
+        return list(islice(failures, None if request.smt else 1))
 
 
 @dataclass(frozen=True)
@@ -48,23 +63,27 @@ class ByZ3(Extended):
 
     proof: Proof
 
+    @property
+    def reads(self) -> frozenset[str]:
+        return self.search.reads | {"smt"}
+
     def obligations(self, request: Request) -> list[Obligation]:
         return self.proof.obligations(subject_of(request.setup))
 
     def decide(self, request: Request) -> Finding:
         obligations = self.obligations(request)
         searched = self.search.decide(request)
-        if searched.verdict in ("refuted", "unknown"):
+        if not (obligations and (searched.is_pass or request.smt)):
             return searched
         # Not before the search, whose tables would share the memory with Z3.
-        from sprcheck.checkers.smt.solver import find_model
-
-        for obligation in obligations:
-            if (values := find_model(obligation)) is None:
-                continue
+        failures = failures_of(obligations, request)
+        if not searched.is_pass:
+            return searched
+        for obligation, values in failures:
             if obligation.inductive:
+                where = f" at {values_text(values)}" * bool(values)
                 raise Undecided(
-                    f"the inductive step {obligation.name!r} fails at {_listed(values)}, "
+                    f"the inductive step {obligation.name!r} fails{where}, "
                     f"but no run was found to get there ({searched.scope})"
                 )
             example = {
@@ -90,7 +109,7 @@ class ByZ3(Extended):
                         raise SprcheckError(f"{name} must be a whole number, not {values[name]}")
                 with suppress(ZeroDivisionError):  # then its assumptions do not hold
                     if obligation.fails_at(values):
-                        return f"{obligation.name!r} fails at {_listed(values)}"
+                        return f"{obligation.name!r} fails at {values_text(values)}"
         return None
 
     def first_problem(self, request: Request, example: Example) -> str | None:
@@ -104,12 +123,15 @@ class SurvivorsByZ3(Extended):
 
     search: EveryState
 
+    reads = ON_GRAPHS | {"smt"}
+
     def decide(self, request: Request) -> Finding:
         found = self.search.decide(request)
         return found.followed_by(self._unrolled(request)) if found.is_pass else found
 
     def _unrolled(self, request: Request) -> Finding:
         from sprcheck.checkers.smt.bounded import Unrolling
+        from sprcheck.checkers.smt.solver import exporting
 
         size = request.by_effort(4, 6, 8)
         n, calls = min(request.n or size, size), min(request.calls or size, size)
@@ -118,7 +140,8 @@ class SurvivorsByZ3(Extended):
         if not game.labeler.strategy.unrolls or request.calls == 0:
             return Finding("exhausted", "")
         judge = judge_for(game, self.search.predicate)
-        cells = Unrolling(game, calls).shortest(Unrolling.some_survivor_is_no_entry, judge)
+        with exporting(request.smt):
+            cells = Unrolling(game, calls).shortest(Unrolling.some_survivor_is_no_entry, judge)
         if cells is not None:
             return refuted_by(n, cells)
         return Finding("exhausted", f"Z3 on n = {n} within {calls} calls")

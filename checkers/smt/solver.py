@@ -1,14 +1,19 @@
 """Gives the spec's operations their Z3 meaning, and decides obligations."""
 
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
-from typing import Any
+from itertools import count
+from typing import Any, TypeAlias
 
 import z3
 
 from sprcheck.checkers.common.protocol import Undecided
 from sprcheck.spec import ops
 from sprcheck.spec.claims.obligation import Obligation
+from sprcheck.spec.errors import PluginError
 from sprcheck.spec.ops import Term
 
 word_bits: ContextVar[int] = ContextVar("word_bits", default=0)
@@ -39,12 +44,44 @@ ops.quotient.register(z3.BitVecRef, lambda word, divisor: (word - word % divisor
 # Z3 defines `term & True` but not `True & term`, and a rule may mix the two either way.
 z3.BoolRef.__rand__ = lambda term, other: z3.And(other, term)
 z3.BoolRef.__ror__ = lambda term, other: z3.Or(other, term)
+z3.ArithRef.__floordiv__ = z3.BitVecRef.__floordiv__ = ops.quotient
 # Z3 would otherwise swallow Ctrl-C and answer "unknown".
 z3.set_param("ctrl_c", False)
 
 
-def is_satisfiable(solver: Any, *extra: Term) -> bool:
+Export: TypeAlias = Callable[[str, str], None]
+_exported: ContextVar[tuple[Export, Iterator[int]] | None] = ContextVar("exported", default=None)
+
+
+@contextmanager
+def exporting(export: Export | None) -> Iterator[None]:
+    """Within the block, each query is handed over as SMT-LIB, with a name for its file."""
+    token = _exported.set(export and (export, count(1)))
+    try:
+        yield
+    finally:
+        _exported.reset(token)
+
+
+def _answer(name: str, solver: Any, extra: Sequence[Term]) -> Any:
+    """A query is exported before it is decided too, since it may never be."""
+    if (exported := _exported.get()) is None:
+        return solver.check(*extra)
+    export, numbers = exported
+    file = f"{next(numbers):02}-{'-'.join(re.findall('[A-Za-z0-9]+', name))[:60]}"
+    query = (
+        _solver_with(*solver.assertions(), *extra)
+        .to_smt2()
+        .partition("(set-info :status unknown)")[2]
+    )
+    export(file, f"; {name}\n(set-info :status unknown){query}")
     answer = solver.check(*extra)
+    export(file, f"; {name}\n(set-info :status {answer}){query}")
+    return answer
+
+
+def is_satisfiable(name: str, solver: Any, *extra: Term) -> bool:
+    answer = _answer(name, solver, extra)
     if answer == z3.unknown:
         raise Undecided(f"Z3 gave up: {solver.reason_unknown()}")
     return bool(answer == z3.sat)
@@ -68,11 +105,14 @@ def find_model(obligation: Obligation) -> dict[str, Fraction] | None:
         name: z3.Real(name) if name in obligation.reals else z3.Int(name)
         for name in obligation.variables
     }
-    assumption, conclusion = obligation.body(**variables)
-    if not is_satisfiable(_solver_with(assumption)):
+    try:
+        assumption, conclusion = obligation.body(**variables)
+    except PluginError as error:
+        raise Undecided(f"Z3 cannot follow it: {error}") from error
+    if not is_satisfiable(f"the assumptions of {obligation.name}", _solver_with(assumption)):
         raise Undecided(f"the assumptions of {obligation.name!r} cannot hold, so it proves nothing")
     solver = _solver_with(assumption, z3.Not(conclusion))
-    if not is_satisfiable(solver):
+    if not is_satisfiable(f"a failure of {obligation.name}", solver):
         return None
     model = solver.model()
     values = {name: _number(model.eval(term, True)) for name, term in variables.items()}

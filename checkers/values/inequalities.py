@@ -22,7 +22,7 @@ from sprcheck.checkers.graphs.search import Search
 from sprcheck.checkers.graphs.state_pass import DEEP_BOARD, SMALL_BOARD, refuted_by
 from sprcheck.checkers.values.depth_first import most_survivors
 from sprcheck.checkers.values.optimal import optimal_values
-from sprcheck.checkers.values.tables import Values, plain_values
+from sprcheck.checkers.values.tables import Values, kill_is_as_assumed, plain_values
 from sprcheck.model import limits
 from sprcheck.model.engine_choice import fastest, settle_engine
 from sprcheck.model.fields import whole_field
@@ -48,13 +48,15 @@ def exact_row(values: Values) -> list[int]:
 def plain(
     request: Request, labeler: PlayerL, n: int, rounds: int | None, relaxed: bool = False
 ) -> Values:
-    engine = settle_engine(request.engine, request.conventions, labeler.kernel_obstacle())
+    engine = settle_engine(request.engine, request.setup, labeler.kernel_obstacle())
     return plain_values(n, labeler, rounds, engine, request.budget, relaxed)
 
 
 def sizes_up_to(request: Request, quick: int, normal: int, deep: int) -> list[int]:
     """A plug-in runs on the reference engine alone, so it gets the smallest default."""
     own = 8 if request.setup.labeler.own else request.by_effort(quick, normal, deep)
+    if not kill_is_as_assumed(own):  # so does a kill rule on which the fast searches are not built
+        own = min(own, 6)
     if own > 17 and not request.n and request.engine == "auto" and fastest() == "reference":
         own = normal
     return list(range(1, (request.n or own) + 1))
@@ -103,7 +105,7 @@ class ReducedValueWithinPlain(Checker):
         return not request.calls and n <= (SMALL_BOARD if lacks_kernel else DEEP_BOARD)
 
     def _close(self, request: Request, game: Game, row: list[int]) -> list[int] | None:
-        engine = settle_engine(request.engine, request.conventions, game.labeler.kernel_obstacle())
+        engine = settle_engine(request.engine, request.setup, game.labeler.kernel_obstacle())
         found, plays = explore(game, None, engine, request.budget, lambda survivors: False)
         if found.stopped:
             raise OutOfBudget(found.stopped)

@@ -4,7 +4,11 @@ from collections.abc import Iterator
 from functools import cache
 
 from sprcheck.checkers.common.budget import Budget, OutOfBudget
-from sprcheck.checkers.values.tables import Values, kill_is_as_assumed, settle_rounds
+from sprcheck.checkers.values.tables import (
+    Values,
+    engine_for_values,
+    settle_rounds,
+)
 from sprcheck.model import limits
 from sprcheck.spec.errors import require_choice
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, Signs, board_after, free_replies, may_call
@@ -40,7 +44,7 @@ def optimal_values(n: int, variant: str, rounds: int | None, engine: str, budget
     require_choice("variant", variant, VARIANTS)
     limits.require_range("n", n, 1, limits.OPTIMAL_CELLS[variant], f" for the {variant} variant")
     length = settle_rounds(n, rounds)
-    if engine == "reference" or not kill_is_as_assumed(n):
+    if engine_for_values(engine, n) == "reference":
         most = limits.OPTIMAL_REFERENCE_CELLS[variant]
         limits.require_range("n", n, 1, most, " with the reference engine")
         limits.require_range("rounds", length, 1, 100, " with the reference engine")

@@ -1,5 +1,6 @@
 """Value tables against a fixed labeler: plain, relaxed and reduced."""
 
+import logging
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Protocol
@@ -11,6 +12,7 @@ from sprcheck.model import limits
 from sprcheck.model.engine_choice import run_on
 from sprcheck.model.game.labelers import PlayerL
 from sprcheck.model.game.play import Game
+from sprcheck.spec.errors import SprcheckError
 from sprcheck.spec.game.board import MINUS, PLUS, kills
 from sprcheck.spec.game.transcript import rewinds
 
@@ -88,6 +90,19 @@ def kill_is_as_assumed(n: int) -> bool:
     )
 
 
+def engine_for_values(engine: str, n: int) -> str:
+    if engine == "reference" or kill_is_as_assumed(n):
+        return engine
+    if engine == "fast":
+        raise SprcheckError(
+            "the fast engine cannot find values under this kill rule: use the reference engine"
+        )
+    logging.getLogger("sprcheck").warning(
+        "under this kill rule, values come from the reference engine"
+    )
+    return "reference"
+
+
 def plain_values(
     n: int, labeler: PlayerL, rounds: int | None, engine: str, budget: Budget, relaxed: bool = False
 ) -> Values:
@@ -127,7 +142,7 @@ def plain_values(
         return climb(LayeredSearch(n, labeler.as_tree(), relaxed, budget))
 
     return run_on(
-        engine if kill_is_as_assumed(n) else "reference",
+        engine_for_values(engine, n),
         "value_layers",
         lambda allowance: climb(DepthFirstSearch(game, relaxed, budget, allowance)),
         fast,

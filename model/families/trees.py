@@ -1,6 +1,7 @@
 """The reference interpreter for the spec's tree strategies."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
@@ -58,6 +59,7 @@ class TreeLabeler:
         self.rule_names = tuple(rule.name for rule in strategy.rules)
         self.zero_is_plus = conventions.sign_of_zero == "plus"
         self.floor = conventions.midpoint == "floor"
+        self.visits: list[tuple[int, int, Tree]] | None = None  # see `visited`
         # Per labeler, so that no other run's view of the rules is kept.
         self.move = lru_cache(maxsize=1 << 16)(strategy.step)
 
@@ -80,6 +82,8 @@ class TreeLabeler:
     def _answer(
         self, tree: Tree, low: int, high: int, cell: int
     ) -> tuple[int, Tree, tuple[str, ...]]:
+        if self.visits is not None:
+            self.visits.append((low, high, tree))
         if low == high:
             return sgn(tree, self.zero_is_plus), tree, ()
         node = Node(tree, self.strategy.fresh(), tree, tree) if isinstance(tree, int) else tree
@@ -97,6 +101,16 @@ class TreeLabeler:
         sign, children[side], below = self._answer(child, *interval, cell)
         fired = [self.rule_names[index] for index in (move.rule, move.retry) if index != NO_RULE]
         return sign, Node(node.bias, move.counters, *children), (*fired, *below)
+
+    def visited(self, make_call: Callable[[], object]) -> list[Placed]:
+        """The nodes that a call asks, each as it is before it answers, up to one that is stuck."""
+        visits = self.visits = list[tuple[int, int, Tree]]()
+        try:
+            with suppress(StuckError):
+                make_call()
+        finally:
+            self.visits = None
+        return [Placed(depth, *visit) for depth, visit in enumerate(visits)]
 
     def nodes(self, n: int, state: Any) -> Iterator[Placed]:
         """Every node that exists, parents first."""

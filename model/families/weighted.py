@@ -97,6 +97,8 @@ class WeightedLabeler(TreeLabeler):
     def _pass_on(
         self, tree: Tree, low: int, high: int, cell: int, call: Call
     ) -> tuple[int, Tree, tuple[str, ...]]:
+        if self.visits is not None:
+            self.visits.append((low, high, tree))
         if low == high:
             return sgn(call.bias, self.zero_is_plus), tree, ()
         node = Node(tree, self.strategy.fresh(), tree, tree) if isinstance(tree, int) else tree

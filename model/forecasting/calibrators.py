@@ -6,6 +6,7 @@ from fractions import Fraction
 from sprcheck.model.families.trees import Room
 from sprcheck.model.game.labelers import PlayerL
 from sprcheck.model.game.play import Game
+from sprcheck.model.patches.swapping import is_replaced
 from sprcheck.spec.calibrators import algorithm
 from sprcheck.spec.calibrators import spr as rules
 from sprcheck.spec.calibrators.rules import CALIBRATORS, ORDERLY, Shape
@@ -21,7 +22,11 @@ from sprcheck.spec.calibrators.state import (
 )
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.errors import SprcheckError, StuckError
+from sprcheck.spec.game.board import kills
 from sprcheck.spec.game.transcript import Call
+from sprcheck.spec.patchable import PATCHABLE
+
+CELL_GUARDS = [rule.function for rule in PATCHABLE.values() if rule.layer == "calibrator"]
 
 
 class Identity(Calibrator):
@@ -40,7 +45,7 @@ class BoardCalibrator(Boards):
         self.kind, self.rules = kind, CALIBRATORS[kind]
         self.name, self.labeler, self.conventions = name, labeler, conventions
         self.tau, self.h, self.i0, self.one = shape.tau, shape.h, shape.i0 or 1, 2 << shape.tau
-        self.scales = self.rules.scales(shape)[
+        self.scales = list(self.rules.scales(shape))[
             :: 1 if conventions.loop_order == "increasing" else -1
         ]
         self.counts = [2 << i for i, _ in self.scales]
@@ -60,7 +65,7 @@ class BoardCalibrator(Boards):
 
     @property
     def is_orderly(self) -> bool:
-        return self.rules in ORDERLY
+        return self.rules in ORDERLY and not is_replaced(kills, *CELL_GUARDS)
 
     def kernel_obstacle(self) -> str:
         levels = [i for i, _ in self.scales]
@@ -68,6 +73,8 @@ class BoardCalibrator(Boards):
             return "a calibrator with no scale, or with a board of one cell"
         if self.rules.charge(0, self.one, True) or not self.rules.has_room(0, min(self.caps), True):
             return "a calibrator whose unused cells are charged or full"
+        if max(map(abs, self.caps)) >> 62:
+            return "a calibrator whose caps pass 62 bits"
         return self.labeler.kernel_obstacle(Room(max(levels), 1 << self.tau))
 
     def predict(self, state: State, z: Fraction) -> Fraction:

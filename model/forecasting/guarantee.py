@@ -70,6 +70,8 @@ def _obstacle(plan: Plan) -> str | None:
     conventions, method = plan.conventions, plan.method
     if not (method.rules and method.rules.limits):
         return f"no bound is proved here for the {method.name} method"
+    if plan.setup.patch or plan.setup.outer:
+        return "no bound is proved here under a patch, or for your own outer layer"
     if not plan.setup.has_own_labeler:
         return "no bound is proved here for a forecaster around your own labeler"
     if not (method.rules.separate_records or conventions.per_sign):
@@ -89,7 +91,8 @@ def guarantee(plan: Plan, rounds: int) -> Guarantee:
         return Guarantee(rounds, plan.method.name, reason=reason)
     if plan.is_trivial or not rounds:  # each forecast of 1/2 errs by 1/2
         return Guarantee(rounds, plan.method.name, rounds / 2, 0.0, rounds / 2)
-    bias, forecasts = terms(plan, rounds)
+    with plan.setup.applied():
+        bias, forecasts = terms(plan, rounds)
     residual = _root_above(forecasts) * (Fraction(2 * rounds, plan.size) + _root_above(rounds))
     return Guarantee(
         rounds, plan.method.name, _above(bias + residual), _above(bias), _above(residual)

@@ -7,7 +7,7 @@ from sprcheck.model import limits
 from sprcheck.model.families import policy_files
 from sprcheck.model.forecasting.calibrators import BoardCalibrator, Identity
 from sprcheck.model.forecasting.methods import Method
-from sprcheck.model.forecasting.outer import Centre, Minimax, NeighbourHedge, OuterLayer
+from sprcheck.model.forecasting.outer import Centre, Layer, NeighbourHedge
 from sprcheck.model.forecasting.setup import PAPER, Setup
 from sprcheck.spec.blackwell import grid, minimax
 from sprcheck.spec.calibrators.spr import tau_of
@@ -64,6 +64,8 @@ class Plan:
             "grid": self.size,
             "conventions": asdict(self.conventions),
             **({} if self.setup.has_own_labeler else {key: labeler.argument}),
+            **({"outer": self.setup.outer} if self.setup.outer else {}),
+            **({"patch": self.setup.patch} if self.setup.patch else {}),
         }
 
     def saved_settings(self) -> dict[str, Any]:
@@ -76,6 +78,10 @@ class Plan:
             settings["policy"] = policy_files.to_json(policy)
         if "labeler" in settings:
             settings["labeler"] = self.setup.labeler.name
+        if self.setup.outer:
+            settings["outer"] = self.setup.outer.name
+        if self.setup.patch:
+            settings["patch"] = self.setup.patch.to_json()
         return settings
 
     def boards(self) -> BoardCalibrator | None:
@@ -84,10 +90,10 @@ class Plan:
     def calibrator(self) -> Calibrator:
         return self.setup.calibrator(self.tau, self.h, self.i0) if self.is_wrapped else Identity()
 
-    def outer_layer(self) -> OuterLayer:
+    def outer_layer(self) -> Layer:
         if self.is_trivial:
             return Centre()
-        return Minimax(self.conventions.tie_break) if self.is_wrapped else NeighbourHedge()
+        return self.setup.layer() if self.is_wrapped or self.setup.outer else NeighbourHedge()
 
 
 def make_plan(

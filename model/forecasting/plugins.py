@@ -1,16 +1,19 @@
-"""A user's own calibrator, and the guard that keeps its faults out of verdicts."""
+"""A user's own calibrator and outer layer, with guards that keep their faults out of verdicts."""
 
-from collections.abc import Callable, Hashable
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from math import isfinite
+from math import gcd, isfinite
 from numbers import Rational
 from typing import Any
 
+from sprcheck.model.forecasting.coins import RANGE
+from sprcheck.model.forecasting.outer import History, Mix, Preview
 from sprcheck.model.game.plugins import Guard
 from sprcheck.model.limits import brief
 from sprcheck.spec.calibrators import state as calibrators
-from sprcheck.spec.errors import PluginError
+from sprcheck.spec.errors import PluginError, StuckError
 
 
 @dataclass(frozen=True)
@@ -60,3 +63,50 @@ class GuardedCalibrator(calibrators.Calibrator):
         if (recorded := _exact(answer := self._recorded(state))) is None:
             raise PluginError(f"{self.title} has the recorded bias {brief(answer)}, not a number")
         return recorded
+
+
+@dataclass(frozen=True)
+class OuterLayer:
+    """Chooses μ_t: `choose(preview)` gives (grid point, whole weight) pairs.
+
+    A preview has `size`, which is K, and `forecast(k)` and `residual(k)` for each k from 0 to K.
+    """
+
+    name: str
+    choose: Callable[[Preview], Iterable[tuple[int, int]]]
+
+
+def _is_whole(number: object) -> bool:
+    return isinstance(number, Rational) and not isinstance(number, bool) and number.denominator == 1
+
+
+class GuardedLayer:
+    def __init__(self, own: OuterLayer) -> None:
+        self.own, self.title = own, f"plug-in outer layer {own.name!r}"
+
+    def choose(self, preview: Preview, history: History) -> Mix:
+        if (mix := self._mix(preview)) != (again := self._mix(preview)):
+            raise PluginError(f"{self.title} is nondeterministic: it gave {mix} and then {again}")
+        return mix
+
+    def _mix(self, preview: Preview) -> Mix:
+        try:
+            pairs: list[Any] = list(self.own.choose(preview))
+        except (PluginError, StuckError):
+            raise
+        except (Exception, SystemExit) as error:
+            raise PluginError(f"{self.title} crashed: {error!r}") from error
+        weights: Counter[int] = Counter()
+        for pair in pairs:
+            is_pair = isinstance(pair, tuple | list) and [*map(_is_whole, pair)] == [True, True]
+            if not (is_pair and 0 <= pair[0] <= preview.size and pair[1] >= 0):
+                raise PluginError(
+                    f"{self.title} returned {brief(pairs)}: it must return pairs of a grid point "
+                    f"from 0 to {preview.size} and a whole weight that is not negative"
+                )
+            weights[int(pair[0])] += int(pair[1])
+        # Small weights stay as they are, since the draw depends on their sum.
+        divisor = gcd(*weights.values()) if weights.total() >= RANGE else 1
+        if not 0 < weights.total() // divisor < RANGE:
+            raise PluginError(f"{self.title} returned weights whose sum is not from 1 to 2^62")
+        return tuple((k, weight // divisor) for k, weight in sorted(weights.items()) if weight)

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple, Protocol
+from itertools import chain
+from typing import Any, Protocol
 
-from sprcheck.model.forecasting.adversaries import Option, chance_of_one
+from sprcheck.model.forecasting.adversaries import chance_of_one, gain
 from sprcheck.model.forecasting.coins import draw, stream_key
 from sprcheck.model.forecasting.ledger import Tally
 from sprcheck.model.forecasting.plan import Plan
@@ -14,27 +15,27 @@ GIVEN = -1
 """This stands in place of an adversary where the outcomes are given."""
 
 
-class Offer(NamedTuple):
-    """μ_t in whole numbers. A single point comes twice, the second time with weight 0."""
+class Offer(tuple[int, ...]):
+    """μ_t in whole numbers: the point, the weight and the forecast of each option in turn.
 
-    low_point: int
-    low_weight: int
-    low_forecast: int
-    high_point: int
-    high_weight: int
-    high_forecast: int
+    A single point comes twice, the second time with weight 0.
+    """
+
+    def options(self) -> list[tuple[int, int, int]]:
+        triples = zip(self[::3], self[1::3], self[2::3], strict=True)
+        return [triple for triple in triples if triple[1]]
 
     def mix(self, size: int) -> list[tuple[Fraction, Fraction]]:
         """Each grid point x that has weight, with that weight."""
-        total = self.low_weight + self.high_weight
-        points = (self.low_point, self.low_weight), (self.high_point, self.high_weight)
-        return [(Fraction(k, size), Fraction(weight, total)) for k, weight in points if weight]
+        total = sum(self[1::3])
+        return [(Fraction(k, size), Fraction(weight, total)) for k, weight, _ in self.options()]
 
     def drawn(self, key: int, rounds: int) -> tuple[int, int]:
-        """The (point, forecast) that this round's coin picks."""
-        if draw(key, rounds, self.low_weight + self.high_weight) < self.low_weight:
-            return self.low_point, self.low_forecast
-        return self.high_point, self.high_forecast
+        """The point that this round's coin picks, and its forecast."""
+        coin, at = draw(key, rounds, sum(self[1::3])), 0
+        while coin >= self[at + 1]:
+            coin, at = coin - self[at + 1], at + 3
+        return self[at], self[at + 2]
 
 
 class Engine(Protocol):
@@ -72,10 +73,11 @@ class ReferenceEngine:
 
     def offer(self) -> Offer:
         if self._offered is None or self._offered[0] is not self.state:
-            mix, forecasts = self.wrapper.mix(self.state)
-            high_weight = mix[1][1] if len(mix) == 2 else 0
-            offer = Offer(*mix[0], forecasts[0], mix[-1][0], high_weight, forecasts[-1])
-            self._offered = self.state, offer
+            with self.plan.setup.applied():
+                mix, forecasts = self.wrapper.mix(self.state)
+            options = [(*pair, forecast) for pair, forecast in zip(mix, forecasts, strict=True)]
+            options += [(mix[0][0], 0, forecasts[0])] * (len(mix) == 1)
+            self._offered = self.state, Offer(chain(*options))
         return self._offered[1]
 
     def run(self, outcomes: bytearray, adversary: int, logged: bool) -> Sequence[Sequence[int]]:
@@ -85,7 +87,8 @@ class ReferenceEngine:
             if adversary != GIVEN:
                 outcomes[index] = self._outcome(adversary, offer, rounds)
             point, forecast = offer.drawn(self.coin_key, rounds)
-            self.state = self.wrapper.commit(self.state, point, outcomes[index])
+            with self.plan.setup.applied():
+                self.state = self.wrapper.commit(self.state, point, outcomes[index])
             if logged:
                 log.append((*offer, point, forecast, outcomes[index]))
         return log
@@ -99,11 +102,10 @@ class ReferenceEngine:
     def _outcome(self, adversary: int, offer: Offer, rounds: int) -> int:
         ledger, one = dict(self.state.ledger), self.plan.one
 
-        def option(weight: int, forecast: int) -> Option:
+        def gain_at(forecast: int) -> Any:
             tally = ledger.get(forecast, Tally())
-            return Option(weight, forecast, forecast * tally.rounds - one * tally.positives)
+            return gain(adversary, forecast, forecast * tally.rounds - one * tally.positives, one)
 
-        low = option(offer.low_weight, offer.low_forecast)
-        high = option(offer.high_weight, offer.high_forecast)
-        chance, out_of = chance_of_one(adversary, rounds, self.plan.horizon, low, high, one)
+        prefers_one = sum(weight * gain_at(p) for _, weight, p in offer.options()) > 0
+        chance, out_of = chance_of_one(adversary, rounds, self.plan.horizon, prefers_one)
         return int(draw(self.outcome_key, rounds, out_of) < chance)

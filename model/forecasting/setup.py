@@ -1,7 +1,7 @@
 """What is being checked or run, as one value. The API resolves it once, and all else reads it."""
 
 from collections.abc import Container, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -9,18 +9,21 @@ from sprcheck.model import limits
 from sprcheck.model.families.policy_files import epsilon_of
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.methods import USUAL, GivenMethod, Method, choose_method, owner_of
-from sprcheck.model.forecasting.plugins import GuardedCalibrator
+from sprcheck.model.forecasting.outer import Layer, Minimax
+from sprcheck.model.forecasting.plugins import GuardedCalibrator, GuardedLayer, OuterLayer
 from sprcheck.model.game.labelers import AB, GivenLabeler, LabelerChoice, PlayerL, choose_labeler
+from sprcheck.model.patches.patch import Patch, applying
 from sprcheck.spec.calibrators.rules import Shape
 from sprcheck.spec.calibrators.state import Calibrator
 from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
 from sprcheck.spec.errors import SprcheckError, require_choice
 from sprcheck.spec.labelers.two_phase import EPSILON
+from sprcheck.spec.patchable import PATCHABLE
 
 Changes: TypeAlias = Mapping[str, str] | None
 ON_BOARDS = frozenset({"labeler", "rollback", "game", "calibrator"})
 """The parts of a setup that a method reads only if it has boards. Two are layers of conventions."""
-EVERYTHING = ON_BOARDS | {"method", "forecaster"}
+EVERYTHING = ON_BOARDS | {"method", "forecaster", "outer"}
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ class Setup:
     conventions: Conventions = DEFAULT
     labeler: LabelerChoice = AB
     method: Method = USUAL
+    outer: OuterLayer | None = None
+    patch: Patch | None = None
 
     @property
     def rollback(self) -> str:
@@ -35,7 +40,7 @@ class Setup:
 
     @property
     def has_plugin(self) -> bool:
-        return bool(self.labeler.own or self.method.own)
+        return bool(self.labeler.own or self.method.own or self.outer or self.patch)
 
     @property
     def has_own_labeler(self) -> bool:
@@ -47,17 +52,38 @@ class Setup:
 
     def parts_read(self, offered: frozenset[str]) -> frozenset[str]:
         """Those of the parts that a job offers to read which this method has."""
-        if self.method.rules or "method" not in offered:
-            return offered
-        return offered - ON_BOARDS - (set() if self.method.own else {"forecaster"})
+        read = offered
+        if "method" in offered and not self.method.rules:
+            read -= ON_BOARDS | (set() if self.method.own else {"forecaster"})
+        if self.outer and "outer" in offered:  # it breaks its own ties
+            read = read - {"forecaster", "tie_break"} | {"grid" for _ in read & {"forecaster"}}
+        if self.patch is None:
+            return read
+        uses = [self._uses(name, read) for name in self.patch.rules]
+        return read | {"patch"} if any(uses) or not uses else read
 
-    def parts(self, read: Container[str] = EVERYTHING) -> dict[str, str]:
+    def _uses(self, name: str, read: frozenset[str]) -> bool:
+        """Whether a job that reads these parts runs this rule."""
+        rule = PATCHABLE[name]
+        owners = "", self.labeler.strategy.family, self.method.calibrator
+        is_read = (
+            rule.layer in read or name in read or (rule.layer == "forecaster" and "outer" in read)
+        )
+        return is_read and rule.owner in owners
+
+    def applied(self) -> AbstractContextManager[None]:
+        """Within the block, the rules that run are this setup's."""
+        return applying(self.patch)
+
+    def parts(self, read: Container[str] = EVERYTHING | {"patch"}) -> dict[str, str]:
         """The name of each part that is read, and the value of each such changed convention."""
         named = {
             "method": self.method.name,
             "labeler": self.labeler.name,
             "rollback": self.rollback,
         }
+        own = {"outer": self.outer, "patch": self.patch}
+        named |= {part: each.name for part, each in own.items() if each}
         return {part: name for part, name in named.items() if part in read} | {
             name: value
             for name, value in self.conventions.changes().items()
@@ -68,9 +94,13 @@ class Setup:
         """Each part that is not read gets its usual value, so that no verdict names it."""
         kept = {name: value for name, value in self.parts(read).items() if name in CONVENTIONS}
         labeler = self.labeler if "labeler" in read else usual.labeler
-        return replace(self, conventions=replace(usual.conventions, **kept), labeler=labeler)
+        outer, patch = (
+            self.outer if "outer" in read else None,
+            self.patch if "patch" in read else None,
+        )
+        return Setup(replace(usual.conventions, **kept), labeler, self.method, outer, patch)
 
-    def text(self, read: Container[str] = EVERYTHING) -> str:
+    def text(self, read: Container[str]) -> str:
         return ", ".join(f"{part} {name}" for part, name in self.parts(read).items())
 
     @contextmanager
@@ -109,6 +139,10 @@ class Setup:
             raise SprcheckError(f"the calibrator {self.method.name} has no h or i0: leave them out")
         return GuardedCalibrator(self.method.own, tau)
 
+    def layer(self) -> Layer:
+        """The outer layer around a calibrator."""
+        return GuardedLayer(self.outer) if self.outer else Minimax(self.conventions.tie_break)
+
 
 PAPER = Setup()
 
@@ -130,6 +164,8 @@ def setup_of(
     rollback: str | None = None,
     conventions: Changes = None,
     usual: Setup = PAPER,
+    outer: OuterLayer | None = None,
+    patch: Patch | None = None,
 ) -> Setup:
     """A method brings its labeler and its rollback, and a built-in labeler brings its method.
 
@@ -141,8 +177,16 @@ def setup_of(
     else:
         is_usual = chosen is None or chosen == usual.labeler
         used = (chosen and not is_usual and owner_of(chosen)) or usual.method
+    for given, kind in ((outer, OuterLayer), (patch, Patch)):
+        if not isinstance(given, kind | None):
+            raise SprcheckError(f"{limits.brief(given)} is no sprcheck.{kind.__name__}")
+    outer, patch = outer or usual.outer, patch or usual.patch
     if used != usual.method:
         usual = Setup(Conventions(used.rollback), LabelerChoice(used.labeler), used)
     return Setup(
-        conventions_from(rollback, conventions, usual.rollback), chosen or usual.labeler, used
+        conventions_from(rollback, conventions, usual.rollback),
+        chosen or usual.labeler,
+        used,
+        outer,
+        patch,
     )

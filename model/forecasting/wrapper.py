@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from sprcheck.model.forecasting.ledger import Tally
-from sprcheck.model.forecasting.outer import History, Mix
+from sprcheck.model.forecasting.outer import History, Mix, Preview
 from sprcheck.model.forecasting.plan import Plan
 from sprcheck.spec.blackwell.minimax import residual_after
 
@@ -24,17 +24,17 @@ class Wrapper:
         self.outer = plan.outer_layer()
         self.initial = WrapperState(self.calibrator.initial, (), History(0, 0, plan.size // 2))
 
-    def preview(self, state: WrapperState) -> tuple[list[int], list[int]]:
-        """D_t(x) and R̂_x for every grid point."""
-        forecasts = [self._units(self.calibrator.predict(state.inner, x)) for x in self.grid]
+    def preview(self, state: WrapperState) -> Preview:
+        def predict(point: int) -> Any:
+            return self._units(self.calibrator.predict(state.inner, self.grid[point]))
+
         residuals = {forecast: tally.residual for forecast, tally in state.ledger}
-        return forecasts, [residuals.get(forecast, 0) for forecast in forecasts]
+        return Preview(self.size, self.one, predict, residuals)
 
     def mix(self, state: WrapperState) -> tuple[Mix, list[int]]:
         """μ_t, and the forecast that each of its points leads to."""
-        forecasts, residuals = self.preview(state)
-        mix = self.outer.choose(forecasts, residuals, state.history)
-        return mix, [forecasts[point] for point, _ in mix]
+        mix = self.outer.choose(preview := self.preview(state), state.history)
+        return mix, [preview.in_units(point) for point, _ in mix]
 
     def commit(self, state: WrapperState, point: int, outcome: int) -> WrapperState:
         action, inner = self.calibrator.step(state.inner, self.grid[point])

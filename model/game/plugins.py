@@ -63,7 +63,19 @@ class Recurring:
     statement: str = ""
 
 
-Question: TypeAlias = Invariant | Sometimes | Recurring | CalibratorInvariant
+@dataclass(frozen=True)
+class NodeInvariant:
+    """A claim about the counters of every inner node of the labeler, on every board.
+
+    Z3 evaluates `holds(node)` too, so it is written as a rule is.
+    """
+
+    name: str
+    holds: Callable[[Any], Any]
+    statement: str = ""
+
+
+Question: TypeAlias = Invariant | Sometimes | Recurring | CalibratorInvariant | NodeInvariant
 
 
 def is_truth_value(value: object) -> bool:

@@ -7,10 +7,8 @@ the kernels of the other labelers hold none of this code.
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from numba import types
-from numba.extending import overload
-
 from sprcheck.model.kernels import wide
+from sprcheck.model.kernels.linking import register
 from sprcheck.model.kernels.support import Array, helper, not_inlined, share, share_table
 from sprcheck.spec.labelers import strategy, weighted
 from sprcheck.spec.ops import unbounded
@@ -32,11 +30,7 @@ def by_kind(plain: Callable[..., Any], with_masses: Callable[..., Any]) -> Calla
     def either(*arguments: Any) -> Any:
         raise NotImplementedError("only a kernel can call this")
 
-    def choose(kind: Any, *others: Any) -> Any:
-        return with_masses if isinstance(kind, types.BaseNamedTuple) else plain
-
-    options = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
-    overload(either, jit_options=options, strict=False)(choose)
+    register(either, plain, with_masses)
     return either
 
 

@@ -15,22 +15,18 @@ import numba
 from llvmlite import ir
 from numba import types
 from numba.core.caching import FunctionCache
-from numba.extending import intrinsic, overload, register_jitable
+from numba.core.errors import NumbaError
+from numba.extending import intrinsic
 
 from sprcheck.model.kernels.cache import kernel_cache
+from sprcheck.model.kernels.linking import OPTIONS, Linker, Registered, register, registered
+from sprcheck.model.patches.swapping import active
 from sprcheck.spec import ops
+from sprcheck.spec.errors import PluginError
 from sprcheck.spec.labelers.strategy import BOTTOM, NO_RULE, Rule
 
 Array: TypeAlias = Any
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-_compiled: set[Callable[..., Any]] = {
-    ops.ite,
-    ops.quotient,
-    ops.pick,
-    ops.product_below,
-    ops.unbounded,
-}
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
@@ -50,9 +46,9 @@ class _Cache(FunctionCache):  # type: ignore[misc]
             super().save_overload(signature, compiled)
 
 
-def kernel(function: Function) -> Function:
-    """An entry point. It is cached on disk only if our own folder can hold it."""
-    compiled = numba.njit(_nrt=False, error_model="numpy")(function)
+def _dispatcher(function: Callable[..., Any]) -> Any:
+    """It is cached on disk only if our own folder can hold it."""
+    compiled = numba.njit(**OPTIONS)(function)
     folder = kernel_cache()
     # A user's own locators could put the code where an edited rule would still find it.
     settings = {"CACHE_DIR": str(folder), "CACHE_LOCATOR_CLASSES": ""}
@@ -65,28 +61,59 @@ def kernel(function: Function) -> Function:
                 compiled._cache = cache
     finally:
         vars(numba.config).update(previous)
-    return cast(Function, compiled)
+    return compiled
+
+
+class Kernel:
+    """An entry point, with a version for each patch whose rules it uses."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function, self.usual = function, _dispatcher(function)
+        self.patched: dict[tuple[Any, ...], Any] = {(): self.usual}
+
+    def dispatcher(self) -> Any:
+        """The version for the caller's context."""
+        if (key := tuple(active().items())) not in self.patched:
+            linker = Linker(active())
+            is_usual = not linker.reached(self.function)
+            self.patched[key] = (
+                self.usual if is_usual else _dispatcher(linker.copy(self.function, self.function))
+            )
+        return self.patched[key]
+
+    def entry(self, *arguments: Any) -> Callable[..., Any]:
+        """The code for such arguments, without Numba's dispatch, which takes most of a call."""
+        dispatcher = self.dispatcher()
+        try:
+            return cast(
+                Callable[..., Any],
+                dispatcher.compile(tuple(map(dispatcher.typeof_pyval, arguments))),
+            )
+        except NumbaError as error:
+            if dispatcher is self.usual:
+                raise
+            raise PluginError(
+                "the fast engine cannot compile this patch: use the reference engine"
+            ) from error
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.entry(*arguments)(*arguments) if active() else self.usual(*arguments)
+
+
+kernel = Kernel
 
 
 def helper(function: Function) -> Function:
     """A function that kernels call."""
-    if function not in _compiled:
-        _compiled.add(function)
-        register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function)
+    if function not in registered:
+        register(function, function)
     return function
 
 
 def not_inlined(function: Function) -> Function:
     """A helper that is large, or off the hot path, and so is not inlined."""
-    _compiled.add(function)
-    register_jitable(_nrt=False, error_model="numpy")(function)
+    register(function, function, is_inlined=False)
     return function
-
-
-def implement(function: Callable[..., Any], body: Callable[..., Any]) -> None:
-    _compiled.add(function)
-    options = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
-    overload(function, jit_options=options, strict=False)(lambda *args: body)
 
 
 def share(*modules: ModuleType) -> None:
@@ -113,7 +140,7 @@ def share_table(fire: Callable[[Any], Any], table: Sequence[Rule]) -> None:
         attempt.__qualname__ = f"{fire.__module__}.attempt_{index}"
         return attempt
 
-    implement(fire, link(0))
+    register(fire, link(0))
 
 
 def share_each(functions: Sequence[Callable[[Any], Any]]) -> Callable[[int, Any], int]:
@@ -184,8 +211,9 @@ highest_bit = _instruction(
     types.int64, 1, lambda builder, word: builder.sub(word.type(63), builder.ctlz(word, _FALSE))
 )
 
-implement(ops.ite, lambda condition, then, otherwise: then if condition else otherwise)
-implement(ops.quotient, lambda dividend, divisor: dividend // divisor)
-implement(ops.pick, lambda table, row, column: table[row, column])
-implement(ops.product_below, lambda a, b, c, d: wide_below(a, b, c, d))
+register(ops.ite, lambda condition, then, otherwise: then if condition else otherwise)
+register(ops.quotient, lambda dividend, divisor: dividend // divisor)
+register(ops.pick, lambda table, row, column: table[row, column])
+register(ops.product_below, lambda a, b, c, d: wide_below(a, b, c, d))
+registered[ops.unbounded] = Registered((), True)  # `wide` gives it its meaning
 share(ops)

@@ -11,7 +11,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 
-from sprcheck.model.kernels.support import Array, helper, implement, not_inlined
+from sprcheck.model.kernels.linking import register
+from sprcheck.model.kernels.support import Array, helper, not_inlined
 from sprcheck.spec import ops
 
 WIDE, WORD = ir.IntType(256), ir.IntType(64)
@@ -88,7 +89,7 @@ _bits_beyond = _instruction(
 _unsigned = _instruction(
     wide, lambda builder, word, shift: builder.shl(builder.and_(word, WIDE(2**64 - 1)), shift)
 )
-implement(ops.unbounded, lambda value: _sum(value, 0))
+register(ops.unbounded, lambda value: _sum(value, 0))
 
 
 @not_inlined

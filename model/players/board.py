@@ -8,6 +8,7 @@ from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 from sprcheck.model.game.play import Game
+from sprcheck.model.patches.swapping import is_replaced
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, SYMBOL, kills
 from sprcheck.spec.game.transcript import drops, reuses, rewinds
 
@@ -74,3 +75,26 @@ class LongBoard:
 
     def text(self) -> str:
         return "".join(SYMBOL[self.signs.get(cell, EMPTY)] for cell in range(1, self.n + 1))
+
+
+class AnyBoard(LongBoard):
+    """The same on the reference game, for a patched kill rule, under which the signs may mix."""
+
+    def __init__(self, game: Game) -> None:
+        super().__init__(game)
+        self.position = game.initial
+
+    def preview(self, cell: int) -> tuple[int, Entry]:
+        return self.game.call(self.position, cell).sign, self.top
+
+    def call(self, cell: int) -> None:
+        self.position = (made := self.game.call(self.position, cell)).after
+        self.signs = dict(self.position.board)
+        self.stacks = {
+            s: sorted(s * c for c in self.signs if self.signs[c] == s) for s in (PLUS, MINUS)
+        }
+        self.calls.append((cell, made.sign))
+
+
+def long_board(game: Game) -> LongBoard:
+    return AnyBoard(game) if is_replaced(kills) else LongBoard(game)

@@ -7,10 +7,11 @@ from numbers import Integral
 
 from sprcheck.model import limits
 from sprcheck.model.game.play import Game
-from sprcheck.model.players.board import LongBoard
+from sprcheck.model.patches.swapping import is_replaced
+from sprcheck.model.players.board import LongBoard, long_board
 from sprcheck.model.players.recursion import RECURSIVE, Recursion, Want
 from sprcheck.spec.errors import PluginError, require_choice
-from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, SYMBOL, may_call
+from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, SYMBOL, kills, may_call
 from sprcheck.spec.players import greedy
 
 PLAYERS = (*RECURSIVE, "greedy")
@@ -74,7 +75,7 @@ def _greedy_choice(board: LongBoard) -> int | None:
 
 def _greedy_calls(game: Game, calls: int) -> Iterator[int]:
     """It tries the whole play first, so that it can stop where the most signs stand."""
-    board, most, best = LongBoard(game), 0, 0
+    board, most, best = long_board(game), 0, 0
     while len(board.calls) < min(calls, best + greedy.PATIENCE) and (cell := _greedy_choice(board)):
         board.call(cell)
         if len(board.signs) > most:
@@ -103,7 +104,7 @@ def play_duel(
     game: Game, player: str | Player, calls: int, report: Callable[[str], None]
 ) -> tuple[LongBoard, int | None]:
     """The board at the end, and the signs that the player promised."""
-    board, promised = LongBoard(game), None
+    board, promised = long_board(game), None
     if isinstance(player, Player):
         cells = _own_calls(player, board, calls)
     elif player in RECURSIVE:
@@ -116,4 +117,4 @@ def play_duel(
         if not made % 256:
             report(f"call {made + 1:,} of at most {calls:,}")
         board.call(cell)
-    return board, promised
+    return board, None if is_replaced(kills) else promised  # a promise is about the usual rule

@@ -52,6 +52,7 @@ CLAIMS = {
         algebra.EXPONENT_BALANCE,
         algebra.POTENTIAL_RECURRENCE,
         blackwell.MINIMAX_OPTIMAL,
+        blackwell.MINIMAX_BOUND,
         blackwell.ERROR_DECOMPOSITION,
         blackwell.POTENTIAL_BOUND,
         costs.STATE_SIZE,

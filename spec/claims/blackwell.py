@@ -8,6 +8,7 @@ from sprcheck.spec.blackwell import minimax
 from sprcheck.spec.calibrators import spr as rules
 from sprcheck.spec.claims.claim import BLACKWELL, EXHAUSTED, PROVED, Claim, Proof, Subject
 from sprcheck.spec.claims.obligation import Obligation
+from sprcheck.spec.claims.predicates import OfForecasts, RoundView, excess
 from sprcheck.spec.ops import Term, between, every, implies, magnitude, negate, some
 
 
@@ -49,6 +50,8 @@ def minimax_optimal(subject: Subject) -> list[Obligation]:
         starts = minimax.is_safe(first, 0, size) | (first > 0)
         return size >= 1, starts & implies(last > 0, minimax.is_safe(last, size, size))
 
+    if subject.has_own_layer:
+        return []
     reals = ("residual", "point", "rising", "rising_at", "falling", "falling_at", "eta")
     return [
         Obligation("a hedge pays the same for both outcomes", equalises, reals),
@@ -76,6 +79,39 @@ def program_value(residuals: Sequence[int]) -> Fraction:
     return max(min(r * (q - k) for k, r in lines) for q in chances if 0 <= q <= size)
 
 
+def worst_payoff(view: RoundView) -> Fraction:
+    """The minimax program's objective at μ_t, in units of 1/K². It is written without the rules."""
+    size, total = len(view.residuals) - 1, sum(weight for _, weight in view.mix)
+    payoffs = (sum(w * view.residuals[k] * (y * size - k) for k, w in view.mix) for y in (0, 1))
+    return Fraction(max(payoffs), total)
+
+
+def _mix_text(view: RoundView) -> str:
+    return f"for residuals {list(view.residuals)} the mix {tuple(view.mix)}"
+
+
+def above_the_bound(view: RoundView) -> str | None:
+    if any(weight <= 0 for _, weight in view.mix):
+        return f"{_mix_text(view)} is no distribution"
+    if (pays := worst_payoff(view)) > 0 and pays**2 > view.potential:
+        return f"{_mix_text(view)} pays {pays}, which is more than η·√Φ"
+    return None
+
+
+def not_optimal(view: RoundView) -> str | None:
+    if problem := above_the_bound(view):
+        return problem
+    value = program_value(view.residuals)
+    is_optimal = worst_payoff(view) == value
+    return None if is_optimal else f"{_mix_text(view)} does not attain the value {value}"
+
+
+OF_OUR_HEDGE = Proof(
+    "the hedge's existence, weights, optimality and value proved on any grid",
+    minimax_optimal,
+    complete=False,
+)
+
 MINIMAX_OPTIMAL = Claim(
     "minimax-optimal",
     BLACKWELL,
@@ -83,11 +119,19 @@ MINIMAX_OPTIMAL = Claim(
     "Algorithm 5; proof of Lemma 5",
     "Z3; an exact dual solution",
     EXHAUSTED,
-    proof=Proof(
-        "the hedge's existence, weights, optimality and value proved on any grid",
-        minimax_optimal,
-        complete=False,
-    ),
+    OfForecasts(not_optimal, of_the_mix=True),
+    OF_OUR_HEDGE,
+)
+
+MINIMAX_BOUND = Claim(
+    "minimax-bound",
+    BLACKWELL,
+    "μ_t meets the minimax bound: for both outcomes it pays at most η·√Φ.",
+    "proof of Lemma 5",
+    "Z3; exact payoffs",
+    EXHAUSTED,
+    OfForecasts(above_the_bound, of_the_mix=True),
+    OF_OUR_HEDGE,
 )
 
 
@@ -104,6 +148,10 @@ def error_decomposition(subject: Subject) -> list[Obligation]:
     return [Obligation("a round", step, reals, True), Obligation("the sum", triangle, reals)]
 
 
+def undecomposed(view: RoundView) -> str | None:
+    return excess(view.calibration_error, view.bias + view.residual, "CalErr", "the two terms' sum")
+
+
 ERROR_DECOMPOSITION = Claim(
     "error-decomposition",
     BLACKWELL,
@@ -111,7 +159,8 @@ ERROR_DECOMPOSITION = Claim(
     "Section 5.1",
     "Z3, inductive; sampling",
     PROVED,
-    proof=Proof("any run", error_decomposition),
+    OfForecasts(undecomposed),
+    Proof("any run", error_decomposition),
 )
 
 

@@ -6,6 +6,7 @@ all is linear. `cells` is any positive integer, so the powers of two are covered
 
 from fractions import Fraction
 from functools import lru_cache
+from itertools import combinations
 
 from sprcheck.spec.calibrators import spr as rules
 from sprcheck.spec.calibrators.view import CalibratorState, CellState
@@ -20,6 +21,7 @@ from sprcheck.spec.ops import Term, between, every, implies, ite, magnitude, neg
 REALS = ("z", "bias", "cap", "plus", "minus")
 SCOPE = "any τ, h and real z"
 LAST_TAU = 32  # Z3 has no 2^τ, so one step of `step-total` is a loop over τ
+CAPPED_SCOPE = f"{SCOPE}, with caps from 2 to 2^(j−i), which the rules have for j ≤ {LAST_TAU}"
 PROBES = tuple(Fraction(k, 4) for k in range(5))
 
 
@@ -167,6 +169,30 @@ REMOVAL_SHRINKS = Claim(
 )
 
 
+def _caps_are_as_assumed() -> Term:
+    pairs = combinations(range(1, LAST_TAU + 1), 2)
+    return True, all(2 <= rules.capacity(i, j) <= 1 << j - i for i, j in pairs)
+
+
+def _records_are_as_assumed() -> Term:
+    """A cell has one record, or one for each sign and an unused one for when it is empty."""
+    counts = (
+        {rules.record_key(s, per_sign) for s in (PLUS, MINUS, EMPTY)} for per_sign in (False, True)
+    )
+    return True, all(len(keys) in (1, 3) for keys in counts)
+
+
+TIES = [
+    Obligation(
+        f"each cap is from 2 to 2^(j−i), for j ≤ {LAST_TAU}", _caps_are_as_assumed, inductive=True
+    ),
+    Obligation(
+        "a record is shared by all signs or by none", _records_are_as_assumed, inductive=True
+    ),
+]
+"""The steps take any cap and one record. These tie that to the rules."""
+
+
 def bias_is_capped(sign: Term, bias: Term, cap: Term, one: Term, step: Term) -> Term:
     """The inductive form of `bias-cap`; `step` is 2^(−i).
 
@@ -213,7 +239,7 @@ def bias_cap(subject: Subject) -> list[Obligation]:
         )
         return assumption, capped(sign, at.placed(z, cells, sign, bias), cap, cells)
 
-    return [Obligation(f.__name__, f, REALS, True) for f in (start, remove, erase, place)]
+    return [*(Obligation(f.__name__, f, REALS, True) for f in (start, remove, erase, place)), *TIES]
 
 
 @lru_cache(maxsize=1 << 14)
@@ -240,7 +266,7 @@ BIAS_CAP = Claim(
     "Z3, inductive; graph",
     PROVED,
     never(over_cap),
-    Proof(SCOPE, bias_cap),
+    Proof(CAPPED_SCOPE, bias_cap),
     must_fire=CELL_RULES,
     calibrator="spr",
     reads_cells=True,
@@ -261,21 +287,24 @@ def step_total(subject: Subject) -> list[Obligation]:
         assumption = every(at.located(z, cells), magnitude(bias) <= 2 * rounds)
         return assumption, magnitude(at.placed(z, cells, sign, bias)) <= 2 * (rounds + 1)
 
-    def room(bias: Term, rounds: Term, horizon: Term) -> Term:
+    def in_range(interval: Term, sign: Term, cells: Term) -> Term:
+        assumption = between(0, interval, 2 * cells - 1) & ((sign == PLUS) | (sign == MINUS))
+        return assumption, between(0, rules.prob(interval, sign, 2 * cells), 2 * cells)
+
+    def room(bias: Term, rounds: Term, horizon: Term, cap: Term) -> Term:
         """At the last scale, (τ − h, τ), the cap is 2·2^τ widths."""
-        assumption = every(rounds < horizon, magnitude(bias) <= 2 * rounds)
-        return assumption, rules.has_room(bias, 2 * horizon, at.strict_placement)
+        assumption = every(rounds < horizon, magnitude(bias) <= 2 * rounds, cap >= 2 * horizon)
+        return assumption, rules.has_room(bias, cap, at.strict_placement)
 
     def last_scale() -> Term:
         """Ties the cap that `room` assumes to the rules' own list of scales."""
-        lasts = [
-            (tau, *rules.scales(tau, h)[-1])
-            for tau in range(2, LAST_TAU + 1)
-            for h in range(1, tau)
-        ]
-        return True, all(rules.capacity(i, j) * (2 << i) == 2 << tau for tau, i, j in lasts)
+        shapes = ((tau, h) for tau in range(2, LAST_TAU + 1) for h in range(1, tau))
+        return True, all(
+            any(rules.capacity(i, j) << i >= 1 << tau for i, j in reversed(rules.scales(tau, h)))
+            for tau, h in shapes
+        )
 
-    steps = (located, remove, place, room, last_scale)
+    steps = (located, in_range, remove, place, room, last_scale)
     return [Obligation(f.__name__, f, REALS, True) for f in steps]
 
 

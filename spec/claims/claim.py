@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from sprcheck.spec.claims.obligation import Obligation
-from sprcheck.spec.claims.predicates import OfNodes, OfRuns, OfStates
+from sprcheck.spec.claims.predicates import OfForecasts, OfNodes, OfRuns, OfStates
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.labelers.strategy import Strategy
 
@@ -31,6 +31,7 @@ class Subject(NamedTuple):
 
     conventions: Conventions
     strategy: Strategy
+    has_own_layer: bool = False  # whether a user's outer layer chooses μ_t
 
 
 class Proof(NamedTuple):
@@ -55,7 +56,7 @@ class Claim(NamedTuple):
     source: str
     method: str
     cases: tuple[Case, ...]
-    predicate: OfStates | OfNodes | OfRuns | None = None
+    predicate: OfStates | OfNodes | OfRuns | OfForecasts | None = None
     proof: Proof | None = None
     must_fire: tuple[str, ...] = ()
     calibrator: str = ""

@@ -41,6 +41,12 @@ class Lemma(NamedTuple):
     theorems: tuple[str, ...] = ()
     proved_under: tuple[str, ...] = ()
 
+    @property
+    def claims(self) -> set[str]:
+        """Those that bear on it or on a result below it."""
+        flaws = (claim for each in self.flaws.values() for claim, _ in (*each.gaps, *each.refuters))
+        return {*self.steps, *flaws}.union(*(LEMMAS[name].claims for name in self.rests_on))
+
 
 CELL_STEPS = (
     "cell-partition",
@@ -134,7 +140,7 @@ _LEMMAS = (
     Lemma(
         "Lemma 5",
         "The residuals stay small, around any calibrator.",
-        ("preview-pure", "minimax-optimal", "potential-recurrence", "potential-bound"),
+        ("preview-pure", "minimax-bound", "potential-recurrence", "potential-bound"),
         theorems=("minimax-bound", "potential-bound"),
         proved_under=BOTH,
     ),

@@ -46,6 +46,7 @@ class OfNodes(NamedTuple):
     holds: Callable[[NodeView], Term]
     problem: str  # {side} stands for the half
     of_leaves: bool = False
+    of_calls: bool = True  # whether it is about what a call does, and not about the node as it is
 
 
 class OfRuns(NamedTuple):
@@ -58,6 +59,28 @@ class OfRuns(NamedTuple):
     remembers: str = ""
     looks_ahead: bool = False
     can_fail_late: bool = True
+
+
+class RoundView(NamedTuple):
+    """One round of a forecaster. Residuals are in units of 1/K, and `potential` in their square.
+
+    `residuals` has that of each grid point's forecast, and `mix` the (point, weight) pairs of μ_t.
+    The last three are the run's scores after this round.
+    """
+
+    residuals: Sequence[int]
+    mix: Sequence[tuple[int, int]]
+    potential: int
+    calibration_error: Fraction = Fraction(0)
+    bias: Fraction = Fraction(0)
+    residual: Fraction = Fraction(0)
+
+
+class OfForecasts(NamedTuple):
+    """`problem` says what is wrong with a round. One `of_the_mix` reads none of the scores."""
+
+    problem: Callable[[RoundView], str | None]
+    of_the_mix: bool = False
 
 
 def never(

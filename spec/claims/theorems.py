@@ -236,9 +236,9 @@ _THEOREMS = (
         "minimax_bound",
         "Lemma5",
         "Minimax",
-        "The μ_t that our rules compute meets the minimax bound.",
+        "μ_t meets the minimax bound: for both outcomes it pays at most η·√Φ.",
         "Algorithm 5; proof of Lemma 5",
-        "any deterministic calibrator, any grid and each tie-break",
+        "the μ_t of our rules, for any deterministic calibrator, any grid and each tie-break",
     ),
     Theorem(
         "settled-hedge-bound",

@@ -6,7 +6,7 @@ from functools import lru_cache
 from sprcheck.spec.calibrators import spr as rules
 from sprcheck.spec.calibrators import two_phase
 from sprcheck.spec.calibrators.view import CalibratorState, CellState
-from sprcheck.spec.claims.cells import REALS, SCOPE, CellRules
+from sprcheck.spec.claims.cells import CAPPED_SCOPE, REALS, TIES, CellRules
 from sprcheck.spec.claims.claim import (
     CELL_RULES,
     DAI_FISHELSON,
@@ -29,6 +29,10 @@ def records_are_capped(sign: Term, plus: Term, minus: Term, cap: Term, one: Term
         between(0, plus, ite(sign == PLUS, cap + one, one)),
         between(0, -minus, ite(sign == MINUS, cap + one, one)),
     )
+
+
+def _has_two_records() -> Term:
+    return True, rules.record_key(PLUS, True) != rules.record_key(MINUS, True)
 
 
 def two_phase_records(subject: Subject) -> list[Obligation]:
@@ -82,7 +86,8 @@ def two_phase_records(subject: Subject) -> list[Obligation]:
         new_plus, new_minus = updated(sign, plus, minus, z, at.interval(z, cells))
         return assumption, capped(sign, new_plus, new_minus, cap, cells)
 
-    return [Obligation(f.__name__, f, REALS, True) for f in (start, remove_or_erase, place)]
+    steps = [Obligation(f.__name__, f, REALS, True) for f in (start, remove_or_erase, place)]
+    return [*steps, *TIES, Obligation("each sign has its record", _has_two_records, inductive=True)]
 
 
 @lru_cache(maxsize=1 << 14)
@@ -106,7 +111,7 @@ TWO_PHASE_RECORDS = Claim(
     "Z3, inductive; graph",
     (Case("proved", "reuse", "two-phase"),),
     never(records_over_cap),
-    Proof(SCOPE, two_phase_records),
+    Proof(CAPPED_SCOPE, two_phase_records),
     must_fire=(*CELL_RULES, "round"),
     calibrator="two-phase",
 )

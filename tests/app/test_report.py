@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from sprcheck.checkers.audit import conventions, verdicts
+from sprcheck.checkers.audit import conventions, records
 from sprcheck.spec.claims import CLAIMS
 
 HOSTILE = """import sprcheck
@@ -30,7 +30,7 @@ def report(cli, tmp_path, monkeypatch):
             "error-decomposition",
         )
     }
-    monkeypatch.setattr(verdicts, "CLAIMS", few)
+    monkeypatch.setattr(records, "CLAIMS", few)
     monkeypatch.setattr(conventions, "CONVENTIONS", {"grid": conventions.CONVENTIONS["grid"]})
     (tmp_path / "own.py").write_text(HOSTILE)
     assert cli("audit --plugin own.py --report r.html").status == 1

@@ -8,7 +8,7 @@ from collections import Counter
 import pytest
 from support import ROOT, in_new_process
 
-from sprcheck.checkers.audit import verdicts
+from sprcheck.checkers.audit import records
 from sprcheck.cli import cli as group
 from sprcheck.cli import run
 from sprcheck.output.console import Console
@@ -31,6 +31,7 @@ LINES = [
     "play --n 60 --cells 1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20",
     "prove step-total --export out",
     f"replay {ROOT / 'tests' / 'released' / 'inputs.itf.json'}",
+    "rules",
     "simulate --horizon 20",
     "tune --help",
     "value plain --n 5..6 --rounds 40",
@@ -69,7 +70,7 @@ def test_every_command_is_tried():
 def test_nothing_is_lost_or_broken(cli, tmp_path, monkeypatch, line):
     (tmp_path / "y.txt").write_text("1\n0\n1\n")
     (tmp_path / "z.txt").write_text("1/3\n" * 9)
-    monkeypatch.setattr(verdicts, "CLAIMS", {"interpolation": CLAIMS["interpolation"]})
+    monkeypatch.setattr(records, "CLAIMS", {"interpolation": CLAIMS["interpolation"]})
     console = Recording()
     assert run(line.split(), console) in (0, 1, 3)
     whole = console.shown("utf-8")

@@ -10,9 +10,11 @@ from support import ROOT, only_claim
 import sprcheck
 from sprcheck.checkers.audit.registry import CHECKERS
 from sprcheck.checkers.audit.verdicts import decide
+from sprcheck.checkers.common.budget import Budget
 from sprcheck.checkers.common.protocol import Request, Undecided
 from sprcheck.checkers.smt import bounded, solver
 from sprcheck.checkers.smt.obligations import ByZ3, Nothing
+from sprcheck.checkers.values.tables import plain_values
 from sprcheck.model.forecasting.setup import setup_of
 from sprcheck.model.game.labelers import tree_labeler
 from sprcheck.model.game.play import Game
@@ -21,7 +23,12 @@ from sprcheck.spec.claims import CLAIMS
 
 def request_for(fault):
     return Request(
-        setup_of("grid" if "grid" in fault.caught_by else None, fault.labeler, fault.rollback),
+        setup_of(
+            "grid" if "grid" in fault.caught_by else None,
+            fault.labeler,
+            fault.rollback,
+            patch=fault.patch(),
+        ),
         engine="reference",
         forecaster=sprcheck.Forecaster,
     )
@@ -29,8 +36,7 @@ def request_for(fault):
 
 @pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: fault.name)
 def test_fault_is_caught(fault):
-    with fault.seeded():
-        finding, problem = decide(fault.caught_by, request_for(fault))
+    finding, problem = decide(fault.caught_by, request_for(fault))
     assert finding.verdict == "refuted"
     assert problem
 
@@ -73,7 +79,7 @@ def test_graph_and_z3_both_see_the_fault(name):
 
 def test_graph_and_z3_follow_the_same_edit_to_another_value():
     with BY_NAME["bias shifts by two"]._replace(wrong="0, 0)").seeded():
-        assert sprcheck.value("plain", 9, engine="reference").values[8] == 9
+        assert plain_values(9, tree_labeler("ab"), None, "reference", Budget()).values[8] == 9
         assert bounded.play_leaving_more_than(Game(9, tree_labeler("ab"), "none"), 9, 8)
 
 

@@ -6,7 +6,7 @@ import pytest
 from support import ROOT, expanded
 
 import sprcheck
-from sprcheck.checkers.audit import verdicts
+from sprcheck.checkers.audit import records, verdicts
 from sprcheck.checkers.audit.registry import CHECKERS
 from sprcheck.checkers.common.protocol import Finding, Request
 from sprcheck.checkers.recomputation.literal_calibrators import Spr
@@ -68,7 +68,7 @@ def test_audit_matches_the_records_and_the_findings_page(cli, tmp_path, monkeypa
 
 def test_audit_fails_on_a_verdict_that_is_not_the_recorded_one(cli, monkeypatch):
     wrong = CLAIMS["reduced-is-legal"]._replace(cases=(Case("exhausted"),))
-    monkeypatch.setattr(verdicts, "CLAIMS", {wrong.id: wrong})
+    monkeypatch.setattr(records, "CLAIMS", {wrong.id: wrong})
     ended = cli("audit")
     assert ended.status == 1
     assert (

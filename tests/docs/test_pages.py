@@ -54,6 +54,23 @@ def test_shell_blocks_run_as_pasted(tmp_path, path):
                 assert not ended.stderr.startswith((b"error", b"warning")), line
 
 
+def commands_in(block):
+    """(command, a pattern of its output) for each command of a console block."""
+    for line, shown in re.findall(r"^\$ (sprcheck .*)\n((?:[^$].*\n)*)", block, re.M):
+        pattern = re.escape(shown).replace("\\.\\.\\.\\\n", ".*").replace("\\.\\.\\.", ".*")
+        yield line, re.compile(pattern, re.S)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_audits_print_what_is_shown(cli, tmp_path, path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    for block in (block for _, kind, block in blocks(path) if kind == "console"):
+        for line, shown in commands_in(block):
+            if TAKES_MINUTES.search(line):
+                assert shown.match(cli("", *shlex.split(line)[1:]).out), line
+
+
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_examples_and_links(cli, tmp_path, path):
     text, python = path.read_text(encoding="utf-8"), ""
@@ -65,11 +82,9 @@ def test_examples_and_links(cli, tmp_path, path):
         elif kind == "pycon":
             python += block
         elif kind == "console":
-            for line, expected in re.findall(r"^\$ sprcheck (.*)\n((?:[^$].*\n)*)", block, re.M):
-                pattern = (
-                    re.escape(expected).replace("\\.\\.\\.\\\n", ".*").replace("\\.\\.\\.", ".*")
-                )
-                assert re.match(pattern, cli("", *shlex.split(line)).out, re.S), line
+            for line, shown in commands_in(block):
+                if not TAKES_MINUTES.search(line):
+                    assert shown.match(cli("", *shlex.split(line)[1:]).out), line
         elif kind == "sh":
             for line in re.findall(r"^sprcheck (.*)", block, re.M):
                 name, *arguments = shlex.split(line, comments=True)

@@ -11,11 +11,13 @@ from hypothesis import strategies as st
 from support import in_new_process
 
 import sprcheck
-from sprcheck.checkers.forecasters.blackwell import minimax_problem
+from sprcheck.checkers.audit.registry import CHECKERS
+from sprcheck.checkers.common.protocol import Request
 from sprcheck.forecasting.simulation import face
 from sprcheck.model.forecasting import coins
 from sprcheck.model.forecasting.adversaries import ADVERSARIES
 from sprcheck.model.forecasting.methods import METHODS
+from sprcheck.model.forecasting.setup import PAPER
 from sprcheck.model.kernels import support
 from sprcheck.spec.blackwell import minimax
 from sprcheck.spec.conventions import ROLLBACKS, TIE_BREAKS
@@ -110,7 +112,11 @@ def test_streaming_equals_batch_and_predict_is_stable(engine):
     st.sampled_from(TIE_BREAKS),
 )
 def test_minimax_against_the_exact_dual(residuals, tie_break):
-    assert minimax_problem(residuals, tie_break) is None
+    example = {"values": {f"R{k}": str(residual) for k, residual in enumerate(residuals)}}
+    assert (
+        CHECKERS["minimax-optimal"].confirm(Request(PAPER.under(tie_break=tie_break)), example)
+        is None
+    )
 
 
 def test_draws_are_uniform_even_where_most_words_would_be_biased():

@@ -4,13 +4,17 @@ import re
 from fractions import Fraction
 
 import pytest
+from coq import needs_coq
 from support import in_new_process
 
 from sprcheck.checkers.common.gallina import Untranslatable
 from sprcheck.checkers.coq import axioms, sources
-from sprcheck.checkers.coq.rules import Writer
+from sprcheck.checkers.coq.rules import Writer, rules_text
+from sprcheck.model.kernels.nodes import ROOT
+from sprcheck.model.patches.swapping import copy_of, original, replacing
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.theorems import THEOREMS
+from sprcheck.spec.patchable import PATCHABLE
 
 
 def test_without_coq_it_names_the_line_that_installs_it(tmp_path):
@@ -128,3 +132,27 @@ def test_an_export_needs_no_coq_and_replaces_no_file(cli, monkeypatch, tmp_path)
     (tmp_path / "out" / "Main.v").write_text("edited")
     cli("prove --export out").assert_refused("Main.v exists")
     assert (tmp_path / "out" / "Main.v").read_text() == "edited"
+
+
+@pytest.mark.coq
+@needs_coq
+def test_a_patch_that_breaks_a_theorem_names_the_lemma(cli):
+    ended = cli("prove step-total --plugin", ROOT / "examples" / "wider_forecasts.py")
+    assert (ended.status, bool(re.search(r"Coq rejects \w+ in \w+\.v", ended.err))) == (3, True)
+
+
+@needs_coq
+def test_coq_says_that_it_cannot_see_other_scales(cli, plugin):
+    own = plugin('p = sprcheck.Patch("p", {"scales": lambda tau, h: [(tau - 1, tau)]})')
+    ended = cli("prove step-total --plugin", own)
+    assert (ended.status, "cannot see a patch of scales" in ended.err) == (3, True)
+    cli("prove step-total --export out --plugin", own).assert_refused("cannot see a patch")
+
+
+@pytest.mark.parametrize("name", [name for name, rule in PATCHABLE.items() if not rule.retyped_in])
+def test_every_other_rule_is_evaluated_for_coq(name):
+    rule, calls = PATCHABLE[name].function, []
+    usual = copy_of(original(rule))
+    with replacing({rule: lambda *given: calls.append(given) or usual(*given)}):
+        rules_text()
+    assert calls

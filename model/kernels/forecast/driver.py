@@ -11,9 +11,11 @@ from sprcheck.model.forecasting.plan import Plan
 from sprcheck.model.forecasting.rounds import GIVEN, Offer
 from sprcheck.model.kernels.forecast.rounds import OFFER_ONLY, play
 from sprcheck.model.kernels.forecast.state import State, new_state
+from sprcheck.model.patches.patch import applying
 from sprcheck.spec.errors import StuckError
 
-LOG_COLUMNS = len(Offer._fields) + 3
+OFFER_COLUMNS = 6  # a kernel offers two points
+LOG_COLUMNS = OFFER_COLUMNS + 3
 NEXT_FORECAST = 2 * LOG_COLUMNS - 2
 
 
@@ -21,17 +23,15 @@ _Stream = tuple[Callable[..., int], tuple[Any, ...], bytearray, Sequence[int]]
 
 
 def _new_stream(state: State) -> _Stream:
-    """For one round and the next offer. It skips Numba's dispatch, which takes most of a call."""
+    """The arguments for one round and the next offer."""
     outcomes, log = bytearray(2), np.zeros((2, LOG_COLUMNS), np.int64)
     arguments = state, np.frombuffer(outcomes, np.uint8), OFFER_ONLY, log
-    dispatcher: Any = play
-    entry = dispatcher.compile(tuple(map(dispatcher.typeof_pyval, arguments)))
-    return entry, arguments, outcomes, log.reshape(-1).data
+    return play.entry(*arguments), arguments, outcomes, log.reshape(-1).data
 
 
 class FastEngine:
     def __init__(self, plan: Plan) -> None:
-        self.one = plan.one
+        self.one, self.patch = plan.one, plan.setup.patch
         self.state = new_state(plan)
         if not plan.is_wrapped:
             self.state.tallies["forecast"] = np.arange(plan.size + 1)
@@ -44,17 +44,18 @@ class FastEngine:
         return self._rounds[0]  # type: ignore[no-any-return]
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"one": self.one, "state": self.state}
+        return {"one": self.one, "patch": self.patch, "state": self.state}
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
         """Pickle may give views of its own buffers, which cannot grow."""
-        self.one, self._stream = saved["one"], None
+        self.one, self.patch, self._stream = saved["one"], saved["patch"], None
         self.state = saved["state"]._replace(nodes=saved["state"].nodes.copy())
         self._rounds = self.state.head["rounds"].data
 
     def advance(self, outcome: int) -> int | None:
         if self._stream is None:
-            self._stream = _new_stream(self.state)
+            with applying(self.patch):
+                self._stream = _new_stream(self.state)
         entry, arguments, outcomes, log = self._stream
         outcomes[0] = outcome
         if (done := entry(*arguments)) == 2:
@@ -64,16 +65,17 @@ class FastEngine:
         return None
 
     def offer(self) -> Offer:
-        return Offer(*self.run(bytearray(1), OFFER_ONLY, True)[0][: len(Offer._fields)])
+        return Offer(self.run(bytearray(1), OFFER_ONLY, True)[0][:OFFER_COLUMNS])
 
     def run(self, outcomes: bytearray, adversary: int, logged: bool) -> Sequence[Sequence[int]]:
         view = np.frombuffer(outcomes, np.uint8)
         log = np.empty((len(view) if logged else 0, LOG_COLUMNS), np.int64)
         done = 0
-        while (done := done + play(self.state, view[done:], adversary, log[done:])) < len(view):
-            if self.state.head["stuck"][0]:
-                raise StuckError("the rules give no forecast for some grid point")
-            self.state.nodes.resize(2 * len(self.state.nodes), refcheck=False)
+        with applying(self.patch):
+            while (done := done + play(self.state, view[done:], adversary, log[done:])) < len(view):
+                if self.state.head["stuck"][0]:
+                    raise StuckError("the rules give no forecast in [0, 1] for some grid point")
+                self.state.nodes.resize(2 * len(self.state.nodes), refcheck=False)
         rows: list[list[int]] = log.tolist()
         return rows
 

@@ -11,6 +11,7 @@ from sprcheck.model.kernels.forecast.state import State
 from sprcheck.model.kernels.nodes import DEEPEST
 from sprcheck.model.kernels.support import Array, helper, kernel, share
 from sprcheck.spec.blackwell import grid, minimax
+from sprcheck.spec.ops import product_below
 
 share(minimax, grid, adversaries)
 
@@ -114,9 +115,9 @@ def neighbour_hedge(state: State) -> tuple[int, int, int, int]:
 
 
 @helper
-def option(head: Any, entry: Any, weight: int) -> adversaries.Option:
+def gain_at(head: Any, entry: Any, adversary: int) -> Any:
     error = entry.forecast * entry.rounds - head.one * entry.positives
-    return adversaries.Option(weight, entry.forecast, error)
+    return adversaries.gain(adversary, entry.forecast, error, head.one)
 
 
 @kernel
@@ -148,11 +149,12 @@ def play(state: State, outcomes: Array, adversary: int, log: Array) -> int:
 
         if adversary >= 0:
             first, second = (
-                option(head, tallies[low], low_weight),
-                option(head, tallies[high], high_weight),
+                gain_at(head, tallies[low], adversary),
+                gain_at(head, tallies[high], adversary),
             )
+            prefers_one = product_below(-low_weight, first, high_weight, second)
             chance, out_of = adversaries.chance_of_one(
-                adversary, head.rounds, head.horizon, first, second, head.one
+                adversary, head.rounds, head.horizon, prefers_one
             )
             outcomes[index] = draw(head.outcome_key, head.rounds, out_of) < chance
         outcome = np.int64(outcomes[index])

@@ -123,10 +123,7 @@ class CompiledRunner:
         self.arrays = new_run_state(calibrator)
         self._moves, self._count = np.zeros(((1 << calibrator.tau) + 2, 4), np.int64), 0
         self._next = np.zeros((1, 4), np.int64)
-        # The entry point skips Numba's dispatch, which takes most of a call.
-        dispatcher: Any = play
-        types = map(dispatcher.typeof_pyval, (self.arrays, self._next, 1))
-        self._play = dispatcher.compile(tuple(types))
+        self._play = play.entry(self.arrays, self._next, 1)
         self._move, self._statistics = self._next.reshape(-1).data, self.arrays.statistics.data
         self.restore()
 

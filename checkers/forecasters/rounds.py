@@ -1,0 +1,115 @@
+"""Judges a predicate about a forecaster's rounds: on small programs, and on sampled runs."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+from random import Random
+
+from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request, without_calibrator
+from sprcheck.model import limits
+from sprcheck.model.fields import whole_field
+from sprcheck.model.forecasting.outer import History, Preview
+from sprcheck.model.forecasting.plan import make_plan
+from sprcheck.model.forecasting.rounds import GIVEN, ReferenceEngine
+from sprcheck.model.forecasting.setup import EVERYTHING, Setup
+from sprcheck.spec.claims.predicates import OfForecasts, RoundView
+from sprcheck.spec.errors import SprcheckError, StuckError
+
+LARGEST = 1 << 62
+
+
+def _program_problem(
+    request: Request, predicate: OfForecasts, residuals: Sequence[int]
+) -> str | None:
+    """Every point may have a forecast of its own, or equal residuals may share one."""
+    layer, size = request.setup.layer(), len(residuals) - 1
+    for forecasts in (range(size + 1), [residuals.index(each) for each in residuals]):
+        held = dict(zip(forecasts, residuals, strict=True))
+        mix = layer.choose(Preview(size, size, forecasts.__getitem__, held), History(0, 0, 0))
+        if problem := predicate.problem(
+            RoundView(residuals, mix, sum(r * r for r in held.values()))
+        ):
+            return problem
+    return None
+
+
+def _views(request: Request, outcomes: str, seed: int) -> Iterator[RoundView]:
+    """The scores are taken from the run's log and the ledger's residuals, each on its own."""
+    plan = make_plan(len(outcomes), request.setup, seed)
+    engine = ReferenceEngine(plan)
+    errors: dict[int, Fraction] = defaultdict(Fraction)
+    biases: dict[int, Fraction] = defaultdict(Fraction)
+    for outcome in map(int, outcomes):
+        residuals = engine.wrapper.preview(engine.state).whole_grid()[1]
+        potential = sum(tally.residual**2 for _, tally in engine.state.ledger)
+        mix = [option[:2] for option in engine.offer().options()]
+        ((*_, point, forecast, _),) = engine.run(bytearray([outcome]), GIVEN, True)
+        errors[forecast] += outcome - Fraction(forecast, plan.one)
+        biases[forecast] += Fraction(point, plan.size) - Fraction(forecast, plan.one)
+        error, bias = (sum(map(abs, each.values()), Fraction(0)) for each in (errors, biases))
+        residual = Fraction(sum(abs(tally.residual) for _, tally in engine.state.ledger), plan.size)
+        yield RoundView(residuals, mix, potential, error, bias, residual)
+
+
+@dataclass(frozen=True)
+class EveryRound(Checker):
+    """A predicate about the mix alone is judged on every small program, and then on runs."""
+
+    predicate: OfForecasts
+
+    reads = EVERYTHING | {"deep", "seed"}
+
+    def refusal(self, setup: Setup) -> str | None:
+        return without_calibrator(setup)
+
+    def decide(self, request: Request) -> Finding:
+        if not self.predicate.of_the_mix:
+            return self._sampled(request, request.by_effort(2, 30, 300))
+        if not (found := self._small_programs(request)).is_pass:
+            return found
+        request.keep(found.scope)
+        return found.followed_by(self._sampled(request, request.by_effort(1, 3, 100)))
+
+    def _small_programs(self, request: Request) -> Finding:
+        shapes = request.by_effort([(2, 3), (4, 1)], [(2, 5), (4, 2)], [(2, 12), (4, 4), (8, 1)])
+        for size, largest in shapes:
+            for residuals in product(range(-largest, largest + 1), repeat=size + 1):
+                if _program_problem(request, self.predicate, residuals):
+                    values = {f"R{k}": str(residual) for k, residual in enumerate(residuals)}
+                    return Finding("refuted", f"η = 1/{size}", {"values": values})
+        listed = "; ".join(f"η = 1/{size}, |R| ≤ {largest}η" for size, largest in shapes)
+        return Finding("exhausted", f"all residuals that are multiples of η, for {listed}")
+
+    def _run_problem(self, request: Request, outcomes: str, seed: int) -> str | None:
+        problems = enumerate(map(self.predicate.problem, _views(request, outcomes, seed)), 1)
+        # A calibrator that is stuck asks for no mix, and is for `step-total` to report.
+        with suppress(StuckError) if self.predicate.of_the_mix else nullcontext():
+            return next(
+                (f"in round {number}, {found}" for number, found in problems if found), None
+            )
+        return None
+
+    def _sampled(self, request: Request, count: int) -> Finding:
+        random = Random(request.seed)
+        for seed in range(count):
+            chance, rounds = random.random(), random.randint(3, 128)
+            outcomes = "".join(str(int(random.random() < chance)) for _ in range(rounds))
+            if self._run_problem(request, outcomes, seed):
+                example = {"values": {"outcomes": outcomes, "seed": str(seed)}}
+                return Finding("refuted", f"a sampled run of {rounds} rounds", example)
+        return Finding("tested", f"every round of {count} sampled runs of up to 128 rounds")
+
+    def confirm(self, request: Request, example: Example) -> str | None:
+        if "outcomes" in (values := example["values"]) or not self.predicate.of_the_mix:
+            if not re.fullmatch("[01]{3,128}", values["outcomes"]):
+                raise SprcheckError("outcomes must be 3 to 128 of the digits 0 and 1")
+            return self._run_problem(
+                request, values["outcomes"], whole_field(values, "seed", 0, LARGEST)
+            )
+        residuals = [whole_field(values, f"R{k}", -LARGEST, LARGEST) for k in range(len(values))]
+        limits.require_range("the number of residuals", len(residuals), 2, 17)
+        return _program_problem(request, self.predicate, residuals)

@@ -1,0 +1,82 @@
+"""The rules that a patch may replace, by the names that users know them by."""
+
+from collections.abc import Callable
+from functools import partial
+from inspect import signature
+from typing import Any, NamedTuple
+
+from sprcheck.spec.blackwell import minimax
+from sprcheck.spec.calibrators import spr, two_phase
+from sprcheck.spec.game import board
+from sprcheck.spec.labelers import ab, strategy
+
+
+class Patchable(NamedTuple):
+    """`layer` is as for a convention. A rule of one labeler or calibrator alone names its `owner`.
+
+    `gives` is the kind of its result. The kernels can take another such rule if it is `compiled`.
+    A rule with `lengths` must give the same in any unit. Z3 evaluates all but those `of_sizes`.
+    """
+
+    function: Callable[..., Any]
+    source: str
+    layer: str
+    gives: str
+    owner: str = ""
+    compiled: bool = True
+    lengths: tuple[str, ...] = ()
+    of_sizes: bool = False
+    retyped_in: str = ""  # the Coq file that states it by hand, and so cannot see another
+
+    @property
+    def parameters(self) -> list[str]:
+        return list(signature(self.function).parameters)
+
+
+CELLS, REMOVAL, PLACEMENT = (
+    "Section 3.1",
+    "Algorithm 1, bias removal",
+    "Algorithm 1, bias placement",
+)
+OTHERS = "Dai and Fishelson (2026)"
+_of_cells = partial(Patchable, layer="calibrator")
+_of_outer = partial(Patchable, source="Algorithm 5", layer="forecaster", compiled=False)
+
+PATCHABLE = {
+    "kills": Patchable(board.kills, "Definition 1, step 2", "game", "truth"),
+    "sgn": Patchable(strategy.sgn, "Algorithm 3, a leaf", "game", "sign", compiled=False),
+    "midpoint": Patchable(
+        strategy.midpoint, "Algorithm 4, initialize", "game", "middle", compiled=False
+    ),
+    **{
+        rule.name: Patchable(rule.apply, rule.source, "game", "transition", "ab")
+        for rule in ab.RULES
+    },
+    "scales": _of_cells(
+        spr.scales, CELLS, gives="scales", owner="spr", of_sizes=True, retyped_in="Algorithm1"
+    ),
+    "interval_of": _of_cells(
+        spr.interval_of, CELLS, gives="number", compiled=False, lengths=("z", "width")
+    ),
+    "prob": _of_cells(spr.prob, CELLS, gives="number", owner="spr"),
+    "charge": _of_cells(spr.charge, REMOVAL, gives="sign or EMPTY", lengths=("bias", "one")),
+    "removable": _of_cells(spr.removable, REMOVAL, gives="truth", owner="spr"),
+    "capacity": _of_cells(spr.capacity, PLACEMENT, gives="number", of_sizes=True),
+    "has_room": _of_cells(spr.has_room, PLACEMENT, gives="truth", lengths=("bias", "cap")),
+    "record_key": _of_cells(spr.record_key, "Definition 2", gives="sign or EMPTY"),
+    "recorded": _of_cells(
+        spr.recorded,
+        "Algorithm 1",
+        gives="length",
+        compiled=False,
+        lengths=("bias", "z", "forecast"),
+    ),
+    "two-phase.prob": _of_cells(two_phase.prob, OTHERS, gives="number", owner="two-phase"),
+    "two-phase.removable": _of_cells(
+        two_phase.removable, OTHERS, gives="truth", owner="two-phase", lengths=("z", "width")
+    ),
+    "payoff": _of_outer(minimax.payoff, gives="number"),
+    "hedge_weights": _of_outer(minimax.hedge_weights, gives="weights"),
+    "tie_rank": _of_outer(minimax.tie_rank, gives="number"),
+    "residual_after": _of_outer(minimax.residual_after, gives="number"),
+}
