@@ -73,7 +73,9 @@ class Sample:
     def _fit(self, index: int, delimiter: str) -> tuple[bool, float, int]:
         """How well a line serves as the header of those below it."""
         width = len(self.row(index, delimiter)) + self._has_row_names(index, delimiter)
-        widths = [len(self.row(i, delimiter)) for i in self._below(index)] or [width]
+        rows = (self.row(i, delimiter) for i in self._below(index))
+        # A missing value fits every delimiter, so it must not outvote the rows that tell.
+        widths = [len(row) for row in rows if normal("".join(row)) not in MISSING] or [width]
         fitting = sum(each <= width for each in widths) / len(widths)
         return fitting > 0.5, widths.count(width) / len(widths) * (width > 1), width
 

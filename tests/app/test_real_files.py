@@ -138,6 +138,13 @@ def test_every_row_is_counted_or_named(tmp_path_factory, write, names, rows):
     assert len(read.bits) + read.skipped + passed == len(frame)
 
 
+@pytest.mark.parametrize("missing", ['""', "NA"])
+def test_missing_values_do_not_decide_what_a_comma_is(tmp_path, missing):
+    (path := tmp_path / "f.csv").write_text(f"y\n1,0\n{missing}\n{missing}\n")
+    read = read_outcomes(str(path), FileOptions("y"), Coding(above=0), True, str)
+    assert list(b"".join(read.bits.chunks())) == [1]
+
+
 def test_a_column_number_settles_what_a_comma_is(cli, tmp_path):
     (tmp_path / "f.csv").write_text("7,250\n3,100\n")
     line = "forecast f.csv --no-header --above 200 --column-number 2 --json"
