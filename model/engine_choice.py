@@ -1,6 +1,7 @@
 """Choosing between the reference and the compiled engines. Numba is imported only at need."""
 
 import logging
+import sys
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
@@ -91,7 +92,9 @@ def run_on(
         return reference(None)
     if engine == "auto":
         try:
-            return reference(allowance or (4_000 if is_compiled(kernel) else 40_000))
+            usual = allowance or (4_000 if is_compiled(kernel) else 40_000)
+            is_loaded = "numba" in sys.modules and is_compiled(kernel)
+            return reference(min(usual, 400) if is_loaded else usual)
         except TooMuchWork:
             pass
     if fastest() == "reference":

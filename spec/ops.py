@@ -1,6 +1,6 @@
 """The operations that rules may use besides arithmetic, comparisons, `&` and `|`.
 
-Python numbers, Z3 terms and Numba all evaluate the same rule. Only `ite`, `quotient`, `pick`,
+Python numbers, Z3 terms and Numba all evaluate the same rule. Only `ite`, `pick`,
 `product_below` and `unbounded` need a meaning of their own there, which the Z3 checker and the
 kernels register.
 """
@@ -27,9 +27,8 @@ def ite(condition: Term, then: Term, otherwise: Term) -> Term:
     return symbolic_ite(condition, then, otherwise)
 
 
-@singledispatch
 def quotient(dividend: Term, divisor: Term) -> Term:
-    """⌊dividend / divisor⌋ for a positive divisor."""
+    """⌊dividend / divisor⌋ for a positive divisor. The Z3 checker teaches its terms `//`."""
     return dividend // divisor
 
 

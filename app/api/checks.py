@@ -163,6 +163,7 @@ def audit(
     base = Request(
         setup_of(method or PAPER.method, labeler, None, conventions, outer=outer, patch=patch),
         effort=QUICK if quick else DEEP if deep else NORMAL,
+        is_brief=quick,
         engine="reference" if quick else engine,
         forecaster=Forecaster,
         budget=Budget(memory=default_memory(jobs or default_jobs())),

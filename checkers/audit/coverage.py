@@ -39,7 +39,11 @@ class UntilAllRulesFire(Extended):
 
     def decide(self, request: Request) -> Finding:
         found = self.search.decide(request)
-        if found.is_pass and idle_rules(self.claim, request, found.coverage):
+        if (
+            found.is_pass
+            and not request.is_brief
+            and idle_rules(self.claim, request, found.coverage)
+        ):
             return found.followed_by(self.deeper.decide(request))
         return found
 
@@ -57,7 +61,7 @@ def supported(claim: Claim, read: frozenset[str], request: Request, finding: Fin
     chosen |= all(case_setup(case).method != request.setup.method for case in claim.cases)
     chosen |= request.setup.has_plugin or ("method" in read and not request.setup.has_own_labeler)
     idle = idle_rules(claim, request, finding.coverage)
-    if idle and (finding.verdict == "proved" or not chosen):
+    if idle and not request.is_brief and (finding.verdict == "proved" or not chosen):
         scope = f"the search never saw {', '.join(idle)} fire ({finding.scope})"
         return replace(finding, verdict="unknown", scope=scope)
     return finding

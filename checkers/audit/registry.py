@@ -23,11 +23,28 @@ from sprcheck.checkers.values.inequalities import (
 )
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import Claim
-from sprcheck.spec.claims.predicates import OfForecasts, OfNodes, OfRuns, OfStates
+from sprcheck.spec.claims.predicates import (
+    KNOWN_LATE,
+    NEVER_LATE,
+    OfForecasts,
+    OfNodes,
+    OfRuns,
+    OfStates,
+)
 
 
 def _predicate(claim: str) -> Any:
-    return CLAIMS[claim].predicate
+    """Where Z3 proves a claim about runs, the search is only a check, and needs no long one."""
+    described = CLAIMS[claim]
+    if not isinstance(predicate := described.predicate, OfRuns):
+        return predicate
+    if described.has_long_counterexample:
+        return predicate._replace(lateness=KNOWN_LATE)
+    return (
+        predicate._replace(lateness=NEVER_LATE)
+        if described.proof and described.proof.complete
+        else predicate
+    )
 
 
 OWN_SEARCH: dict[str, Checker] = {
@@ -56,11 +73,10 @@ def _search(claim: Claim) -> Checker:
     """The search that goes with the claim's kind of predicate."""
     search: Checker
     deeper: Checker
-    match predicate := claim.predicate:
+    match predicate := _predicate(claim.id):
         case OfStates() | OfNodes():
             search, deeper = EveryState(predicate), LongPlays(predicate)
         case OfRuns():
-            predicate = predicate._replace(can_fail_late=not claim.proof)
             search, deeper = EveryInput(predicate), AtEveryShape(predicate)
         case OfForecasts():
             return EveryRound(predicate)

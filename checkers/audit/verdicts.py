@@ -21,6 +21,7 @@ from sprcheck.checkers.common.worker import Stopped
 from sprcheck.checkers.graphs.state_pass import StatePass
 from sprcheck.checkers.inputs.invariants import decide_runs
 from sprcheck.checkers.smt.obligations import subject_of
+from sprcheck.model.forecasting.methods import USUAL
 from sprcheck.spec.claims.claim import PLUGIN_GROUP
 from sprcheck.spec.claims.predicates import OfNodes, OfRuns
 from sprcheck.spec.errors import PluginError, StuckError
@@ -80,6 +81,24 @@ def result_of(claim: Asked, request: Request, found: Finding, problem: str | Non
     )
 
 
+def _urgency(cases: Sequence[Check], task: list[int]) -> int:
+    """Known counterexamples come first, and the shared passes before the other long tasks.
+
+    Those passes and the first run of a forecaster compile a kernel each. Since they start early,
+    the later tasks find their kernels in the cache, and no two workers compile the same one.
+    """
+    claim, request = cases[task[0]]
+    checker = checker_for(claim)
+    if not any(_is_recorded_false(*cases[index]) for index in task):
+        return 3 if checker.runs_forecaster and request.setup.method == USUAL else 4
+    return 1 if task[1:] else 2 if checker.builds_graphs else 0
+
+
+def _is_recorded_false(claim: Asked, request: Request) -> bool:
+    recorded = (case for case in describe(claim).cases if case.rollback == request.rollback)
+    return any(case.expected == "refuted" for case in recorded)
+
+
 def _tasks(cases: Sequence[Check]) -> list[list[int]]:
     """The places of the cases. Those that one pass over states or runs can judge are one task."""
     tasks: list[tuple[object, list[int]]] = []
@@ -90,7 +109,7 @@ def _tasks(cases: Sequence[Check]) -> list[list[int]]:
         if not any(other == key for other, _ in tasks):
             tasks.append((key, []))
         next(task for other, task in tasks if other == key).append(index)
-    return [task for _, task in tasks]
+    return sorted((task for _, task in tasks), key=partial(_urgency, cases))
 
 
 def _one_pass(request: Request, predicates: Mapping[str, Any]) -> Mapping[str, Finding]:
@@ -106,17 +125,26 @@ def _one_pass(request: Request, predicates: Mapping[str, Any]) -> Mapping[str, F
         }
 
 
-def _decide_together(cases: Mapping[str, Check]) -> dict[str, Any]:
+def _decide_together(cases: Mapping[str, Check]) -> dict[str, Decided]:
     """Hands over each verdict as it is reached, under the name of its case."""
     request = next(iter(cases.values()))[1]
     predicates = {name: checker_for(c).shared_predicate(request) for name, (c, _) in cases.items()}
-    shared = _one_pass(request, predicates) if len(cases) > 1 else {}
-    for name in sorted(cases, key=lambda name: name not in shared or shared[name].is_pass):
-        request.budget.kept.pop("", None)
-        request.budget.keep(
-            {name: decide(cases[name][0], replace(request, shared=shared.get(name)))}
-        )
-    return request.budget.kept
+    decided: dict[str, Decided] = {}
+
+    def settle(name: str, shared: Finding | None) -> None:
+        own = replace(request, shared=shared, budget=replace(request.budget, kept={}, noted=None))
+        decided[name] = decide(cases[name][0], own)
+        own.budget.keep({name: decided[name]})
+
+    def settle_refuted(findings: Mapping[str, Finding]) -> None:
+        for name in [name for name in findings if findings[name].example and name not in decided]:
+            settle(name, findings[name])
+
+    watching = replace(request, budget=replace(request.budget, kept={}, noted=settle_refuted))
+    shared = _one_pass(watching, predicates) if len(cases) > 1 else {}
+    for name in [name for name in cases if name not in decided]:
+        settle(name, shared.get(name))
+    return decided
 
 
 def check_all(
@@ -151,7 +179,7 @@ def check_all(
     with Workers(processes, cases[0][1].budget.report if cases else report, keep) as workers:
         for number, answer in workers.run(jobs, timeout):
             if not isinstance(answer, Stopped):
-                keep(number, {str(index): answer[str(index)] for index in tasks[number]})
+                keep(number, answer)
                 continue
             for index in (each for each in tasks[number] if each not in results):
                 so_far = kept[number].get(str(index) if tasks[number][1:] else "")

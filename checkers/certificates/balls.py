@@ -18,11 +18,11 @@ class Ball:
 
     @classmethod
     def of(cls, number: Self | Fraction | int) -> Self:
-        if isinstance(number, Fraction | int):
-            return cls(arb(fmpq(number.numerator, number.denominator)))
-        if not isinstance(number, cls):
+        if isinstance(number, cls):
+            return number
+        if not isinstance(number, int | Fraction):
             raise TypeError(f"{number!r} is not exact")
-        return number
+        return cls(arb(fmpq(number.numerator, number.denominator)))
 
     def _chained(self, value: Any, factor: Any) -> "Ball":
         return Ball(value, None if self.slope is None else self.slope * factor)

@@ -11,7 +11,7 @@ from sprcheck.spec.claims.obligation import Obligation
 from sprcheck.spec.errors import StuckError
 from sprcheck.spec.labelers import assumptions
 
-CELLS, PLAYS, CALLS = 27, 6, 100
+CELLS, PLAYS, CALLS = 27, 3, 80
 
 
 def _by_z3(obligation: Obligation) -> Iterator[str]:

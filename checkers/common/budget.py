@@ -55,6 +55,7 @@ class Budget:
     report: Callable[[str], None] = lambda progress: None
     started: float = field(default_factory=time.monotonic, compare=False)
     kept: dict[str, Any] = field(default_factory=dict, compare=False)
+    noted: Callable[[dict[str, Any]], None] | None = None  # it is told of what is kept
 
     def __post_init__(self) -> None:
         require_timeout(self.seconds)
@@ -66,6 +67,8 @@ class Budget:
         """Notes what is decided so far, by its predicate's name, in case the job is stopped."""
         self.kept.update(findings)
         relay(findings)
+        if self.noted:
+            self.noted(findings)
 
     def check(self, held: int = 0) -> None:
         """`held` is the number of bytes that the search is about to hold."""

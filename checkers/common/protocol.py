@@ -36,6 +36,7 @@ class Request:
     power: tuple[Fraction, Fraction, Fraction] = DEFAULT_POWER
     seed: int = 0
     effort: int = NORMAL
+    is_brief: bool = False  # below even the quick effort: no search, and no rule must fire
     engine: str = "auto"
     plugin: str | None = None  # the file that the labeler or the claim came from
     limits: Mapping[str, str] = field(default_factory=dict)  # as the command line gave them
@@ -102,6 +103,9 @@ ON_GRAPHS: frozenset[str] = ON_VALUES | {"rollback"}
 
 class Checker(ABC):
     """Decides one claim, and says what it needs of a request."""
+
+    # These two take long, and so have a place of their own in an audit's order.
+    builds_graphs = runs_forecaster = False
 
     @property
     def reads(self) -> frozenset[str]:

@@ -86,6 +86,8 @@ class Build:
         self.store = cache_home() / "proofs"
         self.keys: dict[str, str] = {}
         self.fresh: dict[str, Compiled] = {}
+        self.failed: dict[str, Outcome] = {}
+        self.is_stopping = False  # a file that we stop has not failed
         self.forged: set[str] = set()
         self.started: list[subprocess.Popen[bytes]] = []
 
@@ -115,9 +117,11 @@ class Build:
                     for future in wait(running, 0.5, FIRST_COMPLETED).done:
                         done[running.pop(future)] = future.result()
             finally:
+                self.is_stopping = True
                 while wait(running, 0.1).not_done:
                     for process in list(self.started):
                         process.kill()
+                self.is_stopping = False
         return {target: _ended(files, done) or Outcome() for target, files in needs.items()}
 
     def _ready(self, live: list[list[str]], done: Mapping[str, Outcome]) -> Iterator[str]:
@@ -131,17 +135,19 @@ class Build:
     def _compiled(self, folder: Path, name: str) -> Outcome:
         entry, target = self.store / self.keys[name], folder / f"{name}.vo"
         kept = _read_entry(entry)
-        if trusted := self.fresh.get(name, None if self.recheck else kept):
+        if trusted := self.fresh.get(self.keys[name], None if self.recheck else kept):
             target.write_bytes(trusted.content)
             return Outcome(trusted.output.decode(errors="replace"))
-        outcome = self._coqc(folder, name)
+        outcome = self.failed.get(self.keys[name]) or self._coqc(folder, name)
+        if outcome.failure and not self.is_stopping:
+            self.failed[self.keys[name]] = outcome
         made = None if outcome.failure else Compiled(outcome.output.encode(), target.read_bytes())
         if kept and kept != made:
             self.forged.add(name)
             with suppress(OSError):
                 entry.unlink()
         if made:
-            self.fresh[name] = made
+            self.fresh[self.keys[name]] = made
             _write_entry(entry, made)
         return outcome
 

@@ -6,6 +6,7 @@ from textwrap import fill
 from sprcheck.checkers.common.gallina import Untranslatable
 from sprcheck.checkers.coq.sources import (
     all_sources,
+    axioms_query,
     closure,
     restated,
     unseen_patch,
@@ -23,7 +24,7 @@ They need Coq 8.16 or later, or Rocq 9, with the Interval library. In this folde
     coq_makefile -f _CoqProject -o Makefile && make
 
 With Rocq 9 the first word is `rocq makefile`. The last file to be built is `Main.v`, which prints
-each theorem and the axioms that it rests on. An editor finds its settings in `_CoqProject`.
+each theorem, and then the axioms that they rest on. An editor finds its settings in `_CoqProject`.
 
 To referee a theorem, find its line in `Main.v`, and read the file of `statements/` that it names.
 `generated/Rules.v` holds the rules, as sprcheck printed them from the Python that it runs.
@@ -32,7 +33,7 @@ To referee a theorem, find its line in `Main.v`, and read the file of `statement
 
 def _main(theorems: Sequence[Theorem]) -> str:
     modules = dict.fromkeys(name for each in theorems for name in (each.stated_in, each.module))
-    lines = ["(** Each theorem, with its statement and its axioms. *)", ""]
+    lines = ["(** Each theorem, with its statement. *)", ""]
     lines += [f"From Spr Require {module}." for module in modules]
     for theorem in theorems:
         words = f"{theorem.id}: {theorem.statement} Scope: {theorem.scope}."
@@ -41,9 +42,8 @@ def _main(theorems: Sequence[Theorem]) -> str:
             fill(f"(** {words} *)", 100, subsequent_indent="    "),
             restated(theorem),
             f"Print {theorem.stated_in}.{theorem.name}.",
-            f"Print Assumptions {theorem.name}.",
         ]
-    return "\n".join([*lines, ""])
+    return "\n".join([*lines, "", "(** The axioms of them all. *)", axioms_query(theorems), ""])
 
 
 def project_files(

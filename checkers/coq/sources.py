@@ -89,6 +89,12 @@ def restated(theorem: Theorem) -> str:
     return f"Definition {name} : {theorem.stated_in}.{name} := {theorem.module}.{name}."
 
 
+def axioms_query(theorems: Sequence[Theorem]) -> str:
+    """One traversal serves them all: it takes seconds, as it goes through the libraries too."""
+    together = ",\n  ".join(["I", *(theorem.name for theorem in theorems)])
+    return f"Definition all := ({together}).\nPrint Assumptions all."
+
+
 def without_comments(source: str) -> str:
     """Coq's comments nest, and hide no word inside a string."""
     kept, depth = [], 0

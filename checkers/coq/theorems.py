@@ -10,6 +10,7 @@ from sprcheck.checkers.coq import axioms
 from sprcheck.checkers.coq.build import Build, Outcome
 from sprcheck.checkers.coq.sources import (
     all_sources,
+    axioms_query,
     built_in_policies,
     closure,
     restated,
@@ -29,14 +30,22 @@ def _hopeless(policies: Mapping[str, Fitted], name: str) -> str | None:
     return problem and f"holds in {name}.v cannot be proved ({problem})"
 
 
-def _inspection(module: str, theorems: Sequence[Theorem]) -> str:
+def _inspection(theorems: Sequence[Theorem]) -> str:
     """Nothing is imported, so that each name is printed with its module."""
-    stated_in = " ".join(dict.fromkeys(theorem.stated_in for theorem in theorems))
-    lines = [f"From Spr Require {stated_in} {module}.", "Set Printing Width 100000."]
-    lines += map(restated, theorems)
-    # One traversal serves them all: it takes seconds, as it goes through the libraries too.
-    together = ", ".join(["I", *(theorem.name for theorem in theorems)])
-    return "\n".join([*lines, f"Definition all := ({together}).", "Print Assumptions all.\n"])
+    modules = dict.fromkeys(name for each in theorems for name in (each.stated_in, each.module))
+    lines = [f"From Spr Require {' '.join(modules)}.", "Set Printing Width 100000."]
+    return "\n".join([*lines, *map(restated, theorems), axioms_query(theorems), ""])
+
+
+def _own_inspection(theorem: Theorem) -> str:
+    return f"Check{theorem.module}"
+
+
+def _shared_inspection(sources: Mapping[str, str], theorem: Theorem) -> str:
+    """Going through the Interval library takes ten seconds, so its users do that together."""
+    files = closure(sources, [theorem.module])
+    uses_intervals = any("From Interval" in sources[name] for name in files)
+    return "CheckIntervals" if uses_intervals else _own_inspection(theorem)
 
 
 def _admitted(
@@ -101,25 +110,34 @@ def decide_theorems(
         sources = all_sources(theorems, policy, policies := built_in_policies())
     except (NoCoq, Untranslatable) as cause:
         return [_not_tried(cause)] * len(theorems)
-    outcomes: dict[str, Outcome] = {}
-    hopeless = cache(partial(_hopeless, policies))
-    for module in dict.fromkeys(theorem.module for theorem in theorems):
-        sources[f"Check{module}"] = _inspection(module, [t for t in theorems if t.module == module])
-        for name in closure(sources, [f"Check{module}"]):
-            if (
-                problem := axioms.misuse(name, sources[name])
-                or unseen_patch(name)
-                or hopeless(name)
-            ):
-                outcomes[f"Check{module}"] = Outcome(failure=problem)
-    targets = [f"Check{t.module}" for t in theorems if f"Check{t.module}" not in outcomes]
-    build = Build(sources, timeout, report, recheck)
-    outcomes = _admitted(build, sources, outcomes | build.run(targets, jobs), jobs)
+    build, hopeless = Build(sources, timeout, report, recheck), cache(partial(_hopeless, policies))
+
+    def inspected(wanted: Sequence[Theorem], file: Callable[[Theorem], str]) -> dict[str, Outcome]:
+        refused, targets = {}, list(dict.fromkeys(map(file, wanted)))
+        for target in targets:
+            sources[target] = _inspection([each for each in wanted if file(each) == target])
+            for name in closure(sources, [target]):
+                if (
+                    problem := axioms.misuse(name, sources[name])
+                    or unseen_patch(name)
+                    or hopeless(name)
+                ):
+                    refused[target] = Outcome(failure=problem)
+        built = build.run([target for target in targets if target not in refused], jobs)
+        judged = _admitted(build, sources, refused | built, jobs)
+        return {each.id: judged[file(each)] for each in wanted}
+
+    shared = cache(partial(_shared_inspection, sources))
+    outcomes = inspected(theorems, shared)
+    # No theorem may fail for the sake of another that shared its inspection.
+    doubted = [t for t in theorems if outcomes[t.id].failure and shared(t) != _own_inspection(t)]
+    if len({each.module for each in doubted}) > 1 and not build.forged:
+        outcomes |= inspected(doubted, _own_inspection)
     checked_by = coq.name + ", from the sources, and again by coqchk" * recheck
     return [
         _finding(
             theorem,
-            outcomes[f"Check{theorem.module}"],
+            outcomes[theorem.id],
             statement_text(sources[theorem.stated_in], theorem.name),
             checked_by,
         )

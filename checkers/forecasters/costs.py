@@ -66,6 +66,7 @@ def step_work(calibrator: BoardCalibrator, run: Run) -> Iterator[Count]:
     assert run.last
     before, z, action = run.last
     calibrator.labeler.as_tree().move.cache_clear()
+    calibrator.forget()
     with counting_calls() as calls:
         calibrator.step(before, z)
     level = calibrator.scales[action.instance.scale][0] if action.instance else 0
@@ -102,7 +103,7 @@ class Counted(Checker):
 
     def decide(self, request: Request) -> Finding:
         fired, seen, rounds = Counter[str](), NearestCounts(), 0
-        for calibrator, inputs in tours(request.setup, request.seed):
+        for calibrator, inputs in tours(request):
             last, problem = self._run(calibrator, inputs, fired, seen)
             if problem:
                 example = example_of(calibrator, compress(inputs[:last]))
@@ -110,7 +111,7 @@ class Counted(Checker):
             rounds += last
         scope = f"{rounds:,} steered rounds of the reference calibrator"
         if self.forecasts:
-            horizon = request.by_effort(32, 128, LONGEST_RUN)
+            horizon = 16 if request.is_brief else request.by_effort(32, 128, LONGEST_RUN)
             if self._forecast(request, horizon, request.seed, fired, seen):
                 values = {"T": str(horizon), "seed": str(request.seed)}
                 return Finding("refuted", f"a run of {horizon} rounds", {"values": values})

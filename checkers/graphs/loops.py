@@ -51,6 +51,7 @@ class NoLoop(Checker):
     """A graph that did not close may hide a loop, so it passes only within the user's --calls."""
 
     reads = ON_GRAPHS
+    builds_graphs = True
 
     @abstractmethod
     def search(self, request: Request, game: Game, engine: str) -> Lasso | Reach: ...

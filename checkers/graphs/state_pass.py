@@ -24,6 +24,7 @@ from sprcheck.spec.game.transcript import rewinds
 
 SMALL_BOARD = 8
 """A default pass keeps these on the reference, so that an audit judges both engines' code."""
+BRIEF_BOARD = 6  # the smallest on which Red(H) can be an illegal play
 DEEP_BOARD = 11  # the largest whose graph closes in memory
 TRIAL_STATES = 4_000
 
@@ -63,7 +64,7 @@ def boards_of(request: Request, labeler: PlayerL) -> Iterator[tuple[Game, str]]:
         if engine == "reference"
         else request.by_effort(7, 10, DEEP_BOARD)
     )
-    for n in range(1, largest + 1):
+    for n in range(1, (BRIEF_BOARD if request.is_brief else largest) + 1):
         by_size = "reference" if n <= SMALL_BOARD else "fast"
         if engine == "auto" and n > SMALL_BOARD and fastest() == "reference":
             return

@@ -10,7 +10,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 from importlib.resources import files
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Any, NamedTuple
 
 from sprcheck.checkers.common.protocol import Finding, Request
@@ -62,8 +62,10 @@ def _calibrators(
 def plain_tries(request: Request, is_thorough: bool) -> tuple[list[Try], str]:
     """The tries, and what the scope says of them. A user's invariant gets more than ours."""
     every_h, rounds, longest = (LONGEST_TAU, 40, 4096) if is_thorough else (5, 8, 128)
+    if request.is_brief:
+        every_h, rounds, longest = 3, 8, 16
     shapes: list[tuple[int, int | None]] = []
-    for tau in range(2, (limits.CHECK_TAU if is_thorough else every_h) + 1):
+    for tau in range(2, (limits.CHECK_TAU if every_h == LONGEST_TAU else every_h) + 1):
         shapes += [(tau, h) for h in (range(1, tau) if tau <= every_h else (1, None))]
     short = [*([(z, rounds)] for z in CONSTANTS), MIXED]
     tries = [Try(each, blocks) for each in _calibrators(request, shapes) for blocks in short]
@@ -99,7 +101,7 @@ def stored_tries(request: Request, long_ones: bool) -> tuple[list[Try], str]:
 
 
 def steered_tries(request: Request) -> tuple[Iterator[Try], str]:
-    found = tours(request.setup, request.seed)
+    found = tours(request)
     return (Try(calibrator, compress(inputs)) for calibrator, inputs in found), "steered inputs"
 
 
@@ -133,22 +135,31 @@ def _refuted(each: Try, rounds: int, problem: Problem, what: str) -> Finding:
 
 
 def tried(
-    request: Request, problems: Mapping[str, Problem], tries: Iterable[Try], what: str
+    request: Request,
+    problems: Mapping[str, Problem],
+    tries: Iterable[Try],
+    what: str,
+    every_round: bool = True,
 ) -> dict[str, Finding]:
-    """Judges every round of each try. Stuck runs are for `step-total` to report."""
+    """Judges every round, or the last of each block. Stuck runs are for `step-total` to report."""
     findings: dict[str, Finding] = {}
     fired, rounds, still_open = Counter[str](), 0, dict(problems)
     for each in tries:
         request.budget.check()
         request.budget.report(f"{rounds:,} rounds of {what}")
+        ends = set(accumulate(count for _, count in each.blocks))
         with suppress(StuckError):
             for run in runs(each.calibrator, islice(expand(each.blocks), 1 << each.calibrator.tau)):
                 assert run.last
                 fired.update(rules_of(run.last.action))
-                rounds, state = rounds + 1, ReferenceState(each.calibrator, run)
+                rounds += 1
+                if not (every_round or run.rounds in ends):
+                    continue
+                state = ReferenceState(each.calibrator, run)
                 for name in [name for name, problem in still_open.items() if problem(state)]:
                     findings[name] = _refuted(each, run.rounds, still_open.pop(name), what)
+                    request.budget.keep(findings)
                 if not still_open:
                     return findings
-    scope = f"each of {rounds:,} rounds of {what}" * bool(rounds)
+    scope = f"each {'of' if every_round else 'block in'} {rounds:,} rounds of {what}" * bool(rounds)
     return findings | dict.fromkeys(still_open, Finding("tested", scope, coverage=dict(fired)))

@@ -37,7 +37,7 @@ from sprcheck.model.forecasting.setup import ON_BOARDS, Setup
 from sprcheck.model.game.plugins import GuardedPredicate
 from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.calibrators.view import CalibratorInvariant, CalibratorState
-from sprcheck.spec.claims.predicates import OfRuns
+from sprcheck.spec.claims.predicates import KNOWN_LATE, MAYBE_LATE, OfRuns
 from sprcheck.spec.errors import PluginError, StuckError
 
 
@@ -93,9 +93,11 @@ def decide_runs(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str,
                 findings[name] = replace(both, verdict=found.verdict, details=found.details)
         request.budget.keep(findings)
 
-    def first_try(names: Iterable[str], tries: Iterable[Try], what: str) -> None:
+    def first_try(
+        names: Iterable[str], tries: Iterable[Try], what: str, every_round: bool = True
+    ) -> None:
         if rest := still_open(names):
-            go_on(tried(request, _problems(rest), tries, what))
+            go_on(tried(request, _problems(rest), tries, what, every_round))
 
     def search(request: Request, names: Iterable[str]) -> None:
         if rest := still_open(names):
@@ -107,9 +109,15 @@ def decide_runs(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str,
     is_thorough = is_users or request.setup.has_plugin
     first_try(predicates, *plain_tries(request, is_thorough))
     first_try(predicates, *stored_tries(request, long_ones=False))
-    first_try(
-        [n for n in behind if predicates[n].can_fail_late], *stored_tries(request, long_ones=True)
-    )
+    late = [
+        name
+        for name in behind
+        if predicates[name].lateness >= (KNOWN_LATE if request.is_brief else MAYBE_LATE)
+    ]
+    every_round = is_users or (request.engine == "reference" and not request.is_brief)
+    first_try(late, *stored_tries(request, long_ones=True), every_round)
+    if request.is_brief and not is_users:
+        return findings
     has_tours = request.setup.method.rules and not (request.tau or request.h)
     if has_tours:
         first_try(predicates if request.engine == "reference" else ahead, *steered_tries(request))

@@ -4,14 +4,18 @@ Repeating an input fills the coarser cells that hold it, until it falls through 
 want. The checks that must run on the reference model use these short tours.
 """
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Hashable, Iterator
 from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
+from itertools import chain
 from random import Random
 
+from sprcheck.checkers.common.protocol import Request
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.runs import advance
 from sprcheck.model.forecasting.setup import Setup
+from sprcheck.model.patches.swapping import active
 from sprcheck.spec.calibrators.spr import interval_at
 from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.errors import StuckError
@@ -87,13 +91,18 @@ def random_play(
     return driver.inputs
 
 
+def _wandering(random: Random, stretches: int) -> list[Fraction]:
+    repeated = (
+        [Fraction(random.randint(0, 64), 64)] * random.randint(1, 6) for _ in range(stretches)
+    )
+    return list(chain(*repeated))
+
+
 def tour_inputs(calibrator: BoardCalibrator, random: Random) -> list[Fraction]:
     """A steered play, then one input until its cells fill, then inputs from all over [0, 1]."""
     inputs = random_play(calibrator, random, dwells=True)[:500]
     inputs += [Fraction(2 * random.randrange(32) + 1, 64) + Fraction(1, 100)] * 150
-    for _ in range(40):
-        inputs += [Fraction(random.randint(0, 64), 64)] * random.randint(1, 6)
-    return inputs[: 1 << calibrator.tau]
+    return (inputs + _wandering(random, 40))[: 1 << calibrator.tau]
 
 
 def finest_tour(calibrator: BoardCalibrator) -> list[Fraction]:
@@ -114,9 +123,24 @@ def finest_tour(calibrator: BoardCalibrator) -> list[Fraction]:
     return driver.inputs
 
 
-def tours(setup: Setup, seed: int) -> Iterator[tuple[BoardCalibrator, list[Fraction]]]:
+@lru_cache(maxsize=8)
+def _tours(
+    setup: Setup, seed: int, replacements: Hashable
+) -> list[tuple[int, int, list[Fraction]]]:
+    """Several claims take the same tours, and steering takes as long as playing them."""
     random, rounds_inputs = Random(seed), setup.boards(*SHAPES[0]).rounding_count
-    for shape in SHAPES_WITH_ROUNDING if rounds_inputs else SHAPES:
-        yield (calibrator := setup.boards(*shape)), tour_inputs(calibrator, random)
+    shapes = SHAPES_WITH_ROUNDING if rounds_inputs else SHAPES
+    found = [(tau, h, tour_inputs(setup.boards(tau, h), random)) for tau, h in shapes]
     if not rounds_inputs and setup.conventions.loop_order == "decreasing":
-        yield (calibrator := setup.boards(6, 1)), finest_tour(calibrator)
+        found.append((6, 1, finest_tour(setup.boards(6, 1))))
+    return found
+
+
+def tours(request: Request) -> Iterator[tuple[BoardCalibrator, list[Fraction]]]:
+    """A brief check gets one short tour, which is not steered."""
+    setup, seed = request.setup, request.seed
+    if request.is_brief:
+        yield setup.boards(8, 1), _wandering(Random(seed), 24)
+        return
+    for tau, h, inputs in _tours(setup, seed, tuple(active().items())):
+        yield setup.boards(tau, h), inputs

@@ -100,6 +100,7 @@ class RunsAsPrinted(Checker):
 
     reads = EVERYTHING | {"deep", "engine", "seed"}
     methods: tuple[str, ...]
+    runs_forecaster = True
     one_at_a_time = 60  # these rounds go through `predict`, `update` and `distribution` too
     stride = 16  # the whole grid is previewed once in so many rounds
 
@@ -187,13 +188,14 @@ class RunsAsPrinted(Checker):
         fired, steered, rounds = Counter[str](), 0, 0
         if self._run(request, values := {"method": method}, fired):
             return Finding("refuted", "the default settings", {"values": values})
-        toured = tours(request.setup, request.seed) if PRINTED[method].labeler else ()
+        toured = tours(request) if PRINTED[method].labeler else ()
         for calibrator, inputs in toured:
             steered += len(inputs)
             if found := self._difference(calibrator, inputs):
                 scope = f"{len(found[0])} steered rounds; not known to be the shortest"
                 return Finding("refuted", scope, example_of(calibrator, compress(found[0])))
-        for seed, shape in enumerate(self._shapes(method, fired), request.seed):
+        shapes = [Shape(30)] if request.is_brief else self._shapes(method, fired)
+        for seed, shape in enumerate(shapes, request.seed):
             shape = shape._replace(T=shape.T * request.by_effort(1, 1, 4))
             for engine in engines:
                 values = {name: str(part) for name, part in shape._asdict().items() if part != ""}

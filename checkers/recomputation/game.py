@@ -84,15 +84,16 @@ class GameAsPrinted(Checker):
 
     def decide(self, request: Request) -> Finding:
         random, fired = Random(request.seed), Counter[str]()
-        for n in self.sizes:
+        sizes = self.sizes[:5] if request.is_brief else self.sizes
+        for n in sizes:
             game = self._game(request, n)
-            calls = list(long_play(game, random, self.calls))
+            calls = list(long_play(game, random, 30 if request.is_brief else self.calls))
             fired.update(rule for call in calls for rule in call.fired)
             cells = [call.cell for call in calls]
             for number, _ in self._differences(request, n, cells):
                 scope = "a seeded play, not known to be the shortest"
                 return Finding("refuted", scope, {"n": n, "cells": cells[:number]})
-        scope = f"{len(self.sizes)} seeded plays on n ≤ {max(self.sizes)}"
+        scope = f"{len(sizes)} seeded plays on n ≤ {max(sizes)}"
         if "fast" in engines_of(request):
             for n, most in self.explored:
                 if self._engines_differ(self._game(request, n), most):

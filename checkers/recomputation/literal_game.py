@@ -172,7 +172,9 @@ class Staged:
         made = [number(self._side(k)["rate"]) * self.counts[k] for k in (0, 1)]
         if (min(made) if self.stage["until"] == "both" else sum(made)) >= self.earlier:
             turns = self._side(half)["next"]
-            turn = [t for t in turns if number(t["from"]) * self.earlier <= made[1 - half]][-1]
+            turn = next(
+                t for t in turns[::-1] if number(t["from"]) * self.earlier <= made[1 - half]
+            )
             self.stage, self.same, self.halves = self.stages[turn["stage"] - 1], half, []
             self.earlier += sum(self.counts)
         return sign
@@ -264,13 +266,14 @@ def place(board: dict[int, int], called: int, sign: int) -> dict[int, int]:
 
 
 class Board:
-    """It keeps no labeler: each answer comes from a fresh one, asked the earlier cells first."""
+    """Under rollback, and for a preview, a fresh labeler is asked the earlier cells first."""
 
     def __init__(self, n: int, root: Callable[[int], Node], rollback: str) -> None:
         self.n, self.root, self.rollback = n, root, rollback
         self.signs: dict[int, int] = {}
         self.reduced: list[tuple[int, int]] = []
         self.calls: list[int] = []
+        self._running = root(n) if rollback == "none" else None
         self.kept = 0  # how many entries the last call left in place
         self._previews: dict[int, tuple[int, list[tuple[int, int]]]] = {}
 
@@ -282,7 +285,11 @@ class Board:
 
     def call(self, cell: int) -> int:
         self.kept = len(self._kept(cell))
-        sign, self.reduced = self.preview(cell)
+        if self._running:  # without rollback no call is ever taken back
+            sign = self._running.label(cell)
+            self.reduced = [*self._kept(cell), (cell, sign)]
+        else:
+            sign, self.reduced = self.preview(cell)
         self.signs, self._previews = place(self.signs, cell, sign), {}
         self.calls.append(cell)
         return sign

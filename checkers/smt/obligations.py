@@ -80,6 +80,8 @@ class ByZ3(Extended):
         if not searched.is_pass:
             return searched
         for obligation, values in failures:
+            if obligation.inductive and request.is_brief:  # a run is worth a longer search
+                return self.decide(replace(request, is_brief=False, shared=None))
             if obligation.inductive:
                 where = f" at {values_text(values)}" * bool(values)
                 raise Undecided(

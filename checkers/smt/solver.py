@@ -39,12 +39,11 @@ def _quotient(dividend: Term, divisor: Term) -> Term:
 
 
 ops.symbolic_ite.register(z3.BoolRef, _ite)
-ops.quotient.register(z3.ArithRef, _quotient)
-ops.quotient.register(z3.BitVecRef, lambda word, divisor: (word - word % divisor) / divisor)
+z3.ArithRef.__floordiv__ = _quotient
+z3.BitVecRef.__floordiv__ = lambda word, divisor: (word - word % divisor) / divisor
 # Z3 defines `term & True` but not `True & term`, and a rule may mix the two either way.
 z3.BoolRef.__rand__ = lambda term, other: z3.And(other, term)
 z3.BoolRef.__ror__ = lambda term, other: z3.Or(other, term)
-z3.ArithRef.__floordiv__ = z3.BitVecRef.__floordiv__ = ops.quotient
 # Z3 would otherwise swallow Ctrl-C and answer "unknown".
 z3.set_param("ctrl_c", False)
 

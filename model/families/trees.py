@@ -1,8 +1,8 @@
 """The reference interpreter for the spec's tree strategies."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
 from sprcheck.model import limits
@@ -52,6 +52,15 @@ def bias_of(tree: Tree) -> int:
     return tree if isinstance(tree, int) else tree.bias
 
 
+def _halves(floor: bool, low: int, high: int) -> tuple[tuple[int, int], tuple[int, int]]:
+    middle = midpoint(low, high, floor)
+    return (low, middle), (middle + 1, high)
+
+
+def _names(names: Sequence[str], *indices: int) -> tuple[str, ...]:
+    return tuple(names[index] for index in indices if index != NO_RULE)
+
+
 class TreeLabeler:
     def __init__(self, strategy: Strategy, conventions: Conventions = DEFAULT) -> None:
         self.strategy, self.conventions = strategy, conventions
@@ -62,16 +71,15 @@ class TreeLabeler:
         self.visits: list[tuple[int, int, Tree]] | None = None  # see `visited`
         # Per labeler, so that no other run's view of the rules is kept.
         self.move = lru_cache(maxsize=1 << 16)(strategy.step)
+        self.halves = lru_cache(maxsize=1 << 16)(partial(_halves, self.floor))
+        self.fired = cache(partial(_names, self.rule_names))
+        self.fresh = strategy.fresh()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.strategy, self.conventions)
 
     def span(self, n: int) -> int:
         return 1 << (n - 1).bit_length() if self.strategy.padded else n
-
-    def halves(self, low: int, high: int) -> tuple[tuple[int, int], tuple[int, int]]:
-        middle = midpoint(low, high, self.floor)
-        return (low, middle), (middle + 1, high)
 
     def start(self, n: int) -> Tree:
         return ROOT_BIAS
@@ -86,7 +94,7 @@ class TreeLabeler:
             self.visits.append((low, high, tree))
         if low == high:
             return sgn(tree, self.zero_is_plus), tree, ()
-        node = Node(tree, self.strategy.fresh(), tree, tree) if isinstance(tree, int) else tree
+        node = Node(tree, self.fresh, tree, tree) if isinstance(tree, int) else tree
         halves = self.halves(low, high)
         half = half_of(cell, halves[0][1])
         move = self.move(node.counters, half)
@@ -96,11 +104,11 @@ class TreeLabeler:
         children: list[Tree] = [node.left, node.right]
         if move.reset:
             children = [node.bias + move.left_shift, node.bias + move.right_shift]
-        side, interval = (0, (low, high)) if move.whole else (half, halves[half])
+        side, (low, high) = (0, (low, high)) if move.whole else (half, halves[half])
         child = child_bias(node.bias, move) if move.renew else children[side]
-        sign, children[side], below = self._answer(child, *interval, cell)
-        fired = [self.rule_names[index] for index in (move.rule, move.retry) if index != NO_RULE]
-        return sign, Node(node.bias, move.counters, *children), (*fired, *below)
+        sign, children[side], below = self._answer(child, low, high, cell)
+        fired = self.fired(move.rule, move.retry) + below
+        return sign, Node(node.bias, move.counters, children[0], children[1]), fired
 
     def visited(self, make_call: Callable[[], object]) -> list[Placed]:
         """The nodes that a call asks, each as it is before it answers, up to one that is stuck."""

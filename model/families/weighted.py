@@ -15,7 +15,7 @@ from sprcheck.model.families.trees import SEARCH_ROOM, Node, Room, Tree, TreeLab
 from sprcheck.model.fields import require_keys
 from sprcheck.spec.errors import SprcheckError, StuckError
 from sprcheck.spec.labelers import weighted as rules
-from sprcheck.spec.labelers.strategy import NO_RULE, ROOT_BIAS, Strategy, half_of, sgn
+from sprcheck.spec.labelers.strategy import ROOT_BIAS, Strategy, half_of, sgn
 from sprcheck.spec.labelers.weighted import ROOT_MASS, STEEPEST, UNIT, Call, Knobs, Piece, RowLine
 from sprcheck.spec.labelers.weighted_certificate import Edge
 
@@ -101,7 +101,7 @@ class WeightedLabeler(TreeLabeler):
             self.visits.append((low, high, tree))
         if low == high:
             return sgn(call.bias, self.zero_is_plus), tree, ()
-        node = Node(tree, self.strategy.fresh(), tree, tree) if isinstance(tree, int) else tree
+        node = Node(tree, self.fresh, tree, tree) if isinstance(tree, int) else tree
         halves = self.halves(low, high)
         half = half_of(cell, halves[0][1])
         step = self.move(node.counters, half, call)
@@ -109,8 +109,11 @@ class WeightedLabeler(TreeLabeler):
             raise StuckError(f"the node over cells {low}..{high} gives no sign for cell {cell}")
         children: list[Tree] = [ROOT_BIAS, ROOT_BIAS] if step.reset else [node.left, node.right]
         sign, children[half], below = self._pass_on(children[half], *halves[half], cell, step.call)
-        fired = [self.rule_names[index] for index in (step.rule, step.retry) if index != NO_RULE]
-        return sign, Node(ROOT_BIAS, step.counters, *children), (*fired, *below)
+        return (
+            sign,
+            Node(ROOT_BIAS, step.counters, *children),
+            self.fired(step.rule, step.retry) + below,
+        )
 
     def node_fields(self, tree: Tree) -> dict[str, int]:
         return {name: count for name, count in super().node_fields(tree).items() if name != "b"}

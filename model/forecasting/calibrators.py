@@ -23,7 +23,7 @@ from sprcheck.spec.calibrators.state import (
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.errors import SprcheckError, StuckError
 from sprcheck.spec.game.board import kills
-from sprcheck.spec.game.transcript import Call
+from sprcheck.spec.game.transcript import Call, Position
 from sprcheck.spec.patchable import PATCHABLE
 
 CELL_GUARDS = [rule.function for rule in PATCHABLE.values() if rule.layer == "calibrator"]
@@ -58,7 +58,17 @@ class BoardCalibrator(Boards):
         self.strict_removal = conventions.removal_threshold == "strict"
         self.strict_placement = conventions.placement_threshold == "strict"
         self._ends = rules.ends_of(conventions)
+        self._unused = [
+            [Instance(scale, parity, game.initial, (), ()) for parity in (0, 1)]
+            for scale, game in enumerate(self.games)
+        ]
+        self.forget()
+
+    def forget(self) -> None:
+        """Drops the answers that are kept because most rounds preview what the last one did."""
         self._located: dict[Amount, Intervals] = {}
+        self._forecasts: dict[tuple[int, int, int, int], Fraction] = {}
+        self._calls: dict[tuple[int, int, int], tuple[Position, Call]] = {}
 
     def __init_subclass__(cls) -> None:
         raise SprcheckError("no kernel would see a subclass: add a record to CALIBRATORS instead")
@@ -90,12 +100,21 @@ class BoardCalibrator(Boards):
             intervals = [rules.interval_of(z, self.one // n, n, **self._ends) for n in self.counts]
             if not all(0 <= m < n for m, n in zip(intervals, self.counts, strict=True)):
                 raise StuckError(f"no cell holds z = {Fraction(z, self.one)}")
-            self._located[z] = intervals
+            self._located[z] = [(m, rules.cell_of(m), rules.parity_of(m)) for m in intervals]
         return self._located[z]
 
     def instance(self, state: State, scale: int, parity: int) -> Instance:
-        used = found(state, scale, parity)
-        return used or Instance(scale, parity, self.games[scale].initial, (), ())
+        return found(state, scale, parity) or self._unused[scale][parity]
+
+    def prob(self, instance: Instance, cell: int, sign: int) -> Fraction:
+        if (key := (instance.scale, instance.parity, cell, sign)) not in self._forecasts:
+            self._forecasts[key] = super().prob(instance, cell, sign)
+        return self._forecasts[key]
 
     def simulate_game(self, instance: Instance, cell: int) -> Call:
-        return self.games[instance.scale].call(instance.position, cell)
+        key, position = (instance.scale, instance.parity, cell), instance.position
+        if key not in self._calls or self._calls[key][0] is not position:
+            if len(self._calls) > 1 << 12:
+                self._calls.clear()
+            self._calls[key] = position, self.games[instance.scale].call(position, cell)
+        return self._calls[key][1]

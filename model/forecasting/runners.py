@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 from sprcheck.model.forecasting.runs import advance
-from sprcheck.spec.calibrators import spr
 from sprcheck.spec.calibrators.state import (
     Action,
     Boards,
@@ -189,8 +188,7 @@ class ReferenceRunner:
     def _has_arrived(self, z: int, until: int, scale: int) -> bool:
         if until < WHEN_SIGNED or not (boards := self.calibrator.boards):
             return False
-        own = boards.intervals_of(z)[scale]
-        cell, parity = spr.cell_of(own), spr.parity_of(own)
+        _, cell, parity = boards.intervals_of(z)[scale]
         if not (instance := found(self.run.state, scale, parity)) or not instance.sign_at(cell):
             return False
         return (True, *_thresholds(boards, instance, cell))[until - WHEN_SIGNED]

@@ -12,6 +12,7 @@ from numba import types
 from numba.extending import overload
 
 from sprcheck.model.fingerprints import fingerprint, is_users
+from sprcheck.model.kernels.parts import AS_A_PART
 from sprcheck.model.patches.swapping import Function, Replacements, original, referred, relinked
 
 OPTIONS = {"_nrt": False, "error_model": "numpy"}
@@ -33,7 +34,9 @@ def register(function: Function, *bodies: Function, is_inlined: bool = True) -> 
         return original(bodies[1] if is_second else bodies[0])
 
     registered[function] = Registered(bodies, is_inlined)
-    overload(function, jit_options={**OPTIONS, "forceinline": is_inlined}, strict=False)(choose)
+    overload(
+        function, jit_options={**OPTIONS, **AS_A_PART, "forceinline": is_inlined}, strict=False
+    )(choose)
 
 
 class Linker:

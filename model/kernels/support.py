@@ -48,7 +48,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
 def _dispatcher(function: Callable[..., Any]) -> Any:
     """It is cached on disk only if our own folder can hold it."""
-    compiled = numba.njit(**OPTIONS)(function)
+    compiled = numba.njit(**OPTIONS, no_cfunc_wrapper=True)(function)
     folder = kernel_cache()
     # A user's own locators could put the code where an edited rule would still find it.
     settings = {"CACHE_DIR": str(folder), "CACHE_LOCATOR_CLASSES": ""}
@@ -212,7 +212,6 @@ highest_bit = _instruction(
 )
 
 register(ops.ite, lambda condition, then, otherwise: then if condition else otherwise)
-register(ops.quotient, lambda dividend, divisor: dividend // divisor)
 register(ops.pick, lambda table, row, column: table[row, column])
 register(ops.product_below, lambda a, b, c, d: wide_below(a, b, c, d))
 registered[ops.unbounded] = Registered((), True)  # `wide` gives it its meaning

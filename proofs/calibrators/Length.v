@@ -174,7 +174,7 @@ Section Length.
       pose proof (parent_valid m Hm : valid M up) as Hup.
       pose proof (one_pos _ _ Hlawful) as One.
       assert (Hrefill : 0 < refill)
-        by (pose proof (cap_large Hlawful Hsign up Hup); unfold refill; cbn [up fst] in *; lia).
+        by (pose proof (cap_large Hlawful up Hup); unfold refill; cbn [up fst] in *; lia).
       induction 1 as [|z zs Hz Hzs IH]; [left; unfold settled, paid, excess, count; cbn; lia|].
       pose proof (Forall_cons _ Hz Hzs) as H.
       destruct (excess_after z zs up H Hup) as [Grows Other].
@@ -253,7 +253,7 @@ Section Length.
         clear Eσ.
         destruct (Signs σ Hσ) as [[Positive _] _].
         destruct (Signs (- σ)) as [_ Opposite]; [unfold is_sign in *; lia|].
-        pose proof (cap_large Hlawful Hsign up Hup) as Cap.
+        pose proof (cap_large Hlawful up Hup) as Cap.
         cbn [up fst] in Cap.
         fold up in Cap.
         assert (Big : one M < σ * record M (memory_after zs) up σ /\ refill <= excess zs up).
@@ -330,7 +330,7 @@ Section Length.
       lia. }
     pose proof (located _ _ Hlawful 0 above Habove ltac:(pose proof (one_pos _ _ Hlawful); lia))
       as Some.
-    pose proof (cap_large Hlawful Hsign _ Some).
+    pose proof (cap_large Hlawful _ Some).
     pose proof (stride_pos Hlawful _ Some).
     cbn [site_for fst] in *.
     eapply Z.le_trans; [apply Z.mul_le_mono_nonneg_l, (entries_by_cell (2 ^ fst scale)); [lia|]|].

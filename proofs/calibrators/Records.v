@@ -21,7 +21,8 @@ Section Records.
   Qed.
 
   Lemma cap_large x : valid M x -> 2 * one M <= cap M (fst x).
-  Proof.
+  Proof using Hlawful.
+    clear Hsign.
     destruct x as [[i j] m].
     intros [[? _]%(scale_range _ _ Hlawful) _].
     unfold cap.
@@ -256,7 +257,7 @@ Section Ledger.
     pose proof (Signs 1 (or_introl eq_refl)).
     pose proof (Signs (-1) (or_intror eq_refl)).
     clear Signs.
-    pose proof (cap_large Hlawful Hsign x Hx).
+    pose proof (cap_large Hlawful x Hx).
     pose proof (one_pos _ _ Hlawful).
     unfold used.
     destruct (Z.ltb_spec 0 (work (M := M) zs x)); cbn [andb Z.b2z].

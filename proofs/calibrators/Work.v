@@ -175,6 +175,7 @@ Section Work.
       (was_large : one M < σ * active M (memory_after zs) x)
       (same_games : game M (memory_after (z :: zs)) = game M (memory_after zs))
       (no_work : forall y, work (z :: zs) y = work zs y)
+      (was_removable : removable M x σ z = true)
   | placement x σ gain
       (is_booked : booked zs z x σ gain)
       (grows : 0 <= gain <= stride (fst (fst x)))
@@ -403,7 +404,7 @@ Section Work.
       exists x.
       split; [apply filter_In; split; [easy|lia]|easy]. }
     rewrite size_app in Covered.
-    pose proof (size_flat_map offspring k busy Hsize).
+    pose proof (size_flat_map offspring k busy (fun x _ => Hsize x)).
     nia.
   Qed.
 End Work.

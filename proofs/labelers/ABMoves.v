@@ -11,19 +11,38 @@ Definition carries_on (phase next here other guess : Z) (same_half : Prop) : Pro
   same_half /\ (next = 2 /\ here <> 2 * other + 1 \/ next = 3 /\ here = 2 * other + 1) \/ phase =
   3 /\ next = 3 /\ ~ 2 * here - 2 <= other < 2 * here \/ phase = 4 /\ next = 4 /\ here <= other.
 
-Lemma fire_spec phase here other guess half previous :
-  1 <= phase <= 4 -> let '(rule, next, effect) :=
-  ABRules.fire (ABRules.Visit_of phase here other guess half previous) in
+(** Which rule fires: a restart, a new child, or the child that B has. *)
+Definition is_fired (phase here other guess half previous rule next effect : Z) : Prop :=
   rule <> -1 /\ (effect = 2 /\ (phase = 2 /\ half <> previous \/ phase = 4 /\ other < here) \/
     effect = 1 /\ phase = 3 /\ next = 4 /\ 2 * here - 2 <= other < 2 * here \/ effect = 0 /\
     carries_on phase next here other guess (half = previous)).
+
+Lemma fire_spec phase here other guess half previous :
+  1 <= phase <= 4 -> let '(rule, next, effect) :=
+  ABRules.fire (ABRules.Visit_of phase here other guess half previous) in
+  is_fired phase here other guess half previous rule next effect.
 Proof.
   intros.
-  unfold ABRules.fire, carries_on.
+  unfold ABRules.fire, is_fired, carries_on.
   cbn -[Z.mul Z.add Z.div].
   assert (phase = 1 \/ phase = 2 \/ phase = 3 \/ phase = 4) as [->|[->|[->| ->]]] by lia;
     cbn -[Z.mul Z.add Z.div]; repeat match goal with |- context [if ?b then _ else _] =>
     destruct b eqn:? end; Z.div_mod_to_equations; lia.
+Qed.
+
+Lemma label_spec c half node rule effect : ABRules.b_label c half = (node, rule, effect) ->
+  1 <= AB.phase c <= 4 -> exists next,
+  node = AB.Counters_of (AB.calls c + 1) (AB.guess c) next
+    (AB.left c + 1 - half) (AB.right c + half) half /\
+  is_fired (AB.phase c) ((if half =? 0 then AB.left c else AB.right c) + 1)
+    (if half =? 0 then AB.right c else AB.left c) (AB.guess c) half (AB.previous c) rule next effect.
+Proof.
+  unfold ABRules.b_label, ABRules.visit_of.
+  intros Label Fired%(fire_spec _ ((if half =? 0 then AB.left c else AB.right c) + 1)
+    (if half =? 0 then AB.right c else AB.left c) (AB.guess c) half (AB.previous c)).
+  destruct ABRules.fire as [[fired next] done].
+  injection Label as <- <- <-.
+  now exists next.
 Qed.
 
 Section OneSign.
@@ -53,19 +72,24 @@ Section OneSign.
     destruct c as [calls guess phase l r previous].
     cbn [AB.phase AB.calls].
     intros Hphase Hcalls Hhalf.
-    unfold nears, fars, is_near, ABRules.move, ABRules.a_label, ABRules.b_label, ABRules.visit_of,
-      ABRules.b_initialize.
-    assert (half = 0 \/ half = 1) as [-> | ->] by lia; cbn -[ABRules.fire Z.mul Z.add Z.sub];
-      (match goal with |- context [ABRules.fire (ABRules.Visit_of phase ?a ?b ?c ?d ?e)] =>
-        pose proof (fire_spec phase a b c d e Hphase) as First;
-        destruct (ABRules.fire (ABRules.Visit_of phase a b c d e)) as [[rule next] effect] end);
-      (match goal with |- context [ABRules.fire (ABRules.Visit_of 1 ?a ?b ?c ?d ?e)] =>
-        pose proof (fire_spec 1 a b c d e ltac:(lia)) as Second;
-        destruct (ABRules.fire (ABRules.Visit_of 1 a b c d e)) as [[retry next'] effect'] end);
-      assert (effect' = 0 /\ next' = 1) as [-> ->] by (unfold carries_on in Second; lia);
-      clear Second; destruct First as [Hrule%Z.eqb_neq [[-> First]|[[-> First]|[-> First]]]];
-      destruct Hσ as [-> | ->]; cbn -[Z.mul Z.add Z.sub]; rewrite Hrule; clear Hrule;
-      (split; [repeat split|]).
+    (* The move is large, so it is worked out once, before the claim about it is opened. *)
+    remember (ABRules.move _ half) as m eqn:Move.
+    unfold ABRules.move, ABRules.a_label in Move.
+    destruct (ABRules.b_label _ half) as [[node rule] effect] eqn:Label in Move.
+    cbn [fst snd] in Move.
+    destruct (ABRules.b_label _ half) as [[restarted retry] effect'] eqn:Retry in Move.
+    apply label_spec in Label as (next & -> & First); [|easy].
+    apply label_spec in Retry as (next' & -> & Second); [|easy].
+    cbn [AB.phase AB.calls AB.guess AB.left AB.right AB.previous ABRules.b_initialize fst snd] in *.
+    assert (effect' = 0 /\ next' = 1 /\ retry <> -1) as (-> & -> & Retried%Z.eqb_neq)
+      by (clear - Second Hcalls; unfold is_fired, carries_on in Second; destruct (half =? 0); lia).
+    clear Second.
+    destruct First as [Hrule%Z.eqb_neq [[-> First]|[[-> First]|[-> First]]]].
+    all: cbn [Z.eqb Pos.eqb] in Move; rewrite ?Hrule, ?Retried in Move; subst m.
+    all: unfold nears, fars, is_near; clear Hrule Retried.
+    all: assert (half = 0 \/ half = 1) as [-> | ->] by (clear - Hhalf; lia).
+    all: destruct Hσ as [-> | ->]; cbn -[Z.mul Z.add Z.sub] in *.
+    all: split; [repeat split|].
     all: first [left; do 2 (split; [reflexivity|]); lia | right; split; [reflexivity|]; split;
         [lia|]; first [left; split; [reflexivity|lia] | right; now split]].
   Qed.

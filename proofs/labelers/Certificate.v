@@ -163,14 +163,16 @@ Section Bounds.
       assert (Ww : 0 < Whole * weight c (- gain)) by (apply Rmult_lt_0_compat; apply Rpower_pos).
       apply (Rmult_le_compat_l (held_x e)) in Pu; [|lra].
       apply (Rmult_le_compat_l _ _ _ (Rlt_le _ _ Wl)) in Plo.
-      pose proof (Rpower_pos (v + 1 / 1000000000000) β).
-      pose proof (Rpower_pos low β).
+      pose proof (Rpower_pos (v + 1 / 1000000000000) β) as Pv.
+      pose proof (Rpower_pos low β) as Pl.
       cbv zeta.
       split.
       - pose proof (Rpower_pos (v + 1 + low) β) as Pt.
         assert (0 <= Whole - margin) by (eapply Rle_trans; [left; apply Rpower_pos|exact During]).
         apply (merged_within _ _ _ (hi * (v + 1 + low)) x) in During;
-          [| apply Rdiv_lt_0_compat | ..]; try nra.
+          [| apply Rdiv_lt_0_compat | ..]; try lra.
+        2: clear - Hheld_x Wl Wh Pv Pl; nra.
+        2: apply Rmult_le_pos; lra.
         rewrite E in During by lra.
         match type of During with ?both / ?p * _ + _ <= _ =>
           replace (both / p * (Q * p)) with (both * Q) in During by (field; lra) end.
@@ -183,7 +185,8 @@ Section Bounds.
         apply (Rmult_le_compat_l _ _ _ (Rlt_le _ _ Ww)) in Px.
         assert (Pt : Q * Rpower (v + 1 + low + κ) β <= pw β t + 1).
         { rewrite <- E by lra.
-          apply pw_rounding; unfold t; nra. }
+          assert (0 <= hi * low) by (apply Rmult_le_pos; lra).
+          apply pw_rounding; unfold t; lra. }
         pose proof (Rmult_le_compat_l _ _ _ (proj1 Hkept) Pt).
         pose proof (Rmult_le_compat_l _ _ _ (proj1 Htotal) Pt).
         split; lra.
@@ -204,7 +207,8 @@ Section Bounds.
       apply multiplied, (Rmult_le_compat_l Q) in Y; try apply Rpower_pos; try lra.
       apply (Rmult_le_compat_l (held_y e)) in Pu; [|lra].
       apply (Rmult_le_compat_l _ _ _ (Rlt_le _ _ (weight_pos (light_shift e)))) in Plo.
-      pose proof (increments β Hβ (hi * (v + 1 + low)) x (hi * κ) ltac:(nra) ltac:(lra)) as Falls.
+      pose proof (increments β Hβ (hi * (v + 1 + low)) x (hi * κ)
+        ltac:(apply Rmult_le_pos; lra) ltac:(lra)) as Falls.
       pose proof (pw_mono β Hβ x (hi * κ) ltac:(lra)) as Grows.
       pose proof (pw_mono β Hβ (hi * (v + 1 + low) + x) t ltac:(unfold t; lra)) as Pt.
       rewrite <- Rmult_plus_distr_l, !E in Falls by lra.

@@ -388,10 +388,12 @@ Section Induction.
           unfold sign_after.
           rewrite <- Ea, !plus_IZR.
           set (Ef := entries s fuel _ far_low far_high hf) in *.
-          pose proof (IZR_le _ _ (alive_mono σ Ef _ y (Z.le_min_l y (σ * c)))).
-          pose proof (IZR_le _ _ (proj1 (alive_range σ Ef y))).
-          destruct eqb, (Z.ltb_spec edge (Z.min y (σ * c))), (Z.ltb_spec edge y), (erased b);
-            lia || nra.
+          pose proof (IZR_le _ _ (alive_mono σ Ef _ y (Z.le_min_l y (σ * c)))) as Fewer.
+          pose proof (IZR_le _ _ (proj1 (alive_range σ Ef y))) as Positive.
+          pose proof (Rmult_le_pos unit (frail b) ltac:(lra) frail_nonneg) as Frail.
+          destruct eqb, (Z.ltb_spec edge (Z.min y (σ * c))), (Z.ltb_spec edge y), (erased b).
+          all: try (clear - counted Fewer Positive Frail; lra).
+          all: exfalso; lia.
         + fields.
           rewrite <- near_calls, Ea.
           eapply child_answers; [apply IHsigns; [apply near_fits|exact Hin]|easy|].
@@ -419,10 +421,12 @@ Section Induction.
           rewrite <- Ea, !plus_IZR.
           set (Ef := entries s fuel _ far_low far_high hf) in *.
           set (En := entries s fuel _ _ _ hn) in *.
-          pose proof (IZR_le _ _ (alive_mono σ En _ y (Z.le_min_l y (σ * c)))).
-          pose proof (IZR_le _ _ (proj1 (alive_range σ Ef (Z.min y (σ * c))))).
+          pose proof (IZR_le _ _ (alive_mono σ En _ y (Z.le_min_l y (σ * c)))) as Fewer.
+          pose proof (IZR_le _ _ (proj1 (alive_range σ Ef (Z.min y (σ * c))))) as Positive.
+          pose proof (Rmult_le_pos unit (frail b) ltac:(lra) frail_nonneg) as Frail.
           destruct (Z.ltb_spec edge (Z.min y (σ * c))), (Z.ltb_spec edge y), (erased b);
-            try (lia || nra).
+            try lra.
+          all: try (exfalso; lia).
           all: replace (σ * c <? y)%Z with false by lia; rewrite andb_false_r; cbn [Z.b2z]; lra.
         + fields.
           rewrite <- far_calls, Ea, W.

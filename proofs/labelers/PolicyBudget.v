@@ -325,7 +325,8 @@ Section Policy.
         destruct (held_positive _ _ (ending_fields (favoured node))).
         repeat specialize (Y ltac:(assumption)).
         rewrite Eheld, Elight, <- !plus_IZR in Y.
-        specialize (Y (proj1 (near_goes_on _)) ltac:(nra)).
+        pose proof (Rmult_le_compat_l Whole 1 _ ltac:(lra) (proj1 Gain)) as Heavier.
+        specialize (Y (proj1 (near_goes_on _)) ltac:(lra)).
         replace (_ + Policy.whole node)%Z with (calls_so_far node) in Y
           by (unfold calls_so_far; lia).
         split; [nra|split; lra].

@@ -2,8 +2,7 @@
     inequalities themselves are generated from spec/labelers/staged_certificate.py. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz.
-From Interval Require Import Tactic.
-From Spr Require Import Accounting Policies Power Allowance Enclosure.
+From Spr Require Import Accounting Policies Power Allowance.
 Import ListNotations StageNeeds.
 Open Scope R_scope.
 
@@ -209,71 +208,3 @@ Section Certificate.
       lra.
   Qed.
 End Certificate.
-
-(** ** Checking a certificate by computation *)
-
-Definition triple (t : Tree.expr * Tree.expr * Tree.expr) : Triple :=
-  Triple_of (value (fst (fst t))) (value (snd (fst t))) (value (snd t)).
-
-Section Computed.
-  Variables (β limit : Tree.expr) (signs first last touch : Tree.expr * Tree.expr * Tree.expr).
-  Let bound := Bound_of (triple signs) (value limit) (triple first) (triple last).
-
-  Ltac listed needs :=
-    let needs := eval cbv -[Rplus Rminus Rmult Rdiv Rpower Rle IZR value fst snd] in needs in
-    let listed := reified_needs needs in exact listed.
-  Definition segment_needs := ltac:(listed (on_segment (value β) bound (triple touch))).
-  Definition start_needs := ltac:(listed (at_start (value β) bound (triple touch))).
-
-  Lemma computed_segment : forallb is_below segment_needs = true -> on_its_segment (value β) bound.
-  Proof.
-    intros Holds%all_below_sound.
-    now exists (triple touch).
-  Qed.
-
-  Lemma computed_triangle :
-    forallb is_below segment_needs && forallb is_below start_needs = true ->
-    on_its_triangle (value β) bound.
-  Proof.
-    intros [Segment%all_below_sound Start%all_below_sound]%andb_prop.
-    exists (triple touch).
-    now split.
-  Qed.
-End Computed.
-
-(** A generated proof opens a stage's conjunction, and then names where each plane touches. *)
-Ltac numerals := cbv -[Rplus Rminus Rmult Rdiv Ropp Rinv Rpower Rle IZR].
-Ltac constants := numerals; repeat apply conj; first [easy | interval].
-Ltac open_stage := cbv beta iota zeta delta [stage_holds side_holds];
-  repeat match goal with
-  | |- context [snd (fst ?p)] => let turns := eval vm_compute in (snd (fst p)) in
-    change (snd (fst p)) with turns
-  | |- context [snd ?p] => let turns := eval vm_compute in (snd p) in change (snd p) with turns
-  end;
-  cbv beta iota delta [turns_hold turn_holds];
-  repeat match goal with
-  | |- _ /\ _ => apply conj
-  | |- _ <= 0 -> _ => cbn [low]; unfold share at 1; intros; try (exfalso; lra)
-  end;
-  lazymatch goal with
-  | |- on_its_segment _ _ => idtac
-  | |- on_its_triangle _ _ => idtac
-  | |- share _ <= _ => numerals; lra
-  | |- _ => constants
-  end.
-
-Ltac reified_triple t := lazymatch t with Triple_of ?u ?a ?b =>
-  let u := reified u in let a := reified a in let b := reified b in constr:((u, a, b)) end.
-Ltac touching point lemma β bound :=
-  lazymatch eval cbv -[Rplus Rminus Rmult Rdiv Rpower IZR] in
-    bound with Bound_of ?signs ?limit ?first ?last =>
-    let β := reified β in let limit := reified limit in let signs := reified_triple signs in
-    let first := reified_triple first in let last := reified_triple last in let point :=
-      reified_triple point in
-    refine (lemma β limit signs first last point _); vm_cast_no_check (eq_refl true)
-  end.
-Ltac touch u a b := let point := constr:(Triple_of u a b) in
-  lazymatch goal with
-  | |- on_its_segment ?β ?bound => touching point computed_segment β bound
-  | |- on_its_triangle ?β ?bound => touching point computed_triangle β bound
-  end.

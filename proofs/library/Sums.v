@@ -138,14 +138,15 @@ Proof.
   now rewrite map_length.
 Qed.
 
-Lemma size_flat_map {A B} (f : A -> list B) k l : (forall x, size (f x) <= k) ->
+Lemma size_flat_map {A B} (f : A -> list B) k l : (forall x, In x l -> size (f x) <= k) ->
   size (flat_map f l) <= k * size l.
 Proof.
   intros H.
   induction l as [|x l IH]; [cbn; lia|].
   cbn [flat_map].
   rewrite size_app, size_cons.
-  specialize (H x).
+  specialize (IH (fun y Hy => H y (or_intror Hy))).
+  specialize (H x (or_introl eq_refl)).
   lia.
 Qed.
 

@@ -1,4 +1,4 @@
-(** * Lemmas 1 and 4 are false with rollback and one record a cell, at h = 1 *)
+(** * Lemmas 1 and 4 are false with rollback and one record a cell *)
 
 From Coq Require Import ZArith Reals List.
 From Spr Require Export Algorithm1.
@@ -8,13 +8,22 @@ Open Scope Z_scope.
 Definition as_printed (reading : Rollback.reading) (τ h : Z) : method :=
   zhang ab reading false (2 ^ (τ + 1)) τ h.
 
-(** "The bias is O([bound] τ)": for some constant, and for all inputs from some length on. *)
-Definition bias_is_O (reading : Rollback.reading) (h : Z) (bound : Z -> R) : Prop :=
+(** After a setup, some input gains bias at a rate that depends on neither τ nor h. *)
+Definition gains_linearly (reading : Rollback.reading) : Prop :=
+  forall τ h rounds, 1 <= h -> h + 7 <= τ -> 0 <= rounds ->
+  let M := as_printed reading τ h in
+  let setup := 2 ^ 48 * (h * 2 ^ h) in
+  exists inputs, within 0 (one M) inputs /\ rounds <= size inputs <= rounds + setup /\
+    one M * (size inputs - setup) <= 2 ^ 20 * true_bias M inputs.
+
+(** "The bias is O([bound] h τ)", with h a function of τ: for some constant, and for all inputs
+    from some length on. *)
+Definition bias_is_O (reading : Rollback.reading) (h : Z -> Z) (bound : Z -> Z -> R) : Prop :=
   exists (c : R) (shortest : Z), (0 <= c)%R /\ forall inputs,
     let τ := Z.log2_up (size inputs) in
-    let M := as_printed reading τ h in
-    shortest <= size inputs -> h < τ -> within 0 (one M) inputs ->
-    (IZR (true_bias M inputs) / IZR (one M) <= c * bound τ)%R.
+    let M := as_printed reading τ (h τ) in
+    shortest <= size inputs -> h τ < τ -> within 0 (one M) inputs ->
+    (IZR (true_bias M inputs) / IZR (one M) <= c * bound (h τ) τ)%R.
 
 (** Σ_{i=1}^{τ−h} Σ_{j=i+1}^{i+h} of a term. *)
 Definition over_scales (τ h : Z) (term : Z -> Z -> R) : R :=
@@ -32,7 +41,16 @@ Definition lemma_4_sum (γ : R) (h τ : Z) : R :=
    IZR τ * sum_real (fun i => IZR (used_cells τ h i)) (range 1 (τ - h)))%R.
 
 (** Val^red(n, s) is at most min(n, s), and the paper's γ is below 1/2. *)
-Definition shared_records_fail : Prop := forall reading, reading <> Rollback.none ->
+Definition lemmas_fail_at (h : Z -> Z) : Prop := forall reading, reading <> Rollback.none ->
   (forall Val, (forall n s, 1 <= n -> 1 <= s -> Val n s <= Z.min n s) ->
-     ~ bias_is_O reading 1 (lemma_1_sum Val 1)) /\
-  (forall γ, (γ <= 1 / 2)%R -> ~ bias_is_O reading 1 (lemma_4_sum γ 1)).
+     ~ bias_is_O reading h (lemma_1_sum Val)) /\
+  (forall γ, (γ <= 1 / 2)%R -> ~ bias_is_O reading h (lemma_4_sum γ)).
+
+Definition shared_records_fail : Prop := lemmas_fail_at (fun _ => 1).
+
+(** Theorem 1 takes h = τ·(2 + ε)/(6 − ε), which is below 3τ/5 for any ε < 1. [Zhang.paper_h] is
+    that h at A/B's proved ε. *)
+Definition bias_linear : Prop :=
+  (forall reading, reading <> Rollback.none -> gains_linearly reading) /\
+  (forall h, (forall τ, 8 <= τ -> 1 <= h τ /\ 4 * h τ <= 3 * τ) -> lemmas_fail_at h) /\
+  lemmas_fail_at Zhang.paper_h.

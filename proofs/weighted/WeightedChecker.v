@@ -101,7 +101,7 @@ Section Checker.
 
     Definition cover_passes (t : Tilt) (p : Piece) (direction : Z) : bool :=
       let f := form_of direction p (witness w r p) in
-      forallb is_below (covered_needs direction (whole_debt direction (witness w r p))
+      needs_pass (covered_needs direction (whole_debt direction (witness w r p))
         (level t) (lean t) (slope p) (Needs.of_account f) (Needs.of_scale f) (Needs.of_child f)).
 
     Definition in_polygon (reached : Needs.Point) : bool :=
@@ -131,8 +131,8 @@ Section Checker.
         clear - Passes.
         unfold weights_pass in Passes.
         cbv zeta in *; lia.
-      - intros direction Passes%(all_pass _ _ _ Covers)%all_below_sound.
-        exact Passes.
+      - intros direction Passes%(all_pass _ _ _ Covers).
+        exact (all_below_sound _ _ Passes).
       - intros x Passes%Corner.
         passed_tests.
         now apply Z.leb_le.
@@ -153,7 +153,7 @@ Section Checker.
 
     Definition handing_passes (t : Tilt) (p : Piece) (till : Z) (u : Tilt) (q : Piece) : bool :=
       (0 <? height p till unit) && (slope p <=? slope q) &&
-      forallb (fun direction => forallb is_below (carried_needs direction
+      forallb (fun direction => needs_pass (carried_needs direction
         (whole_debt direction (witness w r p)) (level t) (lean t) (slope p) (height p till unit)
         (whole_debt direction (witness w r q)) (level u) (lean u) (slope q))) directions.
 
@@ -162,8 +162,8 @@ Section Checker.
     Proof.
       intros [[Top%Z.ltb_lt Steeper%Z.leb_le]%andb_prop Carried]%andb_prop.
       split; [easy.. |].
-      intros direction Passes%(all_pass _ _ _ Carried)%all_below_sound.
-      exact Passes.
+      intros direction Passes%(all_pass _ _ _ Carried).
+      exact (all_below_sound _ _ Passes).
     Qed.
 
     Definition curve_passes (x : curve) (last : option Z) : bool :=
@@ -227,6 +227,3 @@ Proof.
     apply row_sound.
     now apply in_app_or in Listed as [?%(all_pass _ _ _ First)|?%(all_pass _ _ _ Second)].
 Qed.
-
-(** The expression of a fraction. *)
-Definition fraction (top bottom : Z) : expr := Ebinary Div (Econst (Int top)) (Econst (Int bottom)).

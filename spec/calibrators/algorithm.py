@@ -14,14 +14,14 @@ def decide(boards: Boards, state: State, z: Fraction) -> Action:
 
     # Bias-removal phase. A board that has never been used holds no bias, and is not in `state`.
     for instance in state:
-        own = intervals[instance.scale]
-        if instance.charged and (admissible := boards.removable(instance, amount, own)):
+        own, _, parity = intervals[instance.scale]
+        if instance.charged and (admissible := boards.removable(instance, amount, own, parity)):
             cell, sign = min(admissible) if boards.takes_smallest else max(admissible)
             return Action("remove", boards.prob(instance, cell, sign), instance, cell, sign)
 
     # Bias-placement phase.
-    for scale, own in enumerate(intervals):
-        instance, cell = boards.instance(state, scale, spr.parity_of(own)), spr.cell_of(own)
+    for scale, (_, cell, parity) in enumerate(intervals):
+        instance = boards.instance(state, scale, parity)
         if boards.has_room(boards.active_bias(instance, cell), scale):
             sign, call = instance.sign_at(cell), None
             if sign == EMPTY:

@@ -17,8 +17,8 @@ Amount: TypeAlias = int | Fraction
 """A length in units of 1/`one`. Dyadic inputs stay integers, which is much the quicker."""
 Key: TypeAlias = tuple[int, int]
 """A cell, and which of its records."""
-Intervals: TypeAlias = Sequence[int]
-"""The interval that holds z at each scale."""
+Intervals: TypeAlias = Sequence[tuple[int, int, int]]
+"""The interval that holds z at each scale, with its cell and its parity."""
 ratio = lru_cache(maxsize=1 << 16)(Fraction)
 _size: Callable[[Any], Amount] = abs
 
@@ -160,9 +160,11 @@ class Boards(Calibrator):
     @abstractmethod
     def instance(self, state: State, scale: int, parity: int) -> Instance: ...
 
-    def removable(self, instance: Instance, z: Amount, own: int) -> list[tuple[int, int]]:
+    def removable(
+        self, instance: Instance, z: Amount, own: int, parity: int
+    ) -> list[tuple[int, int]]:
         """The set B: the charged (cell, sign) pairs whose bias an input in `own` may reduce."""
-        if self.rules.same_parity and spr.parity_of(own) != instance.parity:
+        if self.rules.same_parity and parity != instance.parity:
             return []
         width = self.one // self.counts[instance.scale]
         return [

@@ -1,7 +1,7 @@
 """Claims about the Blackwell layer. The grid's length is 1 unless said otherwise."""
 
-from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import combinations
 
 from sprcheck.spec.blackwell import minimax
@@ -66,17 +66,20 @@ def minimax_optimal(subject: Subject) -> list[Obligation]:
     ]
 
 
-def program_value(residuals: Sequence[int]) -> Fraction:
+@lru_cache(maxsize=16)
+def program_value(residuals: tuple[int, ...]) -> Fraction:
     """The minimax value by the paper's dual, max over q of min over x, in units of 1/K².
 
     It shares no code with the solver. The maximum is at an end, or where two lines cross.
     """
     size, lines = len(residuals) - 1, list(enumerate(residuals))
-    chances = {Fraction(0), Fraction(size)}
-    chances |= {
-        Fraction(a * j - b * k, a - b) for (j, a), (k, b) in combinations(lines, 2) if a != b
-    }
-    return max(min(r * (q - k) for k, r in lines) for q in chances if 0 <= q <= size)
+    crossings = ((a * j - b * k, a - b) for (j, a), (k, b) in combinations(lines, 2) if a != b)
+    chances = {(0, 1), (size, 1), *((top, by) if by > 0 else (-top, -by) for top, by in crossings)}
+    return max(
+        Fraction(min(r * (top - k * by) for k, r in lines), by)
+        for top, by in chances
+        if 0 <= top <= size * by
+    )
 
 
 def worst_payoff(view: RoundView) -> Fraction:
@@ -101,7 +104,7 @@ def above_the_bound(view: RoundView) -> str | None:
 def not_optimal(view: RoundView) -> str | None:
     if problem := above_the_bound(view):
         return problem
-    value = program_value(view.residuals)
+    value = program_value(tuple(view.residuals))
     is_optimal = worst_payoff(view) == value
     return None if is_optimal else f"{_mix_text(view)} does not attain the value {value}"
 

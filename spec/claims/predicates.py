@@ -49,16 +49,19 @@ class OfNodes(NamedTuple):
     of_calls: bool = True  # whether it is about what a call does, and not about the node as it is
 
 
+NEVER_LATE, MAYBE_LATE, KNOWN_LATE = range(3)
+
+
 class OfRuns(NamedTuple):
     """`remembers` is what the invariant reads of the past besides the boards: forecasts, ledger or
-    all. It `looks_ahead` if it asks what the next round would do. One that `can_fail_late` is
-    worth the time that our long counterexamples take to play.
+    all. It `looks_ahead` if it asks what the next round would do. Its `lateness` says whether our
+    long counterexamples are worth the time that they take to play.
     """
 
     invariant: CalibratorInvariant
     remembers: str = ""
     looks_ahead: bool = False
-    can_fail_late: bool = True
+    lateness: int = MAYBE_LATE
 
 
 class RoundView(NamedTuple):

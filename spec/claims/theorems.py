@@ -223,6 +223,16 @@ _THEOREMS = (
         "h = 1, under labeler and reuse, for any constant, any Val ≤ min(n, s) and any γ ≤ 1/2",
     ),
     Theorem(
+        "bias-linear",
+        "bias_linear",
+        "Lemma1Fails",
+        "SharedRecords",
+        "With rollback and one record a cell, Lemmas 1 and 4 are false at Theorem 1's h.",
+        "Lemmas 1 and 4, with the prose after Definition 3",
+        "any h from 1 to 3τ/4, under labeler and reuse, for any constant, any Val ≤ min(n, s) and "
+        "any γ ≤ 1/2",
+    ),
+    Theorem(
         "labeler-size",
         "labelers_small",
         "Lemma6",

@@ -1,5 +1,6 @@
 """The SPR game (Definition 1) and the kill relation (before Definition 3)."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import combinations
 from typing import TypeAlias
@@ -32,9 +33,15 @@ def sign_after(cell: Term, sign: Term, called: Term, placed: Term) -> Term:
 
 def board_after(board: Signs, called: int, placed: int) -> Signs:
     """Algorithm 2 on a whole board."""
-    cells = sorted(({called: EMPTY} | dict(board)).items())
-    after = [(cell, sign_after(cell, sign, called, placed)) for cell, sign in cells]
-    return tuple([entry for entry in after if entry[1] != EMPTY])
+    at = bisect_left(board, (called,))
+    cells = (
+        board
+        if board[at:] and board[at][0] == called
+        else (*board[:at], (called, EMPTY), *board[at:])
+    )
+    return tuple(
+        [(cell, new) for cell, sign in cells if (new := sign_after(cell, sign, called, placed))]
+    )
 
 
 def free_replies(board: Signs, called: int) -> Iterator[Signs]:

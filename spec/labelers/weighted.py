@@ -181,7 +181,7 @@ def after_run(knobs: Knobs, piece: Piece, node: Counters, half: Term) -> Counter
 
 
 def log_of(slope: Term) -> Term:
-    """log₂ of a slope from 1 to 16, within 1/20,000: a Padé approximant around 4."""
+    """log₂ of a slope from 1 to 16, within 1/20,000: a rational approximation around 4."""
     below, above = slope - 4 * UNIT, slope + 4 * UNIT
     a, b = below * below, above * above
     numerator = below * (945 * b * b - 735 * a * b + 64 * a * a)

@@ -3,7 +3,8 @@ from support import expanded
 
 import sprcheck
 from sprcheck.checkers.audit.conventions import WITNESSES
-from sprcheck.spec.conventions import CONVENTIONS, DEFAULT, Conventions
+from sprcheck.model.forecasting.setup import PAPER
+from sprcheck.spec.conventions import CONVENTIONS, DEFAULT
 
 ALTERNATIVES = [
     pytest.param(name, value, marks=[pytest.mark.slow] * (name == "removal_cell"))
@@ -31,12 +32,12 @@ def behaviour(witness, conventions):
 
 @pytest.mark.parametrize(("name", "value"), ALTERNATIVES)
 def test_each_alternative_has_a_real_witness(name, value):
-    witness, _ = WITNESSES[CONVENTIONS[name].layer](Conventions(**{name: value}))
+    witness, _ = WITNESSES[CONVENTIONS[name].layer](PAPER.under(**{name: value}))
     assert behaviour(witness, {}) != behaviour(witness, {name: value})
 
 
 def test_no_witness_where_nothing_differs():
-    witness, scope = WITNESSES["forecaster"](DEFAULT)
+    witness, scope = WITNESSES["forecaster"](PAPER)
     assert witness is None
     assert "T = 3..20" in scope
 

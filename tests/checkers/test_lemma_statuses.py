@@ -90,7 +90,7 @@ def test_without_coq_no_proof_is_said_to_have_failed(tmp_path):
 
 def test_a_missing_verdict_is_never_a_pass():
     assert statuses(RECORDED, bias_ledger_slack="unknown")[0] == "gap gap not run"
-    assert statuses(RECORDED, minimax_optimal="unknown")[4] == "unknown unknown"
+    assert statuses(RECORDED, minimax_bound="unknown")[4] == "unknown unknown"
     assert all(status.startswith("unknown") for status in statuses([]))
 
 

@@ -255,7 +255,7 @@ def test_a_staged_policy_gets_a_theorem_and_coq_checks_its_planes(monkeypatch):
     monkeypatch.setattr(sources, "fitted_at", misplaced)
     (result,) = sprcheck.prove(policy=path)
     assert result.verdict == "unknown"
-    assert "Coq rejects stage_1 in UserOdd.v" in result.scope
+    assert "Coq rejects stage_1 in UserStages.v" in result.scope
 
 
 def test_a_weighted_policy_gets_a_theorem_and_coq_checks_its_table(monkeypatch):

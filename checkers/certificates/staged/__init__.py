@@ -55,29 +55,41 @@ Definition labeler := staged plans.
 """
 
 
+def _fractions(numbers: Iterable[Fraction]) -> str:
+    return " ".join(
+        f"(fraction ({x.numerator}) {x.denominator})" if x.denominator > 1 else f"(whole ({x}))"
+        for x in map(Fraction, numbers)
+    )
+
+
 def _stage_sources(module: str, policy: StagedPolicy, witnesses: Witnesses) -> dict[str, str]:
-    """The stages are shared between two files, which compile side by side."""
-    head = f"""From Coq Require Import ZArith Reals List.
-From Spr Require Import Policies StagedCertificate {module}Policy"""
-    held = _listed(f"\n  {closed((c.kept, c.total, c.erased)).text}" for c in witnesses.held)
-    given = " ".join(closed(number).text for number in witnesses.held[0][:3]) + " held plans"
-    files = {
-        f"{module}Policy": _staged_text(policy),
-        f"{module}Held": f"{head}.\nImport ListNotations.\nDefinition held := {held}.\n",
-    }
-    files |= dict.fromkeys((f"{module}Odd", f"{module}Even"), f"{head} {module}Held.\n")
-    stages = "(Forall_nil _)"
-    for index, touches in reversed(list(enumerate(witnesses.touches))):
-        points = (" ".join(closed(count).text for count in touch) for touch in touches)
-        steps = "".join(f"  touch {point}.\n" for point in points)
-        files[f"{module}{'Even' if index % 2 else 'Odd'}"] += (
-            f"Lemma stage_{index + 1} : stage_holds {given} {index}.\n"
-            f"Proof.\n  open_stage.\n{steps}Qed.\n"
-        )
-        stages = f"(Forall_cons _ stage_{index + 1} {stages})"
-    files[f"{module}Sound"] = f"""{head} {module}Held {module}Odd {module}Even StagedBudget.
-Lemma holds : certified {given}.
-Proof. split; [|split; [|exact {stages}]]; constants. Qed.
-Definition sound := staged_is_sound _ _ _ _ _ holds.
+    """Each stage has a lemma, so that a failure names it."""
+    shared = _fractions(witnesses.held[0][:3])
+    held = _listed(f"\n  three {_fractions(c[3:])}" for c in witnesses.held)
+    lines = [
+        "From Coq Require Import ZArith List.",
+        f"From Spr Require Import Enclosure StagedChecker {module}Policy.",
+        "Import ListNotations.",
+        f"Definition held := {held}.",
+    ]
+    for index, touches in enumerate(witnesses.touches):
+        points = _listed(f"\n  three {_fractions(touch)}" for touch in touches)
+        lines += [
+            f"Lemma stage_{index + 1} : stage_passes {shared} held plans {index} {points} = true.",
+            "Proof. vm_cast_no_check (eq_refl true). Qed.",
+        ]
+    stages = "".join(
+        f"\n  apply (Forall_cons _ (stage_sound _ _ _ _ _ _ _ stage_{index + 1}));"
+        for index in range(len(witnesses.touches))
+    )
+    sound = f"""From Coq Require Import ZArith List.
+From Spr Require Import StagedBudget Enclosure StagedChecker {module}Policy {module}Stages.
+Definition sound := staged_is_sound _ _ _ _ _ (checker_sound {shared} held plans
+  eq_refl ltac:(vm_cast_no_check (eq_refl true)) ltac:({stages}
+  apply Forall_nil)).
 """
-    return files
+    return {
+        f"{module}Policy": _staged_text(policy),
+        f"{module}Stages": "\n".join([*lines, ""]),
+        f"{module}Sound": sound,
+    }

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
+from flint import arb, fmpq
 
 from sprcheck.checkers.certificates.balls import Ball
 from sprcheck.checkers.certificates.intervals import failures_of
@@ -45,7 +46,7 @@ class Span(NamedTuple):
 
 
 def _exact(number: int, unit: int = UNIT) -> Ball:
-    return Ball.of(Fraction(number, unit))
+    return Ball(arb(fmpq(number, unit)))
 
 
 def polygon_of(policy: WeightedPolicy) -> list[Edge]:
@@ -89,11 +90,15 @@ class Certificate(NamedTuple):
         rows = zip(self.policy.rows, _highest_shares(self.policy), self.witnesses, strict=True)
         for number, (row, high, witness) in enumerate(rows, 1):
             spans, switch = _spans(row, witness), len(row.early.pieces)
+            costs_of = {
+                sign: [_costs(exponents, sign, span) for span in spans] for sign in (KEPT, FRAGILE)
+            }
             for index, span in enumerate(spans):
                 where = f"row {number}, piece {index + 1}: "
                 following = {index + 1, max(index + 1, switch)} - {len(spans)}
                 for sign, name in ((KEPT, "kept"), (FRAGILE, "fragile")):
-                    found = _power_needs(exponents, sign, span, [spans[k] for k in following])
+                    later = [costs_of[sign][k] for k in following]
+                    found = _power_needs(exponents, sign, span, costs_of[sign][index], later)
                     yield from failures_of(f"{where}for the {name} sign, ", found)
                 for problem in self._linear_failures(span, (row.lowest, high), witness.edge):
                     yield where + problem
@@ -126,20 +131,22 @@ def _spans(row: Row, witness: RowWitness) -> list[Span]:
 
 
 def _costs(c: Exponents, sign: int, span: Span) -> tuple[Ball, Ball]:
-    """The debt and the factor."""
+    """The debt and the factor of one piece, for one sign."""
     debt = span.witness.kept_debt if sign == KEPT else span.witness.fragile_debt
     level, slope = _exact(span.tilt.level), _exact(span.piece.slope)
     return _exact(debt, DEBT_UNIT), needs.factor(c, sign, level, span.tilt.lean, slope)
 
 
-def _power_needs(c: Exponents, sign: int, span: Span, following: list[Span]) -> list[AtMost]:
-    """`following` are the next piece, and for one of the early curve the first late one too."""
+def _power_needs(
+    c: Exponents, sign: int, span: Span, own: tuple[Ball, Ball], following: list[tuple[Ball, Ball]]
+) -> list[AtMost]:
+    """`following` has the costs of the next piece, and on the early curve of the first late one."""
     form = needs.kept_form(span.piece) if sign == KEPT else span.witness.fragile_form
-    debt, factor = _costs(c, sign, span)
+    debt, factor = own
     found = needs.covered(c, debt, factor, *map(_exact, form))
     for later in following:
         top = _exact(height(span.piece, span.end, UNIT), UNIT**3)
-        found += needs.carried(c, debt, factor, top, *_costs(c, sign, later))
+        found += needs.carried(c, debt, factor, top, *later)
     return found
 
 
