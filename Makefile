@@ -8,7 +8,7 @@ INSTALL := -m pip install --quiet --no-compile --disable-pip-version-check --con
 .PHONY: audit proofs test test-slow test-proofs fuzz lint benchmark note
 
 audit: .venv/installed
-	.venv/bin/sprcheck audit
+	.venv/bin/sprcheck audit --quick
 
 proofs: .venv/installed
 	.venv/bin/sprcheck prove

@@ -3,10 +3,12 @@
 import logging
 import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from typing import TypeVar
 
+from sprcheck.model import limits
+from sprcheck.model.forecasting.epochs import EpochEngine
 from sprcheck.model.forecasting.plan import Plan
 from sprcheck.model.forecasting.rounds import Engine, ReferenceEngine
 from sprcheck.model.forecasting.setup import Setup
@@ -132,6 +134,9 @@ def _settled(engine: str, plan: Plan) -> str:
 
 def make_engine(plan: Plan, engine: str) -> Engine:
     """Under "auto", a short run stays on the reference, which ends before a kernel could start."""
+    if plan.is_open:
+        _settled(engine, plan.epoch(limits.TAU - 1))  # what cannot run is refused at once
+        return EpochEngine(plan, partial(make_engine, engine=engine))
     if _settled(engine, plan) == "reference" or plan.is_trivial:
         return ReferenceEngine(plan)
     if engine == "auto" and (_is_short(plan) or fastest() == "reference"):

@@ -24,6 +24,7 @@ BOUND_HORIZON = 1 << 99
 GRID_POINTS = 1 << 16  # with TAU, this keeps the factors of the hull's products in 64 bits
 CHECK_TAU = 20
 CHECK_HORIZON = 16
+WORST_HORIZON, BEST_GRID = 100, 64  # the memory gives out sooner; these keep errors in 16 bits
 POLICY_ROWS = 256
 POLICY_STAGES = 256
 POLICY_TURNS = 64

@@ -5,14 +5,14 @@ from functools import partial
 from inspect import signature
 from typing import Any, NamedTuple
 
-from sprcheck.spec.blackwell import minimax
-from sprcheck.spec.calibrators import spr, two_phase
+from sprcheck.spec.blackwell import damping, minimax
+from sprcheck.spec.calibrators import damped, spr, two_phase
 from sprcheck.spec.game import board
 from sprcheck.spec.labelers import ab, strategy
 
 
 class Patchable(NamedTuple):
-    """`layer` is as for a convention. A rule of one labeler or calibrator alone names its `owner`.
+    """`layer` is as for a convention. A rule that only some parts have names those `owners`.
 
     `gives` is the kind of its result. The kernels can take another such rule if it is `compiled`.
     A rule with `lengths` must give the same in any unit. Z3 evaluates all but those `of_sizes`.
@@ -22,7 +22,7 @@ class Patchable(NamedTuple):
     source: str
     layer: str
     gives: str
-    owner: str = ""
+    owners: tuple[str, ...] = ()
     compiled: bool = True
     lengths: tuple[str, ...] = ()
     of_sizes: bool = False
@@ -39,8 +39,10 @@ CELLS, REMOVAL, PLACEMENT = (
     "Algorithm 1, bias placement",
 )
 OTHERS = "Dai and Fishelson (2026)"
+DAMPED = "docs/forecasters.md"
 _of_cells = partial(Patchable, layer="calibrator")
 _of_outer = partial(Patchable, source="Algorithm 5", layer="forecaster", compiled=False)
+_of_minimax = partial(_of_outer, owners=("minimax",))
 
 PATCHABLE = {
     "kills": Patchable(board.kills, "Definition 1, step 2", "game", "truth"),
@@ -49,18 +51,18 @@ PATCHABLE = {
         strategy.midpoint, "Algorithm 4, initialize", "game", "middle", compiled=False
     ),
     **{
-        rule.name: Patchable(rule.apply, rule.source, "game", "transition", "ab")
+        rule.name: Patchable(rule.apply, rule.source, "game", "transition", ("ab",))
         for rule in ab.RULES
     },
     "scales": _of_cells(
-        spr.scales, CELLS, gives="scales", owner="spr", of_sizes=True, retyped_in="Algorithm1"
+        spr.scales, CELLS, gives="scales", owners=("spr",), of_sizes=True, retyped_in="Algorithm1"
     ),
     "interval_of": _of_cells(
         spr.interval_of, CELLS, gives="number", compiled=False, lengths=("z", "width")
     ),
-    "prob": _of_cells(spr.prob, CELLS, gives="number", owner="spr"),
+    "prob": _of_cells(spr.prob, CELLS, gives="number", owners=("spr",)),
     "charge": _of_cells(spr.charge, REMOVAL, gives="sign or EMPTY", lengths=("bias", "one")),
-    "removable": _of_cells(spr.removable, REMOVAL, gives="truth", owner="spr"),
+    "removable": _of_cells(spr.removable, REMOVAL, gives="truth", owners=("spr", "damped")),
     "capacity": _of_cells(spr.capacity, PLACEMENT, gives="number", of_sizes=True),
     "has_room": _of_cells(spr.has_room, PLACEMENT, gives="truth", lengths=("bias", "cap")),
     "record_key": _of_cells(spr.record_key, "Definition 2", gives="sign or EMPTY"),
@@ -71,12 +73,16 @@ PATCHABLE = {
         compiled=False,
         lengths=("bias", "z", "forecast"),
     ),
-    "two-phase.prob": _of_cells(two_phase.prob, OTHERS, gives="number", owner="two-phase"),
+    "two-phase.prob": _of_cells(two_phase.prob, OTHERS, gives="number", owners=("two-phase",)),
     "two-phase.removable": _of_cells(
-        two_phase.removable, OTHERS, gives="truth", owner="two-phase", lengths=("z", "width")
+        two_phase.removable, OTHERS, gives="truth", owners=("two-phase",), lengths=("z", "width")
     ),
-    "payoff": _of_outer(minimax.payoff, gives="number"),
-    "hedge_weights": _of_outer(minimax.hedge_weights, gives="weights"),
-    "tie_rank": _of_outer(minimax.tie_rank, gives="number"),
+    "damped.prob": _of_cells(damped.prob, DAMPED, gives="number", owners=("damped",)),
+    "payoff": _of_minimax(minimax.payoff, gives="number"),
+    "hedge_weights": _of_minimax(minimax.hedge_weights, gives="weights"),
+    "tie_rank": _of_minimax(minimax.tie_rank, gives="number"),
+    "damped.push": _of_outer(
+        damping.push, source=DAMPED, gives="sign or EMPTY", owners=("damping",)
+    ),
     "residual_after": _of_outer(minimax.residual_after, gives="number"),
 }

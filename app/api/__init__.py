@@ -5,6 +5,7 @@ from sprcheck.api.duels import Duel, duel
 from sprcheck.api.forecasts import Calibration, bound, calibrate, compare
 from sprcheck.api.games import Play, explore, play, state_graph, value
 from sprcheck.api.proofs import certify, export_proofs, prove, tune
+from sprcheck.api.worst_cases import WorstCase, worst
 from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.certificates.certify import Certification
 from sprcheck.checkers.graphs.exploration import Exploration
@@ -69,6 +70,7 @@ __all__ = [
     "SprcheckError",
     "Summary",
     "Values",
+    "WorstCase",
     "audit",
     "bound",
     "calibrate",
@@ -87,4 +89,5 @@ __all__ = [
     "state_graph",
     "tune",
     "value",
+    "worst",
 ]

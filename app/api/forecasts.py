@@ -86,6 +86,7 @@ def bound(
     patch: Patch | None = None,
 ) -> Guarantee:
     """The proved bound on the expected calibration error of such a `Forecaster`."""
+    limits.require_range("horizon", horizon, 1, limits.BOUND_HORIZON)
     setup = run_setup(method, None, rollback, conventions, patch=patch)
     plan = make_plan(horizon, setup, 0, h, i0, grid, limits.BOUND_HORIZON)
     return guarantee(plan, plan.horizon)

@@ -20,6 +20,7 @@ from sprcheck.spec.claims.lemmas import LEMMAS
 from sprcheck.spec.patchable import PATCHABLE
 
 if TYPE_CHECKING:
+    from sprcheck.checkers.audit.questions import Asked
     from sprcheck.checkers.common.protocol import Example, Request
     from sprcheck.reading.plugins import Plugin
 
@@ -128,6 +129,15 @@ def _write_page(
     )
 
 
+def _write_script(path: str, asked: Asked | None, request: Request, example: Example) -> None:
+    from sprcheck.common import files
+    from sprcheck.output.scripts import script_of
+
+    text = script_of(asked, request, example)
+    with files.atomic(path) as stream:
+        stream.write(text)
+
+
 @command(
     click.argument("claim", required=False, shell_complete=options.completing(lambda: CLAIMS)),
     click.option("--n", type=options.WHOLE, help="The number of cells."),
@@ -149,6 +159,7 @@ def _write_page(
     options.max_memory,
     options.output("--trace", "F.itf.json", "Save the counterexample."),
     options.report,
+    options.script,
     options.smt,
     options.full,
     options.latex,
@@ -162,6 +173,7 @@ def check(
     labeler: str | None,
     trace: str | None,
     report: str | None,
+    script: str | None,
     full: bool,
     style: str,
     as_json: bool,
@@ -177,7 +189,8 @@ def check(
     if (chosen := own.pick("claim", claim)) is None:
         raise click.UsageError("name a claim: `sprcheck claims` lists them")
     if lemma := next((name for name in LEMMAS if _squeezed(name) == _squeezed(chosen)), None):
-        unread = {"labeler": labeler, "trace": trace, "report": report, "full": full or None}
+        files = {"trace": trace, "report": report, "script": script}
+        unread = {"labeler": labeler, "full": full or None, **files}
         return _check_lemma(
             console, lemma, own, as_json, settings, unread | {"format": style == "latex" or None}
         )
@@ -193,7 +206,7 @@ def check(
         **settings,
     )
     result = result.from_plugin(own.path)
-    for path in filter(None, (trace, report)) if result.example is None else ():
+    for path in filter(None, (trace, report, script)) if result.example is None else ():
         console.note("note", f"there is no counterexample, so {path} was not written")
     if trace and result.example is not None:
         sprcheck.save_trace(result, trace)
@@ -207,6 +220,8 @@ def check(
             result.request,
             result.example,
         )
+    if script and result.example is not None:
+        _write_script(script, chosen, result.request, result.example)
     if as_json:
         console.json(result.to_json())
     elif style == "latex":
@@ -224,6 +239,7 @@ def check(
     options.method,
     options.outer,
     options.report,
+    options.script,
     options.full,
     options.latex,
 )
@@ -234,6 +250,7 @@ def replay(
     labeler: str | None,
     method: str | None,
     report: str | None,
+    script: str | None,
     full: bool,
     style: str,
     as_json: bool,
@@ -260,6 +277,10 @@ def replay(
         )
     elif report:
         console.note("note", f"the trace cannot be played, so {report} was not written")
+    if script and found.is_reproduced:
+        _write_script(script, found.asked, found.request, found.example)
+    elif script:
+        console.note("note", f"the trace is not reproduced, so {script} was not written")
     if as_json:
         problem, reason = (found.sentence, None) if found.is_reproduced else (None, found.sentence)
         named = {part: setup.parts(found.read).get(part) for part in ("method", "labeler", "patch")}

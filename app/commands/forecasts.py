@@ -1,8 +1,9 @@
-"""calibrate, forecast, simulate and bound."""
+"""calibrate, forecast, simulate, bound and worst."""
 
 from __future__ import annotations
 
 from contextlib import nullcontext
+from fractions import Fraction
 from functools import partial
 from math import ceil
 from typing import TYPE_CHECKING, Any
@@ -80,7 +81,8 @@ def _recorder(settings: dict[str, Any]) -> Recorder:
 
 
 def _given(settings: dict[str, Any]) -> dict[str, Any]:
-    return {name: each for name, each in settings.items() if each is not None and each != {}}
+    given = {name: each for name, each in settings.items() if each is not None and each != {}}
+    return given | {"horizon": None} if given.get("horizon") == options.NONE else given
 
 
 def _resumed(path: str, settings: dict[str, Any], own: Plugin) -> Forecaster:
@@ -122,7 +124,7 @@ def _warn_of_repeats(console: Console, file: str, forecaster: Forecaster, read: 
         repeated = f"{file} repeats {rows}"
     else:
         return
-    if len(saved) + len(read.bits) > forecaster.settings["horizon"]:
+    if len(saved) + len(read.bits) > forecaster._plan.horizon:
         raise SprcheckError(f"{repeated}; it goes past the horizon: pass only new rows")
     console.note("warning", f"{repeated}; they are played again: pass only new rows")
 
@@ -211,7 +213,11 @@ def calibrate(
     ),
     click.option("--skip-invalid", is_flag=True, help="Skip ties, NA and empty cells."),
     forecasting,
-    click.option("--horizon", type=WHOLE, help="Plan for this many rounds. Default: the file's."),
+    click.option(
+        "--horizon",
+        type=options.WHOLE_OR_NONE,
+        help="The rounds to plan for, or none if the file keeps growing. Default: the file's.",
+    ),
     options.output("--save", "F.json", "Save a checkpoint at the end."),
     options.source("--resume", "F.json", "Go on from a checkpoint; FILE holds the new rows."),
     options.seconds(
@@ -271,9 +277,8 @@ def forecast(
             forecaster = _resumed(resume, _given(settings), own)
             _warn_of_repeats(console, file, forecaster, read)
         else:
-            forecaster = sprcheck.Forecaster(
-                **_given({"horizon": len(read.bits)} | _given(settings))
-            )
+            planned: dict[str, Any] = {"horizon": len(read.bits)}
+            forecaster = sprcheck.Forecaster(**planned | _given(settings))
         ends = map(row_digest, (read.leading[0], read.last_row))
         forecaster._batches.append(Batch(forecaster.rounds, len(read.bits), *ends))
         recorder.follow(forecaster, recorder.feed(forecaster, read.bits), console.progress)
@@ -286,7 +291,8 @@ def forecast(
     horizon,
     click.option(
         "--adversary",
-        help="iid (the default), drift, switching, contrarian, greedy, sign-game, or a plug-in's.",
+        help="iid (the default), drift, switching, contrarian, greedy, oblivious, sign-game, "
+        "worst, or a plug-in's.",
     ),
     click.option("--game-cells", type=options.WHOLE, help="For sign-game: its board."),
     click.option("--game-calls", type=options.WHOLE, help="For sign-game: its calls."),
@@ -335,3 +341,34 @@ def bound(console: Console, own: Plugin, as_json: bool, **settings: Any) -> None
             f"bias term {proved.bias:,.0f}, residual term {proved.residual:,.0f}",
             f"That is {share:.3g} of the horizon{', so it says nothing' * (share >= 1)}.",
         )
+
+
+@command(
+    horizon,
+    click.option("--best", is_flag=True, help="For the best forecaster on the --grid."),
+    planning,
+    options.labeler,
+    options.plugin,
+    options.outer,
+    options.timeout(1500, "After this the error is unknown."),
+    options.max_memory,
+    keeps_results=True,
+)
+def worst(console: Console, own: Plugin, as_json: bool, **settings: Any) -> int:
+    """Compute the exact expected calibration error against the worst adaptive adversary."""
+    if not settings["best"]:
+        _pick_parts(own, settings)
+    found = sprcheck.worst(progress=console.progress, **_given(settings))
+    if as_json:
+        console.json(found.to_json())
+    else:
+        about = ", ".join(f"{part} {name}" for part, name in found.parts.items())
+        error = "unknown" if found.error is None else f"about {float(found.error):.9f}"
+        if isinstance(found.error, Fraction) and found.error.denominator < 10**25:
+            error = f"{found.error}, {error}"
+        console.prose(
+            f"{about or 'the best forecaster'}, grid {found.grid}, T = {found.horizon}",
+            f"worst expected calibration error: {error}",
+            f"scope: {found.scope}",
+        )
+    return options.UNKNOWN * (found.error is None)

@@ -167,6 +167,10 @@ class _Parsed(click.ParamType):  # type: ignore[type-arg]
 
 
 WHOLE, SECONDS = _Parsed("integer", whole_number), _Parsed("seconds", _seconds)
+NONE = "none"
+WHOLE_OR_NONE = _Parsed(
+    "integer", lambda text: NONE if text.lower() == NONE else whole_number(text)
+)
 
 INPUT, OUTPUT = click.Path(readable=False), click.Path(readable=False)
 """Each option that names a file has one of these types, by which `command` knows its role."""
@@ -231,11 +235,11 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON o
 board_size = click.option("--n", type=WHOLE, required=True, help="The number of cells.")
 calls = click.option("--calls", type=WHOLE, help="At most this many calls, m.")
 h = click.option("--h", type=WHOLE, help="The calibrator's number of time scales.")
-i0 = click.option("--i0", type=WHOLE, help="The two-phase calibrator's coarsest level.")
+i0 = click.option("--i0", type=WHOLE, help="The calibrator's coarsest level; not for spr.")
 method = click.option(
     "--method",
     shell_complete=completing(_methods),
-    help="spr (the default), two-phase, tuned, weighted, grid, or a plug-in's.",
+    help="spr (the default), two-phase, tuned, weighted, damped, grid, or a plug-in's.",
 )
 full = click.option("--full", is_flag=True, help="Show every row of a long counterexample.")
 deep = click.option("--deep", is_flag=True, help="Use larger default sizes.")
@@ -246,6 +250,7 @@ plugin = together(
 )
 outer = click.option("--outer", help="Which of the plug-in's outer layers chooses the mix.")
 report = output("--report", "F.html", "Write a page that steps through it.")
+script = output("--script", "F.py", "Write a program that shows it, and needs only Python.")
 smt = click.option(
     "--smt", metavar="DIR", type=click.Path(), help="Write each of Z3's queries as SMT-LIB."
 )

@@ -127,6 +127,11 @@ def _report(console: Console, found: Certification, as_json: bool) -> int:
             if found.exponent_theorem
             else f"derived, not proved: {error} That is (2 + ε)/(3 + 2ε), rounded up.",
         )
+        if found.damped_exponent:
+            console.say(
+                f"The damped forecaster around it has the exponent {float(found.damped_exponent)}. "
+                "In Coq: sprcheck prove damped-exponent"
+            )
     else:
         console.say(
             f"{name}: unknown",

@@ -11,7 +11,7 @@ from sprcheck.checkers.audit.results import Result
 from sprcheck.commands.printing import print_result
 from sprcheck.output.console import Console
 from sprcheck.output.phrases import READINGS_NOTE
-from sprcheck.spec.claims.lemmas import READINGS
+from sprcheck.spec.claims.lemmas import READINGS, REPAIR
 
 WIDTH = 100
 
@@ -94,7 +94,7 @@ def print_lemma(console: Console, standing: Standing, results: Sequence[Result])
 
 def _print_chain(console: Console, chain: Sequence[Standing], proofs_ran: bool) -> None:
     console.say("Zhang (2026), arXiv:2607.12928", "")
-    console.say(f"{'':11}{'without':11}with", f"{'':11}{'rollback':11}{'rollback':11}repaired")
+    console.say(f"{'':11}{'with':11}without", f"{'':11}{'rollback':11}{'rollback':11}repaired")
     for each in chain:
         words = (each.lemma.name, *(s.word for s in each.readings.values()), each.repaired_text)
         console.say("".join(f"{word:11}" for word in words).rstrip())
@@ -108,9 +108,9 @@ def _print_chain(console: Console, chain: Sequence[Standing], proofs_ran: bool) 
     for status, meaning in legend(chain).items():
         _say_wrapped(console, f"{status + ':':11}", meaning)
     console.say("")
-    for repair in dict.fromkeys(each.lemma.repair for each in chain if each.lemma.repair):
-        names = ", ".join(each.lemma.name for each in chain if each.lemma.repair == repair)
-        _say_wrapped(console, "", f"The repair for {names} is {repair}.")
+    _say_wrapped(
+        console, "", f"There is one repair: {REPAIR}. The last column has it, with rollback."
+    )
     if not proofs_ran:
         _say_wrapped(
             console, "", "Coq was not run. For proofs at every size: sprcheck audit --proofs"

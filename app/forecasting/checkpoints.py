@@ -116,7 +116,7 @@ def write(path: files.PathLike, new: Checkpoint, seen: set[str]) -> None:
     if len(new.outcomes) == new.settings["horizon"]:
         warn(
             f"the run in {path} has reached its horizon of {len(new.outcomes):,} rounds, so it can "
-            "never be continued: start a run with a larger --horizon to leave room"
+            "never be continued: to leave room, start with a larger --horizon or --horizon none"
         )
 
 

@@ -21,7 +21,6 @@ from sprcheck.forecasting.checkpoints import Batch, Checkpoint
 from sprcheck.model.engine_choice import lacks_kernel, make_engine, require_feasible
 from sprcheck.model.families import policy_files
 from sprcheck.model.fields import named
-from sprcheck.model.forecasting.coins import stream_key
 from sprcheck.model.forecasting.ledger import Scores, score
 from sprcheck.model.forecasting.methods import METHODS
 from sprcheck.model.forecasting.plan import make_plan
@@ -53,13 +52,14 @@ def _is_outcome(value: object) -> bool:
 class Forecaster:
     """Forecasts up to `horizon` binary outcomes, one round at a time.
 
+    With None for the horizon, it starts afresh in each round whose number is a power of two.
     The forecasts depend only on the settings, the seed and the outcomes so far. The members with
     an underscore are shared with `simulation` and `recording`, and are no part of the API.
     """
 
     def __init__(
         self,
-        horizon: int,
+        horizon: int | None,
         seed: int = 0,
         *,
         method: str | Calibrator | None = None,
@@ -79,7 +79,6 @@ class Forecaster:
         with setup.applied():
             self._engine = make_engine(self._plan, engine)
             self._wanted_kernel = engine == "auto" and lacks_kernel(self._plan, self._engine)
-        self._coin_key = stream_key(self._plan.seed, "forecaster")
         # An outcome is noted before its round is played, so the engine says how many count.
         self._noted, self._fractions = Bits(), _Fractions(self._plan.one)
         self._pending: Offer | None = None
@@ -100,7 +99,7 @@ class Forecaster:
     def predict(self) -> Fraction:
         """This round's forecast. It stays the same until `update`."""
         if self._drawn is None:
-            self._drawn = self._offer().drawn(self._coin_key, self.rounds)[1]
+            self._drawn = self._offer().drawn(*self._engine.coin)[1]
         return self._fractions[self._drawn]
 
     def distribution(self) -> list[tuple[Fraction, Fraction]]:
@@ -242,4 +241,4 @@ class Forecaster:
             [self._plan.horizon, self._plan.seed],
             *([str(p), *tally] for p, tally in tallies),
         ]
-        return sha256(json.dumps(rows).encode()).hexdigest()
+        return sha256(json.dumps(rows, default=str).encode()).hexdigest()

@@ -1,20 +1,25 @@
 """Runs a forecaster against a built-in adversary or a user's own."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Real
 from types import MappingProxyType
 from typing import Any, TypeAlias
 
+from sprcheck.checkers.common.budget import Budget, OutOfBudget
+from sprcheck.checkers.forecasters.worst_case import GameTree, WorstError
 from sprcheck.common.bits import BLOCK
 from sprcheck.forecasting.forecaster import Forecaster
 from sprcheck.model.forecasting.adversaries import ADVERSARIES, adversary_index
 from sprcheck.model.forecasting.coins import RANGE, draw, stream_key
 from sprcheck.model.forecasting.ledger import Scores
+from sprcheck.model.forecasting.plan import Plan
 from sprcheck.model.game.plugins import is_truth_value
+from sprcheck.model.players import oblivious
 from sprcheck.model.players.sign_game import SignGame, chances
-from sprcheck.spec.errors import PluginError, require_choice
+from sprcheck.spec.errors import PluginError, SprcheckError, require_choice
 
 
 @dataclass(frozen=True)
@@ -52,8 +57,11 @@ def _chance(adversary: Adversary, situation: Situation) -> Fraction:
 Opponent: TypeAlias = str | Adversary | SignGame
 
 
+WORST, WORST_SECONDS = "worst", 1500
+
+
 def require_adversary(name: str) -> None:
-    require_choice("adversary", name, (*ADVERSARIES, SignGame.name))
+    require_choice("adversary", name, (*ADVERSARIES, oblivious.NAME, SignGame.name, WORST))
 
 
 def _face_the_game(
@@ -83,15 +91,48 @@ def _face_the_game(
         yield log
 
 
+@lru_cache(maxsize=1)
+def _worst_error(plan: Plan) -> WorstError:
+    """One solution serves every seed."""
+    return WorstError(GameTree(plan, Budget(WORST_SECONDS)))
+
+
+def _face_the_worst(forecaster: Forecaster) -> Iterator[Sequence[Sequence[int]]]:
+    solved = _worst_error(plan := replace(forecaster._plan, seed=0))
+    seen, errors = solved.tree.start, tuple[Any, ...]()
+    for _ in range(plan.horizon):
+        try:
+            with plan.setup.applied():
+                outcome = solved.outcome(seen, errors)
+        except OutOfBudget as limit:
+            _worst_error.cache_clear()
+            message = f"the worst adversary was stopped by {limit}: use a shorter horizon"
+            raise SprcheckError(message) from None
+        yield (rows := forecaster._play(bytearray([outcome]), logged=True))
+        with plan.setup.applied():
+            seen, errors = solved.after(
+                seen, errors, solved.tree.point_at(seen, rows[0][-3]), outcome
+            )
+
+
 def face(
     forecaster: Forecaster, adversary: Opponent, logged: bool = False, stride: int = BLOCK
 ) -> Iterator[Sequence[Sequence[int]]]:
     """Plays to the horizon, and yields the engine's log after each stretch of rounds."""
     horizon, seed = forecaster.settings["horizon"], forecaster.settings["seed"]
+    if horizon is None:
+        raise SprcheckError("an adversary needs a horizon to play to")
     forecaster._expect(horizon - forecaster.rounds)
     adversary = SignGame() if adversary == SignGame.name else adversary
     if isinstance(adversary, SignGame):
         yield from _face_the_game(forecaster, adversary, logged, stride)
+        return
+    if adversary == oblivious.NAME:
+        for outcomes in oblivious.outcomes(horizon, seed, stride):
+            yield forecaster._play(outcomes, logged=logged)
+        return
+    if adversary == WORST:
+        yield from _face_the_worst(forecaster)
         return
     if isinstance(adversary, str):
         require_adversary(adversary)

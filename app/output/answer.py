@@ -9,7 +9,7 @@ from sprcheck.output.markup import badge, link, table, tag
 from sprcheck.output.phrases import READINGS_NOTE
 from sprcheck.spec.claims.lemmas import READINGS
 
-BOX, GAP, TALL, RISE = 104, 8, 48, 78
+BOX, GAP, TALL, RISE = 124, 8, 48, 78
 
 
 def _anchor(standing: Standing) -> str:
@@ -66,14 +66,14 @@ def answer(chain: Sequence[Standing]) -> Iterator[str]:
     )
     yield f"<div class='answer'>{table(('result', *READINGS.values(), 'repaired'), rows)}"
     yield f"<div>{_graph(chain)}"
-    yield tag("p", f"{READINGS_NOTE} A box has the status without rollback first.", "aside")
+    yield tag("p", f"{READINGS_NOTE} A box has the status with rollback first.", "aside")
     yield from (tag("p", f"{status}: {text}", "aside") for status, text in legend(chain).items())
     yield "</div></div>"
 
 
 def finding(results: Sequence[Result]) -> Iterator[str]:
     for result in results:
-        if result.expected and result.example and "period" in result.example:
+        if result.expected and result.example and {"period", "lap"} <= result.example.keys():
             yield "<h2>Lemma 1 on a periodic input</h2><div class='bias'>"
             for panel in bias_panels(result.example, result.request.setup):
                 yield f"<svg viewBox='0 0 320 215' aria-label='bias by round'>{panel}</svg>"
@@ -95,7 +95,7 @@ def evidence(chain: Sequence[Standing], results: Sequence[Result]) -> Iterator[s
         yield f"<section class='lemma' id='{_anchor(each)}'>"
         yield tag("h3", lemma.name) + tag("p", lemma.statement)
         for reading, status in each.readings.items():
-            yield f"<p>As printed, {READINGS[reading]}: {badge(status.word)}</p>"
+            yield f"<p>{READINGS[reading].capitalize()}: {badge(status.word)}</p>"
         if each.repaired:
             yield f"<p>{tag('span', f'With {lemma.repair}:')} {badge(each.repaired_text)}</p>"
         if below := [

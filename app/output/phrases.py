@@ -39,6 +39,6 @@ def changes_text(difference: Difference) -> list[str]:
 
 
 READINGS_NOTE = (
-    "The paper's prose rolls the labeler back when an entry of Red(H) is dropped. Its pseudocode "
-    "does not."
+    "Rollback is the paper's design: the labeler forgets each entry that Red(H) drops. Only its "
+    "pseudocode omits that."
 )

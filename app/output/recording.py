@@ -67,7 +67,9 @@ class Recorder:
                         log.write(json.dumps(line) + "\n")
                 if self.plot:
                     course.append(forecaster.scores())
-                report(f"round {forecaster.rounds:,} of {plan.horizon:,}")
+                report(
+                    f"round {forecaster.rounds:,}" + f" of {plan.horizon:,}" * (not plan.is_open)
+                )
         if self.plot:
             plots.plot_run(forecaster._engine.tallies(), course, self.plot)
 
@@ -77,10 +79,10 @@ def summary(forecaster: Forecaster) -> dict[str, Any]:
     numbers = {name: float(x) if isinstance(x, Fraction) else x for name, x in scores.items()}
     settings: dict[str, Any] = {
         "seed": plan.seed,
-        "tau": plan.tau,
+        "tau": None if plan.is_open else plan.tau,
         "h": plan.h,
         "i0": plan.i0,
-        "grid": plan.size,
+        "grid": plan.settings()["grid"],
     }
     proved = guarantee(plan, forecaster.rounds)
     settings |= {"method": plan.method.name, "rollback": plan.conventions.rollback}

@@ -8,7 +8,7 @@ from sprcheck.checkers.audit.results import Result
 from sprcheck.model.forecasting.setup import PAPER
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import AS_PRINTED
-from sprcheck.spec.claims.lemmas import LEMMAS, READINGS, Check, Flaws, Lemma
+from sprcheck.spec.claims.lemmas import LEMMAS, READINGS, REPAIR, Check, Flaws, Lemma
 
 STATUSES = {
     "proved": "Coq accepted it in this run, for every size.",
@@ -24,8 +24,12 @@ WORST_FIRST = ("broken", "false", "gap", "unknown", "supported", "proved")
 
 
 class Status(NamedTuple):
+    """`theorem` is the one that settles this, and that shows the lemma to be `settled`."""
+
     word: str
     sentence: str
+    theorem: str | None = None
+    settled: str | None = None
 
 
 @dataclass(frozen=True)
@@ -61,7 +65,11 @@ class Standing:
             "statement": lemma.statement,
             "as_printed": self.worst.word,
             "readings": {
-                reading: {"status": status.word, "sentence": status.sentence}
+                reading: {
+                    "status": status.word,
+                    "sentence": status.sentence,
+                    "theorem": status.theorem,
+                }
                 for reading, status in self.readings.items()
             },
             "repaired": self.repaired,
@@ -145,8 +153,20 @@ class Case:
             return Status("unknown", "Its Coq proof did not go through.")
         return Status("supported", lemma.statement)
 
+    def with_theorem(self, reading: str) -> Status:
+        """Our theorems are about the unchanged rules, so under others none is named."""
+        status, lemma = self.status(reading), self.lemma
+        disproofs = lemma.flaws.get(reading, Flaws()).disproofs
+        if self.is_varied or status.word == "broken":
+            return status
+        if disproofs:
+            return status._replace(theorem=disproofs[-1], settled="false")
+        if reading in lemma.proved_under:
+            return status._replace(theorem=lemma.theorems[-1], settled="true")
+        return status
+
     def standing(self) -> Standing:
-        readings = {reading: self.status(reading) for reading in READINGS}
+        readings = {reading: self.with_theorem(reading) for reading in READINGS}
         is_broken = any(status.word == "broken" for status in readings.values())
         repaired = ("broken" if is_broken else self.coq) if self.lemma.repair else None
         against = [
@@ -174,14 +194,17 @@ def legend(chain: Sequence[Standing]) -> dict[str, str]:
     }
 
 
+def _reason(status: Status) -> str:
+    return status.sentence + f" Coq's {status.theorem} shows it {status.settled}." * bool(
+        status.theorem
+    )
+
+
 def reasons(standing: Standing) -> list[str]:
     """Why it has each status, with the reading in front where the two differ."""
-    sentences = {reading: status.sentence for reading, status in standing.readings.items()}
-    if len(set(sentences.values())) == 1:
-        return [standing.worst.sentence]
-    return [
-        f"{READINGS[reading].capitalize()}: {sentence[0].lower()}{sentence[1:]}"
-        if standing.readings[reading].word not in ("proved", "supported")
-        else f"{READINGS[reading].capitalize()} it is {standing.readings[reading].word}."
-        for reading, sentence in sentences.items()
-    ]
+    said = {reading: _reason(status) for reading, status in standing.readings.items()}
+    lines = [f"{READINGS[r].capitalize()}: {text[0].lower()}{text[1:]}" for r, text in said.items()]
+    lines = [_reason(standing.worst)] if len(set(said.values())) == 1 else lines
+    if standing.lemma.repair == REPAIR and standing.repaired in ("not run", "proved"):
+        lines.append(f"Repaired: the theorem is {standing.lemma.theorems[-1]}.")
+    return lines

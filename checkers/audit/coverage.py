@@ -59,7 +59,11 @@ def supported(claim: Claim, read: frozenset[str], request: Request, finding: Fin
         return Finding("unknown", "no call was made, so nothing was checked")
     chosen = any(size is not None for size in (request.n, request.calls, request.tau, request.h))
     chosen |= all(case_setup(case).method != request.setup.method for case in claim.cases)
-    chosen |= request.setup.has_plugin or ("method" in read and not request.setup.has_own_labeler)
+    is_recorded = any(
+        case.labeler == request.setup.labeler.name for case in claim.cases if case.method
+    )
+    has_other_labeler = "method" in read and not (request.setup.has_own_labeler or is_recorded)
+    chosen |= request.setup.has_plugin or has_other_labeler
     idle = idle_rules(claim, request, finding.coverage)
     if idle and not request.is_brief and (finding.verdict == "proved" or not chosen):
         scope = f"the search never saw {', '.join(idle)} fire ({finding.scope})"

@@ -1,18 +1,24 @@
 """Which checker decides which claim."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from sprcheck.checkers.audit.coverage import UntilAllRulesFire
 from sprcheck.checkers.certificates.certify import Certified
 from sprcheck.checkers.common.protocol import Checker
 from sprcheck.checkers.forecasters.costs import Counted, state_size, step_work
-from sprcheck.checkers.forecasters.game_tree import PotentialBound
+from sprcheck.checkers.forecasters.potential import PotentialBound
 from sprcheck.checkers.forecasters.rounds import EveryRound
 from sprcheck.checkers.graphs.loops import RlenBounded, SignsSettle
 from sprcheck.checkers.graphs.readings import RollbackIrrelevant
 from sprcheck.checkers.graphs.states import EveryState, LongPlays
 from sprcheck.checkers.inputs.invariants import AtEveryShape, EveryInput, LongTranscript
+from sprcheck.checkers.inputs.shielded_loop import GainAtEachH
+from sprcheck.checkers.players.one_call import OneCall
 from sprcheck.checkers.players.promises import PromisesKept, WithinOptimal
+from sprcheck.checkers.players.small_tasks import SmallTasks
+from sprcheck.checkers.recomputation import literal_claims
 from sprcheck.checkers.recomputation.forecasters import RunsAsPrinted
 from sprcheck.checkers.recomputation.game import GameAsPrinted
 from sprcheck.checkers.smt.obligations import ByZ3, Nothing, SurvivorsByZ3
@@ -50,6 +56,7 @@ def _predicate(claim: str) -> Any:
 OWN_SEARCH: dict[str, Checker] = {
     "survivors-in-reduced": SurvivorsByZ3(EveryState(_predicate("survivors-in-reduced"))),
     "reduced-length": LongTranscript(_predicate("reduced-length")),
+    "gain-falls-with-h": GainAtEachH(),
     "reduced-value-within-plain": ReducedValueWithinPlain(),
     "rollback-irrelevant": RollbackIrrelevant(),
     "signs-settle": SignsSettle(),
@@ -59,12 +66,15 @@ OWN_SEARCH: dict[str, Checker] = {
     "power-bound": PowerBound(),
     "player-promise": PromisesKept(),
     "promise-within-optimal": WithinOptimal(),
+    "oblivious-tasks": SmallTasks(),
+    "one-call-gains": OneCall(),
     "potential-bound": PotentialBound(),
     "state-size": Counted(state_size),
     "round-work": Counted(step_work, forecasts=True),
     "game-as-printed": GameAsPrinted(),
     "spr-forecaster": RunsAsPrinted(("spr",)),
     "two-phase-forecaster": RunsAsPrinted(("two-phase", "tuned", "weighted")),
+    "damped-forecaster": RunsAsPrinted(("damped",), labelers=("two-phase",)),
     "grid-forecaster": RunsAsPrinted(("grid",)),
 }
 
@@ -92,3 +102,17 @@ def _checker(claim: Claim) -> Checker:
 
 
 CHECKERS = {claim.id: _checker(claim) for claim in CLAIMS.values()}
+
+
+LITERAL_CLAIMS: dict[str, Callable[..., bool]] = {
+    "reduced-is-legal": literal_claims.reduced_is_legal,
+    "reduced-value-within-plain": literal_claims.reduced_value_within_plain,
+    "rollback-irrelevant": literal_claims.rollback_irrelevant,
+    "signs-settle": literal_claims.signs_settle,
+    "power-bound": literal_claims.power_bound,
+    "reduced-length": literal_claims.reduced_length,
+    "bias-ledger": literal_claims.bias_ledger,
+    "bias-ledger-slack": partial(literal_claims.bias_ledger, slack=2),
+    "gain-falls-with-h": literal_claims.gain_falls_with_h,
+}
+"""The claims whose counterexamples a script can show."""

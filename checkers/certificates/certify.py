@@ -11,6 +11,7 @@ from sprcheck.model.game.labelers import LabelerChoice
 from sprcheck.spec.claims.theorems import (
     THEOREMS,
     Theorem,
+    damped_exponent,
     error_exponent,
     exponents,
     policy_bound,
@@ -57,6 +58,12 @@ class Certification:
         return None if self.problem else error_exponent(self.epsilon)
 
     @property
+    def damped_exponent(self) -> Fraction | None:
+        """θ for the damped forecaster around it, by the theorem `damped-exponent`."""
+        is_covered = self.bound_theorem and 0 <= self.alpha <= self.beta
+        return damped_exponent(self.epsilon) if is_covered else None
+
+    @property
     def bound_theorem(self) -> str | None:
         """`policy-bound` is proved once for each family, from the inequalities alone."""
         if self.problem:
@@ -75,7 +82,8 @@ class Certification:
         return theorem.id if theorem and is_own else None
 
     def to_json(self) -> dict[str, Any]:
-        numbers = {key: getattr(self, key) for key in ("alpha", "beta", "epsilon", "exponent")}
+        keys = "alpha", "beta", "epsilon", "exponent", "damped_exponent"
+        numbers = {key: getattr(self, key) for key in keys}
         texts = {key: None if number is None else str(number) for key, number in numbers.items()}
         return {
             "labeler": str(self.labeler),

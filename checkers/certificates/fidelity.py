@@ -5,7 +5,7 @@ from itertools import chain
 from random import Random
 
 from sprcheck.checkers.common.protocol import Undecided
-from sprcheck.checkers.recomputation.literal_game import root_of
+from sprcheck.checkers.recomputation.literal_labelers import root_of
 from sprcheck.model.game.labelers import LabelerChoice
 from sprcheck.spec.claims.obligation import Obligation
 from sprcheck.spec.errors import StuckError

@@ -75,6 +75,16 @@ def _infix(form: str, kind: str) -> Callable[[Any, Any], Gallina]:
     return lambda a, b: Gallina(form.format(show(a), show(b)), kind)
 
 
+def _comparison(of_wholes: str, of_reals: str) -> Callable[[Any, Any], Gallina]:
+    def apply(a: Any, b: Any) -> Gallina:
+        if REAL in (lifted(a).kind, lifted(b).kind):
+            decided = of_reals.format(as_real(a), as_real(b))
+            return Gallina(f"(if {decided} then true else false)", TRUTH)
+        return _infix(f"({of_wholes})%Z", TRUTH)(a, b)
+
+    return apply
+
+
 def _power(base: Any, exponent: Any) -> Gallina:
     is_whole = lifted(base).kind == lifted(exponent).kind == WHOLE
     return (_infix("({} ^ {})%Z", WHOLE) if is_whole else _infix("(Rpower {} {})", REAL))(
@@ -95,17 +105,17 @@ OPERATORS = {
     "or": _infix("({} || {})%bool", TRUTH),
 }
 COMPARISONS = {
-    "eq": "{0} =? {1}",
-    "lt": "{0} <? {1}",
-    "le": "{0} <=? {1}",
-    "gt": "{1} <? {0}",
-    "ge": "{1} <=? {0}",
+    "eq": ("{0} =? {1}", "Req_EM_T {0} {1}"),
+    "lt": ("{0} <? {1}", "Rlt_dec {0} {1}"),
+    "le": ("{0} <=? {1}", "Rle_dec {0} {1}"),
+    "gt": ("{1} <? {0}", "Rlt_dec {1} {0}"),
+    "ge": ("{1} <=? {0}", "Rle_dec {1} {0}"),
 }
 for _name, _apply in OPERATORS.items():
     setattr(Gallina, f"__{_name}__", _apply)
     setattr(Gallina, f"__r{_name}__", lambda a, b, apply=_apply: apply(b, a))
-for _name, _form in COMPARISONS.items():
-    setattr(Gallina, f"__{_name}__", _infix(f"({_form})%Z", TRUTH))
+for _name, _forms in COMPARISONS.items():
+    setattr(Gallina, f"__{_name}__", _comparison(*_forms))
 
 
 class Opened:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
 
 from sprcheck.checkers.common.budget import Budget
+from sprcheck.model.forecasting.methods import MINIMAX
 from sprcheck.model.forecasting.setup import PAPER, Setup
 from sprcheck.spec.conventions import Conventions
 
@@ -166,6 +167,11 @@ def without_nodes(setup: Setup) -> str | None:
 def without_calibrator(setup: Setup) -> str | None:
     reason = f"is about a calibrator, and the method {setup.method.name} has no calibrator to check"
     return None if setup.method.calibrates else reason
+
+
+def without_minimax(setup: Setup) -> str | None:
+    reason = f"is about Algorithm 5's layer, and the method {setup.method.name} has another"
+    return without_calibrator(setup) or (None if setup.method.layer == MINIMAX else reason)
 
 
 def span(numbers: list[int]) -> str:

@@ -17,8 +17,8 @@ from sprcheck.checkers.common.gallina import (
     opened,
 )
 from sprcheck.model.patches.swapping import copy_of, current, is_replaced, original
-from sprcheck.spec.blackwell import minimax
-from sprcheck.spec.calibrators import guarantees, spr
+from sprcheck.spec.blackwell import damping, minimax
+from sprcheck.spec.calibrators import damped, guarantees, spr
 from sprcheck.spec.calibrators import two_phase as cells
 from sprcheck.spec.conventions import ROLLBACKS
 from sprcheck.spec.game import board, transcript
@@ -35,7 +35,7 @@ from sprcheck.spec.labelers import (
     weighted,
     weighted_certificate,
 )
-from sprcheck.spec.players import reduction, reuse
+from sprcheck.spec.players import oblivious, reuse
 
 HEADER = "From Coq Require Import ZArith Reals Bool.\n"
 
@@ -266,11 +266,25 @@ def _forecasters(out: Writer) -> None:
     out.define(
         guarantees.two_phase_entries, guarantees.two_phase_cells, guarantees.two_phase_forecasts
     )
+    out.define(guarantees.damped_entries, guarantees.damped_cells, guarantees.damped_residuals)
     out.begin("Blackwell")
     out.define(minimax.dyadic_size, minimax.payoff, minimax.residual_after, minimax.hedge_weights)
     out.kinds = dict.fromkeys(("mix", "other"), out.record(minimax.Mix))
     out.define(minimax.is_safe, minimax.rises, minimax.falls, minimax.improves, minimax.tie_rank)
     out.define(minimax.ranks_before, minimax.mixed, minimax.alone, minimax.hedge, minimax.is_better)
+
+
+def _damped(out: Writer) -> None:
+    out.begin("Damped")
+    out.define(damped.grid_size, damped.default_i0, damped.default_h, damped.prob, damped.centre)
+    out.define(damped.lowest_amount, damped.highest_amount, damped.amount)
+    out.lines.append(f"Definition rollback := Rollback.{damped.ROLLBACK}.")
+    out.begin("Damping")
+    offer = out.record(damping.Offer, safe=TRUTH)
+    out.kinds = dict.fromkeys(("offer", "low", "middle", "high"), offer)
+    out.define(damping.centre_of, damping.last_place, damping.push, damping.offer_of)
+    out.define(damping.goes_on, damping.middle_of, damping.replaces_high)
+    out.define(damping.slope, damping.pull, damping.weights)
 
 
 def _players(out: Writer) -> None:
@@ -279,10 +293,11 @@ def _players(out: Writer) -> None:
     out.kinds["split"] = out.record(reuse.Split)
     out.define(reuse.high_of, reuse.centre, reuse.first_part, reuse.left_part, reuse.right_part)
     out.define(reuse.keeps_plus, reuse.second_part)
-    out.begin("Reduction")
-    out.define(reduction.cell_count, reduction.bucket_of, reduction.chance_at, reduction.as_plus)
-    out.define(reduction.as_minus, reduction.is_answered, reduction.closing_outcome)
-    out.define(reduction.rounds_a_call)
+    out.begin("Oblivious", **dict.fromkeys(("end", "later", "call"), REAL))
+    out.kinds["task"] = out.record(oblivious.Task, centre=REAL, radius=REAL)
+    out.define(oblivious.root, oblivious.coin_chance, oblivious.is_called, oblivious.last_end)
+    out.define(oblivious.first_part, oblivious.second_part, oblivious.spares)
+    out.define(oblivious.rounds_a_call, oblivious.closing_outcome)
 
 
 def rules_text() -> str:
@@ -290,5 +305,6 @@ def rules_text() -> str:
     for section in (_game, _labelers, _inequalities, _stage_inequalities, _weighted):
         section(out)
     _forecasters(out)
+    _damped(out)
     _players(out)
     return out.text()

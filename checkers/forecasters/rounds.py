@@ -1,7 +1,7 @@
 """Judges a predicate about a forecaster's rounds: on small programs, and on sampled runs."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
@@ -9,14 +9,23 @@ from fractions import Fraction
 from itertools import product
 from random import Random
 
-from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request, without_calibrator
+from sprcheck.checkers.common.protocol import (
+    Checker,
+    Example,
+    Finding,
+    Request,
+    without_calibrator,
+    without_minimax,
+)
 from sprcheck.model import limits
 from sprcheck.model.fields import whole_field
-from sprcheck.model.forecasting.outer import History, Preview
+from sprcheck.model.forecasting.outer import History, Predicted, Preview
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import GIVEN, ReferenceEngine
+from sprcheck.model.forecasting.runners import rules_of
 from sprcheck.model.forecasting.setup import EVERYTHING, Setup
-from sprcheck.spec.claims.predicates import OfForecasts, RoundView
+from sprcheck.model.forecasting.wrapper import WrapperState
+from sprcheck.spec.claims.predicates import OfForecasts, Played, RoundView
 from sprcheck.spec.errors import SprcheckError, StuckError
 
 LARGEST = 1 << 62
@@ -29,7 +38,8 @@ def _program_problem(
     layer, size = request.setup.layer(), len(residuals) - 1
     for forecasts in (range(size + 1), [residuals.index(each) for each in residuals]):
         held = dict(zip(forecasts, residuals, strict=True))
-        mix = layer.choose(Preview(size, size, forecasts.__getitem__, held), History(0, 0, 0))
+        points = [Predicted(forecast, forecast, k) for k, forecast in enumerate(forecasts)]
+        mix = layer.choose(Preview(size, size, points.__getitem__, held), History(0, 0, 0))
         if problem := predicate.problem(
             RoundView(residuals, mix, sum(r * r for r in held.values()))
         ):
@@ -37,22 +47,39 @@ def _program_problem(
     return None
 
 
-def _views(request: Request, outcomes: str, seed: int) -> Iterator[RoundView]:
+def _count_rules(engine: ReferenceEngine, before: WrapperState, fired: Counter[str]) -> None:
+    """Counts the rules that fired in the round that led from `before` to the engine's state."""
+    point = engine.wrapper.grid[engine.state.history.last_point]
+    fired.update(rules_of(engine.wrapper.calibrator.decide(before.inner, point)))
+
+
+def _views(
+    request: Request, predicate: OfForecasts, outcomes: str, seed: int, fired: Counter[str]
+) -> Iterator[RoundView]:
     """The scores are taken from the run's log and the ledger's residuals, each on its own."""
-    plan = make_plan(len(outcomes), request.setup, seed)
+    shape = predicate.shapes[seed % len(predicate.shapes)]
+    plan = make_plan(len(outcomes), request.setup, seed, *shape)
     engine = ReferenceEngine(plan)
     errors: dict[int, Fraction] = defaultdict(Fraction)
     biases: dict[int, Fraction] = defaultdict(Fraction)
     for outcome in map(int, outcomes):
-        residuals = engine.wrapper.preview(engine.state).whole_grid()[1]
-        potential = sum(tally.residual**2 for _, tally in engine.state.ledger)
-        mix = [option[:2] for option in engine.offer().options()]
-        ((*_, point, forecast, _),) = engine.run(bytearray([outcome]), GIVEN, True)
+        preview = engine.wrapper.preview(before := engine.state)
+        mix = engine.wrapper.outer.choose(preview, before.history)
+        previews, residuals = preview.predicted.cache_info().currsize, preview.whole_grid()[1]
+        played = [
+            Played(weight, preview.predicted(k).amount, residuals[k], preview.predicted(k).width)
+            for k, weight in mix
+        ]
+        potential = sum(tally.residual**2 for _, tally in before.ledger)
+        ((*_, amount, forecast, _),) = engine.run(bytearray([outcome]), GIVEN, True)
+        _count_rules(engine, before, fired)
+        fired["hedge"] += len(mix) > 1
         errors[forecast] += outcome - Fraction(forecast, plan.one)
-        biases[forecast] += Fraction(point, plan.size) - Fraction(forecast, plan.one)
+        biases[forecast] += Fraction(amount, plan.size) - Fraction(forecast, plan.one)
         error, bias = (sum(map(abs, each.values()), Fraction(0)) for each in (errors, biases))
         residual = Fraction(sum(abs(tally.residual) for _, tally in engine.state.ledger), plan.size)
-        yield RoundView(residuals, mix, potential, error, bias, residual)
+        scores = error, bias, residual
+        yield RoundView(residuals, mix, potential, *scores, played, previews, plan.h, plan.i0)
 
 
 @dataclass(frozen=True)
@@ -64,7 +91,7 @@ class EveryRound(Checker):
     reads = EVERYTHING | {"deep", "seed"}
 
     def refusal(self, setup: Setup) -> str | None:
-        return without_calibrator(setup)
+        return (without_minimax if self.predicate.of_the_mix else without_calibrator)(setup)
 
     def decide(self, request: Request) -> Finding:
         if not self.predicate.of_the_mix:
@@ -84,8 +111,11 @@ class EveryRound(Checker):
         listed = "; ".join(f"η = 1/{size}, |R| ≤ {largest}η" for size, largest in shapes)
         return Finding("exhausted", f"all residuals that are multiples of η, for {listed}")
 
-    def _run_problem(self, request: Request, outcomes: str, seed: int) -> str | None:
-        problems = enumerate(map(self.predicate.problem, _views(request, outcomes, seed)), 1)
+    def _run_problem(
+        self, request: Request, outcomes: str, seed: int, fired: Counter[str]
+    ) -> str | None:
+        views = _views(request, self.predicate, outcomes, seed, fired)
+        problems = enumerate(map(self.predicate.problem, views), 1)
         # A calibrator that is stuck asks for no mix, and is for `step-total` to report.
         with suppress(StuckError) if self.predicate.of_the_mix else nullcontext():
             return next(
@@ -94,21 +124,26 @@ class EveryRound(Checker):
         return None
 
     def _sampled(self, request: Request, count: int) -> Finding:
-        random = Random(request.seed)
+        random, fired = Random(request.seed), Counter[str]()
         for seed in range(count):
-            chance, rounds = random.random(), random.randint(3, 128)
-            outcomes = "".join(str(int(random.random() < chance)) for _ in range(rounds))
-            if self._run_problem(request, outcomes, seed):
+            chance, rounds = random.random(), random.randint(5, 128)
+            drift = random.choice((0, 4, -4)) / rounds  # a moving chance brings removals
+            chances = ((chance + drift * k) % 1 for k in range(rounds))
+            outcomes = "".join(str(int(random.random() < each)) for each in chances)
+            if self._run_problem(request, outcomes, seed, fired):
                 example = {"values": {"outcomes": outcomes, "seed": str(seed)}}
                 return Finding("refuted", f"a sampled run of {rounds} rounds", example)
-        return Finding("tested", f"every round of {count} sampled runs of up to 128 rounds")
+        scope = f"every round of {count} sampled runs of up to 128 rounds"
+        if any(self.predicate.shapes[0]):
+            scope += f", at (h, i₀) = {', '.join(map(str, self.predicate.shapes))}"
+        return Finding("tested", scope, coverage=dict(fired))
 
     def confirm(self, request: Request, example: Example) -> str | None:
         if "outcomes" in (values := example["values"]) or not self.predicate.of_the_mix:
             if not re.fullmatch("[01]{3,128}", values["outcomes"]):
                 raise SprcheckError("outcomes must be 3 to 128 of the digits 0 and 1")
             return self._run_problem(
-                request, values["outcomes"], whole_field(values, "seed", 0, LARGEST)
+                request, values["outcomes"], whole_field(values, "seed", 0, LARGEST), Counter()
             )
         residuals = [whole_field(values, f"R{k}", -LARGEST, LARGEST) for k in range(len(values))]
         limits.require_range("the number of residuals", len(residuals), 2, 17)

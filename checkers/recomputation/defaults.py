@@ -11,11 +11,12 @@ from sprcheck.model.forecasting.setup import setup_of
 
 
 class Printed(NamedTuple):
-    """A method as its paper or our docs give it. Only a two-phase calibrator has an `epsilon`."""
+    """A method as its paper or our docs give it. Only one with an i₀ has an `epsilon`."""
 
     rollback: str
     labeler: str | None = None
     epsilon: Fraction | None = None
+    damps: bool = False
 
 
 PRINTED = {
@@ -23,6 +24,7 @@ PRINTED = {
     "two-phase": Printed("reuse", "two-phase", Fraction("0.0342855641")),
     "tuned": Printed("reuse", "tuned", Fraction("0.056253")),
     "weighted": Printed("reuse", "weighted", Fraction("0.11203")),
+    "damped": Printed("reuse", "weighted", Fraction("0.11203"), damps=True),
     "grid": Printed("labeler"),
 }
 HORIZONS = sorted({*range(1, 34), *(2**tau + more for tau in range(28) for more in (0, 1))})
@@ -32,6 +34,8 @@ def printed_shape(method: str, tau: int) -> tuple[int, int | None]:
     """The default h and i₀."""
     if (epsilon := PRINTED[method].epsilon) is None:
         return max(1, round(tau / 3)), None
+    if PRINTED[method].damps:
+        return (tau // 3 + 1,) * 2
     i0 = max(1, tau // (3 + 2 * epsilon))
     return max(1, tau - 2 * i0), i0
 
@@ -43,6 +47,8 @@ def printed_settings(method: str, horizon: int) -> dict[str, Any]:
     if not PRINTED[method].labeler:
         return {"h": None, "i0": None, "grid": next(k for k in count(0, 2) if k**3 >= 64 * horizon)}
     h, i0 = printed_shape(method, tau)
+    if PRINTED[method].damps:
+        return {"h": h, "i0": i0, "grid": 2 ** (h + 3)}
     return {"h": max(1, h - 3) if i0 else h, "i0": i0, "grid": 2 ** ceil(tau / 2)}
 
 
@@ -56,7 +62,9 @@ def default_problems(forecaster: Callable[..., Any], method: str) -> Iterator[st
             yield f"at T = {horizon} the default {name} is {found[name]}, but {due[name]} is due"
         if horizon <= 2 and (made.update_many([1]), made.scores().brier) != ([1 / 2], 1 / 4):
             yield f"at T = {horizon} it does not forecast 1/2, for a Brier score of 1/4"
-    for horizon in (3, 4, 5, 16, 17, 100) if PRINTED[method].labeler else ():
+    for horizon in (
+        (3, 4, 5, 16, 17, 100) if PRINTED[method].labeler and not PRINTED[method].damps else ()
+    ):
         root = make_plan(horizon, setup_of(method).under(grid="root")).size
         if not (root - 1) ** 2 < horizon <= root**2:
             yield f"at T = {horizon} the grid `root` has K = {root}, but ⌈√T⌉ is due"

@@ -13,12 +13,13 @@ from sprcheck.checkers.inputs.steering import tours
 from sprcheck.checkers.recomputation.defaults import PRINTED, default_problems
 from sprcheck.checkers.recomputation.game import engines_of
 from sprcheck.checkers.recomputation.literal_calibrators import Choice
-from sprcheck.checkers.recomputation.logs import Recomputation, literal_calibrator
+from sprcheck.checkers.recomputation.logs import literal_calibrator, recomputation
 from sprcheck.model import limits
 from sprcheck.model.fields import whole_field
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
 from sprcheck.model.forecasting.runs import compress, expand, runs
 from sprcheck.model.forecasting.setup import EVERYTHING, Setup
+from sprcheck.model.game.labelers import LabelerChoice
 from sprcheck.spec.calibrators import algorithm
 from sprcheck.spec.calibrators.state import Action
 from sprcheck.spec.conventions import CONVENTIONS, Conventions
@@ -68,6 +69,7 @@ SHAPES = {
     ],
     "weighted": [Shape(100), Shape(500, h=2, i0=2, K=16), Shape(200, h=1, i0=1, K=32)],
     "tuned": [Shape(100), Shape(500, h=2, i0=2, K=16), Shape(200, h=1, i0=3, K=32)],
+    "damped": [Shape(100), Shape(600, h=4, i0=4), Shape(300, h=3, i0=1), Shape(100, h=1, i0=1)],
     "grid": [Shape(300), Shape(60, K=2)],
 }
 MOST_REPEATS = 12
@@ -96,16 +98,18 @@ def _disagreement(found: Action, due: Choice) -> str | None:
 
 @dataclass(frozen=True)
 class RunsAsPrinted(Checker):
-    """`methods` are those that the claim is about."""
+    """`methods` are what the claim is about, with their own labelers or with `labelers`."""
 
     reads = EVERYTHING | {"deep", "engine", "seed"}
     methods: tuple[str, ...]
+    labelers: tuple[str, ...] = ()
     runs_forecaster = True
     one_at_a_time = 60  # these rounds go through `predict`, `update` and `distribution` too
     stride = 16  # the whole grid is previewed once in so many rounds
 
     def refusal(self, setup: Setup) -> str | None:
-        is_printed = setup.method.name in self.methods and setup.has_own_labeler
+        is_listed = setup.labeler in map(LabelerChoice, self.labelers)
+        is_printed = setup.method.name in self.methods and (setup.has_own_labeler or is_listed)
         return None if is_printed else f"is about {' or '.join(self.methods)}, with its own labeler"
 
     def _run(self, request: Request, values: dict[str, str], fired: Counter[str]) -> str | None:
@@ -125,9 +129,11 @@ class RunsAsPrinted(Checker):
         }
         conventions = vars(changed(request.conventions, values.get("convention", "")))
         settings |= {"method": request.setup.method.name, "conventions": conventions}
+        if not request.setup.has_own_labeler:
+            settings["labeler"] = request.setup.labeler.name
         settings["patch"] = request.setup.patch
         forecaster, streamed = (request.forecaster(horizon, seed, **settings) for _ in range(2))
-        again, outcomes = Recomputation(forecaster.settings), zigzag(Random(seed), horizon)
+        again, outcomes = recomputation(forecaster.settings), zigzag(Random(seed), horizon)
         log = []
         for outcome in outcomes[: self.one_at_a_time]:
             offered, forecast = forecaster.distribution(), forecaster.predict()
@@ -157,11 +163,13 @@ class RunsAsPrinted(Checker):
         return None
 
     def _difference(
-        self, calibrator: BoardCalibrator, inputs: list[Fraction]
+        self, setup: Setup, calibrator: BoardCalibrator, inputs: list[Fraction]
     ) -> tuple[list[Fraction], str] | None:
         """The inputs up to the first action that differs, which may be a preview's."""
         shape = calibrator.tau, calibrator.h, calibrator.i0
-        literal = literal_calibrator(calibrator.name, *shape, vars(calibrator.conventions))
+        literal = literal_calibrator(
+            calibrator.name, *shape, vars(setup.conventions), setup.labeler.name
+        )
         for run in runs(calibrator, inputs):
             assert run.last
             if problem := _disagreement(run.last.action, literal.choose(run.last.z)):
@@ -191,7 +199,7 @@ class RunsAsPrinted(Checker):
         toured = tours(request) if PRINTED[method].labeler else ()
         for calibrator, inputs in toured:
             steered += len(inputs)
-            if found := self._difference(calibrator, inputs):
+            if found := self._difference(request.setup, calibrator, inputs):
                 scope = f"{len(found[0])} steered rounds; not known to be the shortest"
                 return Finding("refuted", scope, example_of(calibrator, compress(found[0])))
         shapes = [Shape(30)] if request.is_brief else self._shapes(method, fired)
@@ -213,5 +221,5 @@ class RunsAsPrinted(Checker):
             return self._run(request, example["values"], Counter())
         calibrator = request.setup.boards(example["tau"], example["h"] or None)
         blocks = read_example(example, request)[1]
-        found = self._difference(calibrator, list(expand(blocks)))
+        found = self._difference(request.setup, calibrator, list(expand(blocks)))
         return found[1] if found else None

@@ -15,7 +15,8 @@ from sprcheck.checkers.common.protocol import (
 )
 from sprcheck.checkers.graphs.explore import explore
 from sprcheck.checkers.graphs.states import long_play
-from sprcheck.checkers.recomputation.literal_game import A, Board, root_of
+from sprcheck.checkers.recomputation.literal_game import QuickBoard
+from sprcheck.checkers.recomputation.literal_labelers import A, nodes_of, root_of
 from sprcheck.checkers.values.tables import plain_values
 from sprcheck.model.engine_choice import fastest, settle_engine
 from sprcheck.model.families.trees import bias_of
@@ -41,10 +42,10 @@ class GameAsPrinted(Checker):
 
     def _differences(self, request: Request, n: int, cells: list[int]) -> Iterator[tuple[int, str]]:
         game = self._game(request, n)
-        literal = Board(n, root_of(request.setup.labeler), game.rollback)
+        literal = QuickBoard(n, root_of(request.setup.labeler), game.rollback)
         for number, call in enumerate(game.play(cells), 1):
             signs, entries = len(literal.signs), len(literal.reduced)
-            sign, kept = literal.call(call.cell), literal.kept
+            kept, sign = len(literal.kept(call.cell)), literal.call(call.cell)
             due = {
                 "sign": sign,
                 "board": tuple(sorted(literal.signs.items())),
@@ -59,9 +60,9 @@ class GameAsPrinted(Checker):
                         number,
                         f"at call {number} the {part} is {ours}, but as printed it is {printed}",
                     )
-        if isinstance(root := literal.labeler(), A):
+        if isinstance(root := literal.labeler(literal.reduced), A):
             nodes = game.labeler.as_tree().nodes(game.n, game.after(cells).labeler)
-            if [(*node[:3], bias_of(node.tree)) for node in nodes] != list(root.nodes(0)):
+            if [(*node[:3], bias_of(node.tree)) for node in nodes] != list(nodes_of(root)):
                 yield len(cells), "the nodes that the claims are judged on are not A/B's"
         empty = [cell for cell in range(1, game.n + 1) if cell not in literal.signs]
         if game.legal_cells(game.after(cells)) != empty:

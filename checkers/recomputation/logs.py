@@ -3,26 +3,47 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from hashlib import blake2b
 from itertools import count
 from typing import Any
 
 from sprcheck.checkers.recomputation import literal_calibrators
 from sprcheck.checkers.recomputation.defaults import PRINTED
-from sprcheck.checkers.recomputation.literal_game import root_of
+from sprcheck.checkers.recomputation.literal_damping import Damped
+from sprcheck.checkers.recomputation.literal_game import QuickBoard, erased
+from sprcheck.checkers.recomputation.literal_labelers import root_of
 from sprcheck.model.forecasting.ledger import Scores
 from sprcheck.spec.claims.as_printed import mix_problem
 
 
 def literal_calibrator(
-    method: str, tau: int, h: int, i0: int, conventions: Mapping[str, str]
-) -> literal_calibrators.Calibrator:
-    rollback, per_sign = conventions["rollback"], conventions["records"] == "per-sign"
-    _, labeler, epsilon = PRINTED[method]
-    assert labeler
-    if epsilon is None:
-        return literal_calibrators.Spr(tau, h, root_of(labeler), rollback, per_sign)
-    return literal_calibrators.TwoPhase(i0, h, root_of(labeler), rollback)
+    method: str, tau: int, h: int, i0: int, conventions: Mapping[str, str], labeler: str = ""
+) -> literal_calibrators.Spr:
+    printed = PRINTED[method]
+    root = root_of(labeler or printed.labeler or "")
+    new = partial(QuickBoard, root=root, rollback=conventions["rollback"])
+    if printed.epsilon is None:
+        return literal_calibrators.new_spr(tau, h, new, conventions["records"] == "per-sign")
+    return (Damped if printed.damps else literal_calibrators.TwoPhase)(i0, h, new)
+
+
+def counted_step(
+    calibrator: literal_calibrators.Spr,
+    choice: literal_calibrators.Choice,
+    z: Fraction,
+    fired: Counter[str],
+) -> None:
+    """Plays a round, and counts the rules that fire in it."""
+    rule, _, instance, cell, sign = choice
+    symbol = "+" if sign > 0 else "-"
+    fired[f"remove {symbol}" if rule == "remove" else rule] += 1
+    fired["full"] += rule != "remove" and instance not in calibrator.instances[0]
+    if instance and rule == "place" and cell not in (board := instance.board).signs:
+        fired[f"place {symbol}"] += 1
+        fired["erase"] += any(erased(*each, cell) for each in board.signs.items())
+        fired["drop"] += len(board.preview(cell)[1]) <= len(board.reduced)
+    calibrator.book(choice, z)
 
 
 def coin(seed: int, round_index: int, bound: int) -> int:
@@ -46,13 +67,18 @@ class Recomputation:
         self.one, self.tie_break = self.size, settings["conventions"]["tie_break"]
         if settings["h"] is not None:
             tau = next(k for k in count() if 2**k >= settings["horizon"])
-            self.one = 2 ** (tau + 1)
+            self.one = max(2 ** (tau + 1), self.size)
             self.calibrator = literal_calibrator(
-                settings["method"], tau, settings["h"], settings["i0"], settings["conventions"]
+                settings["method"],
+                tau,
+                settings["h"],
+                settings["i0"],
+                settings["conventions"],
+                settings.get("labeler", ""),
             )
         self.rounds: list[tuple[Fraction, Fraction, int]] = []  # (ẽ, p, y)
         self.residuals: dict[Fraction, Fraction] = defaultdict(Fraction)
-        self.fired: Counter[str] = self.calibrator.fired if self.calibrator else Counter()
+        self.fired = Counter[str]()
 
     def forecast_at(self, point: int) -> Fraction:
         x = Fraction(point, self.size)
@@ -75,7 +101,7 @@ class Recomputation:
             return problem
         x, p = Fraction(point, self.size), Fraction(forecast, self.one)
         if self.calibrator:
-            self.calibrator.step(x)
+            counted_step(self.calibrator, self.calibrator.choose(x), x, self.fired)
         self.fired["hedge"] += high_weight > 0
         self.residuals[p] += y - x
         self.rounds.append((x, p, y))
@@ -159,3 +185,40 @@ class Recomputation:
         brier = sum(((p - y) ** 2 for _, p, y in self.rounds), Fraction(0)) / len(self.rounds)
         positives = sum(y for *_, y in self.rounds)
         return Scores(len(self.rounds), positives, error, bias, residual, brier, len(errors))
+
+
+class DampedRecomputation(Recomputation):
+    """Its layer leaves no choice, so the whole of μ_t is worked out again."""
+
+    def round(self, row: Sequence[int], whole_grid: bool) -> str | None:
+        damped = self.calibrator
+        assert isinstance(damped, Damped)
+        mix, total, y = damped.mix(), row[1] + row[4], row[-1]
+        due = [(offer.amount, chance, offer.choice.forecast) for offer, chance in mix]
+        logged = [
+            (Fraction(amount, self.size), Fraction(weight, total), Fraction(forecast, self.one))
+            for amount, weight, forecast in (row[:3], row[3:6])
+            if weight
+        ]
+        if logged != due:
+            return (
+                f"the log has the amounts, chances and forecasts {_text(logged)}, not {_text(due)}"
+            )
+        offer = mix[coin(self.seed, len(self.rounds), total) >= row[1]][0]
+        x, p = offer.amount, offer.choice.forecast
+        if (x * self.size, p * self.one) != tuple(row[6:8]):
+            return "the point is not the one that the coin draws"
+        counted_step(damped, offer.choice, x, self.fired)
+        self.fired["hedge"] += len(mix) > 1
+        damped.residuals[offer.width, p] += y - x
+        self.residuals[p] += y - x
+        self.rounds.append((x, p, y))
+        return None
+
+
+def _text(options: Sequence[Sequence[Fraction]]) -> str:
+    return " and ".join(f"({', '.join(map(str, option))})" for option in options)
+
+
+def recomputation(settings: dict[str, Any]) -> Recomputation:
+    return (DampedRecomputation if PRINTED[settings["method"]].damps else Recomputation)(settings)

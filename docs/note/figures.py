@@ -80,11 +80,17 @@ def ledger_figures():
         yield f"ledger {name} error", fraction(error)
 
 
-def period_figures():
-    source = written_sources()["Period"]
-    for name in ("stem", "period"):
-        blocks = re.search(rf"Definition {name} := expanded \[(.*?)\]", source, re.S)[1]
-        yield f"{name} rounds", sum(map(int, re.findall(r", (\d+)\)", blocks)))
+def schedule_figures():
+    """The inputs of the loop, as Coq has them."""
+    source = written_sources()["Schedule"]
+    for name in ("stem", "shielding", "loop"):
+        defined = re.search(rf"Definition {name} :=(.*?)\.\n", source, re.S)[1]
+        parts = re.findall(r"(?:at_level (\d) )?\[(.*?)\]", defined)
+        said = (
+            inputs.replace(";", ",") + f" up to level {level}" * (name == "shielding")
+            for level, inputs in parts
+        )
+        yield f"schedule {name}", "; ".join(said)
 
 
 def draw_curves(path):
@@ -124,7 +130,7 @@ def main(folder):
         policy_figures(),
         readings_figures(),
         ledger_figures(),
-        period_figures(),
+        schedule_figures(),
         duel_figures(folder / "duel.pdf"),
     )
     lines = (f"\\setfigure{{{name}}}{{{text}}}\n" for name, text in figures)

@@ -12,11 +12,11 @@ from sprcheck.spec.calibrators import spr as rules
 from sprcheck.spec.calibrators.rules import CALIBRATORS, ORDERLY, Shape
 from sprcheck.spec.calibrators.state import (
     Action,
-    Amount,
     Boards,
     Calibrator,
     Instance,
     Intervals,
+    Length,
     State,
     found,
 )
@@ -44,11 +44,13 @@ class BoardCalibrator(Boards):
     ) -> None:
         self.kind, self.rules = kind, CALIBRATORS[kind]
         self.name, self.labeler, self.conventions = name, labeler, conventions
-        self.tau, self.h, self.i0, self.one = shape.tau, shape.h, shape.i0 or 1, 2 << shape.tau
+        self.tau, self.h, self.i0 = shape.tau, shape.h, shape.i0 or 1
+        self.one = max(2 << shape.tau, self.rules.grid_size(self.h) if self.rules.grid_size else 0)
         self.scales = list(self.rules.scales(shape))[
             :: 1 if conventions.loop_order == "increasing" else -1
         ]
         self.counts = [2 << i for i, _ in self.scales]
+        self.finest = self.one // max(self.counts, default=1)
         self.caps = [self.rules.capacity(i, j) * self.one for i, j in self.scales]
         self.games = [Game(1 << i, labeler, conventions.rollback) for i, _ in self.scales]
         self.per_sign = conventions.per_sign or self.rules.separate_records
@@ -66,7 +68,7 @@ class BoardCalibrator(Boards):
 
     def forget(self) -> None:
         """Drops the answers that are kept because most rounds preview what the last one did."""
-        self._located: dict[Amount, Intervals] = {}
+        self._located: dict[Length, Intervals] = {}
         self._forecasts: dict[tuple[int, int, int, int], Fraction] = {}
         self._calls: dict[tuple[int, int, int], tuple[Position, Call]] = {}
 
@@ -87,13 +89,13 @@ class BoardCalibrator(Boards):
             return "a calibrator whose caps pass 62 bits"
         return self.labeler.kernel_obstacle(Room(max(levels), 1 << self.tau))
 
-    def predict(self, state: State, z: Fraction) -> Fraction:
-        return algorithm.decide(self, state, z).forecast
+    def decide(self, state: State, z: Fraction) -> Action:
+        return algorithm.decide(self, state, z)
 
     def step(self, state: State, z: Fraction) -> tuple[Action, State]:
         return algorithm.step(self, state, z)
 
-    def intervals_of(self, z: Amount) -> Intervals:
+    def intervals_of(self, z: Length) -> Intervals:
         if z not in self._located:
             if len(self._located) > 1 << 12:
                 self._located.clear()
@@ -102,6 +104,9 @@ class BoardCalibrator(Boards):
                 raise StuckError(f"no cell holds z = {Fraction(z, self.one)}")
             self._located[z] = [(m, rules.cell_of(m), rules.parity_of(m)) for m in intervals]
         return self._located[z]
+
+    def place_of(self, z: Length) -> int:
+        return int(rules.interval_of(z, self.finest, self.one // self.finest, **self._ends))
 
     def instance(self, state: State, scale: int, parity: int) -> Instance:
         return found(state, scale, parity) or self._unused[scale][parity]

@@ -4,6 +4,7 @@ So every engine, and a resumed run, gets the same draws without carrying a gener
 """
 
 from hashlib import blake2b
+from typing import Any
 
 # The constants of SplitMix64 (Steele, Lea and Flood 2014).
 STRIDE = 0x9E3779B97F4A7C15
@@ -26,6 +27,22 @@ def scramble(word: int) -> int:
 def draw(key: int, round_index: int, bound: int) -> int:
     """Uniform on 0..bound−1. Rejection keeps the remainder from favouring small values."""
     word = scramble((key + round_index * STRIDE) & WORD)
-    while word >> 2 >= RANGE - RANGE % bound:
+    while True:
+        value, span = word >> 2, RANGE
+        while span < bound:
+            word = scramble((word + STRIDE) & WORD)
+            value, span = value * RANGE + (word >> 2), span * RANGE
+        if value < span - span % bound:
+            return value % bound
         word = scramble((word + STRIDE) & WORD)
-    return (word >> 2) % bound
+
+
+def draws(key: int, start: int, stop: int, bound: int) -> Any:
+    """An array with the `draw` of each round in a range, for a bound within `RANGE`."""
+    import numpy as np
+
+    words: Any = key + np.arange(start, stop, dtype=np.uint64) * STRIDE
+    values: Any = scramble(words) >> 2
+    for index in np.flatnonzero(values >= RANGE - RANGE % bound):
+        values[index] = draw(key, start + int(index), bound)
+    return values % bound

@@ -5,9 +5,10 @@ from fractions import Fraction
 from math import inf, isqrt, nextafter
 from typing import Any, NamedTuple
 
-from sprcheck.model.forecasting.methods import Method
+from sprcheck.model.forecasting.methods import DAMPING, MINIMAX, Method
 from sprcheck.model.forecasting.plan import Plan
 from sprcheck.spec.calibrators import spr
+from sprcheck.spec.calibrators.guarantees import at_most, damped_residual_counts
 from sprcheck.spec.calibrators.rules import Shape
 from sprcheck.spec.game.transcript import rewinds
 
@@ -38,7 +39,7 @@ class Terms(NamedTuple):
 
 def _most_signs(method: Method, i: int, entries: int) -> Fraction:
     """Val^red(2^i, 2^entries), at most."""
-    trivial = Fraction(1 << min(i, entries))
+    trivial = Fraction(at_most(min(i, entries)))
     if method.exponents is None:
         return trivial
     alpha, beta = method.exponents
@@ -47,8 +48,8 @@ def _most_signs(method: Method, i: int, entries: int) -> Fraction:
 
 def _scale_bias(method: Method, i: int, j: int, cells: int, entries: int) -> Fraction:
     """A cap for each sign on the scale's two boards, and 2 for a cell."""
-    signs = min(Fraction(1 << cells), 2 * _most_signs(method, i, entries))
-    return int(spr.capacity(i, j)) * signs + (2 << cells)
+    signs = min(Fraction(at_most(cells)), 2 * _most_signs(method, i, entries))
+    return int(spr.capacity(i, j)) * signs + 2 * at_most(cells)
 
 
 def terms(plan: Plan, rounds: int) -> Terms:
@@ -60,6 +61,24 @@ def terms(plan: Plan, rounds: int) -> Terms:
 
 def _root_above(square: int) -> Fraction:
     return Fraction(isqrt((square << 64) - 1) + 1, 1 << 32)
+
+
+def _minimax_residual(plan: Plan, rounds: int, forecasts: int) -> Fraction:
+    return _root_above(forecasts) * (Fraction(2 * rounds, plan.size) + _root_above(rounds))
+
+
+def _damped_residual(plan: Plan, rounds: int, forecasts: int) -> Fraction:
+    """`residual_limit` in proofs/statements/DampedForecaster.v, at its best a."""
+    i0 = plan.i0
+    assert plan.h and i0
+    counts = damped_residual_counts(plan.tau, i0, plan.h).items()
+    return min(
+        sum((2 << i) * count * (a + i - i0) for i, count in counts) + Fraction(rounds, 4 << a + i0)
+        for a in range(1, plan.tau + 1)
+    )
+
+
+RESIDUAL_TERMS = {MINIMAX: _minimax_residual, DAMPING: _damped_residual}
 
 
 def _above(number: Fraction) -> float:
@@ -76,7 +95,7 @@ def _obstacle(plan: Plan) -> str | None:
         return "no bound is proved here for a forecaster around your own labeler"
     if not (method.rules.separate_records or conventions.per_sign):
         return (
-            f"Lemma 1 is false for {method.name} as printed, with rollback at h = 1; "
+            f"Lemma 1 is false for {method.name} with one record a cell; "
             "--convention records=per-sign repairs it"
         )
     if not rewinds(conventions.rollback):
@@ -85,15 +104,25 @@ def _obstacle(plan: Plan) -> str | None:
     return f"the proof is for the default {changed[0]}" if changed else None
 
 
+def _bias_and_residual(plan: Plan, rounds: int) -> tuple[Fraction, Fraction]:
+    if plan.is_open:  # an error is at most the sum of its epochs' errors
+        epochs = [
+            _bias_and_residual(plan.epoch(number), min(1 << number, rounds + 1 - (1 << number)))
+            for number in range(rounds.bit_length())
+        ]
+        return Fraction(sum(b for b, _ in epochs)), Fraction(sum(r for _, r in epochs))
+    if plan.is_trivial or not rounds:  # each forecast of 1/2 errs by 1/2
+        return Fraction(0), Fraction(rounds, 2)
+    with plan.setup.applied():
+        bias, forecasts = terms(plan, rounds)
+    return bias, RESIDUAL_TERMS[plan.method.layer](plan, rounds, forecasts)
+
+
 def guarantee(plan: Plan, rounds: int) -> Guarantee:
     """The proved bound after so many of the plan's rounds."""
     if reason := _obstacle(plan):
         return Guarantee(rounds, plan.method.name, reason=reason)
-    if plan.is_trivial or not rounds:  # each forecast of 1/2 errs by 1/2
-        return Guarantee(rounds, plan.method.name, rounds / 2, 0.0, rounds / 2)
-    with plan.setup.applied():
-        bias, forecasts = terms(plan, rounds)
-    residual = _root_above(forecasts) * (Fraction(2 * rounds, plan.size) + _root_above(rounds))
+    bias, residual = _bias_and_residual(plan, rounds)
     return Guarantee(
         rounds, plan.method.name, _above(bias + residual), _above(bias), _above(residual)
     )

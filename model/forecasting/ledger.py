@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Tally(NamedTuple):
     rounds: int = 0
     positives: int = 0
-    residual: int = 0  # R_p, in units of 1/K
+    residual: Any = 0  # R_p, in units of 1/K
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,14 @@ from typing import TypeAlias
 
 from sprcheck.model.forecasting.plugins import Calibrator
 from sprcheck.model.game.labelers import LabelerChoice
+from sprcheck.spec.calibrators import damped
 from sprcheck.spec.calibrators.rules import CALIBRATORS, CalibratorRules
 from sprcheck.spec.calibrators.two_phase import ROLLBACK
 from sprcheck.spec.claims.theorems import WEIGHTED_EXPONENTS
 from sprcheck.spec.conventions import DEFAULT
 from sprcheck.spec.errors import require_choice
+
+MINIMAX, DAMPING = "minimax", "damping"
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class Method:
 
     `labeler` and `rollback` are its defaults, and its guarantee is about that labeler. With
     `exponents`, it is proved that the labeler leaves at most 2·n^α·t^β signs on its boards.
+    `layer` names its outer layer. A user's may stand in for Algorithm 5's, which is `MINIMAX`.
     """
 
     name: str
@@ -27,6 +31,7 @@ class Method:
     rollback: str = DEFAULT.rollback
     own: Calibrator | None = None
     exponents: tuple[Fraction, Fraction] | None = None
+    layer: str = MINIMAX
 
     @property
     def rules(self) -> CalibratorRules | None:
@@ -46,6 +51,7 @@ METHODS = {
         Method("grid"),
         Method("tuned", "two-phase", "tuned", ROLLBACK),
         Method("weighted", "two-phase", "weighted", ROLLBACK, exponents=_WEIGHTED),
+        Method("damped", "damped", "weighted", damped.ROLLBACK, exponents=_WEIGHTED, layer=DAMPING),
     )
 }
 USUAL, FOR_POLICIES = METHODS["spr"], METHODS["two-phase"]

@@ -6,7 +6,8 @@ from typing import Any
 from sprcheck.model import limits
 from sprcheck.model.families import policy_files
 from sprcheck.model.forecasting.calibrators import BoardCalibrator, Identity
-from sprcheck.model.forecasting.methods import Method
+from sprcheck.model.forecasting.coins import stream_key
+from sprcheck.model.forecasting.methods import MINIMAX, Method
 from sprcheck.model.forecasting.outer import Centre, Layer, NeighbourHedge
 from sprcheck.model.forecasting.setup import PAPER, Setup
 from sprcheck.spec.blackwell import grid, minimax
@@ -18,12 +19,15 @@ from sprcheck.spec.errors import SprcheckError
 
 @dataclass(frozen=True)
 class Plan:
+    """A plan that `is_open` has no horizon. It is played in epochs, each with a plan of its own."""
+
     horizon: int
     setup: Setup
     seed: int
     h: int | None
     i0: int | None
     size: int  # K: the grid is 0, 1/K, ..., 1
+    is_open: bool = False
 
     @property
     def method(self) -> Method:
@@ -44,24 +48,24 @@ class Plan:
     @property
     def one(self) -> int:
         """A denominator of every forecast, but for those of a user's calibrator."""
-        return 2 << self.tau if self.is_wrapped else self.size
+        return max(2 << self.tau, self.size) if self.is_wrapped else self.size
 
     @property
     def is_wrapped(self) -> bool:
         """Whether it is the Blackwell layer around a calibrator."""
-        return self.method.calibrates and not self.is_trivial
+        return self.method.calibrates and not (self.is_trivial or self.is_open)
 
     def settings(self) -> dict[str, Any]:
         """The settings, as arguments of the public `Forecaster`."""
         labeler = self.setup.labeler
         key = "policy" if labeler.own_policy else "labeler"
         return {
-            "horizon": self.horizon,
+            "horizon": None if self.is_open else self.horizon,
             "seed": self.seed,
             "method": self.method.own or self.method.name,
             "h": self.h,
             "i0": self.i0,
-            "grid": self.size,
+            "grid": None if self.is_open else self.size,
             "conventions": asdict(self.conventions),
             **({} if self.setup.has_own_labeler else {key: labeler.argument}),
             **({"outer": self.setup.outer} if self.setup.outer else {}),
@@ -84,6 +88,10 @@ class Plan:
             settings["patch"] = self.setup.patch.to_json()
         return settings
 
+    def epoch(self, number: int) -> "Plan":
+        """It starts with round 2^number. With the same coins, it would give the next ones away."""
+        return make_plan(1 << number, self.setup, stream_key(self.seed, f"epoch {number}"))
+
     def boards(self) -> BoardCalibrator | None:
         return None if self.h is None else self.setup.boards(self.tau, self.h, self.i0)
 
@@ -96,8 +104,19 @@ class Plan:
         return self.setup.layer() if self.is_wrapped or self.setup.outer else NeighbourHedge()
 
 
+def _own_grid(setup: Setup, due: int, size: int | None, is_run: bool) -> int:
+    if size not in (None, due):
+        name = setup.method.name
+        raise SprcheckError(f"the {name} method takes its grid from h, here {due}: leave it out")
+    if is_run and due > limits.GRID_POINTS:
+        raise SprcheckError(
+            f"this h needs a grid of {due:,}, past {limits.GRID_POINTS:,}: lower it"
+        )
+    return due
+
+
 def make_plan(
-    horizon: int,
+    horizon: int | None,
     setup: Setup = PAPER,
     seed: int = 0,
     h: int | None = None,
@@ -105,8 +124,19 @@ def make_plan(
     size: int | None = None,
     longest: int = limits.HORIZON,
 ) -> Plan:
-    limits.require_range("horizon", horizon, 1, longest)
     limits.require_range("seed", seed, *limits.SEED)
+    if setup.outer and setup.method.layer != MINIMAX:
+        raise SprcheckError(
+            f"the {setup.method.name} method needs its own outer layer, so {setup.outer.name} "
+            "cannot run around it: use another method"
+        )
+    if horizon is None:
+        if (h, i0, size) != (None, None, None):
+            raise SprcheckError(
+                "with no horizon, each epoch has its own h, i0 and grid: leave them out"
+            )
+        return Plan(limits.HORIZON, setup, seed, None, None, 1, is_open=True)
+    limits.require_range("horizon", horizon, 1, longest)
     chosen, tau = setup.method, tau_of(horizon)
     if size is not None:
         limits.require_range("grid size", size, 1, limits.GRID_POINTS)
@@ -117,13 +147,16 @@ def make_plan(
     if horizon <= 2 or not chosen.calibrates:
         size = 2 if horizon <= 2 else size or grid.grid_size(horizon)
         return Plan(horizon, setup, seed, None, None, size)
+    if chosen.rules:
+        _, h, i0 = setup.shape(tau, h, i0, wrapped=True)
+        if chosen.rules.grid_size:
+            size = _own_grid(setup, chosen.rules.grid_size(h), size, longest == limits.HORIZON)
+            return Plan(horizon, setup, seed, h, i0, size)
     if size is not None and size & (size - 1):
         raise SprcheckError(f"grid size {size} is not a power of two, as {chosen.name} needs")
     if size is not None and size > 1 << tau:
         raise SprcheckError(
             f"grid size {size} is too fine for this horizon: use at most {1 << tau}"
         )
-    if chosen.rules:
-        _, h, i0 = setup.shape(tau, h, i0, wrapped=True)
     size = size or minimax.grid_size(horizon, tau, setup.conventions.grid)
     return Plan(horizon, setup, seed, h, i0, size)

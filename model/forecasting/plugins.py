@@ -9,7 +9,7 @@ from numbers import Rational
 from typing import Any
 
 from sprcheck.model.forecasting.coins import RANGE
-from sprcheck.model.forecasting.outer import History, Mix, Preview
+from sprcheck.model.forecasting.outer import History, Layer, Mix, Preview
 from sprcheck.model.game.plugins import Guard
 from sprcheck.model.limits import brief
 from sprcheck.spec.calibrators import state as calibrators
@@ -80,7 +80,7 @@ def _is_whole(number: object) -> bool:
     return isinstance(number, Rational) and not isinstance(number, bool) and number.denominator == 1
 
 
-class GuardedLayer:
+class GuardedLayer(Layer):
     def __init__(self, own: OuterLayer) -> None:
         self.own, self.title = own, f"plug-in outer layer {own.name!r}"
 

@@ -44,6 +44,10 @@ class Engine(Protocol):
     @property
     def rounds(self) -> int: ...
 
+    @property
+    def coin(self) -> tuple[int, int]:
+        """The key and the index of this round's draw."""
+
     def offer(self) -> Offer: ...
 
     def run(self, outcomes: bytearray, adversary: int, logged: bool) -> Sequence[Sequence[int]]:
@@ -65,19 +69,25 @@ class ReferenceEngine:
         self.state = self.wrapper.initial
         self.coin_key = stream_key(plan.seed, "forecaster")
         self.outcome_key = stream_key(plan.seed, "adversary")
-        self._offered: tuple[WrapperState, Offer] | None = None
+        self._offered: tuple[WrapperState, Offer, dict[int, int]] | None = None
 
     @property
     def rounds(self) -> int:
         return self.state.history.rounds
 
+    @property
+    def coin(self) -> tuple[int, int]:
+        return self.coin_key, self.rounds
+
     def offer(self) -> Offer:
         if self._offered is None or self._offered[0] is not self.state:
             with self.plan.setup.applied():
-                mix, forecasts = self.wrapper.mix(self.state)
-            options = [(*pair, forecast) for pair, forecast in zip(mix, forecasts, strict=True)]
-            options += [(mix[0][0], 0, forecasts[0])] * (len(mix) == 1)
-            self._offered = self.state, Offer(chain(*options))
+                mix, predicted = self.wrapper.mix(self.state)
+            pairs = list(zip(mix, predicted, strict=True))
+            options = [(each.amount, weight, each.forecast) for (_, weight), each in pairs]
+            options += [(options[0][0], 0, options[0][2])] * (len(mix) == 1)
+            points = {each.amount: point for (point, _), each in pairs}
+            self._offered = self.state, Offer(chain(*options)), points
         return self._offered[1]
 
     def run(self, outcomes: bytearray, adversary: int, logged: bool) -> Sequence[Sequence[int]]:
@@ -87,8 +97,11 @@ class ReferenceEngine:
             if adversary != GIVEN:
                 outcomes[index] = self._outcome(adversary, offer, rounds)
             point, forecast = offer.drawn(self.coin_key, rounds)
+            assert self._offered
             with self.plan.setup.applied():
-                self.state = self.wrapper.commit(self.state, point, outcomes[index])
+                self.state = self.wrapper.commit(
+                    self.state, self._offered[2][point], outcomes[index]
+                )
             if logged:
                 log.append((*offer, point, forecast, outcomes[index]))
         return log

@@ -204,7 +204,7 @@ class ReferenceRunner:
     def statistics(self) -> Statistics:
         calibrator, run = self.calibrator, self.run
         bias, recorded = (
-            int(calibrator.amount(total))
+            int(calibrator.length(total))
             for total in (calibrator.true_bias(run), calibrator.recorded_bias(run.state))
         )
         whole = run.rounds, bias, recorded, len({key[:3] for key, _ in run.errors}), len(run.ledger)

@@ -14,8 +14,8 @@ Blocks: TypeAlias = Sequence[tuple[Fraction, int]]
 
 def advance(calibrator: Calibrator, run: Run, z: Fraction) -> Run:
     action, state = calibrator.step(run.state, z)
-    forecast = calibrator.amount(action.forecast)
-    error, errors = calibrator.amount(z) - forecast, run.errors
+    forecast = calibrator.length(action.forecast)
+    error, errors = calibrator.amount(action, calibrator.length(z)) - forecast, run.errors
     if action.instance:
         key = action.instance.scale, action.instance.parity, action.cell, action.sign
         errors = stored(errors, key, lookup(errors, key) + error)

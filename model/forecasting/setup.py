@@ -8,8 +8,15 @@ from typing import TypeAlias
 from sprcheck.model import limits
 from sprcheck.model.families.policy_files import epsilon_of
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
-from sprcheck.model.forecasting.methods import USUAL, GivenMethod, Method, choose_method, owner_of
-from sprcheck.model.forecasting.outer import Layer, Minimax
+from sprcheck.model.forecasting.methods import (
+    DAMPING,
+    USUAL,
+    GivenMethod,
+    Method,
+    choose_method,
+    owner_of,
+)
+from sprcheck.model.forecasting.outer import Damping, Layer, Minimax
 from sprcheck.model.forecasting.plugins import GuardedCalibrator, GuardedLayer, OuterLayer
 from sprcheck.model.game.labelers import AB, GivenLabeler, LabelerChoice, PlayerL, choose_labeler
 from sprcheck.model.patches.patch import Patch, applying
@@ -55,6 +62,8 @@ class Setup:
         read = offered
         if "method" in offered and not self.method.rules:
             read -= ON_BOARDS | (set() if self.method.own else {"forecaster"})
+        if self.method.layer == DAMPING:  # it has its own grid, and no ties
+            read -= {"forecaster", "grid", "tie_break"}
         if self.outer and "outer" in offered:  # it breaks its own ties
             read = read - {"forecaster", "tie_break"} | {"grid" for _ in read & {"forecaster"}}
         if self.patch is None:
@@ -65,11 +74,11 @@ class Setup:
     def _uses(self, name: str, read: frozenset[str]) -> bool:
         """Whether a job that reads these parts runs this rule."""
         rule = PATCHABLE[name]
-        owners = "", self.labeler.strategy.family, self.method.calibrator
+        parts = {self.labeler.strategy.family, self.method.calibrator, self.method.layer}
         is_read = (
             rule.layer in read or name in read or (rule.layer == "forecaster" and "outer" in read)
         )
-        return is_read and rule.owner in owners
+        return is_read and bool(not rule.owners or parts.intersection(rule.owners))
 
     def applied(self) -> AbstractContextManager[None]:
         """Within the block, the rules that run are this setup's."""
@@ -116,13 +125,17 @@ class Setup:
         if rules.default_i0:
             policy = self.labeler.policy if self.labeler.strategy.rulebook else None
             epsilon = (policy and epsilon_of(policy)) or EPSILON
-            i0 = rules.default_i0(tau, epsilon) if i0 is None else i0
+            if i0 is None:
+                i0 = rules.default_i0(tau, epsilon)
+                i0 = rules.fitted_i0(i0, h, wrapped) if isinstance(h, int) else i0
             limits.require_range("i0", i0, 1, tau - 1, f", since i0 must be less than tau = {tau}")
         elif i0 is not None:
-            raise SprcheckError("i0 belongs to the two-phase, tuned and weighted methods only")
+            raise SprcheckError(
+                "i0 belongs to the two-phase, tuned, weighted and damped methods only"
+            )
         h = rules.default_h(tau, i0, wrapped) if h is None else h
-        bound = "i0 + h must be at most" if i0 else "h must be less than"
-        limits.require_range("h", h, 1, tau - (i0 or 1), f", since {bound} tau = {tau}")
+        least, most, reason = rules.allowed_h(tau, i0)
+        limits.require_range("h", h, least, most, f", since {reason}")
         return Shape(tau, h, i0)
 
     def boards(self, tau: int, h: int | None = None, i0: int | None = None) -> BoardCalibrator:
@@ -141,7 +154,9 @@ class Setup:
 
     def layer(self) -> Layer:
         """The outer layer around a calibrator."""
-        return GuardedLayer(self.outer) if self.outer else Minimax(self.conventions.tie_break)
+        if self.outer:
+            return GuardedLayer(self.outer)
+        return Damping() if self.method.layer == DAMPING else Minimax(self.conventions.tie_break)
 
 
 PAPER = Setup()

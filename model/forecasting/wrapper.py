@@ -1,17 +1,27 @@
 """The reference forecaster (Algorithm 5): an outer layer around a calibrator, without the coins."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
 
 from sprcheck.model.forecasting.ledger import Tally
-from sprcheck.model.forecasting.outer import History, Mix, Preview
+from sprcheck.model.forecasting.outer import History, Mix, Predicted, Preview
 from sprcheck.model.forecasting.plan import Plan
 from sprcheck.spec.blackwell.minimax import residual_after
+from sprcheck.spec.calibrators.state import Action, lookup, stored
+
+Totals: TypeAlias = tuple[tuple[Any, Any], ...]
+"""(key, total) pairs in order, with no total of 0."""
+
+
+def with_total(totals: Totals, key: Any, total: Any) -> Totals:
+    return stored(totals, key, total) if total else tuple(t for t in totals if t[0] != key)
 
 
 class WrapperState(NamedTuple):
     inner: Hashable
+    residuals: Totals  # as the outer layer keeps them
     ledger: tuple[tuple[int, Tally], ...]  # by forecast, in units of 1/one
     history: History
 
@@ -22,34 +32,50 @@ class Wrapper:
         self.grid = [Fraction(k, plan.size) for k in range(plan.size + 1)]
         self.calibrator = plan.calibrator()
         self.outer = plan.outer_layer()
-        self.initial = WrapperState(self.calibrator.initial, (), History(0, 0, plan.size // 2))
+        self.initial = WrapperState(self.calibrator.initial, (), (), History(0, 0, plan.size // 2))
+
+    def predict(self, inner: Hashable, point: int) -> Predicted:
+        return self._predicted(self.calibrator.decide(inner, self.grid[point]), point)
+
+    def step(self, inner: Hashable, point: int) -> tuple[Predicted, Hashable]:
+        action, after = self.calibrator.step(inner, self.grid[point])
+        return self._predicted(action, point), after
+
+    def preview_of(self, predict: Callable[[int], Predicted], residuals: Totals) -> Preview:
+        return Preview(self.size, self.one, predict, dict(residuals))
 
     def preview(self, state: WrapperState) -> Preview:
-        def predict(point: int) -> Any:
-            return self._units(self.calibrator.predict(state.inner, self.grid[point]))
+        return self.preview_of(partial(self.predict, state.inner), state.residuals)
 
-        residuals = {forecast: tally.residual for forecast, tally in state.ledger}
-        return Preview(self.size, self.one, predict, residuals)
-
-    def mix(self, state: WrapperState) -> tuple[Mix, list[int]]:
-        """μ_t, and the forecast that each of its points leads to."""
+    def mix(self, state: WrapperState) -> tuple[Mix, list[Predicted]]:
+        """μ_t, and what each of its points leads to."""
         mix = self.outer.choose(preview := self.preview(state), state.history)
-        return mix, [preview.in_units(point) for point, _ in mix]
+        return mix, [preview.predicted(point) for point, _ in mix]
+
+    def residuals_after(self, residuals: Totals, predicted: Predicted, outcome: int) -> Totals:
+        before = lookup(residuals, predicted.key)
+        after = residual_after(before, predicted.amount, outcome, self.size)
+        return with_total(residuals, predicted.key, after)
 
     def commit(self, state: WrapperState, point: int, outcome: int) -> WrapperState:
-        action, inner = self.calibrator.step(state.inner, self.grid[point])
-        ledger = dict(state.ledger)
-        forecast = self._units(action.forecast)
-        rounds, positives, residual = ledger.get(forecast, Tally())
-        residual = residual_after(residual, point, outcome, self.size)
-        ledger[forecast] = Tally(rounds + 1, positives + outcome, residual)
-        history = History(state.history.rounds + 1, state.history.positives + outcome, point)
-        return WrapperState(inner, tuple(sorted(ledger.items())), history)
+        predicted, inner = self.step(state.inner, point)
+        rounds, positives, residual = lookup(state.ledger, predicted.forecast) or Tally()
+        residual = residual_after(residual, predicted.amount, outcome, self.size)
+        ledger = stored(
+            state.ledger, predicted.forecast, Tally(rounds + 1, positives + outcome, residual)
+        )
+        residuals = self.residuals_after(state.residuals, predicted, outcome)
+        return WrapperState(inner, residuals, ledger, state.history.after(point, outcome))
 
     def tallies(self, state: WrapperState) -> dict[Fraction, Tally]:
         return {Fraction(forecast, self.one): tally for forecast, tally in state.ledger}
 
-    def _units(self, forecast: Fraction) -> Any:
-        """A whole number, unless a user's calibrator forecasts between the multiples of 1/one."""
-        whole, rest = divmod(forecast.numerator * self.one, forecast.denominator)
-        return forecast * self.one if rest else whole
+    def _predicted(self, action: Action, point: int) -> Predicted:
+        """The forecast is whole, unless a user's calibrator makes one that is finer than 1/one."""
+        whole, rest = divmod(action.forecast.numerator * self.one, action.forecast.denominator)
+        units = action.forecast * self.one if rest else whole
+        if not self.outer.reads_levels:
+            return Predicted(units, units, point)
+        spacing, width = self.one // self.size, self.calibrator.width_used(action)
+        amount = int(self.calibrator.amount(action, point * spacing) // spacing)
+        return Predicted(units, (units, width), amount, width // spacing)

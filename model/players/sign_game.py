@@ -1,4 +1,4 @@
-"""The adversary `sign-game`: the loops of proofs/lower/Adversary.v, around the same rules."""
+"""The adversary `sign-game`: it plays `reuse` on the forecasts. Nothing is proved about it."""
 
 from collections import defaultdict
 from collections.abc import Generator, Iterable

@@ -33,18 +33,36 @@ Qed.
 Lemma two_1 x : two (x + 1) = 2 * two x.
 Proof. rewrite Rpower_plus, Rpower_1; lra. Qed.
 
+(** 2^x lies above its tangent through the origin, whose slope is e·ln 2. *)
+Lemma tangent_of_two x : 1.86 * x <= two x.
+Proof.
+  assert (Log : 0.69 <= ln 2 <= 0.7) by (split; interval).
+  assert (Euler : 2.7 <= exp 1) by interval.
+  pose proof (exp_ineq1_le (x * ln 2 - 1)) as Tangent.
+  pose proof (exp_pos (x * ln 2 - 1)) as Positive.
+  unfold Rpower.
+  replace (x * ln 2) with (1 + (x * ln 2 - 1)) at 1 by ring.
+  rewrite exp_plus.
+  destruct (Rle_dec 0 x); nra.
+Qed.
+
 (** A factor of [x] is lost in a sliver [δ] of the exponent. *)
 Lemma linear_below δ x : 0 < δ -> δ * x <= two (δ * x).
 Proof.
-  intros Hδ.
-  assert (Log : 0.69 <= ln 2 <= 0.7) by (split; interval).
-  assert (Euler : 2.7 <= exp 1) by interval.
-  pose proof (exp_ineq1_le (δ * x * ln 2 - 1)) as Tangent.
-  pose proof (exp_pos (δ * x * ln 2 - 1)).
-  unfold Rpower.
-  replace (δ * x * ln 2) with (1 + (δ * x * ln 2 - 1)) at 1 by ring.
-  rewrite exp_plus.
-  destruct (Rle_dec 0 (δ * x)); nra.
+  intros _.
+  pose proof (tangent_of_two (δ * x)) as Tangent.
+  pose proof (Rpower_pos 2 (δ * x)) as Positive.
+  lra.
+Qed.
+
+(** The horizon is more than half of 2^τ. *)
+Lemma half_below T : (3 <= T)%Z -> two (IZR (Z.log2_up T) - 1) <= IZR T.
+Proof.
+  intros HT.
+  destruct (Z.log2_up_spec T) as [First _]; [lia|].
+  pose proof (Z.log2_up_pos T) as Positive.
+  rewrite <- minus_IZR, <- two_of by lia.
+  apply IZR_le, Z.lt_le_incl, First.
 Qed.
 
 (** The bound of [error_below] is a multiple of a power of T. *)
@@ -53,12 +71,7 @@ Lemma to_power T θ δ k : (3 <= T)%Z -> 0 <= θ -> 0 <= δ -> θ + δ <= 1 -> 0
   k * two (δ * τ) * two (θ * τ + 6) <= 128 * k * Rpower (IZR T) (θ + δ).
 Proof.
   intros HT Hθ Hδ Hsum Hk τ.
-  assert (Half : two (τ - 1) <= IZR T).
-  { destruct (Z.log2_up_spec T) as [First _]; [lia|].
-    pose proof (Z.log2_up_pos T).
-    unfold τ.
-    rewrite <- minus_IZR, <- two_of by lia.
-    apply IZR_le, Z.lt_le_incl, First. }
+  pose proof (half_below T HT) as Half.
   assert (Grown : two (δ * τ + (θ * τ + 6)) <= two 7 * Rpower (IZR T) (θ + δ)).
   { apply Rle_trans with (two (7 + (τ - 1) * (θ + δ))); [apply two_le; lra|].
     rewrite Rpower_plus, <- Rpower_mult.

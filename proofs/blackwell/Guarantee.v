@@ -9,6 +9,7 @@ Open Scope Z_scope.
 Section OnTheGrid.
   Variables (M : method) (K spacing : Z).
   Hypotheses (Hone : one M = spacing * K) (Hspacing : 0 < spacing).
+  Hypothesis Hwhole : forall a z, amount M a z = z.
   Let f points k := predict M (map (Z.mul spacing) points) (spacing * k).
   Let inputs (past : history) := map (Z.mul spacing) (map fst past).
 
@@ -29,6 +30,8 @@ Section OnTheGrid.
     cbn [inputs map rounds fst].
     rewrite Work.log_cons, !total_cons, IH, residual_spec, Hone.
     fold (inputs past).
+    unfold amount_of.
+    rewrite Hwhole.
     change (f (map fst past) k) with (predict M (inputs past) (spacing * k)).
     destruct (_ =? p); ring.
   Qed.
@@ -49,7 +52,9 @@ End OnTheGrid.
 (** E[CalErr_T] is at most the bias limit plus √(distinct forecasts)·(2ηT + √T). *)
 Theorem guarantee : Theorem1.guarantee.
 Proof.
-  intros τ M L c α β K T A%calibrator_analysed Hrepaired HK [spacing Hone] HT tie_break adversary.
+  intros τ M L c α β K T Hcalibrator Hrepaired HK [spacing Hone] HT tie_break adversary.
+  pose proof (calibrator_analysed τ M L Hcalibrator) as A.
+  assert (Hwhole : forall a z, amount M a z = z) by now destruct Hcalibrator.
   replace (one M / K) with spacing by (rewrite Hone, Z.div_mul; lia).
   intros Hadversary.
   pose proof (fun f => Minimax.minimax_bound K f tie_break HK) as Hμ.
@@ -70,7 +75,7 @@ Proof.
       apply (few_distinct _ _ _ A zs); easy || lia.
     + pose proof (bias_within_limit τ M L c α β zs A Hrepaired Hzs ltac:(lia)) as Bias.
       rewrite Hsize in Bias.
-      pose proof (IZR_le _ _ (error_within M K spacing Hone Hspacing past)) as Split.
+      pose proof (IZR_le _ _ (error_within M K spacing Hone Hspacing Hwhole past)) as Split.
       fold zs in Split.
       rewrite plus_IZR, mult_IZR in Split.
       apply IZR_lt in H, Hspacing.

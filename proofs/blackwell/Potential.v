@@ -1,7 +1,7 @@
 (** The Blackwell layer around any deterministic calibrator: its potential and its residuals. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz.
-From Spr Require Import Lemma5 Counting Sums.
+From Spr Require Import Lemma5 Counting Sums Expected.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -60,36 +60,16 @@ Section Blackwell.
     Hypotheses (Hμ : meets_bound K f μ) (Hadversary : is_adversary adversary).
     Notation E := (expected μ adversary).
 
-    Definition possible (T : nat) (past : history) := length past = T /\ within 0 K (map fst past).
-    Definition next (F : history -> R) past :=
-      sum_real (fun '(k, w) =>
-        w * (adversary past * F ((k, 1%Z) :: past) + (1 - adversary past) * F ((k, 0%Z) :: past)))
-      (μ past).
-
-    Lemma drawn past k w : In (k, w) (μ past) -> (0 <= k <= K)%Z /\ 0 <= w.
-    Proof. apply (proj1 (Forall_forall _ _) (proj1 (Hμ past)) (k, w)). Qed.
-
-    (** The mean keeps order and is affine. *)
-    Lemma mean_le T :
-      forall F G a b, 0 <= a -> (forall past, possible T past -> F past <= a * G past + b) ->
-      E T F <= a * E T G + b.
+    Lemma on_the_grid : draws_within K μ.
     Proof.
-      induction T as [|T IH]; intros F G a b Ha H; [apply H; split; constructor|].
-      apply (IH (next F) (next G)); [easy|].
-      intros past [Hlength Hpoints].
-      rewrite <- (Rmult_1_r b), <- (proj1 (proj2 (Hμ past))).
-      unfold next.
-      rewrite <- sum_real_linear.
-      apply sum_real_le.
-      intros [k w] [Hk Hw]%drawn.
-      cbn [snd].
-      specialize (Hadversary past).
-      assert (After : forall y, F ((k, y) :: past) <= a * G ((k, y) :: past) + b)
-        by (intros; apply H; split; [cbn; congruence|now constructor]).
-      pose proof (Rmult_le_compat_l (w * adversary past) _ _ ltac:(nra) (After 1%Z)).
-      pose proof (Rmult_le_compat_l (w * (1 - adversary past)) _ _ ltac:(nra) (After 0%Z)).
-      lra.
+      intros past.
+      split; apply Hμ.
     Qed.
+
+    Notation possible := (possible K).
+    Notation next := (next μ adversary).
+    Notation drawn := (drawn K μ on_the_grid).
+    Notation mean_le := (mean_le K μ adversary on_the_grid Hadversary).
 
     Lemma potential_grows past :
       next (fun past => Φ past) past <= Φ past + 2 * sqrt (Φ past) + IZR K ^ 2.
@@ -103,7 +83,7 @@ Section Blackwell.
         match type of One with sum_real ?one _ <= _ => apply Rle_trans with (sum_real (fun x =>
           2 * (q * one x + (1 - q) * zero x) + (Φ past + IZR K ^ 2) * snd x) (μ past)) end end.
       - apply sum_real_le.
-        intros [k w] [Hk Hw]%drawn.
+        intros [k w] [Hk Hw]%(drawn).
         fold q.
         cbn [snd].
         rewrite !potential_after, !plus_IZR, !(mult_IZR 2).
@@ -241,7 +221,7 @@ Proof.
   pose proof (IZR_le _ _ HK).
   assert (0 < / IZR K ^ 2) by (apply Rinv_0_lt_compat; nra).
   eapply Rle_trans;
-    [apply (mean_le K f μ adversary Hμ Hadversary _ _ (fun past =>
+    [apply (mean_le K μ adversary (on_the_grid K f μ Hμ) Hadversary _ _ (fun past =>
       IZR (potential K f past)) (/ IZR K ^ 2) 0);
       intros; lra|].
   eapply Rle_trans; [apply Rplus_le_compat_r, Rmult_le_compat_l; [lra|now apply mean_potential]|].

@@ -5,6 +5,9 @@ From Spr Require Import Theorem1 TwoPhaseError.
 From Spr Require TunedStatements Tuned.
 Open Scope R_scope.
 
-(** The statement is generated from the policy's file. *)
+(** The labeler's exponents give the forecaster's. *)
 Theorem tuned_error : TunedStatements.tuned_error.
-Proof. apply (error_around _ _ _ _ _ Tuned.is_sound); lra || discriminate. Qed.
+Proof.
+  apply (error_around _ _ _ _ _ Tuned.tuned_bound); cbv [TunedPolicy.epsilon].
+  all: lra || discriminate.
+Qed.

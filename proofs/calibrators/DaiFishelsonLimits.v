@@ -44,7 +44,7 @@ Section DaiFishelson.
   Qed.
 
   Ltac fields := unfold threatens, site_for in *;
-    cbn [M dai_fishelson one forecast_at removable fst snd] in
+    cbn [M dai_fishelson one forecast_at removable amount fst snd] in
     *; unfold DaiFishelson.prob in *.
 
   Lemma two_phase_lawful : lawful M stride.
@@ -73,10 +73,11 @@ Section DaiFishelson.
       fields.
       destruct (interval_holds unit τ Hunit i z) as (_ & ? & _); [lia..|].
       destruct Hσ as [-> | ->]; cbn [Z.eqb Pos.eqb]; lia.
-    - intros z [[i j] m] σ _ _.
+    - intros z [[i j] m] σ [H%in_scales Hm] Hz.
       fields.
+      destruct (width_spec unit τ Hunit i) as (? & ? & _); [lia|].
       unfold is_sign.
-      intros [[-> ?]|[-> ?]]%removable_spec; cbn [Z.eqb Pos.eqb]; lia.
+      intros [[-> ?]|[-> ?]]%removable_spec; cbn [Z.eqb Pos.eqb]; nia.
     - intros z [[i j] m] σ [H%in_scales _] Hz [E K].
       fields.
       apply removable_spec.
@@ -193,7 +194,7 @@ Section DaiFishelson.
     destruct (Z.ltb_spec i0 i); [destruct (Z.ltb_spec (i + 1) (τ - i0 - h))|];
       try (apply used_within_level; lia).
     replace (τ - i0 - h) with (τ + 1 - (i0 + h + 1)) by lia.
-    apply (used_below two_phase_lawful unit τ zs i j (i0 + h)); try easy; try lia;
+    apply (used_below two_phase_lawful unit τ τ zs i j (i0 + h)); try easy; try lia;
       [apply in_scales; lia|intros; now apply heavy_work].
   Qed.
 

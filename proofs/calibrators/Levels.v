@@ -1,7 +1,7 @@
 (** The intervals of the levels up to τ, and what must be shown of a calibrator. *)
 
 From Coq Require Import ZArith List Bool Lia ZifyBool.
-From Spr Require Import CalibratorLemmas Counting Sums Sites Work Records.
+From Spr Require Import CalibratorLemmas Counting Sums Sites Work Records Length.
 Import ListNotations.
 Open Scope Z_scope.
 
@@ -12,10 +12,24 @@ Proof.
   repeat split; apply Z.pow_pos_nonneg; lia.
 Qed.
 
-Lemma quotient_within_power size τ e : 0 <= e <= τ -> size <= 2 ^ τ -> size / 2 ^ e <= 2 ^ (τ - e).
+(** A negative power of 2 is 0. *)
+Lemma quotient_within_power size τ e : 0 <= e -> 0 <= size <= 2 ^ τ -> size / 2 ^ e <= 2 ^ (τ - e).
 Proof.
-  intros (E & _ & ?)%power_split Hsize.
-  apply Z.div_le_upper_bound; lia.
+  intros He Hsize.
+  destruct (Z_le_dec e τ) as [Within|Beyond].
+  - destruct (power_split τ e) as (Split & _ & Positive); [lia|].
+    apply Z.div_le_upper_bound; lia.
+  - pose proof (Z.pow_lt_mono_r 2 τ e) as Larger.
+    rewrite Z.div_small by lia.
+    now apply Z.pow_nonneg.
+Qed.
+
+Lemma twice_power e : 2 * 2 ^ e <= 2 ^ (e + 1).
+Proof.
+  destruct (Z_le_dec 0 e) as [Nonneg|Negative].
+  - destruct (double_power e Nonneg); lia.
+  - rewrite Z.pow_neg_r by lia.
+    now apply Z.pow_nonneg.
 Qed.
 
 Section Levels.
@@ -143,15 +157,15 @@ Record analysed (τ : Z) (M : method) (L : limits) : Prop := {
     rlen M zs (i, j, m) <= 2 ^ entries L i j }.
 
 (** A level below the first uses only the two halves of cells that have had 2^e placements. *)
-Lemma used_below {M stride} (Hlawful : lawful M stride) unit τ zs i j k e :
-  1 <= unit -> one M = unit * 2 ^ (τ + 1) -> within 0 (one M) zs ->
-  size zs <= 2 ^ τ -> 1 <= i <= τ -> 0 <= e <= τ + 1 -> In (i - 1, k) (scales M) ->
+Lemma used_below {M stride} (Hlawful : lawful M stride) unit finest τ zs i j k e :
+  1 <= unit -> one M = unit * 2 ^ (finest + 1) -> within 0 (one M) zs ->
+  size zs <= 2 ^ τ -> 1 <= i <= finest -> 0 <= e -> In (i - 1, k) (scales M) ->
   (forall m, heavy (M := M) (stride := stride) zs (i - 1, k, m) ->
     2 ^ e <= work (M := M) zs (i - 1, k, m)) ->
   how_many (used (M := M) zs) (sites (i, j)) <= 2 ^ (τ + 1 - e).
 Proof.
   intros Hunit Eone H Hsize Hi He Habove Heavy.
-  destruct (power_split (τ + 1) e He) as (E & _ & Pos).
+  destruct (double_power e He) as [_ Pos].
   eapply Z.le_trans;
     [apply (few_offspring Hlawful zs _ [] (fun x =>
       [(i, j, 2 * snd x); (i, j, 2 * snd x + 1)]) (2 ^ e) 2);
@@ -175,8 +189,10 @@ Proof.
     assert (2 * (m / 2) = m \/ 2 * (m / 2) + 1 = m) as [->| ->] by (Z.div_mod_to_equations; lia);
       auto.
   - change (size []) with 0.
-    pose proof (Z.mul_div_le (size zs) (2 ^ e) Pos).
-    destruct (double_power τ); nia.
+    pose proof (quotient_within_power _ τ e He (conj (size_nonneg zs) Hsize)) as Few.
+    pose proof (twice_power (τ - e)) as Twice.
+    replace (τ + 1 - e) with (τ - e + 1) by ring.
+    lia.
 Qed.
 
 Lemma used_within_level {M} zs i j :
@@ -186,3 +202,64 @@ Proof.
   eapply Z.le_trans; [apply how_many_at_most|].
   now rewrite size_sites.
 Qed.
+
+Lemma zhang_removable_spec c σ own : Zhang.removable c σ own = Board.kills c σ own.
+Proof.
+  rewrite kills_spec.
+  unfold Zhang.removable.
+  lia.
+Qed.
+
+(** A calibrator whose placements add at most two widths to a record. *)
+Section TwoWidths.
+  Context {M : method} (unit finest : Z).
+  Notation whole := (unit * 2 ^ (finest + 1)).
+  Notation stride := (fun i => 2 * width whole i).
+  Hypotheses (Hlawful : lawful M stride) (Hunit : 1 <= unit) (Hone : one M = whole).
+
+  (** It takes 2^j placements to fill a cell of the scale (i, j). *)
+  Lemma filling_takes zs i j m : i <= finest ->
+    heavy (M := M) (stride := stride) zs (i, j, m) -> 2 ^ j <= work (M := M) zs (i, j, m).
+  Proof.
+    intros Hi [[[Range _]%(scale_range _ _ Hlawful) _] Heavy].
+    unfold cap in Heavy.
+    cbn [fst snd] in Heavy.
+    rewrite Hone, cap_value in Heavy by lia.
+    destruct (width_spec unit finest Hunit i) as [Positive _]; [lia|].
+    destruct (double_power j); nia.
+  Qed.
+
+  (** Each entry is paid for by refilling the same interval at the cap before. *)
+  Lemma short_after_a_cap τ zs i j m :
+    within 0 (one M) zs -> size zs <= 2 ^ τ -> per_sign M = true -> i <= finest ->
+    In (i, j) (scales M) -> In (i, j - 1) (scales M) -> rlen M zs (i, j, m) <= 2 ^ (τ - j + 2).
+  Proof.
+    intros H Hsize Hsign Hi Hscale Habove.
+    destruct (scale_range _ _ Hlawful _ _ Habove) as [Range _].
+    assert (Paid : (cap M (i, j - 1) - one M) * rlen M zs (i, j, m) <= stride i * size zs).
+    { apply (rlen_bound Hlawful Hsign (i, j) (i, j - 1) (fun m => m)); auto.
+      - right.
+        cbn.
+        lia.
+      - now intros k [_ Hk].
+      - intros z k σ [_ Hk] Hz Threat.
+        now apply (removal_first _ _ Hlawful). }
+    pose proof (refill_value unit finest Hunit i (j - 1) ltac:(lia) ltac:(lia)) as Refill.
+    destruct (width_spec unit finest Hunit i) as [Hw _]; [lia|].
+    destruct (double_power (j - 2)) as [Double Positive]; [lia|].
+    replace (j - 2 + 1) with (j - 1) in Double by ring.
+    assert (Nonneg : 0 <= rlen M zs (i, j, m)) by apply size_nonneg.
+    unfold cap in Paid.
+    cbn [fst snd] in Paid.
+    rewrite Hone in Paid.
+    replace (τ - j + 2) with (τ - (j - 2)) by ring.
+    apply Z.le_trans with (size zs / 2 ^ (j - 2)).
+    - apply Z.div_le_lower_bound; [easy|].
+      apply Z.mul_le_mono_pos_l with (2 * width whole i); [lia|].
+      rewrite Double in Refill.
+      clear - Paid Refill Nonneg.
+      nia.
+    - pose proof (size_nonneg zs) as Rounds.
+      apply quotient_within_power; lia.
+  Qed.
+End TwoWidths.

@@ -150,7 +150,7 @@ Qed.
 Definition rounds_well (M : method) (horizon slip : Z) := 0 <= slip /\
   forall z zs, within 0 (one M) (z :: zs) ->
   size (z :: zs) <= horizon -> decide M (memory_after M zs) z = Neither ->
-  2 * Z.abs (z - otherwise M z) <= slip /\ 0 <= otherwise M z <= one M.
+  2 * Z.abs (amount M Neither z - otherwise M z) <= slip /\ 0 <= otherwise M z <= one M.
 
 Section Ledger.
   Context {M stride horizon slip} (Hlawful : lawful M stride)
@@ -198,7 +198,7 @@ Section Ledger.
     cbn [fst snd].
     assert (Booked : forall x σ gain, booked (M := M) zs z x σ gain ->
         sum (held (z :: zs)) (all_sites M) =
-        sum (held zs) (all_sites M) + w (predict M zs z) * (z - predict M zs z)).
+        sum (held zs) (all_sites M) + w (predict M zs z) * (amount_of M zs z - predict M zs z)).
     { intros x σ gain Booked.
       destruct Booked.
       rewrite Hsign in new_records.
@@ -214,8 +214,10 @@ Section Ledger.
         destruct (same_spec y x); [easy|].
         cbn [andb].
         lia. }
-    destruct (round_cases Hlawful zs z H) as [? ? ? ->%Booked|? ? ? ->%Booked|D%Other -> E];
-      [lia..|].
+    destruct (round_cases Hlawful zs z H) as [? ? ? ->%Booked|? ? ? ->%Booked|D -> E]; [lia..|].
+    specialize (Other D).
+    unfold amount_of.
+    rewrite D.
     unfold held at 1.
     rewrite E.
     fold (held zs).

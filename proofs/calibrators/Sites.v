@@ -1,4 +1,4 @@
-(** Sites, intervals and the order of the scales, and the laws that both calibrators obey. *)
+(** Sites, intervals and the order of the scales, and the laws that each calibrator obeys. *)
 
 From Coq Require Import ZArith List Bool Lia ZifyBool Sorted.
 From Spr Require Import CalibratorLemmas Counting Sums.
@@ -189,9 +189,10 @@ Record lawful (M : method) (stride : Z -> Z) : Prop := {
   located : forall z scale, In scale (scales M) -> 0 <= z <= one M -> valid M (site_for M z scale);
   forecast_range : forall x sign, valid M x -> 0 <= forecast_at M x sign <= one M;
   placement_adds : forall z scale σ, In scale (scales M) -> 0 <= z <= one M -> is_sign σ ->
-    0 <= σ * (z - forecast_at M (site_for M z scale) σ) <= stride (fst scale);
+    let x := site_for M z scale in
+    0 <= σ * (amount M (Place x) z - forecast_at M x σ) <= stride (fst scale);
   removal_takes : forall z x σ, valid M x -> 0 <= z <= one M -> removable M x σ z = true ->
-    is_sign σ /\ σ * (z - forecast_at M x σ) <= 0;
+    is_sign σ /\ - one M <= σ * (amount M (Remove x) z - forecast_at M x σ) <= 0;
   removal_first : forall z x σ, valid M x -> 0 <= z <= one M -> threatens M z x σ ->
     removable M x σ z = true }.
 

@@ -163,7 +163,7 @@ Section Work.
       (site_valid : valid M x)
       (σ_is_sign : is_sign σ)
       (own_forecast : predict M zs z = forecast_at M x σ)
-      (own_error : z - predict M zs z = σ * gain)
+      (own_error : amount_of M zs z - predict M zs z = σ * gain)
       (new_records : forall y k, record M (memory_after (z :: zs)) y k =
         record M (memory_after zs) y k + if same y x && (k =? key σ) then σ * gain else 0).
 
@@ -202,6 +202,7 @@ Section Work.
     destruct (same_spec y x) as [->|], (Z.eqb_spec k (key σ)) as [->|]; cbn [andb]; lia.
   Qed.
 
+  (** Each round is one of the three, by the laws of the calibrator. *)
   Lemma round_cases zs z : inputs_ok (z :: zs) -> round zs z.
   Proof.
     intros H.
@@ -209,37 +210,38 @@ Section Work.
     pose proof (decide_spec (memory_after zs) z Hz) as D.
     assert (Twice : forall σ a, is_sign σ -> σ * (σ * a) = a) by (intros ? ? [-> | ->]; lia).
     destruct (decide M (memory_after zs) z) as [x|x|] eqn:E.
-    - destruct D as [Hx Removable].
+    - (* A removal. *)
+      destruct D as [Hx Removable].
       set (σ := charge M _ x) in *.
       destruct (removal_takes _ _ Hlawful z x σ Hx Hz Removable) as [Hσ Takes].
-      apply (removal _ _ x σ (σ * (z - forecast_at M x σ))); unfold predict;
+      apply (removal _ _ x σ (σ * (amount M (Remove x) z - forecast_at M x σ)));
         cbn [Algorithm1.memory_after work]; unfold calibrate; rewrite ?E; auto.
-      + split; unfold predict; cbn [Algorithm1.memory_after]; unfold calibrate;
+      + split; unfold predict, amount_of; cbn [Algorithm1.memory_after]; unfold calibrate;
           rewrite ?E, ?Twice by easy; auto.
         apply book_records.
-      + pose proof (forecast_range _ _ Hlawful x σ Hx).
-        clearbody σ.
-        destruct Hσ; nia.
       + pose proof (charge_spec (active M (memory_after zs) x) _ (one_pos _ _ Hlawful)) as Charge.
         fold (charge M (memory_after zs) x) in Charge.
         fold σ in Charge.
         clearbody σ.
         cbv zeta in Charge.
+        clear Takes.
         destruct Hσ; nia.
       + intros.
         lia.
-    - destruct D as (Hx & Ex & ? & ? & ?).
+    - (* A placement. *)
+      destruct D as (Hx & Ex & ? & ? & ?).
       pose proof (signed_sign _ x Hx (always_played zs Hzs)) as Hσ.
       set (σ := sign_on M _ x) in *.
-      apply (placement _ _ x σ (σ * (z - forecast_at M x σ))); unfold predict;
+      apply (placement _ _ x σ (σ * (amount M (Place x) z - forecast_at M x σ)));
         cbn [Algorithm1.memory_after work]; unfold calibrate; rewrite ?E; auto.
-      + split; unfold predict; cbn [Algorithm1.memory_after]; unfold calibrate;
+      + split; unfold predict, amount_of; cbn [Algorithm1.memory_after]; unfold calibrate;
           rewrite ?E, ?Twice by easy; auto.
         intros.
         now rewrite book_records, signed_records.
       + pose proof (placement_adds _ _ Hlawful z (fst x) σ (proj1 Hx) Hz Hσ) as Adds.
         now rewrite <- Ex in Adds.
-    - apply neither; unfold predict; cbn [Algorithm1.memory_after work]; unfold calibrate;
+    - (* No scale has room. *)
+      apply neither; unfold predict; cbn [Algorithm1.memory_after work]; unfold calibrate;
         rewrite ?E; auto.
       intros.
       lia.
@@ -327,58 +329,69 @@ Section Work.
     auto 7 using full_heavy.
   Qed.
 
-  (** Each forecast is that of a cell that was reached, or all cells for its input had filled. *)
-  Definition explained zs p := (exists x σ, reached zs x /\ is_sign σ /\ p = forecast_at M x σ) \/
-    exists z, 0 <= z <= one M /\ p = otherwise M z /\ forall scale, In scale (scales M) ->
-      heavy zs (site_for M z scale).
+  (** A round uses a cell that was reached, or all the cells for its input had filled. *)
+  Definition explains zs (a : action) (p : Z) :=
+    match a with
+    | Remove x | Place x => exists σ, reached zs x /\ is_sign σ /\ p = forecast_at M x σ
+    | Neither => exists z, 0 <= z <= one M /\ p = otherwise M z /\
+        forall scale, In scale (scales M) -> heavy zs (site_for M z scale)
+    end.
 
-  Lemma log_cons z zs : log_of M (z :: zs) = (z, predict M zs z) :: log_of M zs.
+  Lemma explains_stays z zs a p : explains zs a p -> explains (z :: zs) a p.
   Proof.
-    unfold log_of.
-    cbn [rounds].
-    now rewrite map_id.
+    destruct a; intros (witness & ? & ? & ?); exists witness.
+    all: auto 6 using reached_stays, heavy_stays.
   Qed.
 
-  Lemma forecasts_explained zs p : inputs_ok zs -> In p (map snd (log_of M zs)) -> explained zs p.
+  (** A removal is from a record that placements have built, so its cell was reached too. *)
+  Lemma round_explained z zs : inputs_ok (z :: zs) ->
+    explains (z :: zs) (decide M (memory_after zs) z) (predict M zs z).
   Proof.
-    induction 1 as [|z zs Hz Hzs IH]; [easy|].
-    pose proof (Forall_cons _ Hz Hzs) as H.
-    rewrite log_cons.
-    intros [<-|[Old|Old]%IH].
-    - cbn [snd].
-      destruct (round_cases zs z H) as [x σ gain | x σ gain |].
-      + destruct is_booked.
-        rewrite own_forecast.
-        left.
-        exists x, σ.
-        split; [|easy].
-        apply reached_stays, used_reached; [easy|].
-        pose proof (stride_pos x site_valid).
-        pose proof (record_within_work zs x (key (sign_on M (memory_after zs) x)) Hzs site_valid).
-        unfold active in was_large.
-        destruct σ_is_sign; subst σ; nia.
-      + destruct is_booked.
-        rewrite own_forecast.
-        left.
-        exists x, σ.
-        split; [|easy].
-        apply used_reached; [easy|].
-        rewrite more_work, same_refl.
-        pose proof (work_grows z zs x).
-        cbn [Z.b2z].
-        lia.
-      + rewrite is_rounded.
-        right.
-        exists z.
-        auto 6 using full_heavy.
-    - left.
-      destruct Old as (x & σ & ? & ?).
-      exists x, σ.
-      auto using reached_stays.
-    - right.
-      destruct Old as (y & ? & ? & ?).
-      exists y.
-      auto 6 using heavy_stays.
+    intros H.
+    inversion H as [|? ? Hz Hzs]; subst.
+    pose proof (decide_spec (memory_after zs) z Hz) as Decided.
+    unfold predict, calibrate.
+    destruct (decide M (memory_after zs) z) as [x|x|] eqn:E.
+    - (* A removal. *)
+      destruct Decided as [Hx Removable].
+      destruct (removal_takes _ _ Hlawful z x _ Hx Hz Removable) as [Hσ _].
+      exists (charge M (memory_after zs) x).
+      split; [|easy].
+      apply reached_stays, used_reached; [easy|].
+      pose proof (stride_pos x Hx) as Stride.
+      pose proof (record_within_work zs x (key (sign_on M (memory_after zs) x)) Hzs Hx) as Within.
+      pose proof (charge_spec (active M (memory_after zs) x) _ (one_pos _ _ Hlawful)) as Charge.
+      unfold is_sign, charge, active in *.
+      cbv zeta in Charge.
+      nia.
+    - (* A placement. *)
+      exists (sign_on M (signed M (memory_after zs) x) x).
+      pose proof (signed_sign _ x (proj1 Decided) (always_played zs Hzs)) as Hσ.
+      split; [|easy].
+      apply used_reached; [easy|].
+      pose proof (work_grows z zs x) as Grows.
+      cbn [work].
+      rewrite E, same_refl.
+      cbn [Z.b2z].
+      lia.
+    - (* No scale has room. *)
+      exists z.
+      auto 6 using full_heavy.
+  Qed.
+
+  Lemma log_cons z zs : log_of M (z :: zs) = (amount_of M zs z, predict M zs z) :: log_of M zs.
+  Proof. reflexivity. Qed.
+
+  Lemma forecasts_explained zs p : inputs_ok zs -> In p (map snd (log_of M zs)) ->
+    (exists x, explains zs (Place x) p) \/ explains zs Neither p.
+  Proof.
+    intros H Made.
+    assert (Some : exists a, explains zs a p).
+    { induction H as [|z zs Hz Hzs IH]; [easy|].
+      destruct Made as [<-|[a Old]%IH]; eexists.
+      - now apply round_explained, Forall_cons.
+      - apply explains_stays, Old. }
+    destruct Some as [[x|x|] Explained]; [left; now exists x..|now right].
   Qed.
 
   (** Few cells have had [least] placements, so few things can come of them. *)

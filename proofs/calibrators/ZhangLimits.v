@@ -12,13 +12,6 @@ Proof.
   destruct (sign =? 1); destruct Z.ltb eqn:?; lia.
 Qed.
 
-Lemma removable_spec c σ own : Zhang.removable c σ own = Board.kills c σ own.
-Proof.
-  rewrite kills_spec.
-  unfold Zhang.removable.
-  lia.
-Qed.
-
 Section Zhang.
   Variables (s : player) (r : Rollback.reading) (both : bool) (unit τ h : Z).
   Hypotheses (Hs : always_answers s) (Hunit : 1 <= unit) (Hh : 1 <= h < τ).
@@ -39,7 +32,7 @@ Section Zhang.
   Qed.
 
   Ltac fields := unfold threatens, site_for, stride in *;
-    cbn [M zhang one forecast_at removable fst snd] in
+    cbn [M zhang one forecast_at removable amount fst snd] in
     *.
 
   Lemma zhang_lawful : lawful M stride.
@@ -71,7 +64,7 @@ Section Zhang.
       destruct Hσ as [-> | ->]; cbn [Z.eqb Pos.eqb]; nia.
     - intros z [[i j] m] σ [H%in_scales Hm] Hz.
       fields.
-      rewrite removable_spec, prob_spec, andb_true_iff, Z.eqb_eq.
+      rewrite zhang_removable_spec, prob_spec, andb_true_iff, Z.eqb_eq.
       intros [E K].
       destruct (width_spec unit τ Hunit i) as (? & ? & _); [lia|].
       destruct (interval_holds unit τ Hunit i z) as (? & ? & _); [lia..|].
@@ -79,18 +72,16 @@ Section Zhang.
       destruct (threat_spec _ _ _ E K) as [[-> ?]|[-> ?]]; cbn [Z.eqb Pos.eqb]; clear E K; nia.
     - intros z [[i j] m] σ _ _ [E K].
       fields.
-      now rewrite removable_spec, E, K, Z.eqb_refl.
+      now rewrite zhang_removable_spec, E, K, Z.eqb_refl.
   Qed.
 
   Lemma heavy_work zs i j m :
     heavy (M := M) (stride := stride) zs (i, j, m) -> 2 ^ j <= work (M := M) zs (i, j, m).
   Proof.
-    intros [[H%in_scales _] Heavy].
-    unfold cap in Heavy.
-    fields.
-    rewrite cap_value in Heavy by lia.
-    destruct (width_spec unit τ Hunit i) as [? _]; [lia|].
-    destruct (double_power j); nia.
+    intros Heavy.
+    apply (filling_takes unit τ zhang_lawful); try easy.
+    destruct Heavy as [[Hij%in_scales _] _].
+    lia.
   Qed.
 
   (** The last scale cannot fill within the horizon. *)
@@ -163,7 +154,7 @@ Section Zhang.
           destruct Hσ; cbn [In]; auto.
     - destruct (double_power L) as [E ?]; [lia|].
       rewrite size_map, size_range by lia.
-      pose proof (quotient_within_power _ τ (h + L) ltac:(lia) Hsize).
+      pose proof (quotient_within_power _ τ (h + L) ltac:(lia) (conj (size_nonneg zs) Hsize)).
       replace (τ - h - L) with (τ - (h + L)) by lia.
       lia.
   Qed.
@@ -177,7 +168,7 @@ Section Zhang.
     destruct (Z.eq_dec i 1);
       [replace (τ - h - i + 2) with (i + 1) by lia; apply used_within_level; lia|].
     replace (τ - h - i + 2) with (τ + 1 - (i - 1 + h)) by lia.
-    apply (used_below zhang_lawful unit τ zs i j (i - 1 + h)); try easy; try lia;
+    apply (used_below zhang_lawful unit τ τ zs i j (i - 1 + h)); try easy; try lia;
       [apply in_scales; lia|intros; now apply heavy_work].
   Qed.
 
@@ -190,23 +181,9 @@ Section Zhang.
     unfold Limits.spr_entries.
     destruct (Z.eqb_spec j (i + 1));
       [pose proof (rlen_within_rounds zhang_lawful zs (i, j, m) H); lia|].
-    assert (Habove : In (i, j - 1) (scales M)) by (apply in_scales; lia).
-    assert (Bound : (cap M (i, j - 1) - one M) * rlen M zs (i, j, m) <= stride i * size zs).
-    { apply (rlen_bound zhang_lawful Hsign (i, j) (i, j - 1) (fun m => m)); auto;
-        [right; cbn; lia|intros k [_ ?]; now split|].
-      intros z k σ [_ ?] ? ?.
-      now apply (removal_first _ _ zhang_lawful). }
-    pose proof (refill_value unit τ Hunit i (j - 1) ltac:(lia) ltac:(lia)) as Refill.
-    destruct (width_spec unit τ Hunit i) as [Hw _]; [lia|].
-    destruct (power_split (τ + 1) (j - 1)) as (E & _ & ?); [lia|].
-    replace (τ + 1 - (j - 1)) with (τ - j + 2) in E by lia.
-    destruct (double_power τ) as [D _]; [lia|].
-    assert (0 <= rlen M zs (i, j, m)) by apply size_nonneg.
-    unfold cap, stride in Bound.
-    cbn [fst snd] in Bound.
-    change (one M) with whole in Bound.
-    apply Z.mul_le_mono_pos_l with (2 ^ (j - 1) * width whole i); [lia|].
-    apply Z.le_trans with (2 * width whole i * size zs); [clear E D|clear Bound Refill]; nia.
+    apply (short_after_a_cap unit τ zhang_lawful); try easy; [lia|].
+    apply in_scales.
+    lia.
   Qed.
 
   (** Algorithm 1 obeys the laws, and keeps within its limits. *)

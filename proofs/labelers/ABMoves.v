@@ -35,7 +35,8 @@ Lemma label_spec c half node rule effect : ABRules.b_label c half = (node, rule,
   node = AB.Counters_of (AB.calls c + 1) (AB.guess c) next
     (AB.left c + 1 - half) (AB.right c + half) half /\
   is_fired (AB.phase c) ((if half =? 0 then AB.left c else AB.right c) + 1)
-    (if half =? 0 then AB.right c else AB.left c) (AB.guess c) half (AB.previous c) rule next effect.
+    (if half =? 0 then AB.right c
+      else AB.left c) (AB.guess c) half (AB.previous c) rule next effect.
 Proof.
   unfold ABRules.b_label, ABRules.visit_of.
   intros Label Fired%(fire_spec _ ((if half =? 0 then AB.left c else AB.right c) + 1)

@@ -20,7 +20,8 @@ Definition triple := values Triple_of.
 Definition view_of (v : view_expr) :=
   values View_of (rates_expr v) (triple (x_expr v)) (triple (y_expr v)).
 Definition bound_of (b : bound_expr) :=
-  Bound_of (triple (signs_expr b)) (value (limit_expr b)) (triple (from_expr b)) (triple (to_expr b)).
+  Bound_of (triple (signs_expr b)) (value (limit_expr b)) (triple (from_expr b))
+    (triple (to_expr b)).
 
 Ltac opened term := eval cbv -[Rplus Rminus Rmult Rdiv Rpower Rle IZR Z.sub Z.opp value
   first_expr second_expr third_expr rates_expr x_expr y_expr signs_expr limit_expr from_expr to_expr
@@ -34,7 +35,8 @@ Ltac as_bound b := lazymatch opened b with Bound_of ?signs ?limit ?from ?to =>
   let signs := reified_triple signs in let limit := reified limit in
   let from := reified_triple from in let to := reified_triple to in
   exact (Build_bound_expr signs limit from to) end.
-Ltac as_needs needs := let needs := opened needs in let listed := reified_needs needs in exact listed.
+Ltac as_needs needs := let needs := opened needs in let listed := reified_needs needs
+  in exact listed.
 
 Section Checker.
   Variables (α β λ : expr) (held : list triple_expr) (plans : list plan).
@@ -48,7 +50,8 @@ Section Checker.
   Definition going_on_expr c v w := ltac:(as_bound (going_on (constants c) (view_of v) (triple w))).
   Definition one_half_expr c v := ltac:(as_bound (one_half (constants c) (view_of v))).
   Definition kept_expr v s c := ltac:(as_bound (kept_at_end (view_of v) (span_of s) (constants c))).
-  Definition total_expr v s c := ltac:(as_bound (total_at_end (view_of v) (span_of s) (constants c))).
+  Definition total_expr v s c :=
+    ltac:(as_bound (total_at_end (view_of v) (span_of s) (constants c))).
   Definition erased_expr v s c :=
     ltac:(as_bound (erased_at_end (view_of v) (span_of s) (constants c))).
   Definition half_end_expr c v next :=
@@ -90,7 +93,8 @@ Section Checker.
       needs_pass (segment_needs b t) && needs_pass (start_needs b t) && goals_pass goals touches
     end.
 
-  Lemma goals_sound goals : forall touches, goals_pass goals touches = true -> Forall goal_holds goals.
+  Lemma goals_sound goals : forall touches, goals_pass goals touches = true ->
+    Forall goal_holds goals.
   Proof.
     induction goals as [|[b|b] goals IH]; intros [|t touches]; try discriminate; try constructor.
     all: cbn [goals_pass] in H; apply andb_prop in H as [Passes Later]; eauto.
@@ -126,7 +130,8 @@ Section Checker.
 
   Lemma turns_sound c v is_same turns : forallb leads_on turns = true ->
     Forall goal_holds (turn_goals c v is_same turns) ->
-    turns_hold (value α) (value β) (value λ) held_values plans (constants c) (view_of v) is_same turns.
+    turns_hold (value α) (value β) (value λ) held_values plans (constants c) (view_of v) is_same
+      turns.
   Proof.
     induction turns as [|[start index] later IH]; [easy|].
     intros [Index Indices]%andb_prop [Ends [Half Later]%Forall_app]%Forall_app.
@@ -151,7 +156,8 @@ Section Checker.
   Lemma side_sound c v is_same waits turns : table_passes waits turns = true ->
     joint (view_of v) = IZR (1 - waits) ->
     Forall goal_holds (side_goals c v is_same turns) ->
-    side_holds (value α) (value β) (value λ) held_values plans (constants c) (view_of v) is_same turns.
+    side_holds (value α) (value β) (value λ) held_values plans (constants c) (view_of v) is_same
+      turns.
   Proof.
     intros [First Indices]%andb_prop Joint Goals.
     split; [exact (Forall_inv Goals)|].
@@ -189,7 +195,8 @@ Section Checker.
     rewrite view_at_index, constants_at.
     unfold view_expr_at.
     destruct (plan_at plans index) as [[stage same] other].
-    intros [[[[Waits Ranges]%andb_prop Same]%andb_prop Other]%andb_prop Goals%goals_sound]%andb_prop.
+    intros [[[[Waits Ranges]%andb_prop Same]%andb_prop Other]%andb_prop
+      Goals%goals_sound]%andb_prop.
     destruct (proj1 (Forall_app _ _ _) (Forall_inv_tail Goals)) as [SameGoals OtherGoals].
     split; [clear - Waits; cbn [stage_of fst]; lia|].
     split; [exact (all_below_sound _ _ Ranges)|].

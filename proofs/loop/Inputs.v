@@ -101,7 +101,7 @@ Section Inputs.
   Proof.
     destruct x as [[i j] m].
     cbv zeta.
-    now rewrite <- removable_spec.
+    now rewrite <- zhang_removable_spec.
   Qed.
 
   Lemma own_stays z scale σ : removable M (site_for M z scale) σ z = false.
@@ -212,7 +212,8 @@ Section Inputs.
       lia.
     Qed.
 
-    Lemma served_follows zs : repeats zs -> served zs -> follows (next (rollback S) B (u, level)) zs.
+    Lemma served_follows zs : repeats zs -> served zs ->
+      follows (next (rollback S) B (u, level)) zs.
     Proof.
       intros Repeats Served.
       pose proof (inputs_valid _ _ Hfollows) as Valid.
@@ -232,7 +233,7 @@ Section Inputs.
     Proof.
       intros Hmost Caps Live.
       destruct tick_spec as [Positive One], step_spec as (Odd & _ & Hlevel).
-      destruct (served_in_the_end is_lawful eq_refl z (reach level) input_range
+      destruct (served_in_the_end is_lawful eq_refl (fun _ _ => eq_refl) z (reach level) input_range
         (fun a b => reach_first level a b Hlevel) origin (inputs_valid _ _ Hfollows)
         live tick (most * one M) Positive) as (zs & Repeats & Served & Few).
       - intros scale [Hscale Cap]%Caps.

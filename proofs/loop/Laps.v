@@ -98,7 +98,8 @@ Section Laps.
           split; [easy | now apply visited_is_next; [..|apply Hx|]]. }
       unfold sign_after, sign_on.
       rewrite removable_kills, own_interval, (summary_board _ _ _ Board) by lia.
-      destruct (Z.eqb_spec (Cells.parity_of (snd x)) (Cells.parity_of (interval_of (fst (fst x)) u)))
+      destruct (Z.eqb_spec (Cells.parity_of (snd x))
+        (Cells.parity_of (interval_of (fst (fst x)) u)))
         as [->|]; [|easy].
       unfold spares in Spares.
       rewrite forallb_forall in Spares.
@@ -157,7 +158,8 @@ Section Laps.
       - now apply (f_equal (fun x => Cells.parity_of (snd x))) in is_own.
     Qed.
 
-    Lemma quick_step_ends : exists zs, repeats zs /\ served zs /\ size zs <= size origin + step_time.
+    Lemma quick_step_ends : exists zs, repeats zs /\ served zs /\
+      size zs <= size origin + step_time.
     Proof.
       apply (step_ends S B u 6 origin Hstep Hfollows [(6, 7)] 2); [easy | |].
       - intros scale [<-|[]].
@@ -179,6 +181,7 @@ Section Laps.
       destruct (same_spec watched (6, 7, m)) as [[= <-]|Other].
       - rewrite OwnSign by easy.
         fold watched.
+        change (amount_of M zs z) with z.
         destruct Hs as [-> | ->]; cbn [Z.eqb Pos.eqb andb]; lia.
       - destruct (Z.eqb_spec m 74) as [->|]; [easy|].
         cbn [andb].
@@ -213,10 +216,12 @@ Section Laps.
         symmetry.
         now apply (filled_sign (is_lawful S) eq_refl z (reach 6) origin Horigin zs watched).
       - pose proof (repeats_ok z (reach 6) Hz origin Horigin zs Repeats) as Hzs.
-        destruct (served_sign (is_lawful S) eq_refl z (reach 6) Hz zs (6, 7)) as [_ Full]; [easy..|].
+        destruct (served_sign (is_lawful S) eq_refl z (reach 6) Hz zs (6, 7)) as [_ Full];
+          [easy..|].
         rewrite Own in Full.
         unfold sign_after, sign_on in Full.
-        rewrite (served_is_visited (is_lawful S) eq_refl z (reach 6) Hz origin Horigin) in Full by easy.
+        rewrite (served_is_visited (is_lawful S) eq_refl z (reach 6) Hz origin Horigin) in Full
+          by easy.
         change (Cells.cell_of (snd watched)) with 38 in Full.
         destruct (tick_spec S).
         rewrite Sign in Full.
@@ -368,6 +373,7 @@ Section Laps.
     unfold error_at.
     induction 1 as [|z zs Hz _ IH]; [now rewrite Z.mul_0_r|].
     rewrite log_cons, total_cons, size_cons.
+    change (amount_of M zs z) with z.
     destruct Z.eqb; lia.
   Qed.
 

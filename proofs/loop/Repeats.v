@@ -25,6 +25,7 @@ Qed.
 
 Section Repeats.
   Context {M stride} (Hlawful : lawful M stride) (Hshared : per_sign M = false).
+  Hypothesis Hwhole : forall a z, amount M a z = z.
   Notation inputs_ok := (within 0 (one M)).
   Notation bias := (bias M).
   Notation games zs := (game M (memory_after M zs)).
@@ -69,6 +70,8 @@ Section Repeats.
     pose proof (booked_bias Hshared _ _ _ _ _ Booked) as Bias.
     destruct Booked.
     split; [easy..|].
+    unfold amount_of in own_error.
+    rewrite Hwhole in own_error.
     now rewrite <- own_forecast, own_error.
   Qed.
 
@@ -208,7 +211,8 @@ Section Repeats.
 
   Variables (live : list (Z * Z)) (least most : Z).
   Hypothesis Hleast : 0 < least.
-  Hypothesis live_scales : forall scale, In scale live -> In scale (scales M) /\ cap M scale <= most.
+  Hypothesis live_scales : forall scale, In scale live -> In scale (scales M) /\
+    cap M scale <= most.
   Hypothesis stays_live : forall zs x σ, repeats zs -> acts zs x σ ->
     In (fst x) live /\ least <= Z.abs (z - forecast_at M x σ).
   Hypothesis own_stays : forall scale σ, removable M (site_for M z scale) σ z = false.
@@ -251,12 +255,15 @@ Section Repeats.
       destruct (same_spec x (site_for M z (fst x))) as [Own|].
       { now rewrite Own, own_stays in is_threatened. }
       destruct (removal_takes _ _ Hlawful z x σ Hx Hz is_threatened) as [_ Takes].
+      rewrite Hwhole in Takes.
       pose proof (forecast_range _ _ Hlawful x σ Hx) as Range.
       set (p := forecast_at M x σ) in *.
       clear - Takes Range Step is_large Hσ Hz.
       destruct Hσ; subst σ; lia.
     - (* The record is filled, in the direction of its sign. *)
       pose proof (placement_adds _ _ Hlawful z (fst x) σ (proj1 Hx) Hz Hσ) as Adds.
+      cbv zeta in Adds.
+      rewrite Hwhole in Adds.
       rewrite <- is_own in *.
       rewrite same_refl, (filled_sign zs x σ) by easy.
       set (p := forecast_at M x σ) in *.

@@ -9,7 +9,8 @@ From Spr Require Import Algorithm1 Counting Repeats.
 Import ListNotations.
 Open Scope Z_scope.
 
-Definition at_level (level : Z) (inputs : list Z) : list (Z * Z) := map (fun u => (u, level)) inputs.
+Definition at_level (level : Z) (inputs : list Z) : list (Z * Z) :=
+  map (fun u => (u, level)) inputs.
 
 (** The calls 3, 4, 8, 13, 16, 2, 9, 10, 12, 13, 14, 1, 2, 3, 8, 13, 4, moved up by 32 cells. *)
 Definition stem :=
@@ -87,7 +88,8 @@ Section Computed.
   Lemma gets_plus : board (after reading (at_level 6 [149]) (looping reading) 6 0) 38 = 1.
   Proof. computed. Qed.
 
-  Lemma gets_minus : board (after reading (at_level 6 [149; 145; 149]) (looping reading) 6 0) 38 = -1.
+  Lemma gets_minus : board (after reading (at_level 6 [149; 145; 149]) (looping reading) 6 0) 38 =
+    -1.
   Proof. computed. Qed.
 End Computed.
 

@@ -1,174 +1,309 @@
-(** From what the attack secures to the expected calibration error of any forecaster. *)
+(** The lower bound: the task with (2N, 3N, 3N) and g = e^(6.65·N) fits in T = 4·e^(17.8·N)
+    rounds. *)
 
 From Coq Require Import ZArith Reals List Bool Lia Lra Psatz.
 From Interval Require Import Tactic.
-From Spr Require Import LowerBound Adversary Sums Buckets Calls Tasks Growth.
-Import ListNotations Reduction.
+From Spr Require Import LowerBound Sums RealSums Laws Rounds Lists Playing Thinning Outcomes.
+From Spr Require Import Tasks Multinomial Survivors.
+Import ListNotations Oblivious.
 Open Scope R_scope.
 
-(** Where the attack is after these forecasts and outcomes, latest first. *)
-Definition reached (a : attack) : list (Z * Z) -> attack :=
-  fold_right (fun '(p, y) earlier => following earlier p y) a.
+Section Sizes.
+  Variable N : nat.
+  Hypothesis HN : (100 <= N)%nat.
+  Let n := INR N.
+  Let gain := up (exp (6.65 * n)).
+  Let g := IZR gain.
+  Let task σ := root σ (2 * Z.of_nat N) (3 * Z.of_nat N) (3 * Z.of_nat N).
+  Let sides := either (1 / 2) 1%Z (-1)%Z.
+  Let lists := bind sides (fun σ => bind (drawn gain (8 * N) (task σ)) (fun r => surely (fst r))).
 
-Definition adversary_of (a : attack) (rounds : list (Z * Z)) : R :=
-  Rmax 0 (Rmin 1 (chance_now (reached a rounds))).
+  Lemma n_large : 100 <= n.
+  Proof.
+    unfold n.
+    rewrite INR_IZR_INZ.
+    apply IZR_le.
+    lia.
+  Qed.
 
-Lemma adversary_of_is_one a : is_adversary (adversary_of a).
+  Lemma ln_n_small : ln n <= n / 10000 + 9.
+  Proof.
+    pose proof n_large as Large.
+    pose proof (ln_below_tangent 10000 n ltac:(lra) ltac:(lra)) as Tangent.
+    assert (Log : ln 10000 <= 10) by interval.
+    lra.
+  Qed.
+
+  Lemma gain_spec : (2 <= gain)%Z /\ exp (6.65 * n) <= g <= 2 * exp (6.65 * n) /\
+    6.65 * n <= ln g <= 8 * n.
+  Proof.
+    pose proof n_large as Large.
+    destruct (archimed (exp (6.65 * n))) as [Above Near].
+    fold gain g in Above, Near.
+    pose proof (exp_ineq1_le (6.65 * n)) as Linear.
+    split; [apply le_IZR; fold g; lra|].
+    split; [lra|].
+    pose proof (Rcomplements.ln_le (exp (6.65 * n)) g ltac:(lra) ltac:(lra)) as Low.
+    pose proof (Rcomplements.ln_le g (2 * exp (6.65 * n)) ltac:(lra) ltac:(lra)) as High.
+    rewrite ln_mult in High by lra.
+    rewrite ln_exp in Low, High.
+    assert (Log : ln 2 <= 1) by interval.
+    lra.
+  Qed.
+
+  Lemma root_is_task σ : is_sign σ -> is_task (task σ).
+  Proof. split; [cbn; lra|easy]. Qed.
+
+  Lemma sides_law : is_law sides.
+  Proof.
+    apply either_law.
+    lra.
+  Qed.
+
+  Lemma lists_law : is_law lists.
+  Proof.
+    apply bind_law; [apply sides_law|].
+    intros σ _.
+    apply bind_law; [apply drawn_law|].
+    intros result _.
+    apply surely_law.
+  Qed.
+
+  Lemma side_is_sign σ : can_be sides σ -> is_sign σ.
+  Proof. intros [<-|[<-|[]]]; [now left|now right]. Qed.
+
+  Lemma lists_spec calls : can_be lists calls -> are_calls calls /\
+    INR (length calls) <= exp (4.5 * n).
+  Proof.
+    destruct gain_spec as (Gain & _).
+    intros (σ & Sign%side_is_sign & (result & Drawn & [<-|[]])%can_be_bind)%can_be_bind.
+    apply drawn_spec in Drawn as [_ Within Few]; [|lia|now apply root_is_task].
+    split.
+    - apply Forall_forall.
+      intros x Hx%Within.
+      apply IZR_le in Gain.
+      pose proof (Rinv_0_lt_compat (6 * IZR gain) ltac:(lra)) as Margin.
+      cbn [task root centre radius] in Hx.
+      lra.
+    - eapply Rle_trans; [exact Few|].
+      apply Raux.exp_le.
+      cbn [task root firsts rights lefts].
+      rewrite plus_IZR, !mult_IZR, <- INR_IZR_INZ.
+      fold n.
+      pose proof n_large as Large.
+      assert (Rate : 2 * ln 4 + 6 * ln (4 / 3) <= 4.5) by interval.
+      nra.
+  Qed.
+
+  (** W = e^(3.3542·N − 44) calls survive on average, against every labeler. *)
+  Lemma many_survive labeler : exp (3.3542 * n - 44) <= mean lists (surviving gain labeler).
+  Proof.
+    destruct gain_spec as (Gain & _ & Log).
+    pose proof n_large as Large.
+    pose proof (Y_large gain labeler Gain (8 * N) [] (task 1%Z) (root_is_task 1 (or_introl eq_refl))
+      ltac:(cbn; lra) ltac:(cbn [task root firsts rights lefts]; lia)) as Many.
+    pose proof (multinomial_large N ltac:(lia)) as Multinomial.
+    assert (Room : ln g / 5000 <= room gain (task 1%Z)).
+    { unfold room.
+      cbn [task root radius firsts rights lefts].
+      rewrite plus_IZR, !mult_IZR, <- INR_IZR_INZ.
+      fold n g.
+      replace (6 * g * (1 / 6)) with g by field.
+      assert (Two : ln 2 <= 0.69315) by interval.
+      nra. }
+    set (chance := exp (n * (5 * ln (3 / 5) + 3 * ln (2 / 5)))).
+    assert (Way : forall σ, way σ (2 * Z.of_nat N) (3 * Z.of_nat N) (3 * Z.of_nat N) = chance).
+    { intros σ.
+      unfold way, chance.
+      rewrite !mult_IZR, <- INR_IZR_INZ.
+      fold n.
+      f_equal.
+      destruct (σ =? 1)%Z; ring. }
+    assert (Positive : 0 < chance) by apply exp_pos.
+    assert (Survive : chance * Y gain labeler (8 * N) [] (task 1%Z) / 2 <=
+        mean lists (surviving gain labeler)).
+    { assert (Mode : forall σ, X gain labeler (8 * N) [] (in_mode σ (task 1%Z)) <=
+          mean (bind (drawn gain (8 * N) (task σ)) (fun r =>
+            surely (fst r))) (surviving gain labeler)).
+      { intros σ.
+        rewrite mean_bind.
+        apply mean_mono; [apply drawn_law|].
+        intros result _.
+        rewrite mean_surely.
+        apply counted_survive. }
+      pose proof (Mode 1%Z) as Plus.
+      pose proof (Mode (-1)%Z) as Minus.
+      unfold lists, sides, Y.
+      rewrite mean_bind, mean_either, !Way, <- Rdiv_plus_distr.
+      replace (chance * _) with (X gain labeler (8 * N) [] (in_mode 1 (task 1%Z)) +
+        X gain labeler (8 * N) [] (in_mode (-1) (task 1%Z))) by (field; lra).
+      lra. }
+    cbv zeta in Multinomial.
+    fold n in Multinomial.
+    set (least := exp (_ - 3 * ln n)) in Multinomial.
+    assert (Least : least / 5000 <= Y gain labeler (8 * N) [] (task 1%Z)).
+    { apply Rmult_le_reg_l with (ln g); [lra|].
+      eapply Rle_trans; [|exact Many].
+      replace (ln g * _) with (least * (ln g / 5000)) by field.
+      apply Rmult_le_compat; [left; apply exp_pos|lra|easy..]. }
+    apply Rle_trans with (chance * least * exp (- ln 10000)); [|rewrite exp_Ropp, exp_ln; nra].
+    unfold chance, least.
+    rewrite <- !exp_plus.
+    apply Raux.exp_le.
+    pose proof ln_n_small as Small.
+    assert (Rate : 3.3545 <= 5 * ln (3 / 5) + 3 * ln (2 / 5) + (8 * ln 8 - 2 * ln 2 - 6 * ln 3))
+      by interval.
+    assert (Constant : ln 2 + 2 * ln 3 + ln 10000 <= 14) by interval.
+    nra.
+  Qed.
+
+  Lemma closed_spec is_played T side calls : 4 * exp (17.8 * n) <= INR T ->
+    can_be sides side -> can_be lists calls ->
+    are_chances (closed gain is_played T side calls) /\
+      length (closed gain is_played T side calls) = T.
+  Proof.
+    intros Long Side%side_is_sign [Calls Few]%lists_spec.
+    destruct gain_spec as (_ & Gain & _).
+    split.
+    - apply Forall_app.
+      split; [now apply chances_within, Forall_rev|].
+      apply repeated_chances.
+      destruct Side as [-> | ->]; cbn; lra.
+    - unfold closed.
+      rewrite app_length, repeat_length.
+      enough (length (chances_of gain is_played (rev calls)) <= T)%nat by lia.
+      eapply Nat.le_trans; [apply chances_few|].
+      apply INR_le.
+      rewrite rev_length, mult_INR, (INR_IZR_INZ (Z.to_nat _)), Z2Nat.id by apply Z.square_nonneg.
+      unfold rounds_a_call.
+      rewrite mult_IZR.
+      fold g.
+      replace (17.8 * n) with (4.5 * n + (6.65 * n + 6.65 * n)) in Long by lra.
+      rewrite !exp_plus in Long.
+      pose proof (exp_pos (6.65 * n)) as Positive.
+      apply Rle_trans with (exp (4.5 * n) * (4 * (exp (6.65 * n) * exp (6.65 * n)))); [|lra].
+      apply Rmult_le_compat; [apply pos_INR|nra|easy|nra].
+  Qed.
+
+  (** The error that thinning forces, in closed form. *)
+  Lemma error_large : INR (7 * N) * exp (10.004 * n - 62) <= g * (exp (3.3542 * n - 44) - 1) / 192.
+  Proof.
+    destruct gain_spec as (_ & [Gain _] & _).
+    pose proof n_large as Large.
+    pose proof ln_n_small as Small.
+    pose proof (exp_ineq1_le (3.3542 * n - 44)) as Many.
+    pose proof (exp_pos (6.65 * n)) as Positive.
+    apply Rle_trans with (exp (6.65 * n) * exp (3.3542 * n - 44) * exp (- ln 384));
+      [|rewrite exp_Ropp, exp_ln; nra].
+    rewrite mult_INR, (INR_IZR_INZ 7).
+    fold n.
+    change (Z.of_nat 7) with 7%Z.
+    rewrite <- (exp_ln (7 * n)), <- !exp_plus, ln_mult by lra.
+    apply Raux.exp_le.
+    assert (Constant : ln 7 + ln 384 <= 9) by interval.
+    lra.
+  Qed.
+
+  Lemma forced T : 4 * exp (17.8 * n) <= IZR T ->
+    exists outcomes : law (list Z), is_law outcomes /\
+      (forall ys, can_be outcomes ys -> size ys = T /\ within 0 1 ys) /\
+      forall F, is_forecaster F ->
+      exp (10.004 * n - 62) <= mean outcomes (fun ys => expected_error F (reading_off ys) T).
+  Proof.
+    intros Long.
+    destruct gain_spec as (Gain & _).
+    pose proof n_large as Large.
+    assert (HT : (0 <= T)%Z) by (apply le_IZR; pose proof (exp_pos (17.8 * n)); lra).
+    rewrite <- (Z2Nat.id T), <- INR_IZR_INZ in Long by easy.
+    assert (Most : exp (4.5 * n) <= 2 ^ (7 * N)).
+    { rewrite <- Rpower_pow, mult_INR by lra.
+      apply Raux.exp_le.
+      assert (Two : 0.69 <= ln 2) by interval.
+      fold n.
+      cbn [INR].
+      nra. }
+    destruct (thinning_forces gain lists _ (7 * N) _ ltac:(lia) lists_law lists_spec Most
+      many_survive)
+      as [is_played Forces].
+    pose proof (fun side calls => closed_spec is_played _ side calls Long) as Closed.
+    exists (bind sides (fun side => bind lists (fun calls =>
+      sequences (closed gain is_played (Z.to_nat T) side calls)))).
+    split; [|split].
+    - apply bind_law; [apply sides_law|].
+      intros side Side.
+      apply bind_law; [apply lists_law|].
+      intros calls Calls.
+      now apply sequences_law, Closed.
+    - intros ys (side & Side & (calls & Calls & Drawn)%can_be_bind)%can_be_bind.
+      apply sequences_spec in Drawn as [Length Within].
+      split; [|easy].
+      unfold size.
+      rewrite Length, (proj2 (Closed side calls Side Calls)).
+      lia.
+    - intros F HF.
+      apply Rmult_le_reg_l with (INR (7 * N)); [apply lt_0_INR; lia|].
+      eapply Rle_trans; [apply error_large|].
+      eapply Rle_trans; [apply (Forces F (Z.to_nat T) HF)|right].
+      f_equal.
+      rewrite mean_bind.
+      apply mean_ext.
+      intros side Side.
+      rewrite mean_bind.
+      apply mean_ext.
+      intros calls Calls.
+      now rewrite error_against_sequences by now apply Closed.
+  Qed.
+End Sizes.
+
+(** N is the largest for which the task fits, so T < 4·e^(17.8·(N + 1)), and 0.562·17.8 < 10.004. *)
+Theorem oblivious_lower_bound : LowerBound.oblivious_lower_bound.
 Proof.
-  intros past.
-  unfold adversary_of, Rmax, Rmin.
-  repeat destruct Rle_dec; lra.
+  exists (exp (-74)), (up (exp 2000)).
+  split; [apply exp_pos|].
+  intros T Long%IZR_le.
+  destruct (archimed (exp 2000)) as [Above _].
+  pose proof (exp_pos 2000) as Positive.
+  assert (Log : 2000 <= ln (IZR T)).
+  { rewrite <- (ln_exp 2000) at 1.
+    apply Rcomplements.ln_le; lra. }
+  assert (Four : 1 <= ln 4 <= 2) by (split; interval).
+  destruct (base_Int_part ((ln (IZR T) - ln 4) / 17.8)) as [Below Near].
+  set (N := Int_part _) in *.
+  assert (HN : (100 <= N)%Z) by (apply le_IZR; lra).
+  assert (Whole : INR (Z.to_nat N) = IZR N) by (rewrite INR_IZR_INZ, Z2Nat.id; easy || lia).
+  destruct (forced (Z.to_nat N) ltac:(lia) T) as (outcomes & Law & Sequences & Forces).
+  { rewrite Whole, <- (exp_ln 4), <- (exp_ln (IZR T)), <- exp_plus by lra.
+    apply Raux.exp_le.
+    lra. }
+  exists outcomes.
+  split; [easy|].
+  split.
+  - apply Forall_forall.
+    intros [ys w] Listed.
+    exact (Sequences ys (in_map fst _ _ Listed)).
+  - intros F HF.
+    eapply Rle_trans; [|now apply Forces].
+    unfold Rpower.
+    rewrite Whole, <- exp_plus.
+    apply Raux.exp_le.
+    lra.
 Qed.
 
-Section Forecaster.
-  Variables (one gain : Z) (μ : mixes) (f : list Z -> Z -> Z) (a : attack).
-  Hypothesis Forecaster : is_forecaster one μ f.
-
-  Let adversary past := adversary_of a (seen f past).
-
-  Definition ledger_of (past : history) : ledger :=
-    map (fun '(p, y) => (p, y, bucket_of p one gain)) (seen f past).
-
-  (** Errors within a bucket can only cancel. *)
-  Lemma whole_within past : whole one (ledger_of past) <= calibration_error one f past.
-  Proof.
-    apply real_le; [apply Forecaster|].
-    destruct (spread_signed (ledger_of past) (fun '(p, y) _ => y * one - p)%Z)
-      as (sign & Sign & Signed).
-    change (tally one _ _) with (spread (ledger_of past) (fun '(p, y) _ => y * one - p)%Z).
-    rewrite Signed.
-    unfold ledger_of, seen.
-    rewrite !sum_map.
-    eapply Z.le_trans; [apply Z.eq_le_incl|].
-    - etransitivity; [|symmetry;
-          apply (regrouped (fun p => - sign (bucket_of p one gain))%Z (rounds fst f past)
-          (fun '(_, y) p => p - y * one)%Z)].
-      apply sum_ext.
-      intros [[k y] p] _.
-      cbn [fst snd]; ring.
-    - apply sum_le.
-      intros p _.
-      specialize (Sign (bucket_of p one gain)); nia.
-  Qed.
-
-  Definition one_round (F : history -> R) (past : history) : R :=
-    sum_real (fun '(k, w) =>
-      w * (adversary past * F ((k, 1%Z) :: past) + (1 - adversary past) * F ((k, 0%Z) :: past)))
-    (μ past).
-
-  Lemma expected_from_the_start T : forall F, expected μ adversary T F = Nat.iter T one_round F [].
-  Proof.
-    induction T as [|T IH]; intros F; [easy|].
-    change (expected μ adversary T (one_round F) = one_round (Nat.iter T one_round F) []).
-    rewrite IH.
-    enough (Nat.iter T one_round (one_round F) = one_round (Nat.iter T one_round F)) as -> by easy.
-    clear IH.
-    induction T as [|T IH]; [easy|].
-    exact (f_equal one_round IH).
-  Qed.
-
-  Lemma secures_forces T : forall past value,
-    secures one gain T (reached a (seen f past)) (ledger_of past) value ->
-    value / 2 <= Nat.iter T one_round (calibration_error one f) past.
-  Proof.
-    destruct Forecaster as (_ & Forecasts & Mixes).
-    induction T as [|T IH]; intros past value Secures.
-    - pose proof (whole_within past).
-      cbn [secures] in Secures.
-      change (value / 2 <= calibration_error one f past); lra.
-    - destruct Secures as [Chance Secures], (Mixes past) as [Weights Total].
-      apply Rle_trans with (sum_real (fun x => value / 2 * snd x + 0 * snd x) (μ past)).
-      { rewrite sum_real_linear, Total; lra. }
-      apply sum_real_le.
-      intros [k w] Weight%(proj1 (Forall_forall _ _) Weights).
-      destruct (Secures _ (Forecasts (map fst past) k)) as (after & Mean & Later).
-      pose proof (IH ((k, 1%Z) :: past) _ (Later 1%Z ltac:(lia))) as AfterOne.
-      pose proof (IH ((k, 0%Z) :: past) _ (Later 0%Z ltac:(lia))) as AfterZero.
-      replace (adversary past) with (chance_now (reached a (seen f past)))
-        by (unfold adversary, adversary_of; now rewrite Rmin_right, Rmax_right).
-      cbn [snd].
-      rewrite Rmult_0_l, Rplus_0_r, Rmult_comm.
-      apply Rmult_le_compat_l; [easy|].
-      set (q := chance_now _) in *.
-      apply Rle_trans with (q * (after 1%Z / 2) + (1 - q) * (after 0%Z / 2)); [lra|].
-      apply Rplus_le_compat; apply Rmult_le_compat_l; assumption || lra.
-  Qed.
-End Forecaster.
-
-(** With a gain g and s calls, T rounds are enough for a good part of the promise. *)
-Lemma growing_secures one gain s T : (1 <= one)%Z -> (1 <= gain)%Z -> (1 <= s)%Z ->
-  let n := cell_count gain in
-  let size := envelope n s in
-  1 <= size -> 200000000 * size <= potential n s ->
-  20000 * (IZR gain * IZR gain * IZR s) <= INR T ->
-  secures one gain T (attack_of one gain (reuse_player growing n s) T []) [] (IZR gain * size).
-Proof.
-  intros Hone Hgain Hs n size Large Peak Long.
-  pose proof (IZR_le _ _ Hgain) as Gain.
-  pose proof (IZR_le _ _ Hs) as Rounds.
-  assert (Positive : 0 < INR T) by (assert (1 <= IZR gain * IZR gain) by nra; nra).
-  set (top := 200000000 * (IZR gain * size)).
-  assert (Size : IZR gain <= IZR gain * size) by nra.
-  set (price := 2 * top / INR T).
-  assert (Forfeit : price * INR T = 2 * top) by (unfold price; field; lra).
-  assert (Price : 0 <= price) by (apply Rle_mult_inv_pos; unfold top; lra).
-  eapply secures_less;
-    [|apply (player_secures one gain s price top); auto using growing_is_sound with zarith].
-  - fold n.
-    destruct (promise_spec n s) as [Promise _].
-    apply (Rmult_le_compat_l price) in Long; [|easy].
-    rewrite call_price_spec.
-    unfold worth, top in *.
-    cbn [parts growing]; nra.
-  - unfold top; lra.
-  - intros t (Low & High & Cells & Within).
-    pose proof (promise_spec (Reuse.cells t) (Reuse.rounds t)).
-    pose proof (potential_range (Reuse.cells t) (Reuse.rounds t)).
-    assert (envelope (Reuse.cells t) (Reuse.rounds t) <= size).
-    { apply envelope_mono; unfold Reuse.high_of in High; lia. }
-    unfold worth, promised, top.
-    cbn [parts growing]; nra.
-Qed.
-
-(** The board has about T^(1/2.588) cells. *)
+(** The adversary gives the chance of a 1 under that law, given the earlier outcomes. *)
 Theorem calibration_lower_bound : LowerBound.calibration_lower_bound.
 Proof.
-  exists (exp (-20010) / 2), (up (exp 200000)).
-  split; [pose proof (exp_pos (-20010)); lra|].
-  intros T one Long%IZR_le Hone.
-  destruct (archimed (exp 200000)) as [Up _].
-  pose proof (exp_pos 200000).
-  assert (Log : 200000 <= ln (IZR T)).
-  { rewrite <- (ln_exp 200000) at 1.
-    apply Rcomplements.ln_le; lra. }
-  destruct (rounded_down (ln (IZR T) / 2.588)) as (gain & Hgain & Near); [lra|].
-  pose proof (IZR_le _ _ Hgain) as Gain.
-  assert (Cells : ln (IZR gain) <= ln (IZR (cell_count gain)) <= ln (IZR gain) + 2).
-  { unfold cell_count.
-    rewrite mult_IZR, ln_mult by lra.
-    assert (0 <= ln 4 <= 2) by (split; interval).
-    lra. }
-  destruct (good_rounds (cell_count gain)) as (s & Hs & Few & Many & Peak); [lra|].
-  pose proof (IZR_le _ _ Hs) as Rounds.
-  set (a := attack_of one gain (reuse_player growing (cell_count gain) s) (Z.to_nat T) []).
-  exists (adversary_of a).
-  split; [apply adversary_of_is_one|].
-  intros μ f Forecaster.
-  rewrite expected_from_the_start.
-  eapply Rle_trans; [|apply (secures_forces one gain μ f a Forecaster), growing_secures; try easy].
-  - assert (Power : exp (-20010) * Rpower (IZR T) 0.5535 <=
-        IZR gain * exp (0.432458 * ln (IZR (cell_count gain)) - 20000)).
-    { rewrite <- (exp_ln (IZR gain)) at 1 by lra.
-      unfold Rpower.
-      rewrite <- !exp_plus.
-      apply Raux.exp_le; lra. }
-    nra.
-  - eapply Rle_trans; [|exact Many].
-    rewrite <- exp_0.
-    apply Raux.exp_le; lra.
-  - rewrite INR_IZR_INZ, Z2Nat.id by (apply le_IZR; lra).
-    apply Rle_trans with (exp 10 * (IZR gain * IZR gain * IZR s)).
-    + apply Rmult_le_compat_r; [repeat apply Rmult_le_pos; lra | interval].
-    + rewrite <- (exp_ln (IZR T)), <- (exp_ln (IZR gain)), <- (exp_ln (IZR s)), <- !exp_plus by lra.
-      apply Raux.exp_le; lra.
+  destruct oblivious_lower_bound as (c & shortest & Positive & Bound).
+  exists c, shortest.
+  split; [easy|].
+  intros T (outcomes & Law & Sequences & Forces)%Bound.
+  assert (Bits : forall ys, can_be outcomes ys -> within 0 1 ys).
+  { intros ys ([listed w] & <- & Listed)%in_map_iff.
+    apply (proj1 (Forall_forall _ _) Sequences _ Listed). }
+  exists (next_chance outcomes).
+  split.
+  - intros past.
+    now apply next_chance_spec.
+  - intros F HF.
+    rewrite error_conditioned by easy.
+    now apply Forces.
 Qed.

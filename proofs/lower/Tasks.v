@@ -1,192 +1,209 @@
-(** [reuse], played on the forecasts, raises the fence by its promise on average. *)
+(** The random list of a task: the loop of spec/players/oblivious.py. Where its calls lie, how many
+    they are, and the first two moments of its end point. *)
 
-From Coq Require Import ZArith Reals List Bool Lia Lra Psatz ZifyBool.
-From Spr Require Import Adversary Buckets Calls.
-From Spr Require Promise.
-Import ListNotations Reuse Reduction.
+From Coq Require Import ZArith Reals List Bool Lia Lra Psatz.
+From Spr Require Import Forecasters Sums RealSums Laws Lists.
+Import ListNotations Oblivious.
 Open Scope R_scope.
 
+(** The law of the list and the end point, for a task of depth [d]. *)
+Fixpoint drawn (gain : Z) (d : nat) (t : Task) : law (list R * R) :=
+  match d with
+  | O => surely (if is_called t gain then [centre t] else [], last_end t)
+  | S d =>
+    bind (either (coin_chance t 1) 1%Z (-1)%Z) (fun coin =>
+    bind (drawn gain d (first_part t coin)) (fun first =>
+    bind (drawn gain d (second_part t coin (snd first))) (fun second =>
+    surely (fst first ++ fst second, snd second))))
+  end.
+
+Lemma drawn_law gain d : forall t, is_law (drawn gain d t).
+Proof.
+  induction d as [|d IH]; intros t; [apply surely_law|].
+  apply bind_law; [apply either_law; unfold coin_chance; destruct (_ =? _)%Z; lra|].
+  intros coin _.
+  apply bind_law; [easy|].
+  intros first _.
+  apply bind_law; [easy|].
+  intros second _.
+  apply surely_law.
+Qed.
+
+(** The mean over a deeper task, given its coin. *)
+Definition given_coin gain d t coin (V : list R * R -> R) : R :=
+  mean (drawn gain d (first_part t coin)) (fun first =>
+  mean (drawn gain d (second_part t coin (snd first))) (fun second =>
+  V (fst first ++ fst second, snd second))).
+
+Lemma mean_drawn gain d t V : mean (drawn gain (S d) t) V =
+  coin_chance t 1 * given_coin gain d t 1 V + (1 - coin_chance t 1) * given_coin gain d t (-1) V.
+Proof.
+  cbn [drawn].
+  rewrite mean_bind, mean_either, !mean_bind.
+  f_equal; f_equal; apply mean_ext; intros first _; rewrite mean_bind.
+  all: apply mean_ext; intros second _; apply mean_surely.
+Qed.
+
+Definition is_task (t : Task) : Prop := 0 < radius t /\ is_sign (mode t).
+
+(** 4^firsts·(4/3)^(rights + lefts). *)
+Definition most_calls (t : Task) : R :=
+  exp (IZR (firsts t) * ln 4 + IZR (rights t + lefts t) * ln (4 / 3)).
+
+Record is_drawn (gain : Z) (t : Task) (calls : list R) (last : R) : Prop := {
+  end_within : centre t - radius t <= last <= centre t + radius t;
+  calls_within : forall x, In x calls ->
+    centre t - radius t + / (6 * IZR gain) <= x <= centre t + radius t - / (6 * IZR gain);
+  calls_few : INR (length calls) <= most_calls t }.
+
+Ltac parts := cbn [first_part second_part centre radius mode firsts rights lefts Z.eqb Pos.eqb]
+  in *.
+
+Lemma first_is_task t coin : is_task t -> is_sign coin -> is_task (first_part t coin).
+Proof.
+  intros [Radius _] Coin.
+  split; [parts; lra|easy].
+Qed.
+
+Lemma second_is_task gain t coin calls last : is_task t -> is_sign coin ->
+  is_drawn gain (first_part t coin) calls last -> is_task (second_part t coin last).
+Proof.
+  intros [Radius Mode] Coin [Within _ _].
+  split; [|easy].
+  destruct Coin as [-> | ->]; parts; lra.
+Qed.
+
+(** The first part may make a quarter of the calls, and the second three quarters. *)
+Lemma calls_shared t coin last : is_sign coin ->
+  most_calls (first_part t coin) + most_calls (second_part t coin last) = most_calls t.
+Proof.
+  intros Coin.
+  assert (First : most_calls t = most_calls (first_part t coin) * exp (ln 4)).
+  { unfold most_calls.
+    rewrite <- exp_plus.
+    f_equal.
+    parts.
+    rewrite minus_IZR.
+    ring. }
+  assert (Second : most_calls t = most_calls (second_part t coin last) * exp (ln (4 / 3))).
+  { unfold most_calls.
+    rewrite <- exp_plus.
+    f_equal.
+    parts.
+    rewrite !plus_IZR, !minus_IZR.
+    ring. }
+  rewrite exp_ln in First, Second by lra.
+  lra.
+Qed.
+
 Section Tasks.
-  Variables (one gain most_rounds : Z) (price top : R) (p : plan) (horizon : nat).
-  Hypotheses (Hone : (1 <= one)%Z) (Hgain : (1 <= gain)%Z) (Hprice : 0 <= price).
-  Hypothesis Sound : is_sound 0 p.
+  Variable gain : Z.
+  Hypothesis Hgain : (1 <= gain)%Z.
 
-  Notation whole := (whole one).
-  Notation fenced := (fenced one).
-  Notation secures := (secures one gain).
-  Notation clock := (clock one gain price).
-  Notation call_price := (call_price gain price).
-  Notation attack_of := (attack_of one gain).
-
-  (** The error that so many parts of a sign stand for. *)
-  Definition worth (amount : Z) : R := IZR gain / IZR (parts p) * IZR amount.
-
-  Definition fits (t : Task) : Prop :=
-    (1 <= low t /\ high_of t <= cell_count gain /\ 1 <= cells t /\ 1 <= rounds t <= most_rounds)%Z.
-
-  Hypotheses (Top : IZR gain <= top) (Within : forall t, fits t ->
-      0 <= worth (promised p t) <= top).
-
-  Let Parts : 1 <= IZR (parts p) := IZR_le _ _ (proj1 Sound).
-  Let Gain : 1 <= IZR gain := IZR_le _ _ Hgain.
-
-  Lemma worth_le a b : (a <= b)%Z -> worth a <= worth b.
+  Lemma is_called_spec t : is_called t gain = true <->
+    (firsts t = 0 /\ rights t = 0 /\ lefts t = 0)%Z /\ 1 <= 6 * IZR gain * radius t.
   Proof.
-    intros ?%IZR_le.
-    apply Rmult_le_compat_l; [apply Rle_mult_inv_pos|]; lra.
+    unfold is_called.
+    rewrite !andb_true_iff, !Z.eqb_eq, mult_IZR.
+    destruct Rle_dec; intuition discriminate.
   Qed.
 
-  Definition task_value (t : Task) (log : ledger) : R :=
-    fenced (low t) (high_of t) log + worth (promised p t).
-
-  (** The rule chooses the part that is worth more. *)
-  Lemma better_part t split last log :
-    let left := left_part t split last in
-    let right := right_part t split last in
-    let plus := (tally one (plus_part (last + 1)) log - tally one (plus_part (low t)) log)%Z in
-    let minus :=
-    (tally one (minus_part (last - 1)) log - tally one (minus_part (high_of t)) log)%Z in
-    let keeping_plus := keeps_plus (parts p * plus) (parts p * minus) (gain * one * promised p left)
-    (gain * one * promised p right) in
-    fenced (low t) (high_of t) log + fenced (last + 1) (last - 1) log + worth (promised p left) +
-    worth (promised p right) <= 2 * task_value (second_part keeping_plus left right) log.
+  (** The end point lies in the interval, and each call 1/(6g) inside it. *)
+  Lemma drawn_spec d : forall t result, is_task t -> can_be (drawn gain d t) result ->
+    is_drawn gain t (fst result) (snd result).
   Proof.
-    intros left right plus minus keeping_plus.
-    assert (Scaled : forall a b,
-        real one (parts p * a + gain * one * b) = IZR (parts p) * (real one a + worth b)).
-    { intros a b.
-      pose proof (IZR_le _ _ Hone).
-      unfold real, worth.
-      rewrite plus_IZR, !mult_IZR.
-      field; lra. }
-    assert (Choice : if keeping_plus
-        then real one minus + worth (promised p left) <= real one plus + worth (promised p right)
-        else real one plus + worth (promised p right) <= real one minus + worth (promised p left)).
-    { unfold keeping_plus, keeps_plus.
-      destruct Z.leb eqn:Larger; apply Rmult_le_reg_l with (IZR (parts p)); try lra;
-        rewrite <- !Scaled; apply real_le; lia. }
-    assert (Ends : (high_of left = last - 1 /\ high_of right = high_of t)%Z).
-    { unfold left, right, left_part, right_part, high_of; cbn [low cells]; lia. }
-    destruct Ends as [Left Right].
-    unfold plus, minus in Choice.
-    rewrite !real_minus in Choice.
-    unfold task_value, second_part.
-    destruct keeping_plus; rewrite ?Left, ?Right; cbn [low left right left_part right_part];
-      unfold Buckets.fenced, fence; rewrite !real_plus; lra.
+    induction d as [|d IH]; intros t result Task.
+    all: pose proof Task as [Radius Mode].
+    - intros [<-|[]].
+      cbn [fst snd].
+      split.
+      + unfold last_end.
+        destruct Mode as [-> | ->]; lra.
+      + destruct (is_called t gain) eqn:Called; [|easy].
+        apply is_called_spec in Called as [_ Wide].
+        intros x [<-|[]].
+        apply IZR_le in Hgain.
+        assert (Cancel : 6 * IZR gain * / (6 * IZR gain) = 1) by (field; lra).
+        split; nra.
+      + destruct (is_called t gain) eqn:Called; [|left; apply exp_pos].
+        apply is_called_spec in Called as [(Firsts & Rights & Lefts) _].
+        unfold most_calls.
+        rewrite Firsts, Rights, Lefts, !Rmult_0_l, Rplus_0_r, exp_0.
+        apply Rle_refl.
+    - intros (coin & Tossed & (first & First & Rest)%can_be_bind)%can_be_bind.
+      apply can_be_bind in Rest as (second & Second & [<-|[]]).
+      assert (Coin : is_sign coin) by (destruct Tossed as [<-|[<-|[]]]; [now left|now right]).
+      apply IH in First; [|now apply first_is_task].
+      apply IH in Second; [|now apply (second_is_task gain t coin (fst first))].
+      destruct First as [EndFirst CallsFirst FewFirst], Second as [EndSecond CallsSecond FewSecond].
+      cbn [fst snd].
+      split.
+      + destruct Coin as [-> | ->]; parts; lra.
+      + intros x [Within%CallsFirst|Within%CallsSecond]%in_app_iff.
+        all: destruct Coin as [-> | ->]; parts; lra.
+      + rewrite app_length, plus_INR, <- (calls_shared t coin (snd first)) by easy.
+        lra.
   Qed.
 
-  (** While the first part is played, half of the task's weight rests on the task's own fence. That
-      does not fall on average, and the better choice at the end is at least the mean of the two. *)
-  Theorem task_secures fuel :
-    forall t context share after, fits t ->
-    (rounds t <= Z.of_nat fuel)%Z -> 0 <= share -> rises one gain (low t) (high_of t) context ->
-    (forall log, context log + share * (whole log + 2 * top) <= whole log) ->
-    (forall last time log, (low t <= last <= high_of t)%Z -> (time <= horizon)%nat ->
-      secures time (attack_of (after last) time log) log
-      (context log + share * fenced (last + 1) (last - 1) log + clock time log)) ->
-    forall time log, (time <= horizon)%nat ->
-    secures time (attack_of (reuse p fuel t after) time log) log
-    (context log + share * task_value t log + clock time log - IZR (rounds t) * call_price).
+  (** u: how far the end point lies towards the side of the mode, in radii. *)
+  Definition lean (t : Task) (last : R) : R := IZR (mode t) * (last - centre t) / radius t.
+
+  Lemma second_radius t coin last : is_task t -> is_sign coin ->
+    radius (second_part t coin last) = radius t * ((2 - lean (first_part t coin) last) / 4).
   Proof.
-    induction fuel as [|fuel IH];
-      intros t context share after Fits Fuel Share Rises OutOfTime GoesOn;
-      pose proof Fits as (Low & High & Cells & Rounds); [lia|].
-    pose proof (proj2 Sound t Cells (proj1 Rounds)) as Plan.
-    pose proof (Within t Fits) as Promised.
-    assert (Price : 0 <= call_price) by (rewrite call_price_spec; apply Rmult_le_pos; nra).
-    intros time log Remaining.
-    cbn [reuse].
-    destruct (split_for p _ _) as [split|].
-    2: { pose proof (Promise.centre_within t Cells) as Centre.
-         cbn [Adversary.attack_of].
-         eapply secures_less; [|apply (call_secures one gain price Hone Hgain Hprice)
-             with (context := context) (share := share) (horizon := horizon); auto; try lia].
-         - apply worth_le in Plan.
-           replace (worth (parts p)) with (IZR gain) in Plan by (unfold worth; field; lra).
-           pose proof (fenced_mono one Hone _ _ _ _ log (proj1 Centre) (proj2 Centre)).
-           pose proof (IZR_le _ _ (proj1 Rounds)).
-           unfold task_value; nra.
-         - intros cell forecast earlier Cell.
-           apply Rises; lia.
-         - intros earlier.
-           specialize (OutOfTime earlier); nra. }
-    destruct Plan as (Skip & Middle & First & Mean).
-    set (first := first_part t split) in *.
-    assert (Inner : (low first = low t + skip split /\ high_of first = high_of t - skip split /\
-        1 <= cells first /\ rounds first = first_rounds split)%Z).
-    { unfold first, first_part, high_of; cbn [low cells rounds]; lia. }
-    clearbody first.
-    assert (FirstFits : fits first) by (unfold fits; lia).
-    pose proof (Within first FirstFits) as FirstPromised.
-    set (rest := (rounds t - first_rounds split)%Z).
-    assert (Rest : 0 <= IZR rest * call_price) by (apply Rmult_le_pos; [apply IZR_le; lia | easy]).
-    set (waiting log := context log - IZR rest * call_price + share / 2 *
-        (fenced (low t) (high_of t) log + 2 * worth (promised p t) - worth (promised p first))).
-    eapply secures_less; [|apply (IH first waiting (share / 2)); try easy; try lia; try lra].
-    - pose proof (fenced_mono
-          one Hone (low t) (high_of t) (low first) (high_of first) log ltac:(lia) ltac:(lia))
-        as Narrower%(Rmult_le_compat_l share); [|easy].
-      replace (rounds t) with (rounds first + rest)%Z at 1 by lia.
-      unfold waiting, task_value.
-      rewrite plus_IZR; lra.
-    - intros cell forecast earlier Cell Forecast.
-      pose proof (Rises cell forecast earlier ltac:(lia) Forecast).
-      pose proof
-        (fence_rises one gain Hone Hgain _ _ Low High cell forecast earlier ltac:(lia) Forecast)
-        as Fence%(Rmult_le_compat_l share); [|easy].
-      unfold waiting, mean in *; lra.
-    - intros earlier.
-      specialize (OutOfTime earlier).
-      pose proof (fenced_range one Hone (low t) (high_of t) earlier).
-      unfold waiting; nra.
-    - clear time log Remaining.
-      intros last time log Last Remaining.
-      specialize (Mean last ltac:(lia)).
-      apply worth_le in Mean.
-      unfold worth in Mean.
-      rewrite mult_IZR, !plus_IZR in Mean.
-      pose proof (better_part t split last log) as Better.
-      cbn [Adversary.attack_of].
-      cbv zeta in Better.
-      set (chosen := second_part _ _ _) in *.
-      assert (Chosen : (low t <= low chosen /\ high_of chosen <= high_of t /\ 1 <= cells chosen /\
-          rounds chosen = rest)%Z).
-      { unfold chosen, second_part.
-        destruct keeps_plus; unfold left_part, right_part, high_of in Inner, Last |- * ;
-          cbn [low cells rounds]; unfold high_of; lia. }
-      clearbody chosen.
-      eapply secures_less; [|apply (IH chosen context share); try easy; try (unfold fits; lia)].
-      + replace (rounds chosen) with rest by lia.
-        apply (Rmult_le_compat_l share) in Mean, Better; [|easy..].
-        unfold waiting, worth in *; lra.
-      + intros cell forecast earlier Cell.
-        apply Rises; lia.
-      + intros final remaining ending Final.
-        apply GoesOn; lia.
+    intros [Radius _] [-> | ->]; unfold lean; parts; field; lra.
   Qed.
 
-  (** The whole attack. The price is such that running out of rounds forfeits all that was
-      promised. *)
-  Theorem player_secures : (1 <= most_rounds)%Z -> price * INR horizon = 2 * top ->
-    secures horizon (attack_of (reuse_player p (cell_count gain) most_rounds) horizon []) []
-      (worth (promise p (cell_count gain) most_rounds) - IZR most_rounds * call_price).
+  (** E u = 1/5 and E u² ≤ 9/20, said of every quadratic at once. In a deeper task u is a quadratic
+      in the u of each part, and its square has a coefficient that is not negative. *)
+  Lemma mean_quadratic d : forall t V c0 c1 c2, is_task t -> 0 <= c2 ->
+    (forall result, can_be (drawn gain d t) result ->
+      V result <= c0 + c1 * lean t (snd result) + c2 * lean t (snd result) ^ 2) ->
+    mean (drawn gain d t) V <= c0 + c1 / 5 + c2 * (9 / 20).
   Proof.
-    intros Rounds Forfeit.
-    eapply secures_less; [|apply (task_secures _ _ (fun _ => - 2 * top) 1)]; try easy; try lra.
-    - unfold task_value, Calls.clock, Buckets.fenced, Buckets.whole, promised.
-      change (fence one _ _ []) with 0%Z.
-      change (tally one _ []) with 0%Z.
-      rewrite real_0 by easy.
-      cbn [cells rounds]; lra.
-    - unfold fits, high_of, cell_count; cbn [low cells rounds]; lia.
-    - cbn [rounds]; lia.
-    - intros cell forecast log _ _.
-      unfold mean; lra.
-    - intros; lra.
-    - intros last time log _ Remaining%le_INR.
-      eapply secures_less; [|now apply finished_secures].
-      pose proof (fenced_range one Hone (last + 1) (last - 1) log).
-      assert (0 <= price * (IZR gain * whole log)) by (apply Rmult_le_pos; nra).
-      unfold Calls.clock; nra.
+    induction d as [|d IH]; intros t V c0 c1 c2 Task Convex Below.
+    all: eapply Rle_trans; [apply mean_mono; [apply drawn_law|exact Below]|].
+    all: pose proof Task as [Radius Mode].
+    all: clear V Below.
+    { cbn [drawn].
+      rewrite mean_surely.
+      replace (lean t _) with (1 / 5); [lra|].
+      unfold lean, last_end.
+      cbn [snd].
+      destruct Mode as [-> | ->]; field; lra. }
+    rewrite mean_drawn.
+    set (V (result : list R * R) := _ + _).
+    assert (Given : forall coin, is_sign coin -> let s := IZR (mode t * coin) in
+        given_coin gain d t coin V <=
+        (c0 + c1 * (s / 2 + 1 / 10) + c2 * (29 / 80 + s / 10)) +
+        (c1 * (s / 4 - 1 / 20) + c2 * (11 / 80)) / 5 + c2 * (29 / 320 - s / 40) * (9 / 20)).
+    { intros coin Coin s.
+      assert (Side : s = 1 \/ s = -1)
+        by (unfold s; destruct Mode as [-> | ->], Coin as [-> | ->]; auto).
+      apply IH; [now apply first_is_task|destruct Side as [-> | ->]; lra|].
+      intros first Drawn%drawn_spec; [|now apply first_is_task].
+      pose proof (second_is_task gain t coin _ _ Task Coin Drawn) as Second.
+      set (a := lean _ (snd first)).
+      set (A := s * (2 + a) / 4).
+      set (B := (2 - a) / 4).
+      eapply Rle_trans.
+      - apply (IH _ _ (c0 + c1 * A + c2 * A ^ 2) (c1 * B + 2 * c2 * A * B) (c2 * B ^ 2)); [easy|..].
+        + apply Rmult_le_pos; [easy|apply pow2_ge_0].
+        + intros second _.
+          unfold V.
+          cbn [snd].
+          replace (lean t (snd second))
+            with (A + B * lean (second_part t coin (snd first)) (snd second));
+            [lra|].
+          destruct Second as [Wide _].
+          unfold A, B, a, s, lean.
+          rewrite mult_IZR.
+          destruct Coin as [-> | ->]; parts; field; lra.
+      - unfold A, B.
+        destruct Side as [-> | ->]; lra. }
+    pose proof (Given 1%Z (or_introl eq_refl)) as Right.
+    pose proof (Given (-1)%Z (or_intror eq_refl)) as Left.
+    unfold coin_chance.
+    destruct Mode as [Sign|Sign]; rewrite Sign in *; cbn [Z.mul Pos.mul Z.eqb Pos.eqb] in *; lra.
   Qed.
 End Tasks.

@@ -22,11 +22,12 @@ Definition leaves_very_few (c : R) (s : player) (α β : R) : Prop :=
   (forall n, (1 <= n)%Z -> leaves_at_most c s α β n) /\
   (forall i, (0 <= i)%Z -> leaves_at_most 2 s α β (2 ^ i)).
 
-(** A/B leaves few signs, with α = 0.0612 and β = 0.935, so ε = 0.0038. *)
-Definition ab_bound : Prop := leaves_few ab 0.0612 0.935.
+(** A/B always answers, and leaves few signs, with α = 0.0612 and β = 0.935, so ε = 0.0038. *)
+Definition ab_bound : Prop := leaves_few ab 0.0612 0.935 /\ always_answers ab.
 
-(** The two-phase labeler leaves few signs, with α = 0.0083 and β = 0.95746, so ε = 0.03424. *)
-Definition two_phase_bound : Prop := leaves_few two_phase 0.0083 0.95746.
+(** The same for the two-phase labeler, with α = 0.0083 and β = 0.95746, so ε = 0.03424. *)
+Definition two_phase_bound : Prop :=
+  leaves_few two_phase 0.0083 0.95746 /\ always_answers two_phase.
 
 (** Lemma 3, under [labeler] and under [reuse]: however many calls were made, if rlen ≤ s then
     at most min(n, s, C·n^α·s^β) signs survive. Any n will do, not only a power of two. *)

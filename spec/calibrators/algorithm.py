@@ -9,13 +9,13 @@ from sprcheck.spec.game.board import EMPTY
 
 def decide(boards: Boards, state: State, z: Fraction) -> Action:
     """What the round does, and so its forecast. It changes nothing: this is Predict."""
-    amount = boards.amount(z)
-    intervals = boards.intervals_of(amount)
+    length = boards.length(z)
+    intervals = boards.intervals_of(length)
 
     # Bias-removal phase. A board that has never been used holds no bias, and is not in `state`.
     for instance in state:
         own, _, parity = intervals[instance.scale]
-        if instance.charged and (admissible := boards.removable(instance, amount, own, parity)):
+        if instance.charged and (admissible := boards.removable(instance, length, own, parity)):
             cell, sign = min(admissible) if boards.takes_smallest else max(admissible)
             return Action("remove", boards.prob(instance, cell, sign), instance, cell, sign)
 
@@ -29,7 +29,7 @@ def decide(boards: Boards, state: State, z: Fraction) -> Action:
                 sign = call.sign
             return Action("place", boards.prob(instance, cell, sign), instance, cell, sign, call)
 
-    return boards.fall_back(amount)
+    return boards.fall_back(length)
 
 
 def step(boards: Boards, state: State, z: Fraction) -> tuple[Action, State]:
@@ -38,5 +38,6 @@ def step(boards: Boards, state: State, z: Fraction) -> tuple[Action, State]:
     if (instance := action.instance) is None:
         return action, state
     key = boards.record_key(action.cell, action.sign)
-    bias = spr.recorded(instance.record(key), boards.amount(z), boards.amount(action.forecast))
+    amount = boards.amount(action, boards.length(z))
+    bias = spr.recorded(instance.record(key), amount, boards.length(action.forecast))
     return action, replaced(state, boards.updated(instance, key, bias, action.call))

@@ -32,3 +32,27 @@ def two_phase_cells(tau: Term, i0: Term, h: Term, i: Term) -> Term:
 
 def two_phase_forecasts(tau: Term, i0: Term, h: Term) -> Term:
     return (2 << i0) + 1 + quotient(1 << tau, 2 << i0 + h)
+
+
+def damped_entries(tau: Term, i: Term, j: Term) -> Term:
+    """It may be negative, and then the board is never used."""
+    return ite(j == 2 * i, tau, tau - j + 2)
+
+
+def damped_cells(tau: Term, i0: Term, h: Term, i: Term) -> Term:
+    return ite(i > i0, spr_cells(tau, h, i), i + 1)
+
+
+def damped_residuals(i: Term, used: Term) -> Term:
+    """How many residuals level i has, if it may use so many cells."""
+    return smaller((2 << i) + 2, 2 * used)
+
+
+def at_most(logarithm: int) -> int:
+    """The count that one of the logarithms above allows."""
+    return 1 << logarithm if logarithm >= 0 else 0
+
+
+def damped_residual_counts(tau: int, i0: int, h: int) -> dict[int, int]:
+    used = {i: at_most(damped_cells(tau, i0, h, i)) for i in range(i0, h + 1)}
+    return {i: damped_residuals(i, cells) for i, cells in used.items()}

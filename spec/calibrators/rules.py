@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from sprcheck.spec.calibrators import guarantees, spr, two_phase
+from sprcheck.spec.calibrators import damped, guarantees, spr, two_phase
 from sprcheck.spec.ops import Term
 
 
@@ -24,12 +24,26 @@ class Limits(NamedTuple):
     rounding_error: Fraction
 
 
+def _up_to_tau(tau: int, i0: Term) -> tuple[int, int, str]:
+    bound = "i0 + h must be at most" if i0 else "h must be less than"
+    return 1, tau - (i0 or 1), f"{bound} tau = {tau}"
+
+
+def _as_it_is(i0: int, h: int, wrapped: bool) -> int:
+    return i0
+
+
+def _nearest(z: Term, place: Term, step: Term) -> Term:
+    return two_phase.rounded(z, step)
+
+
 class CalibratorRules(NamedTuple):
     """The guards and the forecast are rules, which the kernels compile. Lengths are as in `spr`.
 
     `removable` takes a charged cell's interval and sign, then the input's interval, the input and
-    the intervals' width. An input that no scale has room for is rounded to a multiple of one over
-    `rounding_count`; without that, the run is stuck.
+    the intervals' width. An input that no scale has room for is `rounded` to a multiple of one over
+    `rounding_count`; without that, the run is stuck. An input's place is the narrowest interval
+    that holds it.
     """
 
     scales: Callable[[Shape], list[tuple[int, int]]]
@@ -44,6 +58,12 @@ class CalibratorRules(NamedTuple):
     default_i0: Callable[[int, int], int] | None = None  # from τ and the labeler's ε
     rounding_count: Callable[[Term, Term], int] | None = None  # from i₀ and h
     limits: Callable[[Shape], Limits] | None = None  # if a guarantee is proved
+    rounded: Callable[[Term, Term, Term], Term] = _nearest  # from z, its place and the step
+    parts: int = 1  # `forecast` counts in widths over this
+    amount: Callable[[Term, Term, Term, Term, Term], Term] = spr.amount
+    allowed_h: Callable[[int, Term], tuple[int, int, str]] = _up_to_tau  # least, most and why
+    fitted_i0: Callable[[int, int, bool], int] = _as_it_is  # the default i₀, where h is given
+    grid_size: Callable[[Term], int] | None = None  # from h, if it needs a grid of its own
 
 
 def _spr_scales(shape: Shape) -> list[tuple[int, int]]:
@@ -110,9 +130,61 @@ TWO_PHASE = CalibratorRules(
     limits=_two_phase_limits,
 )
 
-CALIBRATORS = {"spr": SPR, "two-phase": TWO_PHASE}
 
-ORDERLY = (SPR, TWO_PHASE)
+def _damped_scales(shape: Shape) -> list[tuple[int, int]]:
+    return damped.scales(shape.i0, shape.h)
+
+
+def _damped_h(tau: int, i0: int, wrapped: bool) -> Term:
+    return damped.default_h(tau, i0)
+
+
+def _damped_allowed_h(tau: int, i0: int) -> tuple[int, int, str]:
+    return i0, tau, f"h must be from i0 = {i0} to tau = {tau}"
+
+
+def _damped_i0(i0: int, h: int, wrapped: bool) -> int:
+    """Alone it keeps three levels, so that a check sees the inputs pass from one to the next."""
+    return max(1, min(i0, h if wrapped else h - 2))
+
+
+def _half_places(i0: int, h: int) -> int:
+    return 4 << h
+
+
+def _centre(z: Term, place: Term, step: Term) -> Term:
+    return damped.centre(place)
+
+
+def _damped_limits(shape: Shape) -> Limits:
+    tau, h, i0 = shape
+    cells, entries = guarantees.damped_cells, guarantees.damped_entries
+    scales = [(i, j, cells(tau, i0, h, i), entries(tau, i, j)) for i, j in damped.scales(i0, h)]
+    residuals = sum(guarantees.damped_residual_counts(tau, i0, h).values())
+    return Limits(scales, residuals, Fraction(1, 2 << h))
+
+
+DAMPED = CalibratorRules(
+    _damped_scales,
+    _damped_h,
+    damped.prob,
+    _spr_removable,
+    same_parity=True,
+    separate_records=True,
+    default_i0=damped.default_i0,
+    rounding_count=_half_places,
+    limits=_damped_limits,
+    rounded=_centre,
+    parts=2,
+    amount=damped.amount,
+    allowed_h=_damped_allowed_h,
+    fitted_i0=_damped_i0,
+    grid_size=damped.grid_size,
+)
+
+CALIBRATORS = {"spr": SPR, "two-phase": TWO_PHASE, "damped": DAMPED}
+
+ORDERLY = (SPR, TWO_PHASE, DAMPED)
 """For these a call erases only the signs nearest the gap, none of them charged or full, and a bias
 is removable from all the inputs on one side. So the kernels need not try each cell and input.
 """

@@ -109,6 +109,11 @@ def record_key(sign: Term, per_sign: Term) -> Term:
     return ite(per_sign, sign, EMPTY)
 
 
+def amount(z: Term, place: Term, width: Term, finest: Term, one: Term) -> Term:
+    """What a record is charged for an input: here the input itself."""
+    return z
+
+
 def recorded(bias: Term, z: Term, forecast: Term) -> Term:
     """bias ← bias + (z − p), in both phases of Algorithm 1."""
     return bias + (z - forecast)

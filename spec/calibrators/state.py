@@ -7,20 +7,20 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
-from sprcheck.spec.calibrators import spr, two_phase
+from sprcheck.spec.calibrators import spr
 from sprcheck.spec.calibrators.rules import CalibratorRules
 from sprcheck.spec.errors import StuckError
 from sprcheck.spec.game.board import EMPTY
 from sprcheck.spec.game.transcript import Call, Position
 
-Amount: TypeAlias = int | Fraction
+Length: TypeAlias = int | Fraction
 """A length in units of 1/`one`. Dyadic inputs stay integers, which is much the quicker."""
 Key: TypeAlias = tuple[int, int]
 """A cell, and which of its records."""
 Intervals: TypeAlias = Sequence[tuple[int, int, int]]
 """The interval that holds z at each scale, with its cell and its parity."""
 ratio = lru_cache(maxsize=1 << 16)(Fraction)
-_size: Callable[[Any], Amount] = abs
+_size: Callable[[Any], Length] = abs
 
 
 def lookup(pairs: tuple[tuple[Any, Any], ...], key: Any) -> Any:
@@ -41,15 +41,15 @@ class Instance(NamedTuple):
     scale: int
     parity: int
     position: Position
-    records: tuple[tuple[Key, Amount], ...]
+    records: tuple[tuple[Key, Length], ...]
     charged: tuple[tuple[int, int], ...]  # (cell, sign) of each removable bias; from `records`
 
     def sign_at(self, cell: int) -> int:
         sign: int = lookup(self.position.board, cell)
         return sign
 
-    def record(self, key: Key) -> Amount:
-        bias: Amount = lookup(self.records, key)
+    def record(self, key: Key) -> Length:
+        bias: Length = lookup(self.records, key)
         return bias
 
 
@@ -91,9 +91,9 @@ class Run(NamedTuple):
 
     rounds: int = 0
     state: Any = ()
-    ledger: tuple[tuple[Amount, Amount], ...] = ()
+    ledger: tuple[tuple[Length, Length], ...] = ()
     last: Round | None = None
-    errors: tuple[tuple[tuple[int, int, int, int], Amount], ...] = ()
+    errors: tuple[tuple[tuple[int, int, int, int], Length], ...] = ()
 
 
 class Calibrator(ABC):
@@ -120,13 +120,24 @@ class Calibrator(ABC):
     @abstractmethod
     def step(self, state: Any, z: Fraction) -> tuple[Action, Any]: ...
 
-    def predict(self, state: Any, z: Fraction) -> Fraction:
-        return self.step(state, z)[0].forecast
+    def decide(self, state: Any, z: Fraction) -> Action:
+        return self.step(state, z)[0]
 
-    def amount(self, z: Fraction) -> Amount:
+    def predict(self, state: Any, z: Fraction) -> Fraction:
+        return self.decide(state, z).forecast
+
+    def length(self, z: Fraction) -> Length:
         numerator, denominator = z.as_integer_ratio()
         whole, rest = divmod(numerator * self.one, denominator)
         return z * self.one if rest else whole
+
+    def amount(self, action: Action, z: Length) -> Length:
+        """What the round counts its input as."""
+        return z
+
+    def width_used(self, action: Action) -> int:
+        """That of the intervals at the round's level, or 0 if it has no levels."""
+        return 0
 
     def true_bias(self, run: Run) -> Fraction:
         """Σ_p |Σ(z − p)|."""
@@ -135,8 +146,8 @@ class Calibrator(ABC):
     def recorded_bias(self, state: Any) -> Fraction:
         return Fraction(0)
 
-    def total_size(self, amounts: Iterable[Amount]) -> Fraction:
-        return Fraction(sum(map(_size, amounts)), self.one)
+    def total_size(self, lengths: Iterable[Length]) -> Fraction:
+        return Fraction(sum(map(_size, lengths)), self.one)
 
 
 class Boards(Calibrator):
@@ -144,6 +155,7 @@ class Boards(Calibrator):
 
     rules: CalibratorRules
     counts: list[int]  # of the intervals at each scale
+    finest: int  # the width of the narrowest of them
     caps: list[int]
     per_sign: bool
     takes_smallest: bool
@@ -155,13 +167,27 @@ class Boards(Calibrator):
         return self
 
     @abstractmethod
-    def intervals_of(self, z: Amount) -> Intervals: ...
+    def intervals_of(self, z: Length) -> Intervals: ...
+
+    @abstractmethod
+    def place_of(self, z: Length) -> int:
+        """The narrowest interval that holds z."""
+
+    def width_used(self, action: Action) -> int:
+        return self.one // self.counts[action.instance.scale] if action.instance else self.finest
+
+    def amount(self, action: Action, z: Length) -> Length:
+        if self.rules.amount is spr.amount:  # locating z would slow every round down
+            return z
+        width = self.width_used(action)
+        found: Length = self.rules.amount(z, self.place_of(z), width, self.finest, self.one)
+        return found
 
     @abstractmethod
     def instance(self, state: State, scale: int, parity: int) -> Instance: ...
 
     def removable(
-        self, instance: Instance, z: Amount, own: int, parity: int
+        self, instance: Instance, z: Length, own: int, parity: int
     ) -> list[tuple[int, int]]:
         """The set B: the charged (cell, sign) pairs whose bias an input in `own` may reduce."""
         if self.rules.same_parity and parity != instance.parity:
@@ -175,19 +201,20 @@ class Boards(Calibrator):
 
     def forecast_at(self, scale: int, interval: int, sign: int) -> Fraction:
         count = self.counts[scale]
-        return ratio(self.rules.forecast(interval, sign, count), count)
+        return ratio(self.rules.forecast(interval, sign, count), count * self.rules.parts)
 
-    def has_room(self, bias: Amount, scale: int) -> bool:
+    def has_room(self, bias: Length, scale: int) -> bool:
         return bool(self.rules.has_room(bias, self.caps[scale], self.strict_placement))
 
     @abstractmethod
     def simulate_game(self, instance: Instance, cell: int) -> Call: ...
 
-    def fall_back(self, z: Amount) -> Action:
+    def fall_back(self, z: Length) -> Action:
         """What is done with an input that no scale has room for."""
         if not (count := self.rounding_count):
             raise StuckError(f"no cell is admissible for z = {Fraction(z, self.one)}")
-        return Action("round", Fraction(two_phase.rounded(z, self.one // count), count))
+        steps = self.rules.rounded(z, self.place_of(z), self.one // count)
+        return Action("round", Fraction(steps, count))
 
     def prob(self, instance: Instance, cell: int, sign: int) -> Fraction:
         forecast = self.forecast_at(instance.scale, spr.interval_at(cell, instance.parity), sign)
@@ -198,11 +225,11 @@ class Boards(Calibrator):
     def record_key(self, cell: int, sign: int) -> Key:
         return cell, spr.record_key(sign, self.per_sign)
 
-    def active_bias(self, instance: Instance, cell: int) -> Amount:
+    def active_bias(self, instance: Instance, cell: int) -> Length:
         """bias_G(c)."""
         return instance.record(self.record_key(cell, instance.sign_at(cell)))
 
-    def updated(self, old: Instance, key: Key, bias: Amount, call: Call | None) -> Instance:
+    def updated(self, old: Instance, key: Key, bias: Length, call: Call | None) -> Instance:
         position = call.after if call else old.position
         new = Instance(old.scale, old.parity, position, stored(old.records, key, bias), old.charged)
         if not call and self._charge(new, key[0]) == lookup(old.charged, key[0]):

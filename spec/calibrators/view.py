@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from sprcheck.spec.calibrators.spr import interval_at
-from sprcheck.spec.calibrators.state import Amount, Boards, Calibrator, ratio
+from sprcheck.spec.calibrators.state import Boards, Calibrator, Length, ratio
 from sprcheck.spec.game.board import MINUS, PLUS, SYMBOL, Signs
 
 
@@ -19,11 +19,11 @@ class CellRow(NamedTuple):
     parity: int
     cell: int
     sign: int
-    plus_record: Amount
-    minus_record: Amount
-    plus_error: Amount
-    minus_error: Amount
-    record: Amount  # the one that its sign selects
+    plus_record: Length
+    minus_record: Length
+    plus_error: Length
+    minus_error: Length
+    record: Length  # the one that its sign selects
 
 
 class BoardRow(NamedTuple):
@@ -40,7 +40,7 @@ class LastRound(NamedTuple):
     rule: str
     sign: int = 0
     place: tuple[int, int, int] | None = None
-    before: Amount = 0
+    before: Length = 0
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from sprcheck.spec.claims.claim import (
     CELL_RULES,
     DAI_FISHELSON,
     LABELER_RULES,
+    NOTE,
     TESTED,
     TRANSCRIPT_RULES,
     Case,
@@ -76,6 +77,17 @@ TWO_PHASE_FORECASTER = Claim(
     (TWO_PHASE_TESTED, TUNED_TESTED),
     must_fire=(*CELL_RULES, "drop", "round", "hedge"),
     calibrator="two-phase",
+)
+
+DAMPED_FORECASTER = Claim(
+    "damped-forecaster",
+    AS_PRINTED,
+    "The forecaster `damped` is our note's bisection around its calibrator, in the same sense.",
+    NOTE,
+    METHOD,
+    (Case("tested", "reuse", "two-phase", "damped"),),
+    must_fire=(*CELL_RULES, "drop", "round", "hedge"),
+    calibrator="damped",
 )
 
 GRID_FORECASTER = Claim(

@@ -8,13 +8,17 @@ from sprcheck.spec.claims.predicates import OfForecasts, OfNodes, OfRuns, OfStat
 from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.labelers.strategy import Strategy
 
-GAME, CALIBRATION, ALGEBRA, BLACKWELL, COSTS, TWO_PHASE, AS_PRINTED = GROUPS = (
+GAME, CALIBRATION, ALGEBRA, BLACKWELL, COSTS, TWO_PHASE, DAMPED, LOWER_BOUND, AS_PRINTED = (
+    GROUPS
+) = (
     "Game and labeler",
     "SPR-Calibration",
     "Algebra",
     "Blackwell layer",
     "Running time",
     "Two-phase strategy",
+    "Damped forecaster",
+    "Lower bound",
     "The running code",
 )
 
@@ -76,4 +80,5 @@ LABELER_RULES = "labeler rules"
 BOARD_RULES = ("erase", "place +", "place -")
 TRANSCRIPT_RULES = (*BOARD_RULES, "drop", "rollback", "reuse")
 CELL_RULES = (*BOARD_RULES, "place", "full", "remove +", "remove -")
+NOTE = "our note, docs/note.pdf"
 DAI_FISHELSON = "Dai and Fishelson (2026)"

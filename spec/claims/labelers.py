@@ -216,7 +216,7 @@ LABELER_INEQUALITIES = Claim(
     "labeler-inequalities",
     GAME,
     "The inequalities of the labeler's accounting hold, for some α + β < 1.",
-    "after Dagan et al., Lemma 5.1",
+    "our own proof of the bound that Lemma 3 cites",
     "interval arithmetic",
     (*(Case("proved", labeler=name) for name in ("weighted", "tuned", "two-phase")), *PROVED),
 )

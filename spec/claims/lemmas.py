@@ -6,8 +6,8 @@ from typing import NamedTuple
 Check = tuple[str, str]
 """A claim, and the reading of rollback under which it is checked."""
 
-READINGS = {"none": "without rollback", "labeler": "with rollback"}
-"""The paper describes two algorithms: the first in its pseudocode, the second in its prose."""
+READINGS = {"labeler": "with rollback", "none": "without rollback"}
+"""The first is the paper's design. The second is its pseudocode alone, which omits the rollback."""
 BOTH = tuple(READINGS)
 
 
@@ -29,7 +29,7 @@ class Lemma(NamedTuple):
     """`steps` are claims that its proof uses, and that are recorded as holding.
 
     `theorems` prove it in Coq after the `repair`, and as printed under the readings `proved_under`.
-    With neither, they prove only a part of it.
+    With neither, they prove only a part of it. The last of them is the lemma itself.
     """
 
     name: str
@@ -65,13 +65,13 @@ LABELER_STEPS = (
 )
 GAME_STEPS = ("board-order", "reduced-irreducible", "rollback-deterministic", "game-as-printed")
 ENDLESS_GAIN = Flaws(
-    refuters=(("bias-ledger-slack", "labeler"),),
-    disproofs=("shared-records-fail",),
-    falsity="At h = 1 a periodic input gains bias for ever.",
+    refuters=(("gain-falls-with-h", "labeler"), ("bias-ledger-slack", "labeler")),
+    disproofs=("shared-records-fail", "bias-linear"),
+    falsity="A periodic input gains bias for ever.",
 )
-RECORDS_FALL_SHORT = "Its proof trusts the records, which can miss some bias."
+RECORDS_FALL_SHORT = "Its proof, as we reconstruct it, trusts records that can miss some bias."
 NOT_A_PLAY = "Its proof treats Red(H) as a legal play, which it need not be."
-BOTH_REPAIRS = "rollback, and a record for each sign"
+REPAIR = "a record for each sign"
 
 _LEMMAS = (
     Lemma(
@@ -89,7 +89,7 @@ _LEMMAS = (
                 gap=RECORDS_FALL_SHORT,
             ),
         },
-        repair=BOTH_REPAIRS,
+        repair=REPAIR,
         theorems=("repaired-ledger", "repaired-length", "repaired-bias"),
     ),
     Lemma(
@@ -125,7 +125,7 @@ _LEMMAS = (
                 NOT_A_PLAY,
             ),
         },
-        repair="rollback",
+        repair="the paper's own rollback, and no change",
         theorems=("ab-bound", "reduced-bound"),
         proved_under=("labeler",),
     ),
@@ -134,8 +134,8 @@ _LEMMAS = (
         "The bias is at most the sum of Lemma 1, with Lemma 3's bound.",
         rests_on=("Lemma 1", "Lemma 3"),
         flaws={"labeler": ENDLESS_GAIN},
-        repair=BOTH_REPAIRS,
-        theorems=("repaired-bias", "ab-bound"),
+        repair=REPAIR,
+        theorems=("ab-bound", "repaired-bias"),
     ),
     Lemma(
         "Lemma 5",
@@ -155,7 +155,7 @@ _LEMMAS = (
         "The expected calibration error is O(T^θ), with θ < 2/3.",
         ("error-decomposition", "exponent-balance", "spr-forecaster"),
         rests_on=("Lemma 2", "Lemma 4", "Lemma 5"),
-        repair=BOTH_REPAIRS,
+        repair=REPAIR,
         theorems=("repaired-error",),
     ),
 )

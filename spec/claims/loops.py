@@ -17,7 +17,7 @@ SIGNS_SETTLE = Claim(
     "signs-settle",
     GAME,
     "No loop of plays gives a cell both signs, so in an endless play each cell's sign settles.",
-    "proof of Lemma 1, which allows a constant a cell",
+    "our reconstruction of the proof of Lemma 1",
     "graph, strongly connected components",
     REFUTED,
 )

@@ -64,11 +64,21 @@ class OfRuns(NamedTuple):
     lateness: int = MAYBE_LATE
 
 
+class Played(NamedTuple):
+    """A point of μ_t as the damping layer sees it. Lengths are in units of 1/K."""
+
+    weight: int
+    amount: int
+    residual: int
+    width: int
+
+
 class RoundView(NamedTuple):
     """One round of a forecaster. Residuals are in units of 1/K, and `potential` in their square.
 
     `residuals` has that of each grid point's forecast, and `mix` the (point, weight) pairs of μ_t.
-    The last three are the run's scores after this round.
+    Then come the run's scores after this round, the points as `played`, the number of `previews`
+    that choosing them took, and the calibrator's h and i₀.
     """
 
     residuals: Sequence[int]
@@ -77,13 +87,21 @@ class RoundView(NamedTuple):
     calibration_error: Fraction = Fraction(0)
     bias: Fraction = Fraction(0)
     residual: Fraction = Fraction(0)
+    played: Sequence[Played] = ()
+    previews: int = 0
+    h: int | None = None
+    i0: int | None = None
 
 
 class OfForecasts(NamedTuple):
-    """`problem` says what is wrong with a round. One `of_the_mix` reads none of the scores."""
+    """`problem` says what is wrong with a round. One `of_the_mix` reads none of the scores.
+
+    `shapes` has the (h, i₀) of the runs, which take turns.
+    """
 
     problem: Callable[[RoundView], str | None]
     of_the_mix: bool = False
+    shapes: tuple[tuple[int | None, int | None], ...] = ((None, None),)
 
 
 def never(

@@ -88,7 +88,7 @@ BIAS_LEDGER = Claim(
     "bias-ledger",
     CALIBRATION,
     "Σ_p |Σ(z − p)| ≤ Σ_{G,c} |bias_G(c)|.",
-    "proof of Lemma 1",
+    "our reconstruction of the proof of Lemma 1",
     "search",
     (Case("refuted", "none"), *REFUTED),
     never(bias_ledger, "ledger"),
@@ -114,4 +114,15 @@ BIAS_LEDGER_SLACK = Claim(
     must_fire=CELL_RULES,
     reads_cells=True,
     has_long_counterexample=True,
+)
+
+
+GAIN_FALLS_WITH_H = Claim(
+    "gain-falls-with-h",
+    CALIBRATION,
+    "No periodic input gains true bias at a rate that is the same for each h.",
+    "Lemma 4, at Theorem 1's h",
+    "one stored loop",
+    REFUTED,
+    calibrator="spr",
 )

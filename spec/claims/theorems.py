@@ -1,8 +1,10 @@
-"""The claims that Coq proves. `proofs/statements/` states all but those about a policy."""
+"""The claims that Coq proves. `proofs/statements/` states all but that about a user's policy."""
 
 from fractions import Fraction
-from math import ceil
+from math import ceil, floor
 from typing import NamedTuple
+
+from sprcheck.spec.claims.claim import NOTE
 
 
 class Theorem(NamedTuple):
@@ -30,6 +32,12 @@ def error_exponent(epsilon: Fraction) -> Fraction:
     return Fraction(ceil((2 + epsilon) / (3 + 2 * epsilon) * 10**6) + 1, 10**6)
 
 
+def damped_exponent(epsilon: Fraction) -> Fraction:
+    """The first multiple of 10^−6 above 2/(3 + ε), for ε cut to the 10 places that i₀ reads."""
+    cut = Fraction(floor(epsilon * 10**10), 10**10)
+    return Fraction(floor(2 / (3 + cut) * 10**6) + 1, 10**6)
+
+
 def weighted_constant(alpha: Fraction) -> Fraction:
     """A C for any n. It is above 2·2^α, as that is convex in α and 4 at α = 1."""
     return Fraction(ceil(200 * (1 + alpha)), 100)
@@ -38,6 +46,8 @@ def weighted_constant(alpha: Fraction) -> Fraction:
 WEIGHTED_EXPONENTS = exponents("0.02485", "0.86312")
 WEIGHTED_CONSTANT = weighted_constant(WEIGHTED_EXPONENTS[0][1])
 WEIGHTED_ERROR, WEIGHTED_ERROR_CONSTANT = Fraction("0.6552"), Fraction(21 * 10**6)
+DAMPED_ERROR, DAMPED_ERROR_CONSTANT = Fraction("0.643"), Fraction(10**4)
+OBLIVIOUS_EXPONENT = Fraction("0.562")
 LOWER_A, LOWER_B = Fraction("0.588"), Fraction("0.432458")
 LOWER_EXPONENT = (LOWER_B + 1) / (LOWER_A + 2)
 TUNED_EXPONENTS = exponents("0.018127", "0.92562")
@@ -47,6 +57,10 @@ TWO_PHASE_EXPONENTS = exponents("0.0083", "0.95746")
 TWO_PHASE_ERROR, REPAIRED_ERROR = Fraction("0.66297"), Fraction("0.66646")
 ANY_INPUT = "both calibrators, any τ, h and i₀, any rational inputs"
 ANY_ADVERSARY = "any T ≥ 3 and any adaptive adversary, with ideal coins"
+ANY_FORECASTER = (
+    "every large T, for some c > 0; any forecaster that draws each forecast from finitely many "
+    "real numbers"
+)
 ANY_PLAY = "any tree strategy, any n and any list of calls"
 ANY_CALLS = "any n and any list of calls, with C = 10^(10^27)"
 SMALL_CONSTANT = "any n and any list of calls, with C = {}, or 2 if n is a power of two"
@@ -114,7 +128,7 @@ _THEOREMS = (
         "Accounting",
         "Bound",
         "If the accounting at one node stays within its budget, at most C·n^α·t^β signs survive.",
-        "after Dagan et al., Lemma 5.1",
+        "proof of Lemma 3",
         ANY_PLAY,
     ),
     Theorem(
@@ -123,7 +137,7 @@ _THEOREMS = (
         "Lemma3",
         "AB",
         FEW_SIGNS.format("A/B"),
-        "Dagan et al., Lemma 5.1",
+        "proof of Lemma 3, which cites Dagan et al. for it",
         ANY_CALLS,
         numbers=AB_EXPONENTS,
     ),
@@ -355,6 +369,47 @@ _THEOREMS = (
         (("exponent", WEIGHTED_ERROR), ("constant", WEIGHTED_ERROR_CONSTANT)),
     ),
     Theorem(
+        "damped-previews",
+        "damped_previews",
+        "DampedForecaster",
+        "Residuals",
+        "A round of the damped forecaster takes at most h + 3 previews.",
+        NOTE,
+        "any labeler, any 1 ≤ i₀ ≤ h and any history",
+    ),
+    Theorem(
+        "damped-horizon-bound",
+        "damped_guarantee",
+        "DampedForecaster",
+        "DampedGuarantee",
+        "The damped forecaster's E[CalErr] is at most the sum that `sprcheck bound` prints.",
+        NOTE,
+        f"any labeler that always answers, any 1 ≤ i₀ ≤ h, {ANY_ADVERSARY}, under rollback",
+    ),
+    Theorem(
+        "damped-exponent",
+        "damped_exponent",
+        "DampedForecaster",
+        "DampedExponent",
+        "Around a labeler that leaves C·n^α·t^β signs, with α ≤ β and α + β ≤ 1 − ε, the damped "
+        "forecaster has E[CalErr] = O(T^θ) for each θ > 2/(3 + ε).",
+        NOTE,
+        f"any labeler that always answers, the default h and i₀, {ANY_ADVERSARY}",
+        "reuse",
+    ),
+    Theorem(
+        "damped-error",
+        "damped_error",
+        "WeightedStatements",
+        "DampedError",
+        "The damped forecaster has E[CalErr] ≤ K·T^θ, with θ < 2/3.",
+        NOTE,
+        f"its default h and i₀, {ANY_ADVERSARY}, with K = {int(DAMPED_ERROR_CONSTANT):,}",
+        "reuse",
+        "weighted",
+        (("exponent", DAMPED_ERROR), ("constant", DAMPED_ERROR_CONSTANT)),
+    ),
+    Theorem(
         "reuse-promise",
         "promise_kept",
         "PlayerP",
@@ -374,15 +429,43 @@ _THEOREMS = (
         numbers=(("a", LOWER_A), ("b", LOWER_B), ("exponent", LOWER_EXPONENT)),
     ),
     Theorem(
+        "oblivious-lower-bound",
+        "oblivious_lower_bound",
+        "LowerBound",
+        "Forcing",
+        "One law on the outcomes forces E[CalErr] ≥ c·T^θ on every forecaster.",
+        NOTE,
+        ANY_FORECASTER,
+        numbers=(("exponent", OBLIVIOUS_EXPONENT),),
+    ),
+    Theorem(
         "calibration-lower-bound",
         "calibration_lower_bound",
         "LowerBound",
         "Forcing",
-        "Some adaptive adversary forces E[CalErr] ≥ c·T^θ on every forecaster.",
-        "docs/players.md",
-        "every large T, for some c > 0; any forecaster that draws from finitely many rational "
-        "forecasts, randomised or not",
-        numbers=(("exponent", LOWER_EXPONENT),),
+        "An adversary that sees only the outcomes forces E[CalErr] ≥ c·T^θ on every forecaster.",
+        NOTE,
+        ANY_FORECASTER,
+        numbers=(("exponent", OBLIVIOUS_EXPONENT),),
+    ),
+    Theorem(
+        "one-notion",
+        "one_notion",
+        "LowerBound",
+        "Range",
+        "The lower bound covers the forecasters of the upper bounds, with the same error.",
+        NOTE,
+        "Algorithm 5 around any calibrator, and the damped forecaster",
+    ),
+    Theorem(
+        "exponent-range",
+        "exponent_range",
+        "LowerBound",
+        "Range",
+        "Some forecaster achieves the upper exponent, and none beats the lower.",
+        NOTE,
+        f"{ANY_FORECASTER}; any adaptive adversary",
+        numbers=(("lower", OBLIVIOUS_EXPONENT), ("upper", DAMPED_ERROR)),
     ),
 )
 THEOREMS = {theorem.id: theorem for theorem in _THEOREMS}

@@ -1,12 +1,11 @@
 """The claims of Dai and Fishelson about their calibrator, in the units of `cells`."""
 
 from fractions import Fraction
-from functools import lru_cache
 
-from sprcheck.spec.calibrators import spr as rules
+from sprcheck.spec.calibrators import rules as calibrators
 from sprcheck.spec.calibrators import two_phase
-from sprcheck.spec.calibrators.view import CalibratorState, CellState
-from sprcheck.spec.claims.cells import CAPPED_SCOPE, REALS, TIES, CellRules
+from sprcheck.spec.calibrators.view import CalibratorState
+from sprcheck.spec.claims.cells import CAPPED_SCOPE, REALS
 from sprcheck.spec.claims.claim import (
     CELL_RULES,
     DAI_FISHELSON,
@@ -19,94 +18,18 @@ from sprcheck.spec.claims.claim import (
 from sprcheck.spec.claims.obligation import Obligation
 from sprcheck.spec.claims.predicates import excess, never
 from sprcheck.spec.claims.runs import longest_transcript
-from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, kills
-from sprcheck.spec.ops import Term, between, every, implies, ite, magnitude
-
-
-def records_are_capped(sign: Term, plus: Term, minus: Term, cap: Term, one: Term) -> Term:
-    """`two-phase-records` at one cell."""
-    return every(
-        between(0, plus, ite(sign == PLUS, cap + one, one)),
-        between(0, -minus, ite(sign == MINUS, cap + one, one)),
-    )
-
-
-def _has_two_records() -> Term:
-    return True, rules.record_key(PLUS, True) != rules.record_key(MINUS, True)
+from sprcheck.spec.claims.signed_records import CAPPED, record_steps, records_over_cap
+from sprcheck.spec.ops import Term, magnitude
 
 
 def two_phase_records(subject: Subject) -> list[Obligation]:
-    at = CellRules(subject.conventions)
-
-    def capped(sign: Term, plus: Term, minus: Term, cap: Term, cells: Term) -> Term:
-        known = every(between(MINUS, sign, PLUS), cells >= 1, cap >= 4 * cells)
-        return every(known, records_are_capped(sign, plus, minus, cap, 2 * cells))
-
-    def updated(sign: Term, plus: Term, minus: Term, z: Term, interval: Term) -> Term:
-        p = two_phase.prob(interval, sign)
-        return (
-            ite(sign == PLUS, rules.recorded(plus, z, p), plus),
-            ite(sign == PLUS, minus, rules.recorded(minus, z, p)),
-        )
-
-    def start(cells: Term, cap: Term) -> Term:
-        return (cells >= 1) & (cap >= 4 * cells), capped(EMPTY, 0, 0, cap, cells)
-
-    def remove_or_erase(
-        z: Term, cells: Term, interval: Term, sign: Term, plus: Term, minus: Term, cap: Term
-    ) -> Term:
-        active = two_phase.active_bias(sign, plus, minus)
-        charged = rules.charge(active, 2 * cells, at.strict_removal)
-        own = at.interval(z, cells)
-        erased = every(
-            rules.parity_of(own) == rules.parity_of(interval),
-            kills(rules.cell_of(interval), sign, rules.cell_of(own)),
-        )
-        assumption = every(
-            at.located(z, cells),
-            between(0, interval, 2 * cells - 1),
-            capped(sign, plus, minus, cap, cells),
-        )
-        new_plus, new_minus = updated(sign, plus, minus, z, interval)
-        return assumption, ite(
-            two_phase.removable(interval, charged, z, 1),
-            capped(sign, new_plus, new_minus, cap, cells),
-            implies(erased, capped(EMPTY, plus, minus, cap, cells)),
-        )
-
-    def place(
-        z: Term, cells: Term, was: Term, sign: Term, plus: Term, minus: Term, cap: Term
-    ) -> Term:
-        assumption = every(
-            at.located(z, cells),
-            capped(was, plus, minus, cap, cells),
-            ite(was == EMPTY, (sign == PLUS) | (sign == MINUS), sign == was),
-            rules.has_room(two_phase.active_bias(was, plus, minus), cap, at.strict_placement),
-        )
-        new_plus, new_minus = updated(sign, plus, minus, z, at.interval(z, cells))
-        return assumption, capped(sign, new_plus, new_minus, cap, cells)
-
-    steps = [Obligation(f.__name__, f, REALS, True) for f in (start, remove_or_erase, place)]
-    return [*steps, *TIES, Obligation("each sign has its record", _has_two_records, inductive=True)]
-
-
-@lru_cache(maxsize=1 << 14)
-def _records_over_cap(cell: CellState) -> str | None:
-    sign = {"+": PLUS, "-": MINUS}.get(cell.sign, EMPTY)
-    if records_are_capped(sign, cell.plus_record, cell.minus_record, 1 << cell.j - cell.i, 1):
-        return None
-    return f"{cell.name} has records {cell.plus_record} and {cell.minus_record}"
-
-
-def records_over_cap(state: CalibratorState) -> str | None:
-    return next(filter(None, map(_records_over_cap, state.cells)), None)
+    return record_steps(subject, calibrators.TWO_PHASE, lambda amount, z, interval: amount == z)
 
 
 TWO_PHASE_RECORDS = Claim(
     "two-phase-records",
     TWO_PHASE,
-    "A + record is ≥ 0 and a − record ≤ 0. An active one is at most 2^(j−i) + 1 in size, "
-    "an inactive one at most 1.",
+    CAPPED,
     DAI_FISHELSON,
     "Z3, inductive; graph",
     (Case("proved", "reuse", "two-phase"),),

@@ -4,9 +4,9 @@ import sys
 from dataclasses import replace
 
 import pytest
-from support import in_new_process, only_claim
+from support import ROOT, in_new_process, only_claim
 
-from sprcheck.checkers.audit.chain import standings
+from sprcheck.checkers.audit.chain import reasons, standings
 from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.common.protocol import Request
 from sprcheck.model.forecasting.setup import setup_of
@@ -14,10 +14,12 @@ from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.lemmas import LEMMAS
 from sprcheck.spec.claims.theorems import THEOREMS
 
+PERIODIC = ("bias-ledger-slack", "gain-falls-with-h")
+
 
 def made(claim, verdict, rollback="labeler", labeler="ab", method=None, **more):
     request = Request(setup_of(method, labeler, rollback))
-    example = {"period": {}} if (claim, verdict) == ("bias-ledger-slack", "refuted") else None
+    example = {"period": {}} if claim in PERIODIC and verdict == "refuted" else None
     return Result(
         claim, verdict, "", example, None, {}, {}, request, "", "", expected=verdict, **more
     )
@@ -47,26 +49,26 @@ def test_the_chain_names_only_what_exists():
 
 def test_nothing_is_proved_unless_coq_ran():
     assert statuses(RECORDED) == [
-        "gap false not run",
+        "false gap not run",
         "supported supported",
         "gap gap not run",
-        "gap false not run",
+        "false gap not run",
         "supported supported",
         "supported supported",
         "gap gap not run",
     ]
     assert statuses(RECORDED + PROVED) == [
-        "gap false proved",
+        "false gap proved",
         "proved proved",
-        "false proved proved",
-        "gap false proved",
+        "proved false proved",
+        "false gap proved",
         "proved proved",
         "supported supported",
         "gap gap proved",
     ]
     assert statuses(RECORDED + PROVED, repaired_error="unknown")[-1] == "gap gap unknown"
-    assert statuses(RECORDED + PROVED, reduced_bound_fails="unknown")[2] == "gap proved proved"
-    assert statuses(RECORDED + PROVED, reduced_bound="unknown")[2] == "false gap unknown"
+    assert statuses(RECORDED + PROVED, reduced_bound_fails="unknown")[2] == "proved gap proved"
+    assert statuses(RECORDED + PROVED, reduced_bound="unknown")[2] == "gap false unknown"
 
 
 def test_the_released_key_has_the_worse_reading():
@@ -89,7 +91,10 @@ def test_without_coq_no_proof_is_said_to_have_failed(tmp_path):
 
 
 def test_a_missing_verdict_is_never_a_pass():
-    assert statuses(RECORDED, bias_ledger_slack="unknown")[0] == "gap gap not run"
+    assert (
+        statuses(RECORDED, bias_ledger_slack="unknown", gain_falls_with_h="unknown")[0]
+        == "gap gap not run"
+    )
     assert statuses(RECORDED, minimax_bound="unknown")[4] == "unknown unknown"
     assert all(status.startswith("unknown") for status in statuses([]))
 
@@ -106,3 +111,16 @@ def test_a_seeded_fault_changes_the_lemmas_above_it(edited_copy):
 def test_a_counterexample_without_a_period_beats_only_one_constant():
     without = [replace(each, counterexample=None) for each in RECORDED]
     assert statuses(without)[0] == "gap gap not run"
+
+
+def test_without_coq_each_cell_names_the_theorem_that_the_readme_does():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    for standing in standings(RECORDED):
+        (row,) = (
+            line for line in readme.splitlines() if line.startswith(f"| {standing.lemma.name} |")
+        )
+        cells = [cell.strip() for cell in row.split("|")[2:5:2]]
+        for cell, status in zip(cells, standing.readings.values(), strict=True):
+            said = f"{status.settled}: `{status.theorem}`"
+            assert cell == said if status.theorem else cell in ("open", "tested")
+            assert (status.theorem or "") in " ".join(reasons(standing))

@@ -92,3 +92,12 @@ def test_under_reuse_a_sign_changes_for_ever_within_five_cells():
     assert (once.board, once.reduced) == (twice.board, twice.reduced)
     placed = set(zip(loop, twice.signs[-len(loop) :], strict=True))
     assert len(placed) > len(set(loop))
+
+
+@pytest.mark.slow
+def test_the_shielded_loop_gains_alike_at_each_h():
+    result = sprcheck.check("gain-falls-with-h", deep=True)
+    assert result.verdict == "refuted"
+    assert result.details["rates"] == [{"h": h, "rate": "255/95488"} for h in range(1, 6)]
+    for change in ({"records": "per-sign"}, {"rollback": "none"}):
+        assert sprcheck.check("gain-falls-with-h", conventions=change).verdict == "tested"

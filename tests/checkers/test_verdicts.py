@@ -9,8 +9,9 @@ import sprcheck
 from sprcheck.checkers.audit import records, verdicts
 from sprcheck.checkers.audit.registry import CHECKERS
 from sprcheck.checkers.common.protocol import Finding, Request
-from sprcheck.checkers.recomputation.literal_calibrators import Spr
-from sprcheck.checkers.recomputation.literal_game import root_of
+from sprcheck.checkers.recomputation.literal_calibrators import new_spr
+from sprcheck.checkers.recomputation.literal_game import QuickBoard
+from sprcheck.checkers.recomputation.literal_labelers import root_of
 from sprcheck.model.forecasting.setup import Setup
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.claim import Case
@@ -104,7 +105,9 @@ def test_bias_ledger_counterexample_is_short_and_real():
 def test_a_transcript_outgrows_the_papers_bound(rollback, records):
     request = Request(Setup(Conventions(rollback, records=records)))
     example = CHECKERS["reduced-length"].decide(request).example
-    literal = Spr(13, 1, root_of("ab"), rollback, records == "per-sign")
+    literal = new_spr(
+        13, 1, lambda n: QuickBoard(n, root_of("ab"), rollback), records == "per-sign"
+    )
     for z in (inputs := expanded(example["inputs"])):
         literal.step(z)
     board = literal.instances[5][1]

@@ -3,6 +3,7 @@
 import json
 import re
 import subprocess
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -18,6 +19,8 @@ import sprcheck
 from sprcheck.checkers.coq import axioms, sources
 from sprcheck.checkers.coq.build import Build
 from sprcheck.checkers.graphs.states import long_play
+from sprcheck.checkers.recomputation.forecasters import zigzag
+from sprcheck.checkers.recomputation.logs import recomputation
 from sprcheck.model.families.policy_files import weighted_policy
 from sprcheck.model.forecasting import guarantee
 from sprcheck.model.forecasting.plan import make_plan
@@ -25,16 +28,29 @@ from sprcheck.model.forecasting.runs import advance
 from sprcheck.model.forecasting.setup import setup_of
 from sprcheck.model.game.labelers import PolicyName, tree_labeler
 from sprcheck.model.game.play import Game
-from sprcheck.model.players.recursion import Recursion
-from sprcheck.model.players.sign_game import chances
 from sprcheck.spec.blackwell import minimax
 from sprcheck.spec.calibrators.state import Run
+from sprcheck.spec.claims.claim import CELL_RULES
 from sprcheck.spec.claims.theorems import THEOREMS
 from sprcheck.spec.conventions import ROLLBACKS, TIE_BREAKS, Conventions
 from sprcheck.spec.game.board import SYMBOL
-from sprcheck.spec.players.reuse import Task
 
 pytestmark = [pytest.mark.coq, needs_coq]
+DAMPED_RUN = """
+let M := damped weighted Damped.rollback {size} {i0} {h} in
+let step '(log, st, kept) '(takes_high, y) :=
+  let key z := (level_of {h} (decide M st z), fst (calibrate M st z)) in
+  let residual '(i, p) := sum (fun '(i', p', r) => if (i =? i') && (p =? p') then r else 0) kept in
+  let offer place := let k := key (Damping.centre_of place) in
+    Damping.offer_of place (residual k) (width {size} (fst k)) {size} in
+  let '(low, high) := fst (bisect offer 99 (offer 0) (offer (Damping.last_place {size}))) in
+  let '(a, b) := Damping.weights low high {size} in
+  let z := Damping.point (if (takes_high =? 1) || (a =? 0) then high else low) in
+  let x := amount M (decide M st z) z in
+  (log ++ (if a =? 0 then [b; a] else [a; b]) ++ [x; fst (calibrate M st z)],
+   snd (calibrate M st z), (key z, Blackwell.residual_after 0 x y {size}) :: kept) in
+fst (fst (fold_left step {draws} ([], memory_after M [], [])))
+"""
 
 
 def test_every_theorem_is_proved_as_stated(cli):
@@ -142,38 +158,64 @@ def test_coq_calibrates_as_the_reference_does_under_every_rule(method, records, 
     assert fired >= wanted | (set() if method == "spr" else {"round"})
 
 
-def test_coqs_adversary_ends_when_and_as_the_one_that_runs_does():
-    gain, calls, one, random = 2, 3, 48, Random(0)  # Coq's time is cubic in the rounds
-    plan = Recursion("reuse", 4 * gain, calls).plan
-    tasks = [Task(1, n, s) for n in range(1, 4 * gain + 1) for s in range(1, calls + 1)]
-    promises, skips, firsts = (
-        f"(nth (Z.to_nat ((n - 1) * {calls} + s - 1)) {listed(column)} 0)"
-        for column in zip(
-            *((plan.promise(t), *(plan.split(t) or (0, 0))) for t in tasks), strict=True
+def test_coq_forecasts_as_the_damped_forecaster_does_under_every_rule():
+    """Coq's `offer_at` replays the history for each round of it, so the state is carried along."""
+    fired, terms, due = Counter(), [], []
+    for horizon, h, i0, seed in ((128, 2, 2, 0), (200, 2, 1, 1), (300, 3, 2, 2)):
+        logs = []
+        for engine in ("reference", "fast"):
+            made = sprcheck.Forecaster(horizon, seed, method="damped", h=h, i0=i0, engine=engine)
+            logs.append(
+                [list(row) for row in made._play(zigzag(Random(seed), horizon), logged=True)]
+            )
+        assert logs[0] == logs[1]
+        again, size = recomputation(made.settings), 8 << h
+        assert not any(again.round(row, False) for row in logs[0])
+        fired.update(again.fired)
+        draws = listed((int(row[6] != row[0]), row[8]) for row in logs[0])
+        terms.append(DAMPED_RUN.format(size=size, i0=i0, h=h, draws=draws))
+        spacing = made._plan.one // size
+        due.append([x for row in logs[0] for x in (row[1], row[4], row[6], row[7] // spacing)])
+    assert evaluated(terms, "WeightedStatements") == due
+    assert all(fired[rule] for rule in (*CELL_RULES, "drop", "round", "hedge"))
+
+
+def test_coqs_own_search_gives_the_first_damped_rounds():
+    made = sprcheck.Forecaster(12, method="damped", h=2, i0=1, engine="reference")
+    past, terms, due = [], [], []
+    for outcome in (1, 1, 0, 1, 0, 0, 1, 0, 1, 1):
+        terms.append(
+            f"let '(low, high) := fst (search weighted Damped.rollback 1 2 {listed(past)}) in "
+            "let '(a, b) := Damping.weights low high 32 in "
+            "flat_map (fun '(o, w) => if w =? 0 then [] else [Damping.amount o; w]) "
+            "[(low, a); (high, b)]"
         )
-    )
-    table = (
-        f"Build_plan 1 (fun n s => {promises}) "
-        f"(fun n s => if {skips} =? 0 then None else Some (Reuse.Split_of {skips} {firsts}))"
-    )
-    terms, due = [], []
-    for _ in range(6):
-        attack, rounds = chances(gain, calls), []
-        ones, out_of = next(attack)
-        with pytest.raises(StopIteration) as ended:
-            while True:
-                forecast = ones + random.choice([-5, -2, 0, 0, 1, 4])
-                rounds.append((forecast, outcome := int(random.randrange(out_of) < ones)))
-                ones, out_of = attack.send((Fraction(forecast, one), outcome))
-        player = f"reuse_player ({table}) {4 * gain} {calls}"
-        start = f"attack_of {one} {gain} ({player}) 4000 []"
-        terms += [
-            f"match fold_left (fun a '(p, y) => following a p y) {listed(played)} ({start}) "
-            "with Always y => [y] | _ => [2] end"
-            for played in (rounds[:-1], rounds)
-        ]
-        due += [[2], [ended.value.value]]
-    assert evaluated(terms, "Adversary") == due
+        due.append([x for option in made._offer().options() for x in option[:2]])
+        made.update(outcome)
+        past.insert(0, (made._engine.state.history.last_point, outcome))
+    assert evaluated(terms, "WeightedStatements") == due
+
+
+def test_the_damped_bound_that_is_printed_is_the_sum_that_is_proved():
+    shapes = [(12, 3, 3), (22, 7, 4), (9, 8, 2)]
+    terms = [
+        f"let L := damped_limits {8 << h} {tau} {i0} {h} in "
+        "[sum (fun '(i, j) => 2 ^ (j - i) * Z.min (2 ^ cells L i) "
+        "(2 * Z.min (2 ^ i) (2 ^ entries L i j)) + 2 * 2 ^ cells L i) "
+        f"(scales (damped ab Rollback.reuse {8 << h} {i0} {h})); slip L] ++ "
+        f"map (fun i => Limits.damped_residuals i (2 ^ cells L i)) (range {i0} {h - i0 + 1})"
+        for tau, h, i0 in shapes
+    ]
+    for (tau, h, i0), (records, slip, *counts) in zip(
+        shapes, evaluated(terms, "DampedForecaster"), strict=True
+    ):
+        proved = sprcheck.bound(1 << tau, "damped", h=h, i0=i0)
+        assert proved.bias == records + Fraction(slip << tau, 16 << h)
+        assert proved.residual == min(
+            sum(2 ** (i + 1) * count * (a + i - i0) for i, count in enumerate(counts, i0))
+            + 2 ** (tau - a - i0 - 2)
+            for a in range(1, 60)
+        )
 
 
 def test_coq_finds_the_mix_that_the_reference_does():
@@ -361,6 +403,27 @@ EDITS = {
         "game-lower-bound",
         "task_forces",
     ),
+    "the push is turned around": (
+        "spec/blackwell/damping.py",
+        "residual > 0, 1, ite(residual < 0, -1, 0)",
+        "residual > 0, -1, ite(residual < 0, 1, 0)",
+        "damped-error",
+        "Coq rejects",
+    ),
+    "the second part has the wrong mode": (
+        "spec/players/oblivious.py",
+        "Task(centre, radius, task.mode,",
+        "Task(centre, radius, coin,",
+        "oblivious-lower-bound",
+        "Tasks.v",
+    ),
+    "the second part is on the wrong side": (
+        "spec/players/oblivious.py",
+        "task.centre + coin * task.radius",
+        "task.centre - coin * task.radius",
+        "oblivious-lower-bound",
+        "Tasks.v",
+    ),
     "step 2 is too short": (
         "spec/labelers/two_phase.py",
         "KAPPA = 4",
@@ -452,7 +515,7 @@ def test_an_export_builds_alone_and_prints_its_theorems(cli, tmp_path):
     built = subprocess.run(line, shell=True, cwd=tmp_path / "out", capture_output=True, text=True)
     assert built.returncode == 0, built.stderr
     ending = built.stdout.partition("Main.v")[2]
-    assert ending.count("Closed under the global context") == 2
+    assert ending.count("Closed under the global context") == 1
     assert "Lemma6.labelers_small =" in ending
 
 

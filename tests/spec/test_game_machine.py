@@ -8,7 +8,8 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 from machines import run_machine, steps_to_failure
 
 from sprcheck.checkers.graphs.judges import judge_for
-from sprcheck.checkers.recomputation.literal_game import Board, erased, place, root_of
+from sprcheck.checkers.recomputation.literal_game import Board, erased, place
+from sprcheck.checkers.recomputation.literal_labelers import root_of
 from sprcheck.model.game.labelers import LABELERS, tree_labeler
 from sprcheck.model.game.play import Game
 from sprcheck.spec.claims import CLAIMS

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sprcheck
-from sprcheck.checkers.recomputation.literal_game import TwoPhase
+from sprcheck.checkers.recomputation.literal_labelers import TwoPhase
 from sprcheck.model.game.labelers import tree_labeler
 
 

@@ -94,7 +94,8 @@ def _witness_text(module: str, certificate: Certificate) -> str:
     )
     names = [f"line_{number + 1}" for number in range(len(certificate.witnesses))]
     edges = _listed(f"Edge_of {_numbers(edge)}" for edge in certificate.policy.edges)
-    return f"""{HEAD}From Spr Require Import Enclosure WeightedCertificate WeightedChecker {module}Policy.
+    return f"""{HEAD}From Spr Require Import Enclosure WeightedCertificate WeightedChecker.
+From Spr Require Import {module}Policy.
 Import ListNotations WeightedNeeds.
 Open Scope Z_scope.
 {lines}Definition table := tabulated rules {edges} {_listed(names)}.

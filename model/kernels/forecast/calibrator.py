@@ -16,6 +16,7 @@ from sprcheck.model.kernels.forecast.guards import (
     forecast_of,
     has_room,
     removable,
+    rounded,
     store_bias,
 )
 from sprcheck.model.kernels.forecast.state import State
@@ -28,7 +29,6 @@ from sprcheck.model.kernels.support import (
 )
 from sprcheck.model.kernels.table import intern
 from sprcheck.spec.calibrators import spr as rules
-from sprcheck.spec.calibrators import two_phase
 from sprcheck.spec.game.board import EMPTY, MINUS, PLUS
 
 
@@ -63,6 +63,23 @@ def open_cell(state: State, index: int, point: int, slot: int) -> None:
     down, up = forecast_of(head, scale, interval, PLUS), forecast_of(head, scale, interval, MINUS)
     record.down = open_tally(state.forecasts, state.tallies, down)
     record.up = open_tally(state.forecasts, state.tallies, up)
+
+
+@not_inlined
+def placement_tally(state: State, index: int, point: int, slot: int) -> Any:
+    """The tally of the forecast that a placement in this cell would make."""
+    record = state.cells[slot]
+    if not record.version:
+        open_cell(state, index, point, slot)
+    sign = record.sign
+    if sign == EMPTY:
+        board = state.boards[record.board]
+        if record.version != board.version:
+            cell, n = rules.cell_of(record.interval), 1 << state.scales[index].level
+            record.preview = ask(state, board, n, cell)[0]
+            record.version = board.version
+        sign = record.preview
+    return record.down if sign == PLUS else record.up
 
 
 @helper
@@ -135,24 +152,12 @@ def paint_placements(state: State, point: int) -> None:
             index += 1
 
         if slot:
-            record, end = cells[slot], scales[index].end
-            if not record.version:
-                open_cell(state, index, point, slot)
-            sign = record.sign
-            if sign == EMPTY:
-                board = state.boards[record.board]
-                if record.version != board.version:
-                    cell, n = rules.cell_of(record.interval), 1 << scales[index].level
-                    record.preview = ask(state, board, n, cell)[0]
-                    record.version = board.version
-                sign = record.preview
-            tally = record.down if sign == PLUS else record.up
+            tally, end = placement_tally(state, index, point, slot), scales[index].end
         elif not head.rounding:
             head.stuck = True
             return
         else:
-            width, end = head.one // head.rounding, point
-            forecast = width * two_phase.rounded(point * head.spacing, width)
+            forecast, end = rounded(head, point * head.spacing), point
             tally = open_tally(state.forecasts, state.tallies, forecast)
         first, last_point = cover(state.uncovered, state.parities[0], point, end)
         offer(state, tally, first, last_point, slot)
@@ -240,7 +245,7 @@ def refresh(state: State, slot: int) -> None:
 
 
 @helper
-def update(state: State, action: int, point: int, forecast: int) -> None:
+def update(state: State, action: int, amount: int, forecast: int) -> None:
     if not action:
         return
     head, slot = state.head[0], abs(action)
@@ -252,7 +257,7 @@ def update(state: State, action: int, point: int, forecast: int) -> None:
             scale = state.scales[record.board >> 1]
             first, last = scale.base, scale.base + min(scale.count - 1, head.size)
     sign = record.sign if action > 0 else record.charge
-    bias = rules.recorded(bias_under(head, record, sign), point * head.spacing, forecast)
+    bias = rules.recorded(bias_under(head, record, sign), amount * head.spacing, forecast)
     store_bias(head, record, sign, bias)
     for changed in range(first, last + 1):
         if state.cells[changed].version:

@@ -10,9 +10,9 @@ from sprcheck.model.forecasting.ledger import Tally
 from sprcheck.model.forecasting.plan import Plan
 from sprcheck.model.forecasting.rounds import GIVEN, Offer
 from sprcheck.model.kernels.forecast.rounds import OFFER_ONLY, play
-from sprcheck.model.kernels.forecast.state import State, new_state
+from sprcheck.model.kernels.forecast.state import TOO_HEAVY, State, new_state
 from sprcheck.model.patches.patch import applying
-from sprcheck.spec.errors import StuckError
+from sprcheck.spec.errors import SprcheckError, StuckError
 
 OFFER_COLUMNS = 6  # a kernel offers two points
 LOG_COLUMNS = OFFER_COLUMNS + 3
@@ -42,6 +42,10 @@ class FastEngine:
     @property
     def rounds(self) -> int:
         return self._rounds[0]  # type: ignore[no-any-return]
+
+    @property
+    def coin(self) -> tuple[int, int]:
+        return int(self.state.head["coin_key"][0]), self.rounds
 
     def __getstate__(self) -> dict[str, Any]:
         return {"one": self.one, "patch": self.patch, "state": self.state}
@@ -73,6 +77,12 @@ class FastEngine:
         done = 0
         with applying(self.patch):
             while (done := done + play(self.state, view[done:], adversary, log[done:])) < len(view):
+                if self.state.head["stuck"][0] == TOO_HEAVY:
+                    raise SprcheckError(
+                        f"in round {self.rounds + 1:,} a residual is too large for the fast "
+                        "engine's 64 bits: use the reference engine, which can load a checkpoint "
+                        "that is saved now"
+                    )
                 if self.state.head["stuck"][0]:
                     raise StuckError("the rules give no forecast in [0, 1] for some grid point")
                 self.state.nodes.resize(2 * len(self.state.nodes), refcheck=False)

@@ -3,20 +3,20 @@
 from typing import Any
 
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
-from sprcheck.model.kernels.support import Array, helper, one_of, share
-from sprcheck.spec.calibrators import spr, two_phase
+from sprcheck.model.kernels.support import Array, helper, not_inlined, one_of, share
+from sprcheck.spec.calibrators import damped, spr, two_phase
 from sprcheck.spec.calibrators.rules import CALIBRATORS
 from sprcheck.spec.game.board import EMPTY, PLUS
 from sprcheck.spec.game.transcript import reuses, rewinds
 
-share(spr, two_phase)
-_forecast, _removable, _charge, _has_room = (
+share(spr, two_phase, damped)
+_forecast, _removable, _charge, _has_room, _rounded, _amount = (
     one_of(name, [getattr(rules, name) for rules in CALIBRATORS.values()])
-    for name in ("forecast", "removable", "charge", "has_room")
+    for name in ("forecast", "removable", "charge", "has_room", "rounded", "amount")
 )
 SETTINGS = (
-    "calibrator orderly same_parity rounding per_sign takes_smallest strict_removal "
-    "strict_placement right_open closed_end rewinds reuses zero_is_minus"
+    "calibrator orderly same_parity rounding parts narrowest per_sign takes_smallest "
+    "strict_removal strict_placement right_open closed_end rewinds reuses zero_is_minus"
 )
 
 
@@ -27,6 +27,7 @@ def configure(head: Array, calibrator: BoardCalibrator) -> None:
     head["orderly"], head["same_parity"] = calibrator.is_orderly, calibrator.rules.same_parity
     head["rewinds"], head["reuses"] = rewinds(conventions.rollback), reuses(conventions.rollback)
     head["rounding"] = calibrator.rounding_count
+    head["parts"], head["narrowest"] = calibrator.rules.parts, calibrator.finest
     head["zero_is_minus"] = conventions.sign_of_zero == "minus"
     for name in ("per_sign", "takes_smallest", "strict_removal", "strict_placement"):
         head[name] = getattr(calibrator, name)
@@ -36,7 +37,25 @@ def configure(head: Array, calibrator: BoardCalibrator) -> None:
 
 @helper
 def forecast_of(head: Any, scale: Any, interval: int, sign: int) -> Any:
-    return _forecast(head.calibrator, interval, sign + 0, scale.count) * scale.width
+    return _forecast(head.calibrator, interval, sign + 0, scale.count) * (scale.width // head.parts)
+
+
+@helper
+def place_of(head: Any, z: int) -> Any:
+    count = head.one // head.narrowest
+    return spr.interval_of(z, head.narrowest, count, head.right_open != 0, head.closed_end != 0)
+
+
+@not_inlined
+def rounded(head: Any, z: int) -> Any:
+    """The forecast for an input that no scale has room for."""
+    step = head.one // head.rounding
+    return step * _rounded(head.calibrator, z, place_of(head, z), step)
+
+
+@not_inlined
+def amount_of(head: Any, z: int, width: int) -> Any:
+    return _amount(head.calibrator, z, place_of(head, z), width, head.narrowest, head.one)
 
 
 @helper

@@ -6,16 +6,18 @@ from sprcheck.model.forecasting.runners import AT_EVENT, RULES, WHEN_CHARGED, WH
 from sprcheck.model.kernels.forecast.boards import ask, simulate_game
 from sprcheck.model.kernels.forecast.guards import (
     active_bias,
+    amount_of,
     bias_under,
     charge,
     forecast_of,
     has_room,
     removable,
+    rounded,
     store_bias,
 )
 from sprcheck.model.kernels.nodes import DEEPEST, ROOT
 from sprcheck.model.kernels.support import Array, helper, kernel, not_inlined
-from sprcheck.spec.calibrators import spr, two_phase
+from sprcheck.spec.calibrators import spr
 from sprcheck.spec.game import transcript
 from sprcheck.spec.game.board import EMPTY, PLUS
 
@@ -163,6 +165,7 @@ def play_at_cell(state: RunState, slot: int, sign: int, z: int, most: int) -> tu
     forecast = forecast_of(head, scale, record.interval, sign)
     if not 0 <= forecast <= head.one:
         return 0, False
+    z = amount_of(head, z, scale.width)
     bias = start = bias_under(head, record, sign)
     sides = charge(head, bias), has_room(head, bias, scale)
     rounds, crossed = 0, False
@@ -219,9 +222,8 @@ def repeat(state: RunState, z: int, limit: int, until: int, target: int) -> None
             if not most:
                 return
         elif head.rounding:
-            width = head.one // head.rounding
-            forecast = width * two_phase.rounded(z, width)
-            enter(state, forecast, most * (z - forecast))
+            forecast = rounded(head, z)
+            enter(state, forecast, most * (amount_of(head, z, head.narrowest) - forecast))
         else:
             return
         head.rounds, head.z, head.slot, head.removed = head.rounds + most, z, slot, removed != 0

@@ -29,7 +29,7 @@ CELL = "board interval sign plus_error minus_error shared plus minus behind inde
 def new_run_state(calibrator: BoardCalibrator) -> RunState:
     """The arrays start as zeros, so the system hands out only the pages that are used."""
     head, counts, horizon = records(1, HEAD), calibrator.counts, 1 << calibrator.tau
-    finest = max(*counts, calibrator.rounding_count)
+    finest = max(max(counts) * calibrator.rules.parts, calibrator.rounding_count)
     head["one"], head["finest"] = calibrator.one, calibrator.one // finest
     configure(head, calibrator)
     scales = records(len(counts), "level count width cap base own")

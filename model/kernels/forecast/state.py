@@ -9,13 +9,29 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sprcheck.model.forecasting.coins import stream_key
+from sprcheck.model.forecasting.outer import Damping, Minimax, NeighbourHedge
 from sprcheck.model.forecasting.plan import Plan
 from sprcheck.model.kernels.forecast.guards import SETTINGS, configure
 from sprcheck.model.kernels.masses import COUNTER_WORDS, Book
 from sprcheck.model.kernels.nodes import DEEPEST, ROOT, kind_of
 from sprcheck.model.kernels.support import Array
 from sprcheck.model.kernels.table import Table, new_table
+from sprcheck.spec.calibrators.damped import POINTS
 from sprcheck.spec.conventions import TIE_BREAKS
+
+LAYERS = (NeighbourHedge, Minimax, Damping)
+NO_FORECAST, TOO_HEAVY = 1, 2  # the reasons to be stuck
+
+
+class Option(NamedTuple):
+    """A point of μ_t. `kept` is the index of its residual, if its layer keeps one of its own."""
+
+    tally: int
+    point: int
+    amount: int
+    weight: int
+    action: int
+    kept: int
 
 
 def records(count: int, names: str, kind: type = np.int64) -> Array:
@@ -36,6 +52,8 @@ class State(NamedTuple):
     forecasts: Table  # numbers the tallies
     tallies: Array
     offered: Array  # the tallies that some grid point leads to now
+    places: Array  # what each place led to when the damping layer last previewed it
+    residuals: Array  # the damping layer's, by level and forecast
 
 
 def node_records(count: int, kind: Any) -> Array:
@@ -49,11 +67,12 @@ def node_records(count: int, kind: Any) -> Array:
 def new_state(plan: Plan) -> State:
     head = records(
         1,
-        "wrapped size one spacing tie_break horizon coin_key "
+        "layer wrapped size one spacing tie_break horizon coin_key "
         "outcome_key rounds positives last_point stale stamp charged offered rising falling "
         f"nodes_used free stuck {SETTINGS}",
     )
     settings = {
+        "layer": LAYERS.index(type(plan.outer_layer())),
         "wrapped": plan.is_wrapped,
         "size": plan.size,
         "one": plan.one,
@@ -104,4 +123,6 @@ def new_state(plan: Plan) -> State:
             tallies, "residual stamp low high low_action high_action rounds positives forecast"
         ),
         np.zeros(tallies, np.int64),
+        records(plan.size // POINTS + 1, "stamp action tally width kept"),
+        np.zeros(2 * plan.size + 2, np.int64),
     )

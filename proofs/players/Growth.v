@@ -43,14 +43,6 @@ Proof.
   split; apply Rcomplements.ln_le; lra.
 Qed.
 
-Lemma envelope_mono n s n' s' :
-  (1 <= n <= n')%Z -> (1 <= s <= s')%Z -> envelope n s <= envelope n' s'.
-Proof.
-  intros ?%log_mono ?%log_mono.
-  apply Raux.exp_le.
-  lra.
-Qed.
-
 Lemma small_potential n s : (1 <= n)%Z -> (1 <= s)%Z -> (n <= 1000000 \/ s <= 1000000)%Z ->
   potential n s < 1.
 Proof.

@@ -1,0 +1,70 @@
+"""Plays one call of the oblivious adversary against the best forecaster, by backward induction."""
+
+from fractions import Fraction
+from functools import cache
+from itertools import product
+
+from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request
+from sprcheck.model.fields import whole_field
+from sprcheck.spec.claims.oblivious import GAIN_SHARE, behind
+from sprcheck.spec.players import oblivious
+
+TWELFTHS = (4, 5, 6, 8)
+"""The calls that are tried."""
+OFFSETS = (-2, 0, 1, 2)
+"""The forecasts, in halves of δ from the call: both ends of its window, and two points inside."""
+MOST_GAIN = 4
+
+
+def least_gain(request: Request, gain: int, twelfths: int, start: int) -> Fraction:
+    """The least of 2(G⁺ + G⁻) − E ΔA. The call's own forecast starts with an error of start/2.
+
+    Lengths are in units of δ/2, and a value with n rounds to go is 12^n times too large.
+    """
+    one, call, rounds = 24 * gain, 2 * gain * twelfths, oblivious.rounds_a_call(gain)
+    forecasts = [call + offset for offset in OFFSETS]
+
+    @cache
+    def least(errors: tuple[int, ...], left: int) -> int:
+        if not left:
+            return int(behind(zip(forecasts, errors, strict=True), call + 2, call - 2))
+        request.budget.check()
+
+        def after(k: int, y: int) -> int:
+            return least(
+                (*errors[:k], errors[k] + y * one - forecasts[k], *errors[k + 1 :]), left - 1
+            )
+
+        choices = range(len(forecasts))
+        return min(twelfths * after(k, 1) + (12 - twelfths) * after(k, 0) for k in choices)
+
+    errors = tuple(start * one // 2 * (p == call) for p in forecasts)
+    before = behind(zip(forecasts, errors, strict=True), call - 2, call + 2)
+    return Fraction(Fraction(least(errors, rounds), 12**rounds) - before, one)
+
+
+def _problem(request: Request, gain: int, twelfths: int, start: int) -> str | None:
+    if (found := least_gain(request, gain, twelfths, start)) >= GAIN_SHARE * gain:
+        return None
+    return f"at g = {gain} and x = {Fraction(twelfths, 12)}, a forecaster leaves only {found}"
+
+
+class OneCall(Checker):
+    reads = frozenset({"deep"})
+
+    def decide(self, request: Request) -> Finding:
+        largest = request.by_effort(2, 3, MOST_GAIN)
+        for gain, twelfths, start in product(range(2, largest + 1), TWELFTHS, (0, 1)):
+            if _problem(request, gain, twelfths, start):
+                values = {"g": str(gain), "twelfths": str(twelfths), "start": str(start)}
+                return Finding("refuted", f"g = {gain}", {"values": values})
+        calls = ", ".join(str(Fraction(each, 12)) for each in TWELFTHS)
+        return Finding(
+            "exhausted",
+            f"every adaptive forecaster on x − δ, x, x + δ/2 and x + δ, for g ≤ {largest} and "
+            f"x = {calls}, from an error of 0 or 1/2 at x",
+        )
+
+    def confirm(self, request: Request, example: Example) -> str | None:
+        ranges = ("g", 2, MOST_GAIN), ("twelfths", 4, 8), ("start", 0, 1)
+        return _problem(request, *(whole_field(example["values"], *each) for each in ranges))
