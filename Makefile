@@ -5,7 +5,7 @@ FUZZ_SECONDS ?= 600
 PACKAGES := pyproject.toml $(sort $(dir $(shell find app spec model checkers proofs -name __init__.py -o -name '*.v')))
 INSTALL := -m pip install --quiet --no-compile --disable-pip-version-check --config-settings editable_mode=strict
 
-.PHONY: audit proofs test test-slow test-proofs fuzz lint benchmark note
+.PHONY: audit proofs test test-slow test-proofs fuzz lint benchmark note generated
 
 audit: .venv/installed
 	.venv/bin/sprcheck audit --quick
@@ -39,8 +39,11 @@ LATEX := TEXINPUTS=docs/note:build/note: pdflatex -interaction=nonstopmode -halt
 note: $(NOTE_VENV)/installed
 	$(NOTE_VENV)/bin/python docs/note/figures.py build/note
 	$(LATEX) >/dev/null && $(LATEX) >/dev/null || { grep -A 4 '^!' build/note/note.log; exit 1; }
-	! grep -E 'Overfull|undefined|multiply defined' build/note/note.log
-	@echo "The note is build/note/note.pdf"
+	! grep -iE 'Overfull|Underfull|warning[ :]|undefined' build/note/note.log
+	cp build/note/note.pdf docs/note.pdf
+
+generated: .venv-dev/installed
+	.venv-dev/bin/python .ci/write-proofs.py
 
 benchmark: .venv/installed
 	.venv/bin/python benchmarks/speed.py

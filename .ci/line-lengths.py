@@ -7,7 +7,8 @@ LONGEST = 100
 
 too_long = [
     f"{path}:{number} has more than {LONGEST} characters"
-    for path in sorted(Path(sys.argv[1]).rglob("*.v"))
+    for path in sorted(Path(sys.argv[1]).glob("*/*.v"))
+    if path.parent.name != "generated"
     for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1)
     if len(line) > LONGEST
 ]

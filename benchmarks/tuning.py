@@ -8,7 +8,7 @@ from statistics import fmean, geometric_mean
 
 from sprcheck import simulate
 from sprcheck.spec.blackwell import grid, minimax
-from sprcheck.spec.calibrators import spr
+from sprcheck.spec.calibrators import damped, spr
 from sprcheck.spec.calibrators import two_phase as two_phase_calibration
 from sprcheck.spec.conventions import TIE_BREAKS
 from sprcheck.spec.labelers.two_phase import EPSILON
@@ -49,6 +49,14 @@ def two_phase_scales(i0_shift, h_shift):
     return settings
 
 
+def damped_levels(shift, more):
+    def settings(tau):
+        i0 = damped.default_i0(tau, 0) + shift
+        return {"i0": i0, "h": i0 + more}
+
+    return settings
+
+
 def finer_grid(factor):
     return lambda tau: {"grid": factor * minimax.grid_size(1 << tau, tau, "dyadic")}
 
@@ -69,6 +77,8 @@ def candidates():
             yield method, f"tie-break {name}", tie_break(name)
     for shift in (-2, -1, 1):
         yield "spr", f"h {shift:+}", spr_h(shift)
+    for shift, more in ((-2, 0), (-1, 0), (0, 0), (1, 0), (2, 0), (-1, 1), (0, 1)):
+        yield "damped", f"i₀ {shift:+}, h = i₀ + {more}", damped_levels(shift, more)
 
 
 def main():

@@ -99,7 +99,7 @@ FAULTS = [
     Fault("no removal at a − cell's right end", two_phase_cells.removable, "z >= right", "z > right", "two-phase-forecaster", "reuse", "two-phase"),
     Fault("the nodes listed are too deep", TreeLabeler.nodes, "depth + 1, *right", "depth + 2, *right", "game-as-printed"),
     Fault("a stage reads the wrong half's progress", staged.reaches, "1 - node.previous", "node.previous", "game-as-printed", "none", "tuned"),
-    Fault("the forecaster shows another draw", Forecaster.predict, "self.rounds)", "self.rounds + 1)", "two-phase-forecaster", "reuse", "two-phase"),
+    Fault("the forecaster shows another draw", Forecaster.predict, "*self._engine.coin", "self._engine.coin[0], self.rounds + 1", "two-phase-forecaster", "reuse", "two-phase"),
 ]
 # fmt: on
 

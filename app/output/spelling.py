@@ -14,7 +14,7 @@ SPELLINGS = {
     **dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True)),
     **dict(zip("≤≥≠≈→←∈", ("<=", ">=", "!=", "~", "->", "<-", "in"), strict=True)),
     **dict(zip("⌊⌋⌈⌉", ("floor(", ")", "ceil(", ")"), strict=True)),
-    **dict(zip("·×±²³√", ("*", "x", "+/-", "^2", "^3", "sqrt "), strict=True)),
+    **dict(zip("·×±²³⁺⁻√", ("*", "x", "+/-", "^2", "^3", "^+", "^-", "sqrt "), strict=True)),
     **dict(
         zip("Σλℓ⊥ẽö\u0302…", ("sum", "lambda", "l", "bottom", "e~", "oe", "^", "..."), strict=True)
     ),

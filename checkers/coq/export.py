@@ -5,6 +5,7 @@ from textwrap import fill
 
 from sprcheck.checkers.common.gallina import Untranslatable
 from sprcheck.checkers.coq.sources import (
+    GENERATED,
     all_sources,
     axioms_query,
     closure,
@@ -59,7 +60,7 @@ def project_files(
     folders = {name: f"{path.parent.name}/" for name, path in written_files().items()}
     folders["Main"] = ""
     files = {
-        f"{folders.get(name, 'generated/')}{name}.v": sources[name]
+        f"{folders.get(name, f'{GENERATED}/')}{name}.v": sources[name]
         for name in closure(sources, ["Main"])
     }
     project = "\n".join(["-R . Spr", "-arg -w -arg none", "", *files, ""])

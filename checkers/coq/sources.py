@@ -16,11 +16,13 @@ from sprcheck.spec.claims.theorems import THEOREMS, Theorem
 from sprcheck.spec.patchable import PATCHABLE
 
 IMPORTS = re.compile(r"^From Spr Require (?:Import |Export )?([^.]*)\.", re.M)
+GENERATED = "generated"  # the repository has copies there, for readers. We never use those.
 
 
 def written_files() -> dict[str, Path]:
     folder = Path(str(files("sprcheck.proofs")))
-    return {path.stem: path for path in sorted(folder.rglob("*.v"))}
+    paths = sorted(folder.glob("*/*.v"))
+    return {path.stem: path for path in paths if path.parent.name != GENERATED}
 
 
 def written_sources() -> dict[str, str]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from types import FrameType
 
-from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request, without_minimax
+from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request
 from sprcheck.checkers.inputs.examples import example_of, read_example
 from sprcheck.checkers.inputs.steering import tours
 from sprcheck.model import limits
@@ -99,11 +99,7 @@ class Counted(Checker):
         return ON_BOARDS | {"method", "seed"} | more
 
     def refusal(self, setup: Setup) -> str | None:
-        if not self.forecasts:
-            return None
-        if setup.outer:
-            return "counts the work of our own outer layer"
-        return without_minimax(setup) if setup.method.calibrates else None
+        return "counts the work of our own outer layer" if setup.outer and self.forecasts else None
 
     def decide(self, request: Request) -> Finding:
         fired, seen, rounds = Counter[str](), NearestCounts(), 0

@@ -81,7 +81,7 @@ def new_spr(tau: int, h: int, new: Callable[[int], Board], per_sign: bool = Fals
     return Spr([(i, i + k) for i in range(1, tau - h + 1) for k in range(1, h + 1)], new, per_sign)
 
 
-class TwoPhase(Spr):
+class TwoPhaseSpr(Spr):
     """Where the calibrator of Dai and Fishelson differs."""
 
     def __init__(self, i0: int, h: int, new: Callable[[int], Board]) -> None:

@@ -25,7 +25,7 @@ def literal_calibrator(
     new = partial(QuickBoard, root=root, rollback=conventions["rollback"])
     if printed.epsilon is None:
         return literal_calibrators.new_spr(tau, h, new, conventions["records"] == "per-sign")
-    return (Damped if printed.damps else literal_calibrators.TwoPhase)(i0, h, new)
+    return (Damped if printed.damps else literal_calibrators.TwoPhaseSpr)(i0, h, new)
 
 
 def counted_step(

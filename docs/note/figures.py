@@ -2,23 +2,27 @@
 
 import re
 import sys
+from collections import defaultdict
 from fractions import Fraction
-from itertools import chain
+from hashlib import sha256
+from itertools import chain, product
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 
 import sprcheck
+from sprcheck.checkers.certificates.weighted.checking import fitted, polygon_of
 from sprcheck.checkers.coq.sources import written_sources
 from sprcheck.checkers.inputs.examples import final_state
 from sprcheck.model.families.numbers import decimal
 from sprcheck.model.families.policy_files import weighted_policy
-from sprcheck.output.plots import plot_board
-from sprcheck.spec.claims.theorems import LOWER_EXPONENT, THEOREMS
-from sprcheck.spec.labelers import weighted, weighted_certificate
-from sprcheck.spec.players import reduction
+from sprcheck.spec.claims.theorems import THEOREMS, damped_exponent
+from sprcheck.spec.labelers import weighted
+from sprcheck.spec.labelers import weighted_certificate as needs
 
+NOTE = Path(__file__).parent
+ROOT = NOTE.parent.parent
 SIGNS = {"+": "+", "-": "-", ".": r"\cdot"}
 
 
@@ -37,8 +41,6 @@ def theorem_figures():
             yield f"{theorem.id} {name}", text
     yield "theorems", len(THEOREMS)
     yield "version", sprcheck.__version__
-    yield "lower alpha", decimal(2 * LOWER_EXPONENT - 1)
-    yield "rounds a call", reduction.rounds_a_call(1)
 
 
 def policy_figures():
@@ -46,9 +48,7 @@ def policy_figures():
     yield "rows", len(policy.rows)
     yield "pieces", len(policy.rows[0].early.pieces) + len(policy.rows[0].late.pieces)
     yield "edges", 2 * len(policy.edges)
-    yield "opening", decimal(Fraction(policy.knobs.opening, weighted.UNIT))
-    yield "steepest", weighted.STEEPEST
-    yield "rounding", fraction(weighted_certificate.ROUNDING)
+    yield "rounding", fraction(needs.ROUNDING)
 
 
 def readings_figures():
@@ -71,8 +71,6 @@ def ledger_figures():
     yield "ledger rounds", state.rounds
     yield "ledger tau", state.tau
     yield "ledger scale", f"({cell.i}, {cell.j})"
-    yield "ledger bias", fraction(state.bias)
-    yield "ledger recorded", fraction(state.recorded_bias)
     yield "ledger record", fraction(cell.record)
     for name in ("plus", "minus"):
         forecast, error = getattr(cell, f"{name}_forecast"), getattr(cell, f"{name}_error")
@@ -80,17 +78,117 @@ def ledger_figures():
         yield f"ledger {name} error", fraction(error)
 
 
+def schedule_parts(name):
+    """(level, inputs) for each part of the periodic input, as Coq has it."""
+    defined = re.search(rf"Definition {name} :=(.*?)\.\n", written_sources()["Schedule"], re.S)[1]
+    parts = re.findall(r"(?:at_level (\d) )?\[(.*?)\]", defined)
+    return [(int(level or 6), list(map(int, inputs.split(";")))) for level, inputs in parts]
+
+
+def listed(things):
+    return ", ".join(map(str, things))
+
+
+def serve(calls, parts):
+    """Adds the calls that serving these inputs makes, by level and parity."""
+    for deepest, inputs in parts:
+        for u, level in product(inputs, range(1, deepest + 1)):
+            index, parity = divmod(u >> 7 - level, 2)
+            if sprcheck.play(1 << level, calls[level, parity]).board[index] == ".":
+                calls[level, parity].append(index + 1)
+
+
 def schedule_figures():
-    """The inputs of the loop, as Coq has them."""
-    source = written_sources()["Schedule"]
+    calls, rows = defaultdict(list), []
     for name in ("stem", "shielding", "loop"):
-        defined = re.search(rf"Definition {name} :=(.*?)\.\n", source, re.S)[1]
-        parts = re.findall(r"(?:at_level (\d) )?\[(.*?)\]", defined)
-        said = (
-            inputs.replace(";", ",") + f" up to level {level}" * (name == "shielding")
-            for level, inputs in parts
-        )
+        serve(calls, parts := schedule_parts(name))
+        said = (listed(us) + f" up to level {level}" * (level < 6) for level, us in parts)
         yield f"schedule {name}", "; ".join(said)
+    for level, parity in sorted(calls):
+        intervals = {u >> 7 - level for u in parts[0][1]}
+        if met := sorted(m // 2 + 1 for m in intervals if m % 2 == parity):
+            signs = enumerate(sprcheck.play(1 << level, calls[level, parity]).board, 1)
+            held = listed(f"${cell}^{sign}$" for cell, sign in signs if sign != ".")
+            entries = level, parity, listed(calls[level, parity]), held, listed(met)
+            rows.append(" & ".join(map(str, entries)) + r" \\")
+    yield "board rows", "\n".join(rows)
+    start = len(calls[6, 0])
+    serve(calls, parts)
+    lap = list(zip(calls[6, 0], sprcheck.play(64, calls[6, 0]).signs, strict=True))[start:]
+    yield "lap signs", listed(f"${cell}^{sign}$" for cell, sign in lap)
+
+
+def real(number, unit=weighted.UNIT):
+    return decimal(Fraction(number, unit))
+
+
+def example_figures(policy, witness):
+    """The conditions at the lowest corner of the third piece of the second row."""
+    row, unit, edges = policy.rows[1], weighted.UNIT, polygon_of(policy)
+    piece, edge, knobs = row.early.pieces[2], edges[witness.edge], policy.knobs
+    c, at = (
+        needs.Exponents(float(policy.alpha), float(policy.beta)),
+        needs.corner(row.lowest, piece.start),
+    )
+    factor = needs.factor(c, needs.KEPT, row.early.level / unit, 1, piece.slope / unit)
+    (covered,) = needs.covered(c, 0, factor, *(x / unit for x in needs.kept_form(piece)))
+    least, reached = needs.least_mass(edge, at) / unit**2, needs.next_point(knobs, piece, edge, at)
+    spare = min(needs.edge_spare(each, reached) for each in [needs.Edge(unit, 0), *edges])
+    fragile = needs.fragile_spare(knobs, piece, edge, witness.pieces[2].fragile_form, at)
+    numbers = {
+        "factor": factor,
+        "holder": covered[1],
+        "height": weighted.height(piece, at.mass, unit) / unit**3,
+        "grown": weighted.grown(piece, at.account, at.mass, unit) / unit**4,
+        "least": least,
+        "polygon": least - spare / (weighted.ROOT_MASS * unit**5),
+        "fragile": least - fragile / unit**4,
+    }
+    yield "example corner", f"({listed(map(real, at))})"
+    yield from ((f"example {name}", f"{number:.4f}") for name, number in numbers.items())
+
+
+def small_figures():
+    """The small table, with the certificate that `certify` checks."""
+    policy = sprcheck.load_policy(ROOT / "examples" / "small_weighted.json").policy
+    certificate, rows = fitted(policy, policy.alpha, policy.beta), []
+    assert not list(certificate.failures())
+    for row, witness in zip(policy.rows, certificate.witnesses, strict=True):
+        tilted = [(1, row.early.level, piece) for piece in row.early.pieces]
+        tilted += [(-1, row.late.level, piece) for piece in row.late.pieces]
+        for (lean, level, piece), found in zip(tilted, witness.pieces, strict=True):
+            given = map(real, (level, piece.start, piece.slope, *needs.kept_form(piece)))
+            debts = (debt / needs.DEBT_UNIT for debt in found[:2])
+            derived = [*debts, *(weight / weighted.UNIT for weight in found.fragile_form)]
+            entries = (f"${entry}$" for entry in (lean, *given, *(f"{x:.5f}" for x in derived)))
+            share = "" if piece.start else rf"\hline {real(row.lowest)}"
+            rows.append(" & ".join([share, *entries]) + r" \\")
+    epsilon = 1 - policy.alpha - policy.beta
+    yield "small rows", "\n".join(rows)
+    yield "small edge", f"({listed(map(real, policy.edges[0]))})"
+    yield from ((f"small {name}", real(x)) for name, x in policy.knobs._asdict().items())
+    named = {"alpha": policy.alpha, "beta": policy.beta, "epsilon": epsilon}
+    for name, number in (named | {"exponent": damped_exponent(epsilon)}).items():
+        yield f"small {name}", decimal(number)
+    yield from example_figures(policy, certificate.witnesses[1])
+
+
+def definitions():
+    figures = chain(
+        theorem_figures(),
+        policy_figures(),
+        readings_figures(),
+        ledger_figures(),
+        schedule_figures(),
+        small_figures(),
+    )
+    return "".join(f"\\setfigure{{{name}}}{{{text}}}\n" for name, text in figures)
+
+
+def digest(defined):
+    """Of all that the PDF is made from."""
+    sources = [*sorted(NOTE.glob("*.tex")), ROOT / "model" / "families" / "weighted.json"]
+    return sha256(b"".join([defined.encode(), *map(Path.read_bytes, sources)])).hexdigest()
 
 
 def draw_curves(path):
@@ -107,34 +205,18 @@ def draw_curves(path):
         starts, slopes, shifts = np.array(points[1:]).T / weighted.UNIT
         masses.step(starts, slopes, where="post", label=f"share {share}")
         biases.step(starts, shifts, where="post")
-    masses.set(xscale="log", xlabel="stage mass / scale", ylabel="slope w")
-    biases.set(xscale="log", xlabel="stage mass / scale", ylabel="shift to the kept sign")
+    masses.set(xscale="log", xlabel="stage mass / S", ylabel="slope w")
+    biases.set(xscale="log", xlabel="stage mass / S", ylabel="move to the kept sign")
     masses.legend()
-    figure.savefig(path)
-
-
-def duel_figures(path):
-    n = 128
-    played = sprcheck.duel(n, n, labeler="weighted")
-    plot_board(n, played.cells, played.signs, "", str(path))
-    yield "duel cells", n
-    yield "duel survivors", played.survivors
-    yield "duel promised", played.promised
+    figure.savefig(path, metadata={"CreationDate": None})
 
 
 def main(folder):
     folder.mkdir(parents=True, exist_ok=True)
     draw_curves(folder / "curves.pdf")
-    figures = chain(
-        theorem_figures(),
-        policy_figures(),
-        readings_figures(),
-        ledger_figures(),
-        schedule_figures(),
-        duel_figures(folder / "duel.pdf"),
-    )
-    lines = (f"\\setfigure{{{name}}}{{{text}}}\n" for name, text in figures)
-    (folder / "figures.tex").write_text("".join(lines), encoding="utf-8")
+    defined = definitions()
+    stamp = f"\\setfigure{{digest}}{{{digest(defined)}}}\n"
+    (folder / "figures.tex").write_text(defined + stamp, encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -20,7 +20,10 @@ Section Mean.
     (μ past).
 
   Lemma drawn past k w : In (k, w) (μ past) -> (0 <= k <= K)%Z /\ 0 <= w.
-  Proof. apply (proj1 (Forall_forall _ _) (proj1 (Hμ past)) (k, w)). Qed.
+  Proof.
+    destruct (Hμ past) as [Each _].
+    exact (Forall_in Each).
+  Qed.
 
   (** The mean keeps order and is affine. *)
   Lemma mean_le T :
@@ -30,7 +33,8 @@ Section Mean.
     induction T as [|T IH]; intros F G a b Ha H; [apply H; split; constructor|].
     apply (IH (next F) (next G)); [easy|].
     intros past [Hlength Hpoints].
-    rewrite <- (Rmult_1_r b), <- (proj2 (Hμ past)).
+    destruct (Hμ past) as [_ Total].
+    rewrite <- (Rmult_1_r b), <- Total.
     unfold next.
     rewrite <- sum_real_linear.
     apply sum_real_le.

@@ -180,7 +180,8 @@ Section Blackwell.
         [apply (mean_le _ _ (fun past =>
           Φ past) (/ (2 * m * IZR K)) (bias + m * IZR count / (2 * IZR K)));
           [lra|]|].
-      - intros past [Few%IZR_le Error]%H.
+      - (* On each history, 2m·|R| is at most R² + m², for the m chosen above. *)
+        intros past [Few%IZR_le Error]%H.
         eapply Rle_trans; [exact Error|].
         set (all := forecasts _) in *.
         assert (Sum : IZR (sum (fun p => Z.abs (residual K f past p)) all) <=
@@ -204,7 +205,8 @@ Section Blackwell.
         unfold Rdiv at 1.
         rewrite Rmult_assoc, Rinv_l by lra.
         nra.
-      - eapply Rle_trans; [apply Rplus_le_compat_r, Rmult_le_compat_l; [lra|exact Mean]|].
+      - (* The mean of the potential is at most the square of the drift. *)
+        eapply Rle_trans; [apply Rplus_le_compat_r, Rmult_le_compat_l; [lra|exact Mean]|].
         right.
         rewrite <- (sqrt_sqrt (IZR count)) at 1 by lra.
         unfold m.

@@ -47,6 +47,8 @@ Section Bias.
           apply play_contained|now apply play_rewound| now apply play_on_board|now apply IZR_le].
   Qed.
 
+  (** The bias is within the records. A scale holds a cap for each sign, and 2 for each used cell.
+      *)
   Lemma bias_within_limit : IZR (true_bias M zs) / IZR (one M) <= bias_limit c α β M L (size zs).
   Proof.
     destruct Hrepaired as (_ & _ & _ & Hsign & _), (obeys _ _ _ A) as [stride Hlawful].
@@ -72,10 +74,12 @@ Section Bias.
     assert (Signs : IZR signs <=
         Rmin (IZR (2 ^ cells L i)) (2 * val c α β (2 ^ i) (2 ^ entries L i j))).
     { apply Rmin_glb.
-      - eapply Rle_trans; [|exact Used].
+      - (* A sign stands in a used cell. *)
+        eapply Rle_trans; [|exact Used].
         apply IZR_le, how_many_mono.
         now intros x _ []%andb_prop.
-      - eapply Rle_trans;
+      - (* And each of the two boards has at most Val signs. *)
+        eapply Rle_trans;
           [apply IZR_le, (how_many_mono _ (fun x => negb (sign_on M (memory_after M zs) x =? 0)%Z));
             now intros x _ []%andb_prop|].
         rewrite signs_of_scale, plus_IZR.

@@ -95,6 +95,7 @@ Section Length.
   Definition excess zs x := Z.max 0 (record M (memory_after zs) x 1 - one M) +
     Z.max 0 (- record M (memory_after zs) x (-1) - one M).
 
+  (** Only work on a cell adds to its excess, and a large record keeps the other one still. *)
   Lemma excess_after z zs x : inputs_ok (z :: zs) -> valid M x ->
     excess (z :: zs) x - excess zs x <= stride (fst (fst x)) * (work (z :: zs) x - work zs x) /\
     forall σ, is_sign σ -> one M < σ * record M (memory_after zs) x σ ->
@@ -103,7 +104,7 @@ Section Length.
     intros H Hx.
     pose proof (Forall_inv_tail H) as Hzs.
     pose proof (always_capped Hlawful Hsign zs Hzs) as Capped.
-    pose proof (fun σ Hσ => proj2 (proj2 (Capped x Hx) σ Hσ)) as Large.
+    pose proof (fun σ => large_has_sign _ x σ Capped Hx) as Large.
     unfold excess.
     destruct (round_cases Hlawful zs z H) as [y s gain | y s gain |].
     3: { rewrite same_memory, no_work.
@@ -179,8 +180,8 @@ Section Length.
       pose proof (Forall_cons _ Hz Hzs) as H.
       destruct (excess_after z zs up H Hup) as [Grows Other].
       assert (More : paid zs <= paid (z :: zs)).
-      { pose proof (work_grows (M := M) z zs up).
-        pose proof (stride_pos Hlawful up Hup).
+      { pose proof (work_grows (M := M) z zs up) as Works.
+        pose proof (stride_pos Hlawful up Hup) as Stride.
         unfold paid.
         cbn [up fst] in *.
         nia. }
@@ -188,10 +189,11 @@ Section Length.
         by (unfold paid; cbn [up fst] in *; lia).
       clear Grows.
       pose proof (always_capped Hlawful Hsign zs Hzs) as Capped.
-      assert (Cases : settled zs \/ (count zs - 1) * refill + excess zs up <= paid zs /\
-          count zs * refill <= paid zs /\ exists σ, is_sign σ /\ one M <
-          σ * record M (memory_after zs) up σ /\ - σ * record M (memory_after (z :: zs)) up (- σ) <=
-          one M /\ is_blocked zs σ).
+      (* A pending cell whose parent has been drained is settled. *)
+      assert (Cases : settled zs \/
+          (count zs - 1) * refill + excess zs up <= paid zs /\ count zs * refill <= paid zs /\
+          exists σ, is_sign σ /\ one M < σ * record M (memory_after zs) up σ /\
+            - σ * record M (memory_after (z :: zs)) up (- σ) <= one M /\ is_blocked zs σ).
       { destruct IH as [|(? & Paid & σ & Hσ & Small & Quiet)]; [now left|].
         destruct (Z_lt_dec (one M) (σ * record M (memory_after zs) up σ)) as [L|L].
         - right.
@@ -204,13 +206,15 @@ Section Length.
           destruct Hσ as [-> | ->]; cbn [Z.opp] in Small; lia. }
       clear IH.
       destruct (board_after z zs x H) as [Same|Called].
-      { unfold settled, pending, is_blocked, count in *.
+      { (* The round leaves this board alone. *)
+        unfold settled, pending, is_blocked, count in *.
         rewrite Same.
         destruct Cases as [|(? & ? & σ & ? & _ & ?)]; [left; lia|].
         right.
         split; [lia|].
         split; [lia|].
         now exists σ. }
+      (* It calls a cell of this board, which adds an entry or reuses one. *)
       destruct Called.
       unfold sign_on in was_empty, is_signed.
       rewrite same_board in was_empty, is_signed.
@@ -232,7 +236,8 @@ Section Length.
       clear Hreduced.
       unfold settled, pending, is_blocked in Cases |- *.
       destruct (Z.eqb_spec called c) as [Here|Elsewhere]; cbn [Z.b2z] in Count.
-      - destruct Cases as [Settled|(_ & _ & σ & Hσ & _ & _ & Quiet)];
+      - (* The call is at this cell. It was settled, and its parent is full, which pays. *)
+        destruct Cases as [Settled|(_ & _ & σ & Hσ & _ & _ & Quiet)];
           [|rewrite Here in was_empty; destruct Hσ; lia].
         destruct Count as [->|(Count & e & Top)]; [left; nia|].
         right.
@@ -272,7 +277,8 @@ Section Length.
         split; [easy|].
         exists e, rest.
         now rewrite <- Es.
-      - assert (count (z :: zs) = entries_at c rest) as Ecount by lia.
+      - (* The call is elsewhere. It cannot threaten σ here, or it would have drained the parent. *)
+        assert (count (z :: zs) = entries_at c rest) as Ecount by lia.
         clear Count.
         destruct Cases as [|(? & ? & σ & Hσ & Large & Small & Quiet)]; [left; nia|].
         assert (Safe : Board.kills c σ called = false).
@@ -286,7 +292,8 @@ Section Length.
           cbn [x site_for fst snd] in *.
           now rewrite <- holds_input. }
         destruct Quiet as [Es|(Es & e & older & Top & Ecell & Esign)].
-        + right.
+        + (* The cell holds σ, and keeps it. *)
+          right.
           split; [nia|].
           split; [nia|].
           exists σ.
@@ -294,7 +301,8 @@ Section Length.
           left.
           rewrite Hboard, sign_after_spec, Es, Safe.
           destruct (Z.eqb_spec c called); congruence.
-        + left.
+        + (* It holds the other sign as the last entry, and the call drops that. *)
+          left.
           assert (entries_at c rest <= count zs - 1); [|nia].
           unfold rest, count, entries_at.
           rewrite Top.

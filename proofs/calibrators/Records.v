@@ -34,8 +34,16 @@ Section Records.
   Qed.
 
   Definition capped st :=
-    forall x, valid M x -> record M st x 0 = 0 /\ forall σ, is_sign σ -> 0 <= σ * record M st x σ <=
-    cap M (fst x) + one M /\ (one M < σ * record M st x σ -> sign_on M st x = σ).
+    forall x, valid M x -> record M st x 0 = 0 /\ forall σ, is_sign σ ->
+      0 <= σ * record M st x σ <= cap M (fst x) + one M /\
+      (one M < σ * record M st x σ -> sign_on M st x = σ).
+
+  Lemma large_has_sign st x σ : capped st -> valid M x -> is_sign σ ->
+    one M < σ * record M st x σ -> sign_on M st x = σ.
+  Proof.
+    intros Capped Hx Hσ.
+    now apply Capped.
+  Qed.
 
   Lemma charged_sign st x σ : capped st -> played st -> valid M x -> is_sign σ ->
     one M < σ * active M st x -> sign_on M st x = σ.
@@ -59,7 +67,7 @@ Section Records.
     pose proof (charge_spec (active M st x) _ (one_pos _ _ Hlawful)) as Charge.
     unfold charge.
     cbv zeta in Charge.
-    rewrite active_spec, (proj2 (proj2 (H x Hx) σ Hσ) Large) in *.
+    rewrite active_spec, (large_has_sign st x σ H Hx Hσ Large) in *.
     pose proof (one_pos _ _ Hlawful).
     destruct Hσ; subst σ; lia.
   Qed.
@@ -89,11 +97,14 @@ Section Records.
     now rewrite <- Ex.
   Qed.
 
+  (** A record moves by at most 1 a round: towards 0 only from above 1, and away from 0 only from
+      below its cap. A sign with a large record is never erased. *)
   Lemma always_capped zs : inputs_ok zs -> capped (memory_after zs).
   Proof.
     pose proof (one_pos _ _ Hlawful) as One.
     induction 1 as [|z zs Hz Hzs IH]; intros y Hy; pose proof (cap_large y Hy).
-    { split; [easy|].
+    { (* No round has been played. *)
+      split; [easy|].
       intros.
       cbn [Algorithm1.memory_after record].
       lia. }
@@ -112,13 +123,15 @@ Section Records.
     all: intros s Hs.
     all: rewrite new_records, own_record.
     all: destruct (Signs s Hs) as [Range Large].
-    - fold (sign_on M (memory_after zs) y).
+    - (* A removal. *)
+      fold (sign_on M (memory_after zs) y).
       destruct (same_spec y x) as [->|], (Z.eqb_spec s σ) as [->|]; cbn [andb]; rewrite ?Z.add_0_r;
         auto.
       pose proof (charged_sign _ x σ IH Played site_valid σ_is_sign was_large) as E.
       rewrite active_spec, E in was_large.
       split; [destruct σ_is_sign as [-> | ->]; lia|easy].
-    - fold (sign_on M (signed M (memory_after zs) x) y).
+    - (* A placement. Its call erases no sign with a large record, as removal comes first. *)
+      fold (sign_on M (signed M (memory_after zs) x) y).
       assert (Stays : one M < s * record M (memory_after zs) y s ->
           sign_on M (signed M (memory_after zs) x) y = s).
       { intros L.
@@ -168,11 +181,14 @@ Section Ledger.
     destruct (round_cases Hlawful zs z H) as [x σ gain | x σ gain |].
     1, 2: destruct is_booked; rewrite own_forecast; now apply (forecast_range _ _ Hlawful).
     rewrite is_rounded.
-    now apply (proj2 Hrounds z zs).
+    destruct Hrounds as [_ Rounded].
+    now apply (Rounded z zs).
   Qed.
 
   Hypothesis Hsign : per_sign M = true.
 
+  (** Each record is the error of one forecast, so the two sums agree under any weights on the
+      forecasts, but for the rounds that no scale took. *)
   Lemma weighted_ledger (w : Z -> Z) zs :
     (forall p, -1 <= w p <= 1) -> within 0 (one M) zs -> size zs <= horizon ->
     2 * sum (fun r => w (snd r) * (fst r - snd r)) (log_of M zs) <=
@@ -185,7 +201,8 @@ Section Ledger.
         w (forecast_at M x (-1)) * record M (memory_after M zs) x (-1)).
     change (sum _ (all_sites M)) with (sum (held zs) (all_sites M)).
     induction 1 as [|z zs Hz Hzs IH]; intros Hsize.
-    { rewrite (sum_ext (held []) (fun _ => 0)), sum_const; [cbn; lia|].
+    { (* No round has been played. *)
+      rewrite (sum_ext (held []) (fun _ => 0)), sum_const; [cbn; lia|].
       intros.
       unfold held.
       cbn [memory_after record].
@@ -199,7 +216,8 @@ Section Ledger.
     assert (Booked : forall x σ gain, booked (M := M) zs z x σ gain ->
         sum (held (z :: zs)) (all_sites M) =
         sum (held zs) (all_sites M) + w (predict M zs z) * (amount_of M zs z - predict M zs z)).
-    { intros x σ gain Booked.
+    { (* A round at a cell changes one record, by the round's error. *)
+      intros x σ gain Booked.
       destruct Booked.
       rewrite Hsign in new_records.
       rewrite (sum_update (held zs) _ _ x (all_sites_distinct Hlawful));
@@ -215,6 +233,7 @@ Section Ledger.
         cbn [andb].
         lia. }
     destruct (round_cases Hlawful zs z H) as [? ? ? ->%Booked|? ? ? ->%Booked|D -> E]; [lia..|].
+    (* A round that no scale takes. *)
     specialize (Other D).
     unfold amount_of.
     rewrite D.

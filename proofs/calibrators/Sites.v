@@ -174,6 +174,9 @@ Qed.
 Definition valid (M : method) (x : site) :=
   In (fst x) (scales M) /\ 0 <= snd x < 2 ^ (fst (fst x) + 1).
 
+Lemma valid_scale {M x} : valid M x -> In (fst x) (scales M).
+Proof. now intros []. Qed.
+
 (** A call at the input [z] on the board of [x] would erase a sign σ there. *)
 Definition threatens (M : method) (z : Z) (x : site) (σ : Z) :=
   let own := interval (one M) (fst (fst x)) z in

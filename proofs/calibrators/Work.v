@@ -74,7 +74,8 @@ Section Work.
     unfold calibrate.
     pose proof (decide_spec (memory_after zs) z Hz) as D.
     destruct decide; [exact IH| |exact IH].
-    exact (signed_played _ _ (proj1 D) IH).
+    destruct D as [Valid _].
+    exact (signed_played _ _ Valid IH).
   Qed.
 
   Lemma play_signs n cells c :
@@ -238,7 +239,7 @@ Section Work.
           rewrite ?E, ?Twice by easy; auto.
         intros.
         now rewrite book_records, signed_records.
-      + pose proof (placement_adds _ _ Hlawful z (fst x) σ (proj1 Hx) Hz Hσ) as Adds.
+      + pose proof (placement_adds _ _ Hlawful z (fst x) σ (valid_scale Hx) Hz Hσ) as Adds.
         now rewrite <- Ex in Adds.
     - (* No scale has room. *)
       apply neither; unfold predict; cbn [Algorithm1.memory_after work]; unfold calibrate;
@@ -366,7 +367,7 @@ Section Work.
       nia.
     - (* A placement. *)
       exists (sign_on M (signed M (memory_after zs) x) x).
-      pose proof (signed_sign _ x (proj1 Decided) (always_played zs Hzs)) as Hσ.
+      pose proof (signed_sign _ x ltac:(easy) (always_played zs Hzs)) as Hσ.
       split; [|easy].
       apply used_reached; [easy|].
       pose proof (work_grows z zs x) as Grows.

@@ -35,34 +35,40 @@ Section Zhang.
     cbn [M zhang one forecast_at removable amount fst snd] in
     *.
 
+  (** Algorithm 1 obeys the laws that the lemmas about records and transcripts assume. *)
   Lemma zhang_lawful : lawful M stride.
   Proof.
     split.
     - exact Hs.
     - fields.
       destruct (double_power τ); lia.
-    - apply ordered_blocks; [intros; apply ordered_map; now right|].
+    - (* The scales are tried in order. *)
+      apply ordered_blocks; [intros; apply ordered_map; now right|].
       intros i k a b ? (? & <- & _)%in_map_iff (? & <- & _)%in_map_iff.
       now left.
     - intros i j H%in_scales.
       fields.
       destruct (width_spec unit τ Hunit i); nia.
-    - intros z [i j] H Hz.
+    - (* Each input has a site at each scale. *)
+      intros z [i j] H Hz.
       split; [easy|].
       apply in_scales in H.
       apply (interval_holds unit τ Hunit i z); easy || lia.
-    - intros [[i j] m] sign [H%in_scales Hm].
+    - (* Forecasts are in [0, 1]. *)
+      intros [[i j] m] sign [H%in_scales Hm].
       fields.
       rewrite prob_spec.
       destruct (width_spec unit τ Hunit i) as (? & ? & _); [lia|].
       destruct (sign =? 1); nia.
-    - intros z [i j] σ H%in_scales Hz Hσ.
+    - (* A placement adds to its record. *)
+      intros z [i j] σ H%in_scales Hz Hσ.
       fields.
       rewrite prob_spec.
       destruct (width_spec unit τ Hunit i) as (? & ? & _); [lia|].
       destruct (interval_holds unit τ Hunit i z) as (? & ? & _); [lia..|].
       destruct Hσ as [-> | ->]; cbn [Z.eqb Pos.eqb]; nia.
-    - intros z [[i j] m] σ [H%in_scales Hm] Hz.
+    - (* A removal takes from it. *)
+      intros z [[i j] m] σ [H%in_scales Hm] Hz.
       fields.
       rewrite zhang_removable_spec, prob_spec, andb_true_iff, Z.eqb_eq.
       intros [E K].
@@ -70,7 +76,8 @@ Section Zhang.
       destruct (interval_holds unit τ Hunit i z) as (? & ? & _); [lia..|].
       unfold is_sign.
       destruct (threat_spec _ _ _ E K) as [[-> ?]|[-> ?]]; cbn [Z.eqb Pos.eqb]; clear E K; nia.
-    - intros z [[i j] m] σ _ _ [E K].
+    - (* A sign that a call would erase can be removed from. *)
+      intros z [[i j] m] σ _ _ [E K].
       fields.
       now rewrite zhang_removable_spec, E, K, Z.eqb_refl.
   Qed.
@@ -107,6 +114,8 @@ Section Zhang.
     lia.
   Qed.
 
+  (** Lemma 2. The levels up to L share one grid, and each full cell from there on adds four
+      forecasts. *)
   Lemma zhang_distinct zs : within 0 whole zs -> size zs <= 2 ^ τ ->
     size (forecasts (log_of M zs)) <= Limits.spr_forecasts τ h.
   Proof.
@@ -131,12 +140,14 @@ Section Zhang.
         as [([[i j] m] & σ & (z & Hz & [Hij%in_scales _] & [=Em] & Earlier) & Hσ & ->)|
           (z & _ & -> & _)]; [|cbn in Range; lia].
       destruct (Z_le_dec i L).
-      + left.
+      + (* A coarse level. *)
+        left.
         fields.
         rewrite (width_ratio unit τ Hunit i L), Z.mul_assoc in * by lia.
         apply (in_map (fun k => k * width whole L)), in_range.
         destruct (width_spec unit τ Hunit L) as (? & ? & _); nia.
-      + right.
+      + (* A fine level, which lies below a full cell. *)
+        right.
         specialize (Earlier (i - 1, i - 1 + h) ltac:(apply in_scales; lia) ltac:(left; cbn; lia)).
         exists (site_for M z (i - 1, i - 1 + h)).
         split; [apply Earlier|].
@@ -152,7 +163,8 @@ Section Zhang.
           split; [cbn [In]; Z.div_mod_to_equations; lia|].
           apply (in_map (forecast_at M (i, 0, m)) _ σ).
           destruct Hσ; cbn [In]; auto.
-    - destruct (double_power L) as [E ?]; [lia|].
+    - (* The count. *)
+      destruct (double_power L) as [E ?]; [lia|].
       rewrite size_map, size_range by lia.
       pose proof (quotient_within_power _ τ (h + L) ltac:(lia) (conj (size_nonneg zs) Hsize)).
       replace (τ - h - L) with (τ - (h + L)) by lia.

@@ -100,11 +100,12 @@ Section Exponent.
   Proof.
     intros Small.
     destruct horizon_within as [Hτ Horizon].
-    pose proof (proj1 (forallb_forall _ _) all_small_enough τ ltac:(apply in_range; lia))
+    pose proof (forallb_in τ all_small_enough ltac:(apply in_range; lia))
       as Checked.
     unfold is_small_enough in Checked.
     replace (Damped.default_i0 τ 0) with i0 in Checked
-      by (unfold i0, Damped.default_i0; now rewrite (proj2 (Z.ltb_lt τ 400))).
+      by (unfold i0, Damped.default_i0; destruct (Z.ltb_spec τ 400); easy || now apply Zlt_not_le
+        in Small).
     fold h in Checked.
     rewrite !andb_true_iff, !Z.leb_le in Checked.
     destruct Checked as [Hh Crude%IZR_le].
@@ -139,7 +140,7 @@ Section Exponent.
     assert (Range : (1 < q /\ 3 * q <= τ)%Z) by nia.
     assert (Default : i0 = q).
     { unfold i0, Damped.default_i0.
-      rewrite (proj2 (Z.ltb_ge τ 400)), (proj2 (Z.leb_gt τ 28)) by lia.
+      destruct (Z.ltb_spec τ 400), (Z.leb_spec τ 28); try lia.
       fold q.
       destruct (Z.ltb_spec 1 q); lia. }
     split.
@@ -235,7 +236,8 @@ Section Exponent.
           apply (Rmult_le_compat_l (2 * c * / (1 - two (β - 1)))) in Exponent; [|nra].
           unfold signed.
           lra.
-        * pose proof (Rmult_le_compat_l (signed * two (2 * x)) _ _ ltac:(nra) (proj2 Decay)) as Sum.
+        * destruct Decay as [_ Sum].
+          apply (Rmult_le_compat_l (signed * two (2 * x))) in Sum; [|nra].
           lra.
     - (* The three powers of 2 are at most (2T)^θ. *)
       rewrite (Rmult_comm (two θ)), (Rmult_assoc _ (two θ)).

@@ -147,8 +147,10 @@ Section Layer.
     destruct (search_spec past) as (_ & a & b & Brackets & Found & Neighbours).
     pose proof (ends_in_order _ _ _ _ Brackets) as Order.
     assert (HK : (0 < K)%Z) by (pose proof places; lia).
-    pose proof (pull_pos K HK _ (proj2 (offers past a ltac:(lia)))) as PullLow.
-    pose proof (pull_pos K HK _ (proj2 (offers past b ltac:(lia)))) as PullHigh.
+    destruct (offers past a) as [_ Low]; [lia|].
+    destruct (offers past b) as [_ High]; [lia|].
+    pose proof (pull_pos K HK _ Low) as PullLow.
+    pose proof (pull_pos K HK _ High) as PullHigh.
     assert (Chances : forall (j k : Z) (p q p' q' : R), p = p' -> q = q' ->
         [(j, p); (k, q)] = [(j, p'); (k, q')]) by congruence.
     exists a, b.
@@ -282,7 +284,7 @@ Section Layer.
         Φ ((Damping.point o, y) :: past) = Φ past + growth K y o /\ is_offer K o /\
         IZR (Damping.width o) / IZR K <= widest).
     { intros x Hx o.
-      pose proof (proj2 (offers past x Hx) : is_offer K o) as Offer.
+      assert (Offer : is_offer K o) by now apply offers.
       destruct (offer_is_played past x Hx) as (Point & Width & Residual & Amount).
       fold o in Point, Width, Residual, Amount.
       clearbody o.

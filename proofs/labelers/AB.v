@@ -156,6 +156,7 @@ Section OneSign.
       try discriminate P'; destruct (is_near σ half); cbn [negb Z.b2z]; repeat split; lia.
   Qed.
 
+  (** Each of A/B's moves keeps the accounting's invariant. *)
   Lemma invariant_kept c b t half :
     invariant c b t -> 0 <= half <= 1 -> let m := ABRules.move c half in
     invariant (Tree.counters m) (post m half b) (t + 1) /\ Tree.answered m = true /\
@@ -175,7 +176,8 @@ Section OneSign.
     clearbody c'.
     destruct Cases as [(-> & -> & Hends & Hcalls & Hguess & Hphase & Hn & Hf)|
         (-> & (Hcalls & Hguess & Hn & Hf) & Cases)].
-    - destruct (at_restart c b t half I Hhalf) as (Hdoubled & Hfirm & Hall);
+    - (* B returns ⊥, and A restarts it. *)
+      destruct (at_restart c b t half I Hhalf) as (Hdoubled & Hfirm & Hall);
         [destruct (is_near σ half); lia|].
       replace (t + 1 - AB.calls c') with t by lia.
       split; [unfold counters_ok; destruct (is_near σ half); cbn [negb Z.b2z] in Hn, Hf;
@@ -191,7 +193,8 @@ Section OneSign.
       clearbody u.
       clear I.
       destruct Cases as [(-> & Hphase & Hnext & Hhalved)|(-> & Hcarries)]; cbn [negb].
-      + split; [unfold counters_ok; destruct (is_near σ half); cbn [negb Z.b2z] in Hn, Hf;
+      + (* B renews one child, with a shifted bias. *)
+        split; [unfold counters_ok; destruct (is_near σ half); cbn [negb Z.b2z] in Hn, Hf;
             repeat split; try do 3 right; lia|].
         destruct Hb as [kept rest last ? _ ? ? Hrest| |]; try lia.
         rewrite Hrest by lia.
@@ -200,7 +203,8 @@ Section OneSign.
         * replace (nears c) with (nears c') by lia.
           pose proof (pw_nonneg β (IZR (fars c))).
           apply (far_renewed _ _ _ _ (fars c)); try lia; destruct last; lra.
-      + split; [apply (counters_carry_on c _ _ half); assumption|].
+      + (* B carries on with the children that it has. *)
+        split; [apply (counters_carry_on c _ _ half); assumption|].
         assert (Hphase : AB.phase c = 4 /\ AB.phase c' = 4 /\
             (if is_near σ half then nears c < fars c else fars c < nears c) \/ AB.phase c <> 4 /\
             AB.phase c' <> 4) by (clear - Hcarries; unfold carries_on in *; destruct is_near; lia).

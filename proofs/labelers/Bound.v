@@ -50,7 +50,9 @@ Section Bound.
   Variables (s : strategy) (α β λ : R).
   Hypotheses (Hα : 0 <= α <= 1) (Hβ : 0 < β < 1) (Hλ : 1 <= λ) (Hbudget : within_budget α β λ s).
 
-  Let induction σ (Hσ : is_sign σ) := tree_induction s α β λ σ (proj1 Hα) Hβ Hλ Hσ Hbudget.
+  Let α_nonneg : 0 <= α.
+  Proof. apply Hα. Qed.
+  Let induction σ (Hσ : is_sign σ) := tree_induction s α β λ σ α_nonneg Hβ Hλ Hσ Hbudget.
 
   Section Board.
     Variable n : Z.
@@ -69,7 +71,8 @@ Section Bound.
     Proof.
       intros H F.
       destruct (span_fits s n Hn) as (? & Fits & _).
-      apply (proj1 (induction 1%Z (or_introl eq_refl) fuel) _ _ _ _ _ _ Fits (on_span _ H)).
+      destruct (induction 1%Z (or_introl eq_refl) fuel) as [Answers _].
+      apply (Answers _ _ _ _ _ _ Fits (on_span _ H)).
       unfold enough, size in *.
       lia.
     Qed.
@@ -133,7 +136,8 @@ Section Bound.
       destruct (asked_entries _ H (enough (rev cells))) as [_ E]; [lia|].
       rewrite rev_involutive in E.
       rewrite E.
-      eapply Rle_trans; [apply (proj2 (induction σ Hσ _) _ _ _ _ _ _ Fits (on_span _ H))|].
+      edestruct (induction σ Hσ) as [_ Few].
+      eapply Rle_trans; [apply (Few _ _ _ _ _ _ Fits (on_span _ H))|].
       unfold size.
       rewrite rev_length.
       apply Rmult_le_compat_r; [apply pw_nonneg|].

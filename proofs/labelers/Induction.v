@@ -344,6 +344,8 @@ Section Induction.
         apply Rle_Rpower, IZR_le; lra || lia.
     Qed.
 
+    (** After one more call the node's books still describe its children, and the child answers
+        well. *)
     Lemma call_described (h : list Z) b l r all c :
       described (size h) b l r all -> (low <= c <= high)%Z -> let in_left := (c <=? middle)%Z in
       let first := wide b || in_left in
@@ -369,7 +371,8 @@ Section Induction.
       assert (Hleft : in_left = (c <=? middle)%Z) by reflexivity.
       clearbody in_left.
       destruct (wide b || eqb in_left plus) eqn:E; cbv zeta.
-      - assert (Ea : a = answer fuel (near_of (tree_after s fuel) b hn) (near_low (wide b))
+      - (* The call goes to the near child, or to one over the whole interval. *)
+        assert (Ea : a = answer fuel (near_of (tree_after s fuel) b hn) (near_low (wide b))
             (near_high (wide b)) c).
         { rewrite <- near_tree.
           unfold a, first, near_low, near_high.
@@ -389,7 +392,7 @@ Section Induction.
           rewrite <- Ea, !plus_IZR.
           set (Ef := entries s fuel _ far_low far_high hf) in *.
           pose proof (IZR_le _ _ (alive_mono σ Ef _ y (Z.le_min_l y (σ * c)))) as Fewer.
-          pose proof (IZR_le _ _ (proj1 (alive_range σ Ef y))) as Positive.
+          destruct (alive_range σ Ef y) as [Positive%IZR_le _].
           pose proof (Rmult_le_pos unit (frail b) ltac:(lra) frail_nonneg) as Frail.
           destruct eqb, (Z.ltb_spec edge (Z.min y (σ * c))), (Z.ltb_spec edge y), (erased b).
           all: try (clear - counted Fewer Positive Frail; lra).
@@ -399,7 +402,8 @@ Section Induction.
           eapply child_answers; [apply IHsigns; [apply near_fits|exact Hin]|easy|].
           unfold near_low, near_high.
           destruct (wide b), plus; cbn; lia.
-      - apply orb_false_elim in E as [W E].
+      - (* It goes to the far child. *)
+        apply orb_false_elim in E as [W E].
         specialize (far_tree W).
         rewrite E in *.
         assert (Ea : a = answer fuel (far_of (tree_after s fuel) b hf) far_low far_high c).
@@ -422,7 +426,7 @@ Section Induction.
           set (Ef := entries s fuel _ far_low far_high hf) in *.
           set (En := entries s fuel _ _ _ hn) in *.
           pose proof (IZR_le _ _ (alive_mono σ En _ y (Z.le_min_l y (σ * c)))) as Fewer.
-          pose proof (IZR_le _ _ (proj1 (alive_range σ Ef (Z.min y (σ * c))))) as Positive.
+          destruct (alive_range σ Ef (Z.min y (σ * c))) as [Positive%IZR_le _].
           pose proof (Rmult_le_pos unit (frail b) ltac:(lra) frail_nonneg) as Frail.
           destruct (Z.ltb_spec edge (Z.min y (σ * c))), (Z.ltb_spec edge y), (erased b);
             try lra.

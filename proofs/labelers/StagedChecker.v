@@ -206,6 +206,7 @@ Section Checker.
     - apply side_sound with (1 := Other) (3 := OtherGoals); reflexivity.
   Qed.
 
+  (** What the checker accepts is certified. *)
   Theorem checker_sound : (0 <? size plans)%Z = true ->
     needs_pass (first_needs (held_at 0) (view_expr_at 0)) = true ->
     Forall (stage_holds (value α) (value β) (value λ) held_values plans) (range 0 (size plans)) ->

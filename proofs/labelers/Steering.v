@@ -171,6 +171,7 @@ Proof.
   repeat split; lia.
 Qed.
 
+(** While no right half falls behind, A/B answers +, and the tree stays safe for the later calls. *)
 Lemma safe_call depth :
   forall t low high c future, high - low <= Z.of_nat depth -> low <= c <= high ->
   safe t low high (c :: future) -> (forall h, c < h <= high -> awaits h future) ->
@@ -179,7 +180,8 @@ Proof.
   induction depth as [depth IH] using lt_wf_ind.
   intros t low high c future Depth Cell Safe Returns.
   destruct (Z.eq_dec low high) as [->|Wide].
-  { destruct t as [b|]; cbn [safe] in Safe; [|lia].
+  { (* A leaf. *)
+    destruct t as [b|]; cbn [safe] in Safe; [|lia].
     exists (Fresh b).
     split; [|easy].
     intros [|fuel] Fuel; [lia|].
@@ -193,7 +195,8 @@ Proof.
   pose proof (middle_between low high Low).
   set (middle := Tree.midpoint low high) in *.
   destruct (Z_le_gt_dec c middle).
-  - set (m := ABRules.move counts 0).
+  - (* The call is in the left half. *)
+    set (m := ABRules.move counts 0).
     destruct (IH (depth - 1)%nat ltac:(lia) (if Tree.renew m then Fresh (b + 1)
         else if Tree.reset m then Fresh b else l) low middle c future)
       as (next & Says & Next); try lia.
@@ -216,7 +219,8 @@ Proof.
       lia.
     + destruct Tree.reset; [easy|].
       apply (safe_elsewhere _ _ _ c); [lia|easy].
-  - destruct (level_after_right counts Level) as (After & Kept & Previous).
+  - (* It is in the right half. *)
+    destruct (level_after_right counts Level) as (After & Kept & Previous).
     destruct (IH (depth - 1)%nat ltac:(lia) (if Tree.reset (ABRules.move counts 1) then Fresh b
         else r) (middle + 1) high c future)
       as (next & Says & Next); try easy; try lia.

@@ -35,7 +35,7 @@ Section Means.
     intros Measure Below.
     apply sum_real_le.
     intros [a w] Listed.
-    apply Rmult_le_compat_l; [exact (proj1 (Forall_forall _ _) Measure _ Listed)|].
+    apply Rmult_le_compat_l; [exact (Forall_in Measure Listed)|].
     exact (Below a (in_map fst _ _ Listed)).
   Qed.
 
@@ -139,8 +139,8 @@ Proof.
   apply Forall_forall.
   intros pair ([a w] & First & ([b v] & <- & Second)%in_map_iff)%in_flat_map.
   apply Rmult_le_pos.
-  - exact (proj1 (Forall_forall _ _) Measure _ First).
-  - exact (proj1 (Forall_forall _ _) (Each a (in_map fst _ _ First)) _ Second).
+  - exact (Forall_in Measure First).
+  - exact (Forall_in (Each a (in_map fst _ _ First)) Second).
 Qed.
 
 Lemma bind_law {A B} (l : law A) (f : A -> law B) :
@@ -191,7 +191,7 @@ Section Given.
       intros [b w] Listed.
       unfold term.
       rewrite mean_times.
-      destruct (proj1 (Forall_forall _ _) Measure _ Listed) as [Positive| <-]; [|ring].
+      destruct (Forall_in Measure Listed) as [Positive| <-]; [|ring].
       assert (Weighty : w <= mean l (has (key b))).
       { destruct (in_split _ _ Listed) as (front & back & Split).
         assert (Nonneg : forall part : law A, is_measure part -> 0 <= mean part (has (key b))).

@@ -236,3 +236,18 @@ Section Logs.
     lia.
   Qed.
 End Logs.
+
+Lemma Forall_in {A} {P : A -> Prop} {l x} : Forall P l -> In x l -> P x.
+Proof.
+  rewrite Forall_forall.
+  auto.
+Qed.
+
+Lemma forallb_in {A} {f : A -> bool} {l} x : forallb f l = true -> In x l -> f x = true.
+Proof.
+  rewrite forallb_forall.
+  auto.
+Qed.
+
+Lemma all_true {A} (f : A -> bool) l : (forall x, In x l -> f x = true) -> forallb f l = true.
+Proof. apply forallb_forall. Qed.

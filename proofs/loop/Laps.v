@@ -23,6 +23,9 @@ Lemma loop_spec u : In u loop ->
   (interval_of 6 u = 74 -> u = 149).
 Proof. now intros [<-|[<-|[<-|[<-|[<-|[]]]]]]. Qed.
 
+Lemma loop_has_steps u : In u loop -> is_step (u, 6) = true.
+Proof. apply loop_spec. Qed.
+
 Section Laps.
   Variable S : setting.
   Notation M := (printed S).
@@ -66,7 +69,7 @@ Section Laps.
     Notation repeats := (repeats (M := M) z (reach 6) origin).
     Notation acts := (acts (M := M) z (reach 6)).
     Notation served := (served (M := M) z (reach 6)).
-    Let Hstep := proj1 (loop_spec u Hu).
+    Let Hstep := loop_has_steps u Hu.
     Let Hz := input_range S u 6 Hstep.
     Let Horigin := inputs_valid _ _ _ Hfollows.
 
@@ -82,7 +85,7 @@ Section Laps.
     Proof.
       intros Repeats Hx Coarse.
       assert (Reached : reach 6 (fst x) = true) by (unfold reach; lia).
-      pose proof (reached_level S _ (proj1 Hx) Reached) as Level.
+      pose proof (reached_level S _ (valid_scale Hx) Reached) as Level.
       assert (Cell : 1 <= Cells.cell_of (snd x) <= 32).
       { pose proof (valid_cell (is_lawful S) x Hx).
         pose proof (Z.pow_le_mono_r 2 (fst (fst x)) 5).

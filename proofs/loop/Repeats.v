@@ -180,7 +180,9 @@ Section Repeats.
     destruct (same_spec (board_name y) (board_name (site_for M z (fst y)))) as [Name|]; [|easy].
     unfold sign_after, sign_on in Signed.
     rewrite <- Name, Untouched in Signed.
-    now rewrite (proj2 (Z.eqb_neq _ _) (Signed eq_refl)).
+    specialize (Signed eq_refl).
+    apply Z.eqb_neq in Signed.
+    now rewrite Signed.
   Qed.
 
   (** A served input has filled its cell, whose record therefore has the cell's sign. *)
@@ -261,7 +263,7 @@ Section Repeats.
       clear - Takes Range Step is_large Hσ Hz.
       destruct Hσ; subst σ; lia.
     - (* The record is filled, in the direction of its sign. *)
-      pose proof (placement_adds _ _ Hlawful z (fst x) σ (proj1 Hx) Hz Hσ) as Adds.
+      pose proof (placement_adds _ _ Hlawful z (fst x) σ (valid_scale Hx) Hz Hσ) as Adds.
       cbv zeta in Adds.
       rewrite Hwhole in Adds.
       rewrite <- is_own in *.

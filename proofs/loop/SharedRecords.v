@@ -25,7 +25,8 @@ Qed.
 Lemma bias_grows reading : reading <> Rollback.none -> gains_linearly reading.
 Proof.
   intros Hreading τ h rounds Hh Hτ Hrounds.
-  set (S := Build_setting reading τ h (proj2 AB.ab_is_sound) (conj Hh Hτ)).
+  destruct AB.ab_is_sound as [_ Answers].
+  set (S := Build_setting reading τ h Answers (conj Hh Hτ)).
   replace (as_printed reading τ h) with (printed S) by (unfold printed; now rewrite Z.mul_1_l).
   destruct (hidden_grows S Hreading rounds Hrounds) as (zs & [[Valid _ _] _] & Size & Hidden).
   pose proof (total_within_bias (printed S) zs _ : Z.abs (error_at S zs 1) <= _) as Plus.

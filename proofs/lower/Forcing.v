@@ -104,7 +104,8 @@ Section Sizes.
       ltac:(cbn; lra) ltac:(cbn [task root firsts rights lefts]; lia)) as Many.
     pose proof (multinomial_large N ltac:(lia)) as Multinomial.
     assert (Room : ln g / 5000 <= room gain (task 1%Z)).
-    { unfold room.
+    { (* The last intervals have room for their calls. *)
+      unfold room.
       cbn [task root radius firsts rights lefts].
       rewrite plus_IZR, !mult_IZR, <- INR_IZR_INZ.
       fold n g.
@@ -122,7 +123,8 @@ Section Sizes.
     assert (Positive : 0 < chance) by apply exp_pos.
     assert (Survive : chance * Y gain labeler (8 * N) [] (task 1%Z) / 2 <=
         mean lists (surviving gain labeler)).
-    { assert (Mode : forall σ, X gain labeler (8 * N) [] (in_mode σ (task 1%Z)) <=
+    { (* A call that counts, survives. *)
+      assert (Mode : forall σ, X gain labeler (8 * N) [] (in_mode σ (task 1%Z)) <=
           mean (bind (drawn gain (8 * N) (task σ)) (fun r =>
             surely (fst r))) (surviving gain labeler)).
       { intros σ.
@@ -204,6 +206,7 @@ Section Sizes.
     lra.
   Qed.
 
+  (** The law: draw a side and a list, thin the list, and toss the outcomes. *)
   Lemma forced T : 4 * exp (17.8 * n) <= IZR T ->
     exists outcomes : law (list Z), is_law outcomes /\
       (forall ys, can_be outcomes ys -> size ys = T /\ within 0 1 ys) /\
@@ -229,18 +232,22 @@ Section Sizes.
     exists (bind sides (fun side => bind lists (fun calls =>
       sequences (closed gain is_played (Z.to_nat T) side calls)))).
     split; [|split].
-    - apply bind_law; [apply sides_law|].
+    - (* It is a law. *)
+      apply bind_law; [apply sides_law|].
       intros side Side.
       apply bind_law; [apply lists_law|].
       intros calls Calls.
       now apply sequences_law, Closed.
-    - intros ys (side & Side & (calls & Calls & Drawn)%can_be_bind)%can_be_bind.
+    - (* Its sequences have the length T. *)
+      intros ys (side & Side & (calls & Calls & Drawn)%can_be_bind)%can_be_bind.
       apply sequences_spec in Drawn as [Length Within].
       split; [|easy].
       unfold size.
-      rewrite Length, (proj2 (Closed side calls Side Calls)).
+      destruct (Closed side calls Side Calls) as [_ Full].
+      rewrite Length, Full.
       lia.
-    - intros F HF.
+    - (* It forces the error. *)
+      intros F HF.
       apply Rmult_le_reg_l with (INR (7 * N)); [apply lt_0_INR; lia|].
       eapply Rle_trans; [apply error_large|].
       eapply Rle_trans; [apply (Forces F (Z.to_nat T) HF)|right].
@@ -298,7 +305,7 @@ Proof.
   intros T (outcomes & Law & Sequences & Forces)%Bound.
   assert (Bits : forall ys, can_be outcomes ys -> within 0 1 ys).
   { intros ys ([listed w] & <- & Listed)%in_map_iff.
-    apply (proj1 (Forall_forall _ _) Sequences _ Listed). }
+    apply (Forall_in Sequences Listed). }
   exists (next_chance outcomes).
   split.
   - intros past.

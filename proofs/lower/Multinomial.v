@@ -86,7 +86,7 @@ Proof.
   intros HN n.
   pose proof (le_INR _ _ HN : 1 <= INR N) as One.
   unfold multinomial, over_factorial.
-  rewrite !(proj2 (Z.ltb_ge _ 0)) by lia.
+  repeat (destruct (_ <? 0)%Z eqn:Negative; [apply Z.ltb_lt in Negative; lia|clear Negative]).
   replace (Z.to_nat (2 * n)) with (2 * N)%nat by lia.
   replace (Z.to_nat (3 * n)) with (3 * N)%nat by lia.
   pose proof (ln_factorial (8 * N) ltac:(lia)) as All.

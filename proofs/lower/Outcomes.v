@@ -142,7 +142,7 @@ Section Conditioning.
     induction earlier as [|y before IH]; cbn [agrees]; [lra|].
     assert (Next : (0 <= nth (length before) ys 0 <= 1)%Z).
     { destruct (nth_in_or_default (length before) ys 0%Z) as [Listed| ->]; [|easy].
-      exact (proj1 (Forall_forall _ _) Within _ Listed). }
+      exact (Forall_in Within Listed). }
     destruct Next as [Low%IZR_le High%IZR_le].
     destruct (y =? 1)%Z; nra.
   Qed.

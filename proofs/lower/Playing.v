@@ -122,7 +122,7 @@ Section Playing.
         fold σ.
         destruct Hσ as [Sign|Sign]; rewrite Sign in *; lra.
       + apply Forall_forall.
-        intros y Spared%(proj1 (forallb_forall _ _) Safe)%spares_spec; [|easy].
+        intros y Spared%(forallb_in y Safe)%spares_spec; [|easy].
         fold σ in Spared.
         replace (/ (6 * IZR gain)) with (2 * δ) in Spared by (unfold margin; field; lra).
         destruct Hσ as [Sign|Sign]; rewrite Sign in *; lra.

@@ -63,6 +63,7 @@ Section Wrapped.
   Qed.
 End Wrapped.
 
+(** Both layers draw by a law, and the two definitions of the error agree round by round. *)
 Theorem one_notion : LowerBound.one_notion.
 Proof.
   split; [|split].

@@ -103,7 +103,7 @@ Section Survivors.
     destruct (Rle_dec 0 (IZR coin * (last - x))) as [_|[]];
       [|destruct Coin as [-> | ->]; parts; lra].
     unfold is_safe.
-    rewrite forallb_app, (proj2 (forallb_forall _ second)), (andb_true_r (forallb _ _));
+    rewrite forallb_app, (all_true _ second), (andb_true_r (forallb _ _));
       [apply Rle_refl|].
     intros y Within%Calls.
     apply (spares_spec _ _ _ _ gain_pos).
@@ -120,6 +120,7 @@ Section Survivors.
   Let second_Y d before t coin := mean (drawn gain d (first_part t coin)) (fun first =>
     Y d (rev (fst first) ++ before) (second_part t coin (snd first))).
 
+  (** A call that counts in a part counts in the whole, so Y is at least the sum over the parts. *)
   Lemma Y_splits d before t : 0 < radius t ->
     Y d before (first_part t 1) + second_Y d before t 1 + second_Y d before t (-1) <=
     Y (S d) before t.
@@ -133,7 +134,8 @@ Section Survivors.
     assert (Mode : forall σ, is_sign σ ->
         X d before (first_part t σ) / way σ (k - 1) r l + second σ 1%Z / way σ k (r - 1) l +
         second σ (-1)%Z / way σ k r (l - 1) <= X (S d) before (in_mode σ t) / way σ k r l).
-    { intros σ Sign.
+    { (* In one mode, each part's chance is the ratio of its weight to the whole's. *)
+      intros σ Sign.
       pose proof (parts_count d before (in_mode σ t) 1 (conj Radius Sign) (or_introl eq_refl))
         as Right.
       pose proof (parts_count d before (in_mode σ t) (-1) (conj Radius Sign) (or_intror eq_refl))
@@ -160,7 +162,8 @@ Section Survivors.
         let l' := lefts (second_part t coin 0) in
         second_Y d before t coin =
           second 1%Z coin / way 1 k r' l' + second (-1)%Z coin / way (-1) k r' l').
-    { intros coin r' l'.
+    { (* The second part's interval has the same law in both modes. *)
+      intros coin r' l'.
       unfold second_Y, second, Rdiv.
       rewrite !(Rmult_comm _ (/ way _ _ _ _)), <- !mean_times, <- mean_add.
       apply mean_ext.

@@ -165,7 +165,8 @@ Section Tasks.
     all: eapply Rle_trans; [apply mean_mono; [apply drawn_law|exact Below]|].
     all: pose proof Task as [Radius Mode].
     all: clear V Below.
-    { cbn [drawn].
+    { (* A task of depth 0. *)
+      cbn [drawn].
       rewrite mean_surely.
       replace (lean t _) with (1 / 5); [lra|].
       unfold lean, last_end.
@@ -177,7 +178,8 @@ Section Tasks.
         given_coin gain d t coin V <=
         (c0 + c1 * (s / 2 + 1 / 10) + c2 * (29 / 80 + s / 10)) +
         (c1 * (s / 4 - 1 / 20) + c2 * (11 / 80)) / 5 + c2 * (29 / 320 - s / 40) * (9 / 20)).
-    { intros coin Coin s.
+    { (* Given the coin, the hypothesis applies to the second part, and then to the first. *)
+      intros coin Coin s.
       assert (Side : s = 1 \/ s = -1)
         by (unfold s; destruct Mode as [-> | ->], Coin as [-> | ->]; auto).
       apply IH; [now apply first_is_task|destruct Side as [-> | ->]; lra|].

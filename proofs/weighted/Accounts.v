@@ -256,6 +256,7 @@ Section Accounts.
     intros [Listed | ([own other] & <- & Listed)%in_map_iff]; auto using in_map.
   Qed.
 
+  (** A new stage starts inside the polygon, and with no run. *)
   Lemma next_balanced node t half : balanced node t -> is_half half ->
     has_run (knobs b) node half = true ->
     balanced (next_stage b node half) t /\

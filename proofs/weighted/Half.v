@@ -228,7 +228,8 @@ Section Half.
       pose proof (pw_nonneg β (most m)); nra. }
     assert (Crosses :
         crosses β κ real_slope base owed (piece_at x m s) (IZR m) (piece_at x n s) (IZR n)).
-    { apply (crossing β κ Concave Factor real_slope base edge owed).
+    { (* The call costs no more than its parts in each piece would. *)
+      apply (crossing β κ Concave Factor real_slope base edge owed).
       - now apply IZR_le.
       - apply passes_spec.
       - apply passes_spec.
@@ -241,7 +242,8 @@ Section Half.
     replace (IZR n - IZR m) with (IZR (mass call)) in Rise by (unfold n; rewrite plus_IZR; ring).
     assert (Hmean : 1 <= mean <= 16) by (unfold real_slope, real in Between; lra).
     assert (Rounded : 100000000 * mean - 1 < IZR rounded <= 100000000 * mean).
-    { unfold rounded, mean_slope.
+    { (* The rule rounds the mean slope down. *)
+      unfold rounded, mean_slope.
       rewrite Scale.
       fold m n.
       replace (100000000 * mean)
@@ -255,12 +257,16 @@ Section Half.
         field; lra. }
     pose proof (passed_mass (tilt x) rounded half call mean Heavy Hmean Rounded) as [_ Lighter].
     pose proof (passed_cost (tilt x) rounded
-        half call mean Heavy Hmean Rounded c σ direction (proj1 Concave) Lean Hdirection Direction)
+        half call mean Heavy Hmean Rounded c σ direction ltac:(apply Concave) Lean Hdirection
+          Direction)
       as Cost.
     split; fold n.
-    - now apply passed_is_heavy with mean.
-    - change (most n) with (reach (piece_at x n s) n s); lra.
-    - set (passed := passed_on _ _ _ _) in *.
+    - (* The child's call is heavy enough. *)
+      now apply passed_is_heavy with mean.
+    - (* The child's mass stays below the curve. *)
+      change (most n) with (reach (piece_at x n s) n s); lra.
+    - (* The cost is paid for. *)
+      set (passed := passed_on _ _ _ _) in *.
       intros earlier survives own Earlier Later.
       destruct (change_curve m n earlier Hn Earlier) as [_ Held].
       change (most n) with (reach (piece_at x n s) n s) in Later.

@@ -21,9 +21,10 @@ Qed.
 (** Each term is below a tangent, and the three tangents add up to at most the whole. *)
 Theorem covered_spec c debt cost x y z account scale child :
   let β := Needs.beta c in
-  0 < β < 1 -> Needs.covered c debt cost x y z -> 0 < debt -> 0 < cost -> 0 < x ->
-  0 < y -> 0 < z -> 0 <= account -> 0 <= scale -> 0 <= child -> pw β account + debt * pw β scale +
-  cost * pw β child <= pw β (x * account + y * scale + z * child).
+  0 < β < 1 -> Needs.covered c debt cost x y z -> 0 < debt -> 0 < cost ->
+  0 < x -> 0 < y -> 0 < z -> 0 <= account -> 0 <= scale -> 0 <= child ->
+  pw β account + debt * pw β scale + cost * pw β child <=
+  pw β (x * account + y * scale + z * child).
 Proof.
   intros β Hβ Covered Hdebt Hcost Hx Hy Hz Haccount Hscale Hchild.
   set (t := x * account + y * scale + z * child).

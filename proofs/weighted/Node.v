@@ -274,7 +274,8 @@ Section Node.
     Proof.
       pose proof (child_cost _ _ _ half y stage_goes_on Hhalf) as Later.
       unfold held_now, most_now, logs_after, after in *.
-      rewrite Z.eqb_refl, (proj1 (counted_spec node half (mass call) Hhalf)) in *.
+      destruct (counted_spec node half (mass call) Hhalf) as [Grown _].
+      rewrite Z.eqb_refl, Grown in *.
       apply (is_paid _ _ _ _ _ _ _ call_pays); [|exact Later].
       split; [apply worth_nonneg | now apply child_cost with t].
     Qed.
@@ -284,7 +285,7 @@ Section Node.
       held_now d after (1 - half) (worth β σ y (logs_after (1 - half))).
     Proof.
       unfold held_now, logs_after, after.
-      rewrite (proj2 (counted_spec node half (mass call) Hhalf)).
+      destruct (counted_spec node half (mass call) Hhalf) as [_ ->].
       replace (1 - half =? half)%Z with false by lia.
       apply held_mono, worth_mono; lia.
     Qed.
@@ -308,7 +309,7 @@ Section Node.
         pose proof (other_half 1 y) as Near.
         assert (Quiet : has_run after (1 - half) = false).
         { unfold Weighted.has_run, after.
-          now rewrite (proj2 (counted_spec node half (mass call) Hhalf)). }
+          now destruct (counted_spec node half (mass call) Hhalf) as [_ ->]. }
         pose proof NoRun as WasQuiet.
         replace (1 - half)%Z with near in Near, Quiet, WasQuiet by lia.
         apply (Rmult_le_compat_l _ _ _ (Rlt_le _ _ Positive)) in Near.

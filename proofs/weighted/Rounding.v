@@ -35,6 +35,7 @@ Proof.
   interval with (i_bisect z, i_taylor z, i_degree 5).
 Qed.
 
+(** The rule's logarithm is a rational function of (w − 4)/(w + 4), rounded down. *)
 Lemma log_close w : (unit <= w <= steepest * unit)%Z ->
   Rabs (real (log_of w) - ln (real w) / ln 2) <= 0.00005.
 Proof.

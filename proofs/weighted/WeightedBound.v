@@ -34,7 +34,7 @@ Proof.
   intros Hn.
   unfold fits.
   rewrite Z2Nat.id by apply Z.log2_up_nonneg.
-  pose proof (proj2 (Z.log2_up_le_pow2 n (Z.log2_up n) ltac:(lia)) (Z.le_refl _)).
+  assert (Enough : (n <= 2 ^ Z.log2_up n)%Z) by (apply Z.log2_up_le_pow2; lia).
   lia.
 Qed.
 
@@ -166,11 +166,14 @@ Section Tree.
       intros; apply Erases; lia.
     Qed.
 
+    (** After any calls, the node's accounts and its live children cover the cost of the survivors.
+        *)
     Lemma node_explains t log : reached (S levels) low high t log ->
       explains (fst (opened t)) (snd (opened t)) log (fun _ => True).
     Proof.
       induction 1 as [|t log cell call _ IH Hcell Heavy].
-      - exists (fun _ => []).
+      - (* No call has been made. *)
+        exists (fun _ => []).
         split; [apply stage_starts, fresh_balanced; easy|].
         split; [constructor|].
         intros y _.
@@ -179,9 +182,10 @@ Section Tree.
         + apply Rmult_le_pos; [easy | apply pw_nonneg].
         + apply held_now_nonneg with 0%Z; try easy; [apply fresh_balanced | now left].
         + apply far_bound_nonneg with 0%Z; try easy; apply fresh_balanced.
-      - subst a.
+      - (* One more call, after a new stage has been started if it must. *)
+        subst a.
         cbn [pass_down].
-        rewrite (proj2 (Z.eqb_neq _ _) Inner).
+        destruct (Z.eqb_spec low high) as [Leaf|_]; [easy|].
         fold middle.
         set (half := Tree.half_of cell middle).
         assert (Where : is_half half /\ (half = near <-> σ * cell < border)%Z /\
@@ -346,4 +350,11 @@ Proof.
   - intros i Hi cells Hcells.
     eapply Rle_trans; [apply Few; [lia | easy]|].
     rewrite Z.log2_up_pow2, Two by easy; lra.
+Qed.
+
+(** The same, with the fact that every call reaches a leaf. *)
+Theorem certified_bound : WeightedCertificate.certified_bound.
+Proof.
+  intros α β constant b w Certified Hα Hconstant.
+  split; [now apply weighted_is_sound with w|apply weighted_answers].
 Qed.

@@ -148,7 +148,8 @@ Section Checker.
         revert e Listed.
         apply forallb_forall.
         destruct till as [last|]; [|exact Passes].
-        now rewrite (proj2 (Z.ltb_lt _ _) (MayRun last eq_refl)) in Passes.
+        pose proof (MayRun last eq_refl) as Late%Z.ltb_lt.
+        now rewrite Late in Passes.
     Qed.
 
     Definition handing_passes (t : Tilt) (p : Piece) (till : Z) (u : Tilt) (q : Piece) : bool :=

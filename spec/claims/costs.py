@@ -49,7 +49,7 @@ def step_counts(calibrator: Boards, level: int, calls: Mapping[str, int]) -> Ite
 
 def round_counts(size: int, calls: Mapping[str, int]) -> Iterator[Count]:
     """The counts of one round of Algorithm 5, on a grid of `size` + 1 points."""
-    yield Count("previews", calls["calibrators.predict"], size + 1)
+    yield Count("previews", calls["calibrators.decide"], size + 1)
     yield Count("committed steps", calls["calibrators.step"], 1)
     yield Count("hedges tried", calls["minimax.hedge"], (size + 1) ** 2 // 4)
 

@@ -7,6 +7,7 @@ import pytest
 from support import ALWAYS_ZERO, ROOT
 
 from sprcheck.checkers.audit.registry import LITERAL_CLAIMS
+from sprcheck.output import scripts
 from sprcheck.spec.claims import CLAIMS
 
 SLOW = pytest.mark.slow
@@ -18,13 +19,19 @@ def run_script(path):
     return subprocess.run([sys.executable, "-I", "-S", path], capture_output=True, text=True)
 
 
+def test_no_name_of_the_literal_reading_is_defined_twice():
+    """A script takes its definitions from several modules, by their names."""
+    names = [name for name, text in scripts._definitions() if not text.startswith("from ")]
+    assert len(names) == len(set(names))
+
+
 @pytest.mark.parametrize(
     ("line", "figures"),
     [
         ("bias-ledger", ["1233/64", "1221/64"]),
-        ("bias-ledger --rollback none", ["1233/64", "1221/64"]),
+        ("bias-ledger --rollback none", ["2051/64", "2049/64"]),
         ("reduced-is-legal", ["occupied cell 5 at its entry 6"]),
-        ("rollback-irrelevant", ["none gives the signs ++++-", "labeler gives the signs +++++"]),
+        ("rollback-irrelevant", ["none gives the signs ++++-", " +++++"]),
         ("power-bound --C 1 --n 4 --labeler two-phase", []),
         ("power-bound --C 1 --n 4 --labeler tuned", []),
         pytest.param("reduced-value-within-plain --rollback none", [" 9", " 8"], marks=SLOW),

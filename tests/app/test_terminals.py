@@ -36,6 +36,7 @@ LINES = [
     "tune --help",
     "value plain --n 5..6 --rounds 40",
     "value optimal --n 11..12",
+    "worst --horizon 5",
 ]
 
 

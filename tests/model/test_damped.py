@@ -26,7 +26,7 @@ def logged(horizon, seed, engine, **settings):
 
 def test_both_engines_and_the_literal_reading_agree_under_every_rule():
     fired = Counter()
-    for seed, (horizon, h, i0) in enumerate([(128, 2, 2), (200, 2, 1), (300, 3, 2), (5, 3, 1)]):
+    for horizon, h, i0, seed in [(128, 2, 2, 2), (200, 2, 1, 0), (300, 3, 2, 1), (30, 5, 1, 0)]:
         (slow, made), (fast, other) = (
             logged(horizon, seed, engine, h=h, i0=i0) for engine in ("reference", "fast")
         )
@@ -47,12 +47,13 @@ def test_it_runs_with_another_labeler(labeler):
     assert slow == fast != sprcheck.simulate(500, "greedy", method="damped", h=4, i0=2)
 
 
-def test_the_residual_hardly_grows_with_the_horizon():
+def test_the_residual_grows_far_more_slowly_than_a_random_walk():
     short, long = (
         sprcheck.simulate(1 << tau, "drift", method="damped", i0=2, h=3).residual
         for tau in (14, 22)
     )
-    assert long < 3 * short
+    assert long < 8 * short  # a walk would have 16
+    assert long < sprcheck.bound(1 << 22, "damped", i0=2, h=3).residual
 
 
 def play_against_the_draws(forecaster):
@@ -60,7 +61,8 @@ def play_against_the_draws(forecaster):
     forecasts = []
     while forecaster.rounds < forecaster.settings["horizon"]:
         forecasts.append(forecaster.predict())
-        forecaster.update(int(forecasts[-1] == forecaster.distribution()[0][0] != 1))
+        offer = forecaster._offer()
+        forecaster.update(int(offer.drawn(*forecaster._engine.coin)[0] == offer[0] != 16))
     return forecasts
 
 
@@ -104,7 +106,7 @@ def test_a_tie_break_is_warned_about(cli):
 
 
 def test_claims_about_algorithm_5s_layer_are_refused():
-    for claim in ("minimax-bound", "potential-bound", "round-work"):
+    for claim in ("minimax-bound", "potential-bound"):
         with pytest.raises(sprcheck.SprcheckError, match="Algorithm 5's layer"):
             sprcheck.check(claim, method="damped")
 

@@ -33,6 +33,7 @@ def test_the_numbers_that_are_reported_are_those_in_the_statements():
     texts = sources.all_sources()
     for theorem in THEOREMS.values():
         words = sources.statement_text(texts[theorem.stated_in], theorem.name)
+        words = words.replace("IZR ε / 10000000000", "ε")
         stated = set(map(Fraction, re.findall(r"\d\.\d+|(?<=\s)\d{5,}(?=\s|\.?$)", words)))
         derived = "exponent" if "a" in dict(theorem.numbers) else "epsilon"
         assert words
@@ -128,7 +129,9 @@ def test_an_export_needs_no_coq_and_replaces_no_file(cli, monkeypatch, tmp_path)
     files = cli("prove --export out --json").json["files"]
     assert {"_CoqProject", "Main.v", "generated/Rules.v", "statements/Theorem1.v"} <= set(files)
     main = (tmp_path / "out" / "Main.v").read_text()
-    assert all(f"Print Assumptions {each.name}." in main for each in THEOREMS.values())
+    together = main.partition("Definition all")[2]
+    assert all(each.name in together for each in THEOREMS.values())
+    assert together.endswith("Print Assumptions all.\n")
     (tmp_path / "out" / "Main.v").write_text("edited")
     cli("prove --export out").assert_refused("Main.v exists")
     assert (tmp_path / "out" / "Main.v").read_text() == "edited"

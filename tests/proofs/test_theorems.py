@@ -161,7 +161,7 @@ def test_coq_calibrates_as_the_reference_does_under_every_rule(method, records, 
 def test_coq_forecasts_as_the_damped_forecaster_does_under_every_rule():
     """Coq's `offer_at` replays the history for each round of it, so the state is carried along."""
     fired, terms, due = Counter(), [], []
-    for horizon, h, i0, seed in ((128, 2, 2, 0), (200, 2, 1, 1), (300, 3, 2, 2)):
+    for horizon, h, i0, seed in ((128, 2, 2, 2), (200, 2, 1, 0), (300, 3, 2, 1)):
         logs = []
         for engine in ("reference", "fast"):
             made = sprcheck.Forecaster(horizon, seed, method="damped", h=h, i0=i0, engine=engine)

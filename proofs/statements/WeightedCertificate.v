@@ -1,8 +1,10 @@
-(** What a weighted policy's certificate says. The inequalities themselves are generated from
-    spec/labelers/weighted_certificate.py; this file says where each must hold. *)
+(** * The conditions on a weighted policy, and the bound that they give
+    The inequalities are generated from spec/labelers/weighted_certificate.py. This file says where
+    each must hold. *)
 
 From Coq Require Import ZArith Reals List Bool.
 From Spr Require Export WeightedLabelers.
+From Spr Require Lemma3.
 Import ListNotations Weighted.
 Module Needs := WeightedNeeds.
 Open Scope Z_scope.
@@ -114,3 +116,9 @@ Record certified (c : Needs.Exponents) (b : book) (w : certificate) : Prop := {
   first_share : lowest (first_row b) = 0;
   rows_hold : forall r next, In (r, next) (with_next (first_row b) (later_rows b)) ->
     row_holds c (knobs b) w r (highest next) }.
+
+(** Any certified policy always answers, and leaves at most 2·n^α·t^β signs on 2^i cells. *)
+Definition certified_bound : Prop := forall α β constant b w,
+  certified (Needs.Exponents_of α β) b w -> (0 <= α)%R -> (2 * Rpower 2 α <= constant)%R ->
+  Lemma3.leaves_very_few constant (weighted_player b) α β /\
+  Game.always_answers (weighted_player b).
