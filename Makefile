@@ -47,6 +47,7 @@ generated: .venv-dev/installed
 
 benchmark: .venv/installed
 	.venv/bin/python benchmarks/speed.py
+	.venv/bin/python benchmarks/against_release.py
 
 IS_RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null
 

@@ -60,12 +60,12 @@ class Run(NamedTuple):
         return json.loads(self.out)
 
 
-def once(command, cwd=None):
+def once(command, cwd=None, statuses=(0,)):
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=cwd)
     out = process.stdout.read()
     _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    if os.waitstatus_to_exitcode(status) not in statuses:
         raise SystemExit(f"{command} failed")
     return Run(time.perf_counter() - start, usage.ru_maxrss * 1024, out)
 
@@ -159,6 +159,14 @@ def forecaster():
     )
     ratio = f"{weighted.seconds / plain.seconds:.1f} times as long as `two-phase`"
     yield "`simulate --horizon 2^22 --method weighted`", f"{weighted}: {ratio}"
+    small, large = (sprcheck(f"simulate --horizon 2^{tau} --method damped") for tau in (20, 24))
+    plain = sprcheck("simulate --horizon 2^24 --method two-phase")
+    yield "`simulate --horizon 2^20 --method damped`", small
+    yield (
+        "`simulate --horizon 2^24 --method damped`",
+        f"{large}: {large.seconds / small.seconds:.1f} times as long, and "
+        f"{large.seconds / plain.seconds:.2f} times as long as `two-phase`",
+    )
     rates = sorted(float(once([sys.executable, "-c", STREAMING]).out) for _ in range(3))
     yield "`predict()` and `update()`, one round at a time", f"{rates[1]:,.0f} rounds a second"
     slow, fast = (
@@ -186,8 +194,7 @@ def files():
 
 def commands():
     yield "`--help`", timed([*SPRCHECK, "--help"])
-    for line in ("audit", "conventions"):
-        yield f"`{line}`", sprcheck(line)
+    yield "`conventions`", sprcheck("conventions")
     query = "bmc --n 30 --calls 33 --more-than 29"
     process = subprocess.Popen([*SPRCHECK, *query.split()], stderr=subprocess.DEVNULL)
     time.sleep(20)
@@ -200,7 +207,6 @@ def commands():
 def compiling():
     for line in ("explore --n 4", "value plain --n 4", "simulate --horizon 4"):
         yield f"the first fast `{line.split()[0]}`", first(f"{line} --engine fast")
-    yield "the first `audit`", first("audit")
 
 
 def policies():
@@ -208,35 +214,30 @@ def policies():
         yield f"`certify --labeler {labeler}`", sprcheck(f"certify --labeler {labeler}")
     with tempfile.TemporaryDirectory() as folder:
         yield "`tune`", sprcheck(f"tune --out {folder}/found.json")
-        yield "`tune --family weighted`", sprcheck(f"tune --family weighted --out {folder}/w.json")
 
 
 def proofs():
     if not shutil.which("coqc"):
         yield "`prove`", "not measured: install coq and libcoq-interval"
         return
-    for line in (
-        "prove ab-bound two-phase-bound reduced-bound",
-        "prove weighted-bound weighted-error",
-    ):
-        yield f"the first `{line}`", first(line)
     with tempfile.TemporaryDirectory() as cache:
         command = ["env", f"SPRCHECK_CACHE={cache}", *SPRCHECK, "prove"]
         yield "the first `prove`", once(command)
         yield "`prove` again", timed(command)
 
 
-def deep_audit():
-    yield "`audit --deep`", sprcheck("audit --deep")
-
-
 def main():
-    for line in ("explore --n 7", "value plain --n 7", "simulate --horizon 4"):
+    for line in (
+        "explore --n 7",
+        "value plain --n 7",
+        "simulate --horizon 4",
+        "simulate --horizon 4 --method damped",
+    ):
         once([*SPRCHECK, *line.split(), "--engine", "fast"])
     once([*SPRCHECK, "audit"])
     print("| job | measured |\n| --- | --- |")
     groups = (explorer, claims, values, forecaster, files, commands, compiling, policies, proofs)
-    for group in (*groups, duels, deep_audit):
+    for group in (*groups, duels):
         if len(sys.argv) == 1 or any(word in group.__name__ for word in sys.argv[1:]):
             for job, measured in group():
                 print(f"| {job} | {measured} |", flush=True)

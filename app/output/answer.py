@@ -1,5 +1,6 @@
 """The opening of the report: the status of each of the paper's results, and the evidence."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from sprcheck.checkers.audit.chain import Standing, legend, reasons
@@ -14,6 +15,17 @@ BOX, GAP, TALL, RISE = 124, 8, 48, 78
 
 def _anchor(standing: Standing) -> str:
     return standing.lemma.name.lower().replace(" ", "-")
+
+
+def anchors_of(results: Sequence[Result]) -> list[str]:
+    """A link for each result, which stays the same when other results come or go."""
+    names: list[str] = []
+    for result in results:
+        parts = result.request.setup.parts(result.read & {"labeler", "rollback"}).values()
+        words = ("theorem", result.claim) if result.proving else ("claim", result.claim, *parts)
+        name = re.sub(r"[^a-z0-9]+", "-", "-".join(words).lower())
+        names.append(f"{name}-{len(names)}" if name in names else name)
+    return names
 
 
 def _graph(chain: Sequence[Standing]) -> str:
@@ -81,10 +93,12 @@ def finding(results: Sequence[Result]) -> Iterator[str]:
 
 
 def evidence(chain: Sequence[Standing], results: Sequence[Result]) -> Iterator[str]:
+    names = anchors_of(results)
+
     def item(result: Result) -> str:
-        index = next(k for k, each in enumerate(results) if each is result)
-        shown = link(f"check-{index}", tag("code", result.title))
-        example = link(f"example-{index}", "counterexample") if result.example else ""
+        name = names[next(k for k, each in enumerate(results) if each is result)]
+        shown = link(name, tag("code", result.title))
+        example = link(f"example-{name}", "counterexample") if result.example else ""
         theorem = tag("pre", result.details["theorem"]) if result.proving else ""
         says = tag("span", result.statement)
         return f"<li>{badge(result.verdict)} {says} {shown} {example}{theorem}</li>"
@@ -93,7 +107,7 @@ def evidence(chain: Sequence[Standing], results: Sequence[Result]) -> Iterator[s
     for each in chain:
         lemma = each.lemma
         yield f"<section class='lemma' id='{_anchor(each)}'>"
-        yield tag("h3", lemma.name) + tag("p", lemma.statement)
+        yield f"<h3>{link(_anchor(each), tag('span', lemma.name))}</h3>" + tag("p", lemma.statement)
         for reading, status in each.readings.items():
             yield f"<p>{READINGS[reading].capitalize()}: {badge(status.word)}</p>"
         if each.repaired:

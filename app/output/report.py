@@ -10,7 +10,7 @@ from sprcheck.checkers.audit.explanations import Told
 from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.values.tables import Values
 from sprcheck.common.version import __version__
-from sprcheck.output.answer import answer, evidence, finding
+from sprcheck.output.answer import anchors_of, answer, evidence, finding
 from sprcheck.output.markup import badge, link, table, tag
 from sprcheck.output.pages import stepper, write_page
 from sprcheck.output.phrases import GAPS_NOTE, VERDICTS, changes_text, witness_text
@@ -20,16 +20,16 @@ from sprcheck.spec.claims.claim import PLUGIN_GROUP
 CELL = 17
 
 
-def _claims(results: Sequence[Result]) -> str:
+def _claims(results: Sequence[Result], names: Sequence[str]) -> str:
     def row(index: int, result: Result) -> list[str]:
         verdict = badge(result.verdict)
         if result.example is not None:
-            verdict += "<br>" + link(f"example-{index}", "counterexample")
+            verdict += "<br>" + link(f"example-{names[index]}", "counterexample")
         if result.expected and not result.as_expected:
             verdict += tag("p", f"recorded as {result.expected}", "surprise")
         claim = (
-            f"<a id='check-{index}'></a>"
-            + tag("code", result.claim)
+            f"<a id='{names[index]}'></a>"
+            + link(names[index], tag("code", result.claim))
             + tag("p", result.statement)
             + tag("p", result.source, "aside")
         )
@@ -61,9 +61,10 @@ def told_section(anchor: str, opening: str, told: Told) -> str:
     return stepper(anchor, opening, told.frames)
 
 
-def _counterexample(index: int, result: Result, told: Told) -> str:
-    opening = tag("h3", result.title) + tag("p", f"{result.problem}.") + tag("pre", result.command)
-    return told_section(f"example-{index}", opening, told)
+def _counterexample(anchor: str, result: Result, told: Told) -> str:
+    title = f"<h3>{link(anchor, tag('span', result.title))}</h3>"
+    opening = title + tag("p", f"{result.problem}.") + tag("pre", result.command)
+    return told_section(anchor, opening, told)
 
 
 def _heat_map(title: str, rows: Sequence[Values]) -> str:
@@ -106,7 +107,7 @@ def write_report(
     )
     legend = ([badge(name), tag("p", text)] for name, text in VERDICTS.items())
     surprises = sum(not result.as_expected for result in results if result.expected)
-    chain = standings(results)
+    chain, names = standings(results), anchors_of(results)
     long_runs = (claim.id for claim in CLAIMS.values() if claim.has_long_counterexample)
     page = [
         "<h1>Audit of Zhang (2026), arXiv:2607.12928</h1>",
@@ -120,9 +121,12 @@ def write_report(
         ),
         tag("p", GAPS_NOTE),
         table(("verdict", "meaning"), legend),
-        _claims(results),
+        _claims(results, names),
         "<h2>Counterexamples</h2>",
-        *(_counterexample(index, results[index], told[index]) for index in sorted(told)),
+        *(
+            _counterexample(f"example-{names[index]}", results[index], told[index])
+            for index in sorted(told)
+        ),
         "<h2>Conventions</h2>",
         tag(
             "p",

@@ -111,7 +111,7 @@ class TwoPhase:
 
 
 class TwoStep:
-    """`policy` is a policy file's JSON, read as docs/policies.md describes it."""
+    """`policy` is a policy file's JSON, read as docs/labelers.md describes it."""
 
     def __init__(self, policy: dict[str, Any], low: int, high: int, bias: int) -> None:
         self.policy, self.low, self.high, self.bias = policy, low, high, bias
@@ -152,7 +152,7 @@ class TwoStep:
 
 
 class Staged:
-    """`stages` are those of a policy file's JSON, read as docs/policies.md describes them."""
+    """`stages` are those of a policy file's JSON, read as docs/labelers.md describes them."""
 
     def __init__(self, stages: list[dict[str, Any]], low: int, high: int, bias: int) -> None:
         self.stages, self.low, self.high, self.bias = stages, low, high, bias

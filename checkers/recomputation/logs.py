@@ -149,7 +149,7 @@ class Recomputation:
     def _tie_problem(
         self, forecasts: list[Fraction], residuals: list[Fraction], low: int, high: int
     ) -> str | None:
-        """Whether an optimal μ on these two points is the one that docs/conventions.md picks."""
+        """Whether an optimal μ on these two points is the one that docs/paper-map.md picks."""
         size, points = self.size, range(self.size + 1)
         ends = {
             end(k for k in points if forecasts[k] == p)

@@ -3,6 +3,7 @@
 So every engine, and a resumed run, gets the same draws without carrying a generator's state.
 """
 
+from fractions import Fraction
 from hashlib import blake2b
 from typing import Any
 
@@ -37,12 +38,14 @@ def draw(key: int, round_index: int, bound: int) -> int:
         word = scramble((word + STRIDE) & WORD)
 
 
-def draws(key: int, start: int, stop: int, bound: int) -> Any:
-    """An array with the `draw` of each round in a range, for a bound within `RANGE`."""
+def tosses(key: int, start: int, stop: int, chance: Fraction) -> bytearray:
+    """For each round in a range, 1 with exactly this chance. Its first word nearly always tells."""
     import numpy as np
 
     words: Any = key + np.arange(start, stop, dtype=np.uint64) * STRIDE
     values: Any = scramble(words) >> 2
-    for index in np.flatnonzero(values >= RANGE - RANGE % bound):
-        values[index] = draw(key, start + int(index), bound)
-    return values % bound
+    whole, rest = divmod(chance.numerator * RANGE, chance.denominator)
+    ones = values < whole
+    for index in np.flatnonzero(values == whole):
+        ones[index] = draw(key + 1, start + int(index), chance.denominator) < rest
+    return bytearray(ones.tobytes())

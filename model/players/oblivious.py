@@ -6,7 +6,7 @@ from itertools import count
 from math import isqrt
 from typing import NamedTuple
 
-from sprcheck.model.forecasting.coins import draw, draws, stream_key
+from sprcheck.model.forecasting.coins import draw, stream_key, tosses
 from sprcheck.spec.claims.oblivious import most_calls
 from sprcheck.spec.game.board import PLUS
 from sprcheck.spec.players import oblivious
@@ -43,13 +43,13 @@ def size_of(horizon: int) -> Size:
 
 def chances(horizon: int, seed: int) -> list[tuple[Fraction, int]]:
     """Each chance of a 1, with its number of rounds. The last is the closing outcome."""
-    key, tosses, (gain, *sizes) = stream_key(seed, "calls"), count(), size_of(horizon)
+    key, coins, (gain, *sizes) = stream_key(seed, "calls"), count(), size_of(horizon)
 
     def toss(task: Task) -> int:
         chance = oblivious.coin_chance(task, PLUS)
-        return SIDES[draw(key, next(tosses), chance.denominator) >= chance.numerator]
+        return SIDES[draw(key, next(coins), chance.denominator) >= chance.numerator]
 
-    mode, side = (SIDES[draw(key, next(tosses), 2)] for _ in range(2))
+    mode, side = (SIDES[draw(key, next(coins), 2)] for _ in range(2))
     calls: list[Fraction] = []
     oblivious.calls_of(oblivious.root(mode, *sizes), gain, toss, calls)
     rounds = oblivious.rounds_a_call(gain)
@@ -62,6 +62,5 @@ def outcomes(horizon: int, seed: int, stride: int) -> Iterator[bytearray]:
     key, first = stream_key(seed, "adversary"), 0
     for chance, rounds in chances(horizon, seed):
         for start in range(first, first + rounds, stride):
-            drawn = draws(key, start, min(start + stride, first + rounds), chance.denominator)
-            yield bytearray((drawn < chance.numerator).tobytes())
+            yield tosses(key, start, min(start + stride, first + rounds), chance)
         first += rounds

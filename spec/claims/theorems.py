@@ -424,7 +424,7 @@ _THEOREMS = (
         "PlayerP",
         "Promise",
         "With any sound plan, `reuse` keeps its promise against every Player-L.",
-        "docs/labelers.md",
+        "docs/values.md",
         "any n and s, and any Player-L of Definition 1",
     ),
     Theorem(
@@ -433,7 +433,7 @@ _THEOREMS = (
         "PlayerP",
         "Growth",
         "Against every Player-L, c·n^b signs survive n^a rounds.",
-        "docs/labelers.md",
+        "docs/values.md",
         "any n and any Player-L of Definition 1, for some c > 0",
         numbers=(("a", LOWER_A), ("b", LOWER_B), ("exponent", LOWER_EXPONENT)),
     ),

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 
 import pytest
@@ -13,6 +14,9 @@ claim = sprcheck.Invariant(
     "</script><img src=x onerror='document.title=1'>"
 )
 """
+TEXTS_FIT = """[...document.querySelectorAll('.chain text')].every(
+    text => text.getBBox().width < text.parentNode.querySelector('rect').getBBox().width
+)"""
 
 
 @pytest.fixture
@@ -45,6 +49,15 @@ def test_the_page_needs_nothing_from_outside_and_escapes_names(report):
     assert not any(reference in page for reference in ("http:", "https:", "<img", "<link"))
 
 
+@pytest.mark.slow
+def test_each_result_has_a_link_of_its_own(report):
+    page = report.read_text(encoding="utf-8")
+    anchors = re.findall(r" id='([^']*)'", page)
+    assert len(anchors) == len(set(anchors))
+    assert set(re.findall(r"href='#([^']*)'", page)) <= set(anchors)
+    assert {"lemma-3", "claim-interpolation", "example-claim-bias-ledger-ab-none"} <= set(anchors)
+
+
 @pytest.fixture
 def browser_page():
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -71,6 +84,7 @@ def test_stepper_in_a_browser(browser_page, report):
     page.locator(".lemma:target a", has_text="counterexample").click()
     assert "reduced-is-legal" in page.locator(".stepper:target h3").inner_text()
     assert page.locator(".chain rect.false").count() == 2
+    assert page.evaluate(TEXTS_FIT)
     assert page.locator(".bias polyline").count() == 4
     for width in (1280, 375):
         page.set_viewport_size({"width": width, "height": 800})

@@ -8,7 +8,7 @@ import sprcheck
 from sprcheck.checkers.audit.verdicts import decide
 from sprcheck.checkers.common.protocol import Request
 from sprcheck.checkers.players import one_call, small_tasks
-from sprcheck.model.forecasting.coins import RANGE, draw, draws
+from sprcheck.model.forecasting.coins import RANGE, draw, tosses
 from sprcheck.model.players import oblivious as adversary
 from sprcheck.spec.players import oblivious
 
@@ -35,9 +35,19 @@ def test_the_deepest_task_that_runs_has_the_proofs_proportions():
     assert adversary.size_of(1 << 26)[1:] == (2, 3, 3)
 
 
-@pytest.mark.parametrize("bound", [7, RANGE // 2 + 1])
-def test_many_draws_at_once_are_the_single_ones(bound):
-    assert draws(5, 10, 60, bound).tolist() == [draw(5, k, bound) for k in range(10, 60)]
+def test_a_toss_is_exact_for_any_denominator():
+    values = [draw(5, k, RANGE) for k in range(10, 60)]
+    chance = Fraction(3**90 // 2, 3**90)
+    assert list(tosses(5, 10, 60, chance)) == [value < RANGE // 2 for value in values]
+    barely = Fraction(1, RANGE << 80)
+    for chance, due in ((barely, 0), (Fraction(1, RANGE) - barely, 1)):
+        assert tosses(5, 10, 11, Fraction(values[0], RANGE) + chance)[0] == due
+
+
+def test_the_deepest_tasks_are_played():
+    for seed in range(5):
+        stretches = adversary.outcomes(1 << 22, seed, 1 << 20)
+        assert sum(map(len, stretches)) == 1 << 22
 
 
 def test_the_list_that_runs_is_one_of_the_law():

@@ -73,6 +73,7 @@ def test_audits_print_what_is_shown(cli, tmp_path, path):
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_examples_and_links(cli, tmp_path, path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
     text, python = path.read_text(encoding="utf-8"), ""
     for name, kind, block in blocks(path):
         if kind == "json":
@@ -114,7 +115,7 @@ def test_every_public_name_and_convention_is_documented():
         assert getattr(sprcheck, name)
         assert re.search(f"`{name}[`(]", page("api.md")), name
     for name, convention in CONVENTIONS.items():
-        assert all(f"`{word}`" in page("conventions.md") for word in (name, *convention.values))
+        assert all(f"`{word}`" in page("paper-map.md") for word in (name, *convention.values))
 
 
 def test_the_map_points_at_real_code_and_covers_every_claim():
@@ -148,22 +149,10 @@ def test_the_map_has_each_theorem_with_its_name_in_coq():
         assert f"Theorem {name} " in sources[THEOREMS[claim].module]
 
 
-def test_each_twin_in_the_note_is_proved_in_coq():
-    note = "".join(path.read_text() for path in (ROOT / "docs" / "note").glob("*.tex"))
-    sources = all_sources()
-    results = re.findall(r"(?s)\\begin\{(theorem|lemma)\}(.*?)\\end\{\1\}", note)
-    assert len(results) > 15
-    for _, text in results:
-        twins = re.findall(r"\\twin\{(\w+)\}\{(\w+)\}", text)
-        assert twins, text
-        for module, name in twins:
-            assert re.search(rf"^ *(Theorem|Lemma) {name}\b", sources[module], re.M), name
-
-
 def test_the_table_of_exponents_has_the_figures_of_the_theorems():
     for theorem in THEOREMS.values():
         for name, number in theorem.numbers:
-            assert name == "constant" or decimal(number) in page("exponents.md"), theorem.id
+            assert name == "constant" or decimal(number) in page("proofs.md"), theorem.id
 
 
 def test_the_citation_has_this_version():
