@@ -2,6 +2,7 @@
 
 import json
 import os
+import runpy
 import subprocess
 import sys
 from fractions import Fraction
@@ -94,13 +95,31 @@ def test_a_released_checkpoint_of_the_weighted_method_opens():
     assert list(map(str, resumed.update_many(OUTCOMES[61:]))) == expected
 
 
+@pytest.mark.parametrize("name", ["damped", "no-horizon", "labeler"])
+def test_released_checkpoints_of_other_settings_open(name):
+    resumed = sprcheck.Forecaster.load(RELEASED / f"{name}.checkpoint.json")
+    expected = json.loads((RELEASED / "forecasts-0.3.json").read_text())[name]
+    assert list(map(str, resumed.update_many(OUTCOMES[61:]))) == expected
+
+
+def test_a_released_patched_checkpoint_and_trace_open(cli):
+    plugin = ROOT / "examples" / "wider_forecasts.py"
+    resumed = sprcheck.Forecaster.load(
+        RELEASED / "patch.checkpoint.json", patches=[runpy.run_path(str(plugin))["wider"]]
+    )
+    assert resumed.rounds == 3
+    assert cli("replay", RELEASED / "patch-2.itf.json", "--plugin", plugin).status == 0
+
+
 def test_a_released_checkpoint_brings_its_policy():
     resumed = sprcheck.Forecaster.load(RELEASED / "policy.checkpoint.json")
     unbroken = sprcheck.Forecaster(120, 7, policy=ROOT / "examples" / "two_steps.json")
     assert resumed.update_many(OUTCOMES[61:]) == unbroken.update_many(OUTCOMES)[61:]
 
 
-@pytest.mark.parametrize("name", ["play", "inputs", "values", "loop", "method", "unclaimed"])
+@pytest.mark.parametrize(
+    "name", ["play", "inputs", "values", "loop", "method", "unclaimed", "play-2"]
+)
 def test_released_traces_replay(name):
     assert sprcheck.replay(RELEASED / f"{name}.itf.json")
 
