@@ -21,6 +21,7 @@ from sprcheck.model.forecasting.rounds import ReferenceEngine
 from sprcheck.model.forecasting.runners import rules_of
 from sprcheck.model.forecasting.runs import advance, compress, expand
 from sprcheck.model.forecasting.setup import ON_BOARDS, Setup
+from sprcheck.spec.calibrators import algorithm
 from sprcheck.spec.calibrators.state import Run
 from sprcheck.spec.claims import costs
 from sprcheck.spec.claims.costs import Count
@@ -68,7 +69,7 @@ def step_work(calibrator: BoardCalibrator, run: Run) -> Iterator[Count]:
     calibrator.labeler.as_tree().move.cache_clear()
     calibrator.forget()
     with counting_calls() as calls:
-        calibrator.step(before, z)
+        algorithm.commit(calibrator, before, z, algorithm.decide(calibrator, before, z))
     level = calibrator.scales[action.instance.scale][0] if action.instance else 0
     return costs.step_counts(calibrator, level, calls)
 

@@ -68,6 +68,7 @@ class BoardCalibrator(Boards):
 
     def forget(self) -> None:
         """Drops the answers that are kept because most rounds preview what the last one did."""
+        self._decisions: tuple[State, dict[tuple[int, int], Action]] = (), {}
         self._located: dict[Length, Intervals] = {}
         self._forecasts: dict[tuple[int, int, int, int], Fraction] = {}
         self._calls: dict[tuple[int, int, int], tuple[Position, Call]] = {}
@@ -90,10 +91,34 @@ class BoardCalibrator(Boards):
         return self.labeler.kernel_obstacle(Room(max(levels), 1 << self.tau))
 
     def decide(self, state: State, z: Fraction) -> Action:
-        return algorithm.decide(self, state, z)
+        return self._decided(state, z)
 
     def step(self, state: State, z: Fraction) -> tuple[Action, State]:
-        return algorithm.step(self, state, z)
+        action = self._decided(state, z)
+        after = algorithm.commit(self, state, z, action)
+        if not action.call and self._guards(state, action) == self._guards(after, action):
+            self._decisions = after, self._decisions[1]
+        return action, after
+
+    def _guards(self, state: State, action: Action) -> Hashable:
+        """All that a later decision reads of the board whose record this action changes."""
+        if action.instance is None:
+            return None
+        instance = self.instance(state, *action.instance[:2])
+        return instance.charged, self.has_room(
+            self.active_bias(instance, action.cell), instance.scale
+        )
+
+    def _decided(self, state: State, z: Fraction) -> Action:
+        """A decision stands until a call is made, or a record crosses a threshold."""
+        if self._decisions[0] is not state or len(self._decisions[1]) > 1 << 12:
+            self._decisions = state, {}
+        known, key = self._decisions[1], z.as_integer_ratio()
+        if (action := known.get(key)) is None:
+            action = known[key] = algorithm.decide(self, state, z)
+        elif (old := action.instance) and old is not (new := self.instance(state, old[0], old[1])):
+            action = known[key] = Action(*action[:2], new, *action[3:])
+        return action
 
     def intervals_of(self, z: Length) -> Intervals:
         if z not in self._located:

@@ -32,12 +32,11 @@ def decide(boards: Boards, state: State, z: Fraction) -> Action:
     return boards.fall_back(length)
 
 
-def step(boards: Boards, state: State, z: Fraction) -> tuple[Action, State]:
-    """The round, and the state after it. Both phases add z − p to the cell's record."""
-    action = decide(boards, state, z)
+def commit(boards: Boards, state: State, z: Fraction, action: Action) -> State:
+    """The state after the round. Both phases add z − p to the cell's record."""
     if (instance := action.instance) is None:
-        return action, state
+        return state
     key = boards.record_key(action.cell, action.sign)
     amount = boards.amount(action, boards.length(z))
     bias = spr.recorded(instance.record(key), amount, boards.length(action.forecast))
-    return action, replaced(state, boards.updated(instance, key, bias, action.call))
+    return replaced(state, boards.updated(instance, key, bias, action.call))

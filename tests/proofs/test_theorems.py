@@ -62,7 +62,7 @@ def test_every_theorem_is_proved_as_stated(cli):
         assert details["theorem"].startswith(f"Definition {details['name']} ")
         assert bool(details["axioms"]) == (
             THEOREMS[result["claim"]].module
-            not in ("Transcripts", "Calibrators", "Sizes", "Promise")
+            not in ("Transcripts", "Calibrators", "Sizes", "Promise", "Residuals")
         )
 
 
