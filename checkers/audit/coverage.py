@@ -44,7 +44,8 @@ class UntilAllRulesFire(Extended):
             and not request.is_brief
             and idle_rules(self.claim, request, found.coverage)
         ):
-            return found.followed_by(self.deeper.decide(request))
+            deeper = self.deeper.decide(request)
+            return found if deeper.scope == found.scope else found.followed_by(deeper)
         return found
 
 

@@ -30,6 +30,7 @@ from sprcheck.checkers.inputs.first_tries import (
 from sprcheck.checkers.inputs.grids import every_input
 from sprcheck.checkers.inputs.long_transcript import LEVEL, LONG_PLAY, FewestRoundsDriver
 from sprcheck.checkers.inputs.search import InputSearch, Problem
+from sprcheck.model.engine_choice import fastest
 from sprcheck.model.forecasting.methods import USUAL
 from sprcheck.model.forecasting.runners import ReferenceState
 from sprcheck.model.forecasting.runs import compress
@@ -120,7 +121,8 @@ def decide_runs(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str,
         return findings
     has_tours = request.setup.method.rules and not (request.tau or request.h)
     if has_tours:
-        first_try(predicates if request.engine == "reference" else ahead, *steered_tries(request))
+        on_reference = (fastest() if request.engine == "auto" else request.engine) == "reference"
+        first_try(predicates if on_reference else ahead, *steered_tries(request))
     search(request, behind)
     if request.effort == DEEP or not has_tours:
         search(replace(request, engine="reference"), ahead)

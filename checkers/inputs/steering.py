@@ -23,6 +23,16 @@ from sprcheck.spec.errors import StuckError
 SHAPES = ((10, 1), (10, 1), (10, 1), (10, 2))
 """(τ, h). A calibrator that rounds starts at a finer level, and so needs a longer horizon."""
 SHAPES_WITH_ROUNDING = ((10, 1), (10, 1), (10, 2), (13, 1), (13, 2))
+SHAPES_OF_LARGER_H = ((11, 5), (11, 5))
+"""These are for a calibrator whose finest level is h, where a smaller h has no board to steer."""
+
+
+def _first_scale(calibrator: BoardCalibrator, level: int) -> tuple[int, int]:
+    return min(scale for scale in calibrator.scales if scale[0] == level)
+
+
+def _steerable_levels(calibrator: BoardCalibrator) -> list[int]:
+    return list(dict.fromkeys(i for i, _ in calibrator.scales if 3 <= i <= 4))
 
 
 class Driver:
@@ -30,7 +40,7 @@ class Driver:
         self, calibrator: BoardCalibrator, level: int, parity: int, offset: Fraction
     ) -> None:
         self.calibrator, self.level, self.parity, self.offset = calibrator, level, parity, offset
-        self.board = calibrator.scales.index((level, level + 1)), parity
+        self.board = calibrator.scales.index(_first_scale(calibrator, level)), parity
         self.run = Run()
         self.inputs: list[Fraction] = []
 
@@ -70,7 +80,7 @@ def random_play(
     Inputs drawn at random seldom get that deep. The calls favour the direction that brings the
     sign other than sgn(0). If it `dwells`, each cell gets a bias that the next calls must remove.
     """
-    levels = [i for i, j in calibrator.scales if j == i + 1 and 3 <= i <= 4]
+    levels = _steerable_levels(calibrator)
     if not levels:
         return []
     level = random.choice(
@@ -129,7 +139,9 @@ def _tours(
 ) -> list[tuple[int, int, list[Fraction]]]:
     """Several claims take the same tours, and steering takes as long as playing them."""
     random, rounds_inputs = Random(seed), setup.boards(*SHAPES[0]).rounding_count
-    shapes = SHAPES_WITH_ROUNDING if rounds_inputs else SHAPES
+    shapes: tuple[tuple[int, int], ...] = SHAPES_WITH_ROUNDING if rounds_inputs else SHAPES
+    if not any(_steerable_levels(setup.boards(*shape)) for shape in shapes):
+        shapes = SHAPES_OF_LARGER_H
     found = [(tau, h, tour_inputs(setup.boards(tau, h), random)) for tau, h in shapes]
     if not rounds_inputs and setup.conventions.loop_order == "decreasing":
         found.append((6, 1, finest_tour(setup.boards(6, 1))))
