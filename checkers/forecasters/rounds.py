@@ -19,6 +19,7 @@ from sprcheck.checkers.common.protocol import (
 )
 from sprcheck.model import limits
 from sprcheck.model.fields import whole_field
+from sprcheck.model.forecasting.methods import MINIMAX
 from sprcheck.model.forecasting.outer import History, Predicted, Preview
 from sprcheck.model.forecasting.plan import make_plan
 from sprcheck.model.forecasting.rounds import GIVEN, ReferenceEngine
@@ -91,6 +92,8 @@ class EveryRound(Checker):
     reads = EVERYTHING | {"deep", "seed"}
 
     def refusal(self, setup: Setup) -> str | None:
+        if setup.outer and setup.method.layer != MINIMAX:
+            return f"is about the method {setup.method.name}, which takes no other outer layer"
         return (without_minimax if self.predicate.of_the_mix else without_calibrator)(setup)
 
     def decide(self, request: Request) -> Finding:
