@@ -22,7 +22,7 @@ def listed(numbers):
 def evaluated(terms, module="TunedStatements WeightedStatements"):
     """Each term is a list of whole numbers."""
     lines = [
-        "From Coq Require Import ZArith List.",
+        "From Coq Require Import Bool ZArith List.",
         f"From Spr Require Import Theorem1 {module}.",
         "Import ListNotations. Open Scope Z_scope. Set Printing Depth 1000000.",
         *(f"Eval vm_compute in ({term})." for term in terms),

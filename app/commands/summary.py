@@ -99,7 +99,8 @@ def _print_chain(console: Console, chain: Sequence[Standing], proofs_ran: bool) 
         words = (each.lemma.name, *(s.word for s in each.readings.values()), each.repaired_text)
         console.say("".join(f"{word:11}" for word in words).rstrip())
     console.say("")
-    _say_wrapped(console, "", READINGS_NOTE)
+    repair = f"There is one repair: {REPAIR}. The last column has it, with rollback."
+    _say_wrapped(console, "", f"{READINGS_NOTE} {repair}")
     console.say("")
     for each in chain:
         for index, reason in enumerate(reasons(each)):
@@ -107,10 +108,6 @@ def _print_chain(console: Console, chain: Sequence[Standing], proofs_ran: bool) 
     console.say("")
     for status, meaning in legend(chain).items():
         _say_wrapped(console, f"{status + ':':11}", meaning)
-    console.say("")
-    _say_wrapped(
-        console, "", f"There is one repair: {REPAIR}. The last column has it, with rollback."
-    )
     if not proofs_ran:
         _say_wrapped(
             console, "", "Coq was not run. For proofs at every size: sprcheck audit --proofs"

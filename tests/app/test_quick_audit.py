@@ -1,5 +1,7 @@
 """The quick audit compiles nothing, and shows its verdicts as they settle."""
 
+import sys
+
 import sprcheck
 from sprcheck.commands.summary import print_settled
 from sprcheck.output.console import Console
@@ -13,5 +15,5 @@ def test_it_gives_the_recorded_verdicts_as_they_settle(monkeypatch, tmp_path, ca
     assert sorted(each.title for each in settled) == sorted(each.title for each in results)
     assert settled[0].verdict == "refuted"
     assert not list(tmp_path.rglob("*.nbc"))
-    print_settled(Console(), settled[0])
+    print_settled(Console(sys.stdout), settled[0])
     assert settled[0].claim in capsys.readouterr().out

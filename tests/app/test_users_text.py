@@ -118,8 +118,10 @@ def test_the_makefile_names_its_python_and_replaces_an_old_environment(tmp_path)
 
 
 def test_long_lines_of_coq_are_counted_in_characters(tmp_path):
+    (tmp_path / "game").mkdir()
+
     def status(length):
-        (tmp_path / "A.v").write_text("α" * length, encoding="utf-8")
+        (tmp_path / "game" / "A.v").write_text("α" * length, encoding="utf-8")
         script, env = ROOT / ".ci" / "line-lengths.py", {"LC_ALL": "C", "PYTHONUTF8": "0"}
         return in_new_process(script, tmp_path, command=COMMAND[:1], env=env).returncode
 

@@ -40,7 +40,7 @@ FIVE = {
     "prob": wider,
     "removable": lambda cell, charged, own: (charged != EMPTY) & (magnitude(cell - own) == 1),
     "capacity": lambda i, j: 2 ** (j - i) + (3 if i == 2 else 0),
-    "scales": lambda tau, h: [(3, 4), (1, 2), *((i, i + 1) for i in range(2, tau))],
+    "scales": lambda tau, h: [(min(3, tau), 4), (1, 2), *((i, i + 1) for i in range(2, tau))],
 }
 
 

@@ -5,12 +5,11 @@ from fractions import Fraction
 
 import pytest
 from coq import needs_coq
-from support import in_new_process
+from support import ROOT, in_new_process
 
 from sprcheck.checkers.common.gallina import Untranslatable
 from sprcheck.checkers.coq import axioms, sources
 from sprcheck.checkers.coq.rules import Writer, rules_text
-from sprcheck.model.kernels.nodes import ROOT
 from sprcheck.model.patches.swapping import copy_of, original, replacing
 from sprcheck.spec.claims import CLAIMS
 from sprcheck.spec.claims.theorems import THEOREMS

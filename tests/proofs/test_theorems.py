@@ -279,7 +279,8 @@ def test_a_policy_gets_a_theorem_of_its_own(cli, tmp_path):
     (tmp_path / "mine.json").write_text(json.dumps(document))
     (result,) = cli("prove --policy mine.json --json").json["results"]
     assert (result["claim"], result["verdict"]) == ("policy-bound", "proved")
-    assert result["details"]["theorem"].endswith("leaves_few user 0.0083 0.96.")
+    due = r"leaves_few user 0.0083 0.96 /\ always_answers user."
+    assert result["details"]["theorem"].endswith(due)
 
 
 def test_a_staged_policy_gets_a_theorem_and_coq_checks_its_planes(monkeypatch):
@@ -338,7 +339,7 @@ EDITS = {
         "smaller(interval + 2, count))",
         "larger(0, interval - 1))",
         "shared-records-fail",
-        "period_gains",
+        "prob_spec",
     ),
     "one record for both signs": (
         "spec/calibrators/spr.py",
