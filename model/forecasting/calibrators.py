@@ -117,7 +117,8 @@ class BoardCalibrator(Boards):
         if (action := known.get(key)) is None:
             action = known[key] = algorithm.decide(self, state, z)
         elif (old := action.instance) and old is not (new := self.instance(state, old[0], old[1])):
-            action = known[key] = Action(*action[:2], new, *action[3:])
+            rule, forecast, _, cell, sign, call = action
+            action = known[key] = Action(rule, forecast, new, cell, sign, call)
         return action
 
     def intervals_of(self, z: Length) -> Intervals:
