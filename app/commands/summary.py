@@ -99,7 +99,7 @@ def _print_chain(console: Console, chain: Sequence[Standing], proofs_ran: bool) 
         words = (each.lemma.name, *(s.word for s in each.readings.values()), each.repaired_text)
         console.say("".join(f"{word:11}" for word in words).rstrip())
     console.say("")
-    repair = f"There is one repair: {REPAIR}. The last column has it, with rollback."
+    repair = f"The last column has rollback and the one repair: {REPAIR}."
     _say_wrapped(console, "", f"{READINGS_NOTE} {repair}")
     console.say("")
     for each in chain:

@@ -1,6 +1,6 @@
 """Runs a calibrator in large steps, for the search: the interface, and the reference."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
@@ -11,6 +11,7 @@ from sprcheck.spec.calibrators.state import (
     Boards,
     Calibrator,
     Instance,
+    Length,
     Run,
     found,
     lookup,
@@ -116,27 +117,43 @@ class ReferenceState(CalibratorState):
         return ReferenceState(self._calibrator, advance(self._calibrator, self._run, Fraction(z)))
 
     def _cell_rows(self) -> Iterator[CellRow]:
-        boards, errors = self._calibrator.boards, dict(self._run.errors)
-        if boards is None:
-            return
-        for each in self._run.state:
-            signs, records = dict(each.position.board), dict(each.records)
-            plus, minus = (boards.record_key(0, sign)[1] for sign in (PLUS, MINUS))
-            for cell in {cell for cell, _ in records}:
-                place = each.scale, each.parity, cell
-                yield CellRow(
-                    *place,
-                    signs.get(cell, EMPTY),
-                    records.get((cell, plus), 0),
-                    records.get((cell, minus), 0),
-                    errors.get((*place, PLUS), 0),
-                    errors.get((*place, MINUS), 0),
-                    records.get(boards.record_key(cell, signs.get(cell, EMPTY)), 0),
-                )
+        errors = dict(self._run.errors)
+        for each in self._run.state if self._calibrator.boards else ():
+            yield from self._rows_of(each, {cell for (cell, _), _ in each.records}, errors)
+
+    def _row_at(self, scale: int, parity: int, cell: int) -> CellRow:
+        instance = found(self._run.state, scale, parity)
+        assert instance
+        return next(self._rows_of(instance, [cell], dict(self._run.errors)))
+
+    def _rows_of(
+        self, instance: Instance, cells: Iterable[int], errors: Mapping[Any, Length]
+    ) -> Iterator[CellRow]:
+        signs, records = dict(instance.position.board), dict(instance.records)
+        keys = self._record_keys
+        for cell in cells:
+            scale, parity, sign = instance.scale, instance.parity, signs.get(cell, EMPTY)
+            yield CellRow(
+                scale,
+                parity,
+                cell,
+                sign,
+                records.get((cell, keys[PLUS]), 0),
+                records.get((cell, keys[MINUS]), 0),
+                errors.get((scale, parity, cell, PLUS), 0),
+                errors.get((scale, parity, cell, MINUS), 0),
+                records.get((cell, keys[sign]), 0),
+            )
+
+    @cached_property
+    def _record_keys(self) -> dict[int, int]:
+        boards = self._calibrator.boards
+        assert boards
+        return {sign: boards.record_key(0, sign)[1] for sign in (EMPTY, PLUS, MINUS)}
 
     def _board_rows(self) -> Iterator[BoardRow]:
         for each in self._run.state if self._calibrator.boards else ():
-            yield BoardRow(each.scale, each.parity, each.position.reduced)
+            yield BoardRow(each.scale, each.parity, each.position.reduced, each.position.board)
 
 
 def _thresholds(boards: Boards, instance: Instance, cell: int) -> tuple[bool, bool]:

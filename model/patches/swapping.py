@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
-from functools import partial
+from functools import cache, partial
 from inspect import signature
 from types import CellType, FunctionType, MappingProxyType, ModuleType
 from typing import Any, TypeAlias
@@ -26,6 +26,7 @@ _originals: dict[Function, Function] = {}
 _users: Counter[Function] = Counter()
 _lock = threading.RLock()
 active = _active.get
+_signature = cache(signature)
 
 
 def is_replaced(*functions: Function) -> bool:
@@ -64,7 +65,7 @@ def _through(function: Function, usual: Function, arguments: Any, keywords: Any)
     if (replacement := active().get(function)) is None:
         return usual(*arguments, **keywords)
     if keywords:  # a user's parameters may have other names
-        (bound := signature(usual).bind(*arguments, **keywords)).apply_defaults()
+        (bound := _signature(usual).bind(*arguments, **keywords)).apply_defaults()
         arguments = bound.args
     try:
         return replacement(*arguments)

@@ -30,6 +30,7 @@ class BoardRow(NamedTuple):
     scale: int
     parity: int
     reduced: Signs
+    signs: Signs
 
 
 class LastRound(NamedTuple):
@@ -124,6 +125,12 @@ def _cell_state(boards: Boards, row: CellRow) -> CellState:
     )
 
 
+@lru_cache(maxsize=1 << 10)
+def _board_state(scale: tuple[int, int], row: BoardRow) -> BoardState:
+    reduced, signs = (tuple((cell, SYMBOL[sign]) for cell, sign in each) for each in row[2:])
+    return BoardState(*scale, row.parity, reduced, signs)
+
+
 class CalibratorState(ABC):
     """The run so far, of at least one round. Every number is exact.
 
@@ -171,6 +178,9 @@ class CalibratorState(ABC):
     def _rows(self) -> list[CellRow]:
         return sorted(self._cell_rows())
 
+    def _row_at(self, scale: int, parity: int, cell: int) -> CellRow:
+        return next(row for row in self._rows if row[:3] == (scale, parity, cell))
+
     def _seen(self, row: CellRow) -> CellState:
         return _cell_state(self._calibrator.boards, row)
 
@@ -181,22 +191,12 @@ class CalibratorState(ABC):
 
     @cached_property
     def boards(self) -> tuple[BoardState, ...]:
-        signs: dict[tuple[int, int], list[tuple[int, str]]] = {}
-        for row in self._rows:
-            signs.setdefault(row[:2], []).append((row.cell, SYMBOL[row.sign]))
-        return tuple(
-            BoardState(
-                *self._calibrator.scales[scale],
-                parity,
-                tuple([(cell, SYMBOL[sign]) for cell, sign in reduced]),
-                tuple(signs[scale, parity]),
-            )
-            for scale, parity, reduced in sorted(self._board_rows())
-        )
+        scales = self._calibrator.scales
+        return tuple(_board_state(scales[row.scale], row) for row in sorted(self._board_rows()))
 
     @cached_property
     def last_cell(self) -> CellState | None:
-        return next((self._seen(row) for row in self._rows if row[:3] == self._last.place), None)
+        return self._seen(self._row_at(*self._last.place)) if self._last.place else None
 
     @property
     def last_sign(self) -> str:

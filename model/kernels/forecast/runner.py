@@ -1,5 +1,6 @@
 """The compiled calibrator behind the same interface as the reference runner."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
@@ -105,14 +106,16 @@ class CompiledState(CalibratorState):
             yield CellRow(*place, sign, plus, minus, up, down, active)
 
     def _board_rows(self) -> Iterator[BoardRow]:
-        entries = self._entries.tolist()
+        entries, signs = self._entries.tolist(), defaultdict(list)
+        for row in (each for each in self._rows if each.sign):
+            signs[2 * row.scale + row.parity].append((row.cell, row.sign))
         for board, top in enumerate(self._tops):
             reduced = []
             while top:
                 cell, sign, top, _ = entries[top]
                 reduced.append((cell, sign))
             if reduced:
-                yield BoardRow(board >> 1, board & 1, tuple(reduced[::-1]))
+                yield BoardRow(board >> 1, board & 1, tuple(reduced[::-1]), tuple(signs[board]))
 
 
 class CompiledRunner:
