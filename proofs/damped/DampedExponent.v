@@ -280,6 +280,5 @@ Proof.
     nra.
   - eapply errs_within_larger; [apply Rmult_le_compat_r, Rmax_r; lra|].
     apply (large_horizons s c α β ε T) with δ; try easy; fold e; unfold δ, ν; try lra.
-    right.
-    reflexivity.
+    all: now right.
 Qed.

@@ -9,8 +9,6 @@ from sprcheck.spec.conventions import Conventions
 from sprcheck.spec.labelers.strategy import Strategy
 
 GAME, CALIBRATION, ALGEBRA, BLACKWELL, COSTS, TWO_PHASE, DAMPED, LOWER_BOUND, AS_PRINTED = (
-    GROUPS
-) = (
     "Game and labeler",
     "SPR-Calibration",
     "Algebra",
