@@ -50,7 +50,7 @@ def _program_problem(
 
 def _count_rules(engine: ReferenceEngine, before: WrapperState, fired: Counter[str]) -> None:
     """Counts the rules that fired in the round that led from `before` to the engine's state."""
-    point = engine.wrapper.grid[engine.state.history.last_point]
+    point = Fraction(engine.state.history.last_point, engine.wrapper.size)
     fired.update(rules_of(engine.wrapper.calibrator.decide(before.inner, point)))
 
 

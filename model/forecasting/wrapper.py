@@ -9,7 +9,7 @@ from sprcheck.model.forecasting.ledger import Tally
 from sprcheck.model.forecasting.outer import History, Mix, Predicted, Preview
 from sprcheck.model.forecasting.plan import Plan
 from sprcheck.spec.blackwell.minimax import residual_after
-from sprcheck.spec.calibrators.state import Action, lookup, stored
+from sprcheck.spec.calibrators.state import Action, lookup, ratio, stored
 
 Totals: TypeAlias = tuple[tuple[Any, Any], ...]
 """(key, total) pairs in order, with no total of 0."""
@@ -29,16 +29,15 @@ class WrapperState(NamedTuple):
 class Wrapper:
     def __init__(self, plan: Plan) -> None:
         self.size, self.one = plan.size, plan.one
-        self.grid = [Fraction(k, plan.size) for k in range(plan.size + 1)]
         self.calibrator = plan.calibrator()
         self.outer = plan.outer_layer()
         self.initial = WrapperState(self.calibrator.initial, (), (), History(0, 0, plan.size // 2))
 
     def predict(self, inner: Hashable, point: int) -> Predicted:
-        return self._predicted(self.calibrator.decide(inner, self.grid[point]), point)
+        return self._predicted(self.calibrator.decide(inner, ratio(point, self.size)), point)
 
     def step(self, inner: Hashable, point: int) -> tuple[Predicted, Hashable]:
-        action, after = self.calibrator.step(inner, self.grid[point])
+        action, after = self.calibrator.step(inner, ratio(point, self.size))
         return self._predicted(action, point), after
 
     def preview_of(self, predict: Callable[[int], Predicted], residuals: Totals) -> Preview:
