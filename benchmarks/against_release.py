@@ -35,14 +35,29 @@ class Checkout:
         return self.run(self.python, "-m", "sprcheck", *arguments, **options)
 
 
-def rows(old, new):
+def audits(old, new):
+    """One pair of runs for each job."""
     cold = old.sprcheck("audit"), new.sprcheck("audit")
-    warm = [each.sprcheck("audit", is_cold=False) for each in (old, new)]
-    yield "`audit --quick`, beside the cold audit", cold[0], new.sprcheck("audit", "--quick")
+    warm = tuple(each.sprcheck("audit", is_cold=False) for each in (old, new))
+    quick = new.sprcheck("audit", "--quick")
     patched = new.sprcheck("audit", "--quick", "--plugin", PATCH, statuses=(1,))
-    yield "the same with a patch", cold[0], patched
-    yield "the cold audit", *cold
-    yield "the warm audit", *warm
+    return {
+        "`audit --quick`, beside the cold audit": (cold[0], quick),
+        "the same with a patch": (cold[0], patched),
+        "the cold audit": cold,
+        "the warm audit": warm,
+    }
+
+
+def ratio(pair):
+    return pair[1].seconds / pair[0].seconds
+
+
+def rows(old, new):
+    # The machine's speed drifts within minutes, so the pair with the median ratio is shown.
+    repeats = [audits(old, new) for _ in range(3)]
+    for job in repeats[0]:
+        yield job, *sorted((each[job] for each in repeats), key=ratio)[1]
     yield "`make test`, cold", *(each.run("make", "-s", "test") for each in (old, new))
     if shutil.which("coqc"):
         theorems = old.run(old.python, "-c", LIST_THEOREMS).out.split()
@@ -56,7 +71,7 @@ def main(release):
         subprocess.run(["git", "checkout", "-q", release], cwd=clone, check=True)
         print(f"| job | {release} | now | ratio |\n| --- | --- | --- | --- |")
         for job, old, new in rows(Checkout(clone, scratch), Checkout(ROOT, scratch)):
-            print(f"| {job} | {old} | {new} | {new.seconds / old.seconds:.2f} |", flush=True)
+            print(f"| {job} | {old} | {new} | {ratio((old, new)):.2f} |", flush=True)
 
 
 if __name__ == "__main__":
