@@ -128,6 +128,8 @@ def require_feasible(plan: Plan, rounds: int) -> None:
 
 
 def _settled(engine: str, plan: Plan) -> str:
+    if engine == "reference":
+        return engine
     obstacle = "a plug-in outer layer" if plan.setup.outer else plan.calibrator().kernel_obstacle()
     return settle_engine(engine, plan.setup, obstacle, "forecaster")
 

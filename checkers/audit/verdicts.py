@@ -12,6 +12,7 @@ from sprcheck.checkers.audit.results import Result
 from sprcheck.checkers.common.budget import OutOfBudget
 from sprcheck.checkers.common.processes import Workers
 from sprcheck.checkers.common.protocol import (
+    DEEP,
     NOTHING_YET,
     Finding,
     Request,
@@ -103,8 +104,9 @@ def _tasks(cases: Sequence[Check]) -> list[list[int]]:
     """The places of the cases. Those that one pass over states or runs can judge are one task."""
     tasks: list[tuple[object, list[int]]] = []
     for index, (claim, request) in enumerate(cases):
-        predicate = checker_for(claim).shared_predicate(request)
-        is_shared = predicate and describe(claim).group != PLUGIN_GROUP
+        predicate = (checker := checker_for(claim)).shared_predicate(request)
+        takes_graphs = checker.builds_graphs and request.effort != DEEP  # those would not fit
+        is_shared = (predicate or takes_graphs) and describe(claim).group != PLUGIN_GROUP
         key = (request, isinstance(predicate, OfRuns)) if is_shared else index
         if not any(other == key for other, _ in tasks):
             tasks.append((key, []))
@@ -128,7 +130,11 @@ def _one_pass(request: Request, predicates: Mapping[str, Any]) -> Mapping[str, F
 def _decide_together(cases: Mapping[str, Check]) -> dict[str, Decided]:
     """Hands over each verdict as it is reached, under the name of its case."""
     request = next(iter(cases.values()))[1]
-    predicates = {name: checker_for(c).shared_predicate(request) for name, (c, _) in cases.items()}
+    checkers = {name: checker_for(claim) for name, (claim, _) in cases.items()}
+    offered = {name: each.shared_predicate(request) for name, each in checkers.items()}
+    predicates = {name: predicate for name, predicate in offered.items() if predicate}
+    if any(each.builds_graphs for each in checkers.values()):
+        request = replace(request, graphs={})
     decided: dict[str, Decided] = {}
 
     def settle(name: str, shared: Finding | None) -> None:
@@ -141,7 +147,7 @@ def _decide_together(cases: Mapping[str, Check]) -> dict[str, Decided]:
             settle(name, findings[name])
 
     watching = replace(request, budget=replace(request.budget, kept={}, noted=settle_refuted))
-    shared = _one_pass(watching, predicates) if len(cases) > 1 else {}
+    shared = _one_pass(watching, predicates) if predicates and len(cases) > 1 else {}
     for name in [name for name in cases if name not in decided]:
         settle(name, shared.get(name))
     return decided

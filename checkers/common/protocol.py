@@ -44,6 +44,7 @@ class Request:
     smt: Callable[[str, str], None] | None = None  # it saves a query of Z3's under a name
     forecaster: Callable[..., Any] | None = None  # the users' class, which lies in a higher layer
     shared: "Finding | None" = None  # its share of a pass over the states that served many claims
+    graphs: dict[int, Any] | None = None  # by n, the searches that such a pass closed and kept
     budget: Budget = field(default_factory=Budget)
 
     @property
@@ -105,8 +106,8 @@ ON_GRAPHS: frozenset[str] = ON_VALUES | {"rollback"}
 class Checker(ABC):
     """Decides one claim, and says what it needs of a request."""
 
-    # These two take long, and so have a place of their own in an audit's order.
-    builds_graphs = runs_forecaster = False
+    builds_graphs = False  # whether it can use the graphs of a pass over the states
+    runs_forecaster = False  # whether it compiles the forecaster, and so should start early
 
     @property
     def reads(self) -> frozenset[str]:

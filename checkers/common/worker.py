@@ -87,7 +87,7 @@ def serve(handle: int) -> None:
         send(LOG, (record.levelno, record.getMessage(), hasattr(record, "about_numba")))
         return False
 
-    gc.set_threshold(100_000)  # searches make millions of tuples, and no cycles
+    gc.set_threshold(2_000_000)  # searches make millions of tuples, and no cycles
     budget.relay = report
     logger = logging.getLogger("sprcheck")
     logger.setLevel(logging.INFO)

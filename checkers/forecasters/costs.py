@@ -33,18 +33,19 @@ LONGEST_RUN = 1024
 def counting_calls() -> Iterator[Counter[str]]:
     """How often each Python function is entered, by "module.name"."""
     calls: Counter[str] = Counter()
+    entered: list[tuple[str, str]] = []
 
     def note(frame: FrameType, event: str, argument: object) -> None:
-        if event == "call":
-            module = frame.f_globals.get("__name__", "").rpartition(".")[2]
-            calls[f"{module}.{frame.f_code.co_name}"] += 1
+        entered.append((frame.f_globals.get("__name__", ""), frame.f_code.co_name))
 
-    previous = sys.getprofile()
-    sys.setprofile(note)
+    previous = sys.gettrace()
+    sys.settrace(note)  # it is told of each call, and of no line or return
     try:
         yield calls
     finally:
-        sys.setprofile(previous)
+        sys.settrace(previous)
+    for (module, name), count in Counter(entered).items():
+        calls[f"{module.rpartition('.')[2]}.{name}"] += count
 
 
 def state_size(calibrator: BoardCalibrator, run: Run) -> Iterator[Count]:
@@ -63,13 +64,13 @@ def state_size(calibrator: BoardCalibrator, run: Run) -> Iterator[Count]:
 
 
 def step_work(calibrator: BoardCalibrator, run: Run) -> Iterator[Count]:
-    """Takes the last round again, with no move remembered."""
+    """Decides the last round again, with no move remembered. Its commit tries no cell."""
     assert run.last
     before, z, action = run.last
-    calibrator.labeler.as_tree().move.cache_clear()
+    calibrator.labeler.as_tree().forget()
     calibrator.forget()
     with counting_calls() as calls:
-        algorithm.commit(calibrator, before, z, algorithm.decide(calibrator, before, z))
+        algorithm.decide(calibrator, before, z)
     level = calibrator.scales[action.instance.scale][0] if action.instance else 0
     return costs.step_counts(calibrator, level, calls)
 

@@ -1,7 +1,7 @@
 """Judges a predicate about a forecaster's rounds: on small programs, and on sampled runs."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
@@ -41,9 +41,8 @@ def _program_problem(
         held = dict(zip(forecasts, residuals, strict=True))
         points = [Predicted(forecast, forecast, k) for k, forecast in enumerate(forecasts)]
         mix = layer.choose(Preview(size, size, points.__getitem__, held), History(0, 0, 0))
-        if problem := predicate.problem(
-            RoundView(residuals, mix, sum(r * r for r in held.values()))
-        ):
+        potential = sum(r * r for r in held.values())
+        if problem := predicate.problem(RoundView(size, residuals, mix, potential)):
             return problem
     return None
 
@@ -61,26 +60,26 @@ def _views(
     shape = predicate.shapes[seed % len(predicate.shapes)]
     plan = make_plan(len(outcomes), request.setup, seed, *shape)
     engine = ReferenceEngine(plan)
-    errors: dict[int, Fraction] = defaultdict(Fraction)
-    biases: dict[int, Fraction] = defaultdict(Fraction)
+    errors, biases = Counter[int](), Counter[int]()  # in units of 1/one
     for outcome in map(int, outcomes):
         preview = engine.wrapper.preview(before := engine.state)
         mix = engine.wrapper.outer.choose(preview, before.history)
-        previews, residuals = preview.predicted.cache_info().currsize, preview.whole_grid()[1]
-        played = [
-            Played(weight, preview.predicted(k).amount, residuals[k], preview.predicted(k).width)
-            for k, weight in mix
-        ]
+        previews = preview.predicted.cache_info().currsize
+        residuals = preview.whole_grid()[1] if predicate.of_the_mix else ()
+        points = ((weight, preview.predicted(k), preview.residual(k)) for k, weight in mix)
+        played = [Played(weight, each.amount, held, each.width) for weight, each, held in points]
         potential = sum(tally.residual**2 for _, tally in before.ledger)
         ((*_, amount, forecast, _),) = engine.run(bytearray([outcome]), GIVEN, True)
         _count_rules(engine, before, fired)
         fired["hedge"] += len(mix) > 1
-        errors[forecast] += outcome - Fraction(forecast, plan.one)
-        biases[forecast] += Fraction(amount, plan.size) - Fraction(forecast, plan.one)
-        error, bias = (sum(map(abs, each.values()), Fraction(0)) for each in (errors, biases))
+        errors[forecast] += outcome * plan.one - forecast
+        biases[forecast] += amount * (plan.one // plan.size) - forecast
+        error, bias = (
+            Fraction(sum(map(abs, each.values())), plan.one) for each in (errors, biases)
+        )
         residual = Fraction(sum(abs(tally.residual) for _, tally in engine.state.ledger), plan.size)
-        scores = error, bias, residual
-        yield RoundView(residuals, mix, potential, *scores, played, previews, plan.h, plan.i0)
+        rest = error, bias, residual, played, previews, plan.h, plan.i0
+        yield RoundView(plan.size, residuals, mix, potential, *rest)
 
 
 @dataclass(frozen=True)

@@ -25,19 +25,21 @@ from sprcheck.model.kernels.game.explore import (
 )
 from sprcheck.model.kernels.game.packed import kill_masks, new_scratch
 from sprcheck.model.kernels.nodes import DEEPEST, kind_of
+from sprcheck.model.kernels.support import Array
 from sprcheck.model.kernels.table import MOST_KEYS, make_room, new_table, next_sizes
 from sprcheck.spec.errors import StuckError
-from sprcheck.spec.game.board import SYMBOL
+from sprcheck.spec.game.board import MINUS, PLUS, SYMBOL
 from sprcheck.spec.game.transcript import reuses, rewinds
 
 CHUNK = 1 << 18
+MOST_EDGES = (1 << 31) - 1  # SciPy takes their offsets in 32 bits
 ENTRIES = {(c, s): ((c, SYMBOL[s]),) for c in range(limits.EXPLORE_CELLS + 1) for s in SYMBOL}
 
 
 class PackedSearch:
     """With `tracked`, states differ by their reduced transcripts even without rollback."""
 
-    def __init__(self, game: Game, budget: Budget, tracked: bool) -> None:
+    def __init__(self, game: Game, budget: Budget, tracked: bool, lists_edges: bool = False):
         labeler = game.labeler.as_tree()
         self.game, self.budget = game, budget
         rewinding = rewinds(game.rollback)
@@ -58,6 +60,8 @@ class PackedSearch:
             nodes=new_table(2),
             roots=new_table(2),
             parents=np.zeros(0, np.uint32),
+            targets=np.zeros(BATCH * lists_edges, np.int32),
+            listed=np.zeros(1, np.int64),
             best=np.zeros((limits.SEARCH_CALLS + 2, 2), np.int64),
             kills=kill_masks(game.n),
             fired=np.zeros(len(game.rule_names), np.int64),
@@ -108,7 +112,8 @@ class PackedSearch:
         space = self.space
         needs = [(table, BATCH) for table in (space.states, space.transcripts, space.roots)]
         needs.append((space.nodes, BATCH * DEEPEST))
-        held = 0
+        edges = self._edges_to_hold()
+        held = edges * space.targets.itemsize
         for table, needed in needs:
             keys, slots = next_sizes(table, needed)
             if keys > MOST_KEYS:
@@ -119,9 +124,24 @@ class PackedSearch:
         for table, needed in needs:
             make_room(table, needed)
         space.parents.resize(len(space.states.keys), refcheck=False)
+        space.targets.resize(edges, refcheck=False)
         self.expanded = expand(self.rules, space, self.expanded, end)
         if self.expanded == STUCK:
             raise StuckError("the labeler's rules give no sign in some reachable state")
+
+    def _edges_to_hold(self) -> int:
+        held, needed = len(self.space.targets), int(self.space.listed[0]) + BATCH
+        if held and needed > MOST_EDGES:
+            raise OutOfBudget(f"the limit of {MOST_EDGES:,} edges in a graph")
+        return needed + min(needed, 1 << 22) if 0 < held < needed else held
+
+    def edges(self, sources: int) -> tuple[Array, Array]:
+        """(starts, targets): the edges of the state k < `sources` are those from `starts[k]` on."""
+        boards = self.boards(slice(sources)).view(np.uint64)
+        starts = np.zeros(self.layers[-1] + 1, np.int32)
+        np.cumsum(self.game.n - np.bitwise_count(boards), out=starts[1 : sources + 1])
+        starts[sources:] = starts[sources]
+        return starts, self.space.targets[: starts[-1]]
 
     def most_survivors(self) -> dict[int, int]:
         """The most survivors in any state so far, for each rlen."""
@@ -131,22 +151,21 @@ class PackedSearch:
     def best_plays(self) -> Plays:
         return {k: self.path_to(int(self.space.best[k, 1])) for k in self.most_survivors()}
 
-    def board(self, state: int) -> int:
-        return int(self.space.states.keys[state, 0]) & (NARROW_BOARD if self.rules.narrow else -1)
+    def boards(self, states: Array | slice) -> Array:
+        return self.space.states.keys[states, 0] & (NARROW_BOARD if self.rules.narrow else -1)
 
-    def call_between(self, source: int, target: int) -> tuple[int, int]:
-        """The cell and the sign of the call that leads from one state to the other."""
-        new = self.board(target) & ~self.board(source)
-        place = 63 if new < 0 else new.bit_length() - 1
-        return place % 32 + 1, -1 if place >= 32 else 1
+    def calls_between(self, sources: Array, targets: Array) -> tuple[Array, Array]:
+        """The cells and the signs of the calls that lead from the sources to the targets."""
+        placed = (self.boards(targets) & ~self.boards(sources)).view(np.uint64)
+        place = np.bitwise_count(placed - np.uint64(1)).astype(np.int64)
+        return place % 32 + 1, np.where(place < 32, PLUS, MINUS)
 
     def path_to(self, state: int) -> list[int]:
-        cells = []
-        while state:
-            parent = int(self.space.parents[state])
-            cells.append(self.call_between(parent, state)[0])
-            state = parent
-        return cells[::-1]
+        path = [state]
+        while path[-1]:
+            path.append(int(self.space.parents[path[-1]]))
+        states = np.array(path[::-1])
+        return list(self.calls_between(states[:-1], states[1:])[0].tolist())
 
     def game_states(self, start: int, end: int) -> Iterator[GameState]:
         """Transcripts must be tracked."""

@@ -7,19 +7,22 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sprcheck.checkers.common.budget import OutOfBudget
 from sprcheck.checkers.common.protocol import Request
+from sprcheck.checkers.graphs.exploration import Exploration
 from sprcheck.checkers.graphs.explore import game_search
 from sprcheck.checkers.graphs.judges import game_state
 from sprcheck.checkers.graphs.state_pass import Reach, on_engine, state_allowance
 from sprcheck.model import limits
 from sprcheck.model.game.play import Game
 from sprcheck.model.game.plugins import GameState
+from sprcheck.spec.game.transcript import rewinds
 
 if TYPE_CHECKING:
     import networkx
 
+    from sprcheck.checkers.graphs.compiled import PackedSearch
+
 BYTES_PER_EDGE = 40  # ours and SciPy's, while it looks for the states on no cycle
 BYTES_PER_GRAPH_EDGE = 1_000
-MOST_EDGES = (1 << 31) - 1  # SciPy takes their offsets in 32 bits
 
 
 class StateGraph(NamedTuple):
@@ -97,7 +100,7 @@ def edges_on_cycles(starts: Any, targets: Any) -> tuple[Any, Any]:
     from scipy.sparse.csgraph import connected_components
 
     states = len(starts) - 1
-    matrix = csr_array((np.ones(len(targets)), targets, starts), shape=(states, states))
+    matrix = csr_array((np.ones(len(targets)), targets, starts), (states, states), copy=True)
     matrix.sum_duplicates()  # SciPy 1.17 never returns from a repeated edge
     _, labels = connected_components(matrix, connection="strong")
     origins = np.repeat(np.arange(states, dtype=np.int32), np.diff(matrix.indptr))
@@ -105,34 +108,38 @@ def edges_on_cycles(starts: Any, targets: Any) -> tuple[Any, Any]:
     return origins[on_cycle], matrix.indices[on_cycle]
 
 
-def _compiled(request: Request, game: Game, tracked: bool) -> StateGraph:
-    """SciPy sets aside the states on no cycle, nearly all, so that networkx can hold the rest."""
-    import networkx
-    import numpy as np
+def packed_search(
+    request: Request, game: Game, tracked: bool, lists_edges: bool
+) -> tuple[PackedSearch, Exploration]:
+    """The compiled search that the request allows, which a pass may have made already."""
+    from sprcheck.checkers.graphs.compiled import PackedSearch
 
-    from sprcheck.checkers.graphs.compiled import CHUNK, PackedSearch
-    from sprcheck.model.kernels.game.explore import list_edges
-
-    budget, enough = request.budget, state_allowance(request, "fast")
-    search = PackedSearch(game, budget, tracked)
+    kept: tuple[PackedSearch, Exploration] | None = (request.graphs or {}).get(game.n)
+    if kept and kept[0].rules.tracked == (tracked or rewinds(game.rollback)):
+        return kept
+    enough = state_allowance(request, "fast")
+    search = PackedSearch(game, request.budget, tracked, lists_edges)
     calls = limits.SEARCH_CALLS if request.calls is None else request.calls
     found = search.run(calls, lambda: search.states > (enough or search.states))
     if found.stopped:
         raise OutOfBudget(found.stopped)
+    return search, found
+
+
+def _compiled(request: Request, game: Game, tracked: bool) -> StateGraph:
+    """SciPy sets aside the states on no cycle, nearly all, so that networkx can hold the rest."""
+    import networkx
+
+    search, found = packed_search(request, game, tracked, lists_edges=True)
     states, sources = search.layers[-1], [0, *search.layers][-1 if found.closed else -2]
-    budget.check(search.generated * BYTES_PER_EDGE)
-    if max(states, search.generated) > MOST_EDGES:
-        raise OutOfBudget(f"the limit of {MOST_EDGES:,} edges in a graph")
-    starts, targets = np.zeros(states + 1, np.int32), np.zeros(search.generated, np.int32)
-    for start in range(0, sources, CHUNK):
-        budget.report(f"n = {game.n}: the edges of {start:,} of {sources:,} states")
-        list_edges(search.rules, search.space, starts, targets, start, min(sources, start + CHUNK))
-    starts[sources:] = starts[sources]
-    origins, targets = edges_on_cycles(starts, targets[: starts[-1]])
-    budget.check(len(origins) * BYTES_PER_GRAPH_EDGE)
+    request.budget.check(search.generated * BYTES_PER_EDGE)
+    request.budget.report(f"n = {game.n}: the cycles among {states:,} states")
+    ends = edges_on_cycles(*search.edges(sources))
+    request.budget.check(len(ends[0]) * BYTES_PER_GRAPH_EDGE)
     graph: networkx.DiGraph[int] = networkx.DiGraph()
-    for source, target in zip(origins.tolist(), targets.tolist(), strict=True):
-        graph.add_edge(source, target, call=search.call_between(source, target))
+    columns = (column.tolist() for column in (*ends, *search.calls_between(*ends)))
+    for source, target, cell, sign in zip(*columns, strict=True):
+        graph.add_edge(source, target, call=(cell, sign))
     return StateGraph(
         graph,
         search.path_to,

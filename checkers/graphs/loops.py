@@ -18,7 +18,13 @@ from sprcheck.checkers.common.protocol import (
     Request,
     Undecided,
 )
-from sprcheck.checkers.graphs.components import cyclic_components, shortest_loop, state_graph, tour
+from sprcheck.checkers.graphs.components import (
+    cyclic_components,
+    packed_search,
+    shortest_loop,
+    state_graph,
+    tour,
+)
 from sprcheck.checkers.graphs.explore import game_search
 from sprcheck.checkers.graphs.judges import game_state
 from sprcheck.checkers.graphs.known_loops import FOUND, Lasso, lassos
@@ -30,7 +36,6 @@ from sprcheck.checkers.graphs.state_pass import (
     reach_of,
     state_allowance,
 )
-from sprcheck.model import limits
 from sprcheck.model.game.play import Game
 from sprcheck.model.game.plugins import GuardedPredicate, Recurring
 from sprcheck.spec.claims.loops import changing_cells, outlook
@@ -184,16 +189,7 @@ class RlenBounded(NoLoop):
             return self._pump(request, game, allowance, state_allowance(request, "reference"))
 
         def fast() -> Lasso | Reach:
-            from sprcheck.checkers.graphs.compiled import PackedSearch
-
-            search, enough = (
-                PackedSearch(game, request.budget, tracked=True),
-                state_allowance(request, "fast"),
-            )
-            calls = limits.SEARCH_CALLS if request.calls is None else request.calls
-            found = search.run(calls, lambda: search.states > (enough or search.states))
-            if found.stopped:
-                raise OutOfBudget(found.stopped)
+            _, found = packed_search(request, game, tracked=True, lists_edges=False)
             if found.closed:
                 return Reach(found.states, None)
             return self._pump(request, game, None, PUMPING_STATES)

@@ -152,7 +152,8 @@ class StatePass:
         from sprcheck.checkers.graphs.compiled_judges import PackedJudges
 
         calls, enough = self.request.calls, state_allowance(self.request, "fast")
-        search = PackedSearch(game, self.request.budget, self._tracked)
+        graphs = self.request.graphs
+        search = PackedSearch(game, self.request.budget, self._tracked, graphs is not None)
         judges = PackedJudges(search, self.open)
         try:
             found = search.run(
@@ -170,5 +171,7 @@ class StatePass:
                 del self.open[name]
         if found.stopped:
             raise OutOfBudget(found.stopped)
+        if graphs is not None and found.closed:
+            graphs[game.n] = search, found
         self.fired.update(found.fired)
         return Reach(search.layers[-1], None if found.closed else found.depth)

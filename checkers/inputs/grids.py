@@ -21,7 +21,10 @@ IDENTITIES: dict[str, Callable[[Run], Hashable]] = {
     "ledger": lambda run: (run.state, run.ledger),
     "all": lambda run: (run.rounds, run.state, run.ledger, run.errors),
 }
-"""By what a predicate reads of the past: runs that agree in this count as one state."""
+"""By what a predicate reads of the past: runs that agree in this count as one state.
+
+Each tells more runs apart than those before it, and so can serve their predicates too.
+"""
 
 
 def _grids(request: Request) -> list[tuple[Calibrator, int]]:

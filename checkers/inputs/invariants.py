@@ -27,7 +27,7 @@ from sprcheck.checkers.inputs.first_tries import (
     stored_tries,
     tried,
 )
-from sprcheck.checkers.inputs.grids import every_input
+from sprcheck.checkers.inputs.grids import IDENTITIES, every_input
 from sprcheck.checkers.inputs.long_transcript import LEVEL, LONG_PLAY, FewestRoundsDriver
 from sprcheck.checkers.inputs.search import InputSearch, Problem
 from sprcheck.model.engine_choice import fastest
@@ -77,11 +77,9 @@ def _searched(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str, F
 
 def decide_runs(request: Request, predicates: Mapping[str, OfRuns]) -> dict[str, Finding]:
     """One pass serves them all. The reference takes those that ask what lies ahead."""
-    findings: dict[str, Finding] = {}
-    for remembers in dict.fromkeys(each.remembers for each in predicates.values()):
-        alike = {name: each for name, each in predicates.items() if each.remembers == remembers}
-        findings |= every_input(request, _problems(alike), remembers)
-        request.budget.keep(findings)
+    remembered = (each.remembers for each in predicates.values())
+    findings = every_input(request, _problems(predicates), max(remembered, key=[*IDENTITIES].index))
+    request.budget.keep(findings)
 
     def still_open(names: Iterable[str]) -> dict[str, OfRuns]:
         return {name: predicates[name] for name in names if findings[name].is_pass}

@@ -1,7 +1,6 @@
 """Plays one call of the oblivious adversary against the best forecaster, by backward induction."""
 
 from fractions import Fraction
-from functools import cache
 from itertools import product
 
 from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request
@@ -24,23 +23,37 @@ def least_gain(request: Request, gain: int, twelfths: int, start: int) -> Fracti
     one, call, rounds = 24 * gain, 2 * gain * twelfths, oblivious.rounds_a_call(gain)
     forecasts = [call + offset for offset in OFFSETS]
 
-    @cache
-    def least(errors: tuple[int, ...], left: int) -> int:
-        if not left:
-            return int(behind(zip(forecasts, errors, strict=True), call + 2, call - 2))
-        request.budget.check()
-
-        def after(k: int, y: int) -> int:
-            return least(
-                (*errors[:k], errors[k] + y * one - forecasts[k], *errors[k + 1 :]), left - 1
-            )
-
-        choices = range(len(forecasts))
-        return min(twelfths * after(k, 1) + (12 - twelfths) * after(k, 0) for k in choices)
-
     errors = tuple(start * one // 2 * (p == call) for p in forecasts)
     before = behind(zip(forecasts, errors, strict=True), call - 2, call + 2)
-    return Fraction(Fraction(least(errors, rounds), 12**rounds) - before, one)
+    # A state packs how many 0s and 1s each forecast has had. The value at the end is a sum over
+    # the forecasts, so each has a table of its share.
+    counts, digit = range(rounds + 1), (rounds + 1) ** 2
+    shares = [
+        [
+            behind([(p, error + ones * (one - p) - zeros * p)], call + 2, call - 2)
+            for ones, zeros in product(counts, counts)
+        ]
+        for p, error in zip(forecasts, errors, strict=True)
+    ]
+    places = [digit**k for k in range(len(forecasts))]
+    moves = [(place, place * len(counts)) for place in places]
+    layers = [{0}]
+    for _ in range(rounds):
+        request.budget.check()
+        layers.append({state + step for state in layers[-1] for move in moves for step in move})
+    least = dict.fromkeys(layers.pop(), 0)
+    for share, place in zip(shares, places, strict=True):
+        least = {state: total + share[state // place % digit] for state, total in least.items()}
+    for layer in reversed(layers):
+        request.budget.check()
+        least = {
+            state: min(
+                twelfths * least[state + up] + (12 - twelfths) * least[state + down]
+                for down, up in moves
+            )
+            for state in layer
+        }
+    return Fraction(Fraction(least[0], 12**rounds) - before, one)
 
 
 def _problem(request: Request, gain: int, twelfths: int, start: int) -> str | None:

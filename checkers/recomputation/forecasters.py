@@ -1,11 +1,11 @@
 """Runs the calibrators and the users' `Forecaster` beside their literal readings."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from sprcheck.checkers.common.protocol import Checker, Example, Finding, Request, Undecided
 from sprcheck.checkers.inputs.examples import example_of, read_example
@@ -13,7 +13,7 @@ from sprcheck.checkers.inputs.steering import tours
 from sprcheck.checkers.recomputation.defaults import PRINTED, default_problems
 from sprcheck.checkers.recomputation.game import engines_of
 from sprcheck.checkers.recomputation.literal_calibrators import Choice
-from sprcheck.checkers.recomputation.logs import literal_calibrator, recomputation
+from sprcheck.checkers.recomputation.logs import Recomputation, literal_calibrator, recomputation
 from sprcheck.model import limits
 from sprcheck.model.fields import whole_field
 from sprcheck.model.forecasting.calibrators import BoardCalibrator
@@ -75,6 +75,8 @@ SHAPES = {
 MOST_REPEATS = 12
 PREVIEWS = [Fraction(k, 32) for k in range(33)]
 """The ends of the steered boards' intervals, where < and ≤ differ."""
+Checked: TypeAlias = dict[Hashable, Recomputation]
+"""By the settings and the log. Both engines should give one log, which is then recomputed once."""
 
 
 def changed(conventions: Conventions, change: str) -> Conventions:
@@ -112,7 +114,9 @@ class RunsAsPrinted(Checker):
         is_printed = setup.method.name in self.methods and (setup.has_own_labeler or is_listed)
         return None if is_printed else f"is about {' or '.join(self.methods)}, with its own labeler"
 
-    def _run(self, request: Request, values: dict[str, str], fired: Counter[str]) -> str | None:
+    def _run(
+        self, request: Request, values: dict[str, str], fired: Counter[str], checked: Checked
+    ) -> str | None:
         assert request.forecaster
         if "T" not in values:
             return next(default_problems(request.forecaster, request.setup.method.name), None)
@@ -152,11 +156,14 @@ class RunsAsPrinted(Checker):
                     f"in round {len(log)} the forecast that it shows is not the one that it plays"
                 )
         log += forecaster._play(outcomes[self.one_at_a_time :], logged=True)
-        for index, (row, outcome) in enumerate(zip(log, outcomes, strict=True)):
-            request.budget.report(f"recomputing round {index + 1:,} of {horizon:,}")
-            whole_grid = index < self.one_at_a_time * 16 // again.size or index % self.stride == 0
-            if problem := again.round((*row[:-1], outcome), whole_grid):
-                return f"in round {index + 1}, {problem}"
+        played = [(*row[:-1], outcome) for row, outcome in zip(log, outcomes, strict=True)]
+        if (key := (str(forecaster.settings), *played)) not in checked:
+            for index, row in enumerate(played):
+                request.budget.report(f"recomputing round {index + 1:,} of {horizon:,}")
+                is_early = index < self.one_at_a_time * 16 // again.size
+                if problem := again.round(row, is_early or index % self.stride == 0):
+                    return f"in round {index + 1}, {problem}"
+        again = checked.setdefault(key, again)
         fired.update(again.fired)
         if forecaster.scores() != again.scores():
             return f"it reports {forecaster.scores()}, but its log gives {again.scores()}"
@@ -172,9 +179,9 @@ class RunsAsPrinted(Checker):
         )
         for run in runs(calibrator, inputs):
             assert run.last
-            if problem := _disagreement(run.last.action, literal.choose(run.last.z)):
+            if problem := _disagreement(run.last.action, due := literal.choose(run.last.z)):
                 return inputs[: run.rounds], problem
-            literal.step(run.last.z)
+            literal.book(due, literal.amount(due, run.last.z))
             for z in () if run.rounds % self.stride or run.rounds == len(inputs) else PREVIEWS:
                 if problem := _disagreement(
                     algorithm.decide(calibrator, run.state, z), literal.choose(z)
@@ -194,7 +201,7 @@ class RunsAsPrinted(Checker):
             raise Undecided("no forecaster was given to run")
         method, engines = request.setup.method.name, engines_of(request)
         fired, steered, rounds = Counter[str](), 0, 0
-        if self._run(request, values := {"method": method}, fired):
+        if self._run(request, values := {"method": method}, fired, {}):
             return Finding("refuted", "the default settings", {"values": values})
         toured = tours(request) if PRINTED[method].labeler else ()
         for calibrator, inputs in toured:
@@ -205,10 +212,11 @@ class RunsAsPrinted(Checker):
         shapes = [Shape(30)] if request.is_brief else self._shapes(method, fired)
         for seed, shape in enumerate(shapes, request.seed):
             shape = shape._replace(T=shape.T * request.by_effort(1, 1, 4))
+            checked: Checked = {}
             for engine in engines:
                 values = {name: str(part) for name, part in shape._asdict().items() if part != ""}
                 values |= {"seed": str(seed), "engine": engine}
-                if self._run(request, values, fired):
+                if self._run(request, values, fired, checked):
                     return Finding("refuted", f"a run on the {engine} engine", {"values": values})
                 rounds += shape.T
         where = "both engines" if len(engines) > 1 else f"the {engines[0]} engine"
@@ -218,7 +226,7 @@ class RunsAsPrinted(Checker):
 
     def confirm(self, request: Request, example: Example) -> str | None:
         if "values" in example:
-            return self._run(request, example["values"], Counter())
+            return self._run(request, example["values"], Counter(), {})
         calibrator = request.setup.boards(example["tau"], example["h"] or None)
         blocks = read_example(example, request)[1]
         found = self._difference(request.setup, calibrator, list(expand(blocks)))

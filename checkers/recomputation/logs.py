@@ -1,6 +1,6 @@
 """Recomputes a forecaster's run from its log, round by round."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import partial
@@ -60,7 +60,10 @@ def coin(seed: int, round_index: int, bound: int) -> int:
 
 
 class Recomputation:
-    """`settings` are a forecaster's own, with its defaults filled in."""
+    """`settings` are a forecaster's own, with its defaults filled in.
+
+    As in the log, a forecast is in units of 1/one, and a point or a residual in units of 1/K.
+    """
 
     def __init__(self, settings: dict[str, Any]) -> None:
         self.seed, self.size, self.calibrator = settings["seed"], settings["grid"], None
@@ -76,89 +79,80 @@ class Recomputation:
                 settings["conventions"],
                 settings.get("labeler", ""),
             )
-        self.rounds: list[tuple[Fraction, Fraction, int]] = []  # (ẽ, p, y)
-        self.residuals: dict[Fraction, Fraction] = defaultdict(Fraction)
-        self.fired = Counter[str]()
+        self.rounds: list[tuple[int, int, int]] = []  # (ẽ, p, y)
+        self.residuals, self.fired = Counter[int](), Counter[str]()
+        self.grid = [Fraction(k, self.size) for k in range(self.size + 1)]
 
-    def forecast_at(self, point: int) -> Fraction:
-        x = Fraction(point, self.size)
-        return self.calibrator.choose(x).forecast if self.calibrator else x
+    def forecast_at(self, point: int) -> Any:
+        """A fraction, if it is no whole number of units."""
+        if not self.calibrator:
+            return point
+        forecast = self.calibrator.choose(self.grid[point]).forecast
+        whole, rest = divmod(forecast.numerator * self.one, forecast.denominator)
+        return forecast * self.one if rest else whole
+
+    def enter(self, point: int, forecast: int, y: int) -> None:
+        self.residuals[forecast] += y * self.size - point
+        self.rounds.append((point, forecast, y))
 
     def round(self, row: Sequence[int], whole_grid: bool) -> str | None:
         """A row is two (point, weight, forecast), then the point and forecast drawn, and y."""
         low, low_weight, low_forecast, high, high_weight, high_forecast, point, forecast, y = row
-        for k, claimed in {(low, low_forecast), (high, high_forecast), (point, forecast)}:
-            if (due := self.forecast_at(k)) != Fraction(claimed, self.one):
-                z, logged = Fraction(k, self.size), Fraction(claimed, self.one)
-                return f"for z = {z} the log has the forecast {logged}, but {due} is due"
         total = low_weight + high_weight
         if low_weight <= 0 or high_weight < 0 or not 0 <= low <= high <= self.size:
             return "μ is no distribution on the grid"
         if point != (low if coin(self.seed, len(self.rounds), total) < low_weight else high):
             return "the point is not the one that the coin draws"
+        for k, claimed in {(low, low_forecast), (high, high_forecast), (point, forecast)}:
+            if (due := self.forecast_at(k)) != claimed:
+                told = f"the log has the forecast {Fraction(claimed, self.one)}"
+                return f"for z = {self.grid[k]} {told}, but {Fraction(due, self.one)} is due"
         mix = [(low, Fraction(low_weight, total)), (high, Fraction(high_weight, total))]
         if problem := self._mix_problem(mix, whole_grid):
             return problem
-        x, p = Fraction(point, self.size), Fraction(forecast, self.one)
         if self.calibrator:
+            x = self.grid[point]
             counted_step(self.calibrator, self.calibrator.choose(x), x, self.fired)
         self.fired["hedge"] += high_weight > 0
-        self.residuals[p] += y - x
-        self.rounds.append((x, p, y))
+        self.enter(point, forecast, y)
         return None
 
     def _walk(self) -> tuple[int, int]:
         """The classical layer follows the residuals' signs until it would stop or turn back."""
-        at = last = int(self.rounds[-1][0] * self.size) if self.rounds else self.size // 2
+        at = last = self.rounds[-1][0] if self.rounds else self.size // 2
         while True:
-            residual = self.residuals.get(Fraction(at, self.size), 0)
+            residual = self.residuals[at]
             following = min(max(at + (residual > 0) - (residual < 0), 0), self.size)
             if following in (at, last):
                 return min(at, following), max(at, following)
             last, at = at, following
 
     def _mix_problem(self, mix: list[tuple[int, Fraction]], whole_grid: bool) -> str | None:
-        def residual_at(point: int) -> Fraction:
-            return self.residuals.get(self.forecast_at(point), Fraction(0))
-
+        (low, _), (high, _), held = *mix, self.residuals
         if self.calibrator is None:
-            (low, _), (high, _) = mix
             if self._walk() != (low, high):
                 return "μ is not where the residuals lead from the last point"
-            pays = [
-                sum(w * residual_at(k) * (y - Fraction(k, self.size)) for k, w in mix)
-                for y in (0, 1)
-            ]
-            hedges = (
-                high == low + 1 and residual_at(low) > 0 > residual_at(high) and pays[0] == pays[1]
-            )
-            return (
-                None
-                if hedges or (low == high and max(pays) <= 0)
-                else "μ is neither safe nor a hedge"
-            )
+            pays = [sum(w * held[k] * (y * self.size - k) for k, w in mix) for y in (0, 1)]
+            hedges = high == low + 1 and held[low] > 0 > held[high] and pays[0] == pays[1]
+            is_safe = low == high and max(pays) <= 0
+            return None if hedges or is_safe else "μ is neither safe nor a hedge"
         if not whole_grid:
             return None
-        potential = sum((r * r for r in self.residuals.values()), Fraction(0))
-        forecasts = [self.forecast_at(k) for k in range(self.size + 1)]
-        residuals = [self.residuals.get(p, Fraction(0)) for p in forecasts]
-        if problem := mix_problem(residuals, mix, potential):
-            return problem
-        return self._tie_problem(forecasts, residuals, mix[0][0], mix[1][0])
+        forecasts = list(map(self.forecast_at, range(self.size + 1)))
+        residuals = [held[p] for p in forecasts]
+        problem = mix_problem(residuals, mix, sum(r * r for r in held.values()))
+        return problem or self._tie_problem(forecasts, residuals, low, high)
 
     def _tie_problem(
-        self, forecasts: list[Fraction], residuals: list[Fraction], low: int, high: int
+        self, forecasts: list[int], residuals: list[int], low: int, high: int
     ) -> str | None:
         """Whether an optimal μ on these two points is the one that docs/paper-map.md picks."""
-        size, points = self.size, range(self.size + 1)
-        ends = {
-            end(k for k in points if forecasts[k] == p)
-            for p in set(forecasts)
-            for end in (min, max)
-        }
+        size, points = self.size, list(enumerate(forecasts))
+        ends = {k for order in (points, points[::-1]) for k in {p: k for k, p in order}.values()}
 
         def pays(up: int, down: int) -> Fraction:
-            return residuals[up] * residuals[down] * (up - down) / (residuals[up] - residuals[down])
+            rising, falling = residuals[up], residuals[down]
+            return Fraction(rising * falling * (up - down), rising - falling)
 
         pairs = [
             (pays(a, b), abs(a - b)) for a in ends for b in ends if residuals[a] > 0 > residuals[b]
@@ -169,20 +163,20 @@ class Recomputation:
         frequency = Fraction(1 + sum(y for *_, y in self.rounds), 2 + len(self.rounds))
         aims = {"lowest": Fraction(0), "highest": Fraction(1), "central": Fraction(1, 2)}
         aim = aims.get(self.tie_break, frequency)
-        due = min(safe, key=lambda k: abs(Fraction(k, size) - aim))
+        due = min(safe, key=lambda k: abs(k * aim.denominator - size * aim.numerator))
         return None if low == high == due else f"the tie-break gives {Fraction(due, size)} alone"
 
     def scores(self) -> Scores:
-        errors: dict[Fraction, Fraction] = defaultdict(Fraction)
-        biases: dict[Fraction, Fraction] = defaultdict(Fraction)
-        for x, p, y in self.rounds:
-            errors[p] += p - y
-            biases[p] += x - p
+        errors, biases, one = Counter[int](), Counter[int](), self.one
+        for point, p, y in self.rounds:
+            errors[p] += p - y * one
+            biases[p] += point * (one // self.size) - p
         error, bias, residual = (
-            sum(map(abs, totals.values()), Fraction(0))
-            for totals in (errors, biases, self.residuals)
+            Fraction(sum(map(abs, totals.values())), unit)
+            for totals, unit in ((errors, one), (biases, one), (self.residuals, self.size))
         )
-        brier = sum(((p - y) ** 2 for _, p, y in self.rounds), Fraction(0)) / len(self.rounds)
+        squares = sum((p - y * one) ** 2 for _, p, y in self.rounds)
+        brier = Fraction(squares, one**2 * len(self.rounds))
         positives = sum(y for *_, y in self.rounds)
         return Scores(len(self.rounds), positives, error, bias, residual, brier, len(errors))
 
@@ -211,8 +205,7 @@ class DampedRecomputation(Recomputation):
         counted_step(damped, offer.choice, x, self.fired)
         self.fired["hedge"] += len(mix) > 1
         damped.residuals[offer.width, p] += y - x
-        self.residuals[p] += y - x
-        self.rounds.append((x, p, y))
+        self.enter(row[6], row[7], y)
         return None
 
 

@@ -27,6 +27,7 @@ class Room(NamedTuple):
     bits: int = 150  # the rules multiply a mass by 105 bits more, within 256
 
 
+REMEMBERED_CELLS = 64  # a search comes back to subtrees up to this size, and a long play to few
 SEARCH_ROOM = Room(limits.PLAIN_CELLS.bit_length(), 1 << 12, 63)
 
 
@@ -39,6 +40,8 @@ class Node(NamedTuple):
 
 Tree: TypeAlias = Node | int
 """A leaf, or a node that has had no request, is just its bias: that keeps large boards lazy."""
+Answer: TypeAlias = tuple[int, Tree, tuple[str, ...]]
+"""The sign, the tree after the call, and the rules that fired."""
 
 
 class Placed(NamedTuple):
@@ -74,6 +77,12 @@ class TreeLabeler:
         self.halves = lru_cache(maxsize=1 << 16)(partial(_halves, self.floor))
         self.fired = cache(partial(_names, self.rule_names))
         self.fresh = strategy.fresh()
+        self._answers: dict[tuple[int, int, int, int], tuple[Tree, Answer]] = {}
+
+    def forget(self) -> None:
+        """Drops the moves and the answers that it remembers."""
+        self.move.cache_clear()
+        self._answers.clear()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.strategy, self.conventions)
@@ -84,12 +93,21 @@ class TreeLabeler:
     def start(self, n: int) -> Tree:
         return ROOT_BIAS
 
-    def answer(self, n: int, state: Tree, cell: int) -> tuple[int, Tree, tuple[str, ...]]:
-        return self._answer(state, 1, self.span(n), cell)
+    def answer(self, n: int, state: Tree, cell: int) -> Answer:
+        return self._remembered(state, 1, self.span(n), cell)
 
-    def _answer(
-        self, tree: Tree, low: int, high: int, cell: int
-    ) -> tuple[int, Tree, tuple[str, ...]]:
+    def _remembered(self, tree: Tree, low: int, high: int, cell: int) -> Answer:
+        """A node is known by its address, which is its own for as long as the table holds it."""
+        if self.visits is not None or high - low >= REMEMBERED_CELLS:
+            return self._answer(tree, low, high, cell)
+        key = tree if isinstance(tree, int) else id(tree), low, high, cell
+        if (known := self._answers.get(key)) is None:
+            if len(self._answers) > 1 << 16:
+                self._answers.clear()
+            known = self._answers[key] = tree, self._answer(tree, low, high, cell)
+        return known[1]
+
+    def _answer(self, tree: Tree, low: int, high: int, cell: int) -> Answer:
         if self.visits is not None:
             self.visits.append((low, high, tree))
         if low == high:
@@ -106,7 +124,7 @@ class TreeLabeler:
             children = [node.bias + move.left_shift, node.bias + move.right_shift]
         side, (low, high) = (0, (low, high)) if move.whole else (half, halves[half])
         child = child_bias(node.bias, move) if move.renew else children[side]
-        sign, children[side], below = self._answer(child, low, high, cell)
+        sign, children[side], below = self._remembered(child, low, high, cell)
         fired = self.fired(move.rule, move.retry) + below
         return sign, Node(node.bias, move.counters, children[0], children[1]), fired
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from sprcheck.model import limits
 from sprcheck.model.families.family import Family, FileFormat, Policy
 from sprcheck.model.families.numbers import numbered, scaled, text_of
-from sprcheck.model.families.trees import SEARCH_ROOM, Node, Room, Tree, TreeLabeler
+from sprcheck.model.families.trees import SEARCH_ROOM, Answer, Node, Room, Tree, TreeLabeler
 from sprcheck.model.fields import require_keys
 from sprcheck.spec.errors import SprcheckError, StuckError
 from sprcheck.spec.labelers import weighted as rules
@@ -91,12 +91,10 @@ def largest_count(book: Sequence[Sequence[int]], depth: int, calls: int) -> int:
 class WeightedLabeler(TreeLabeler):
     """The bias travels with the call, beside its mass. So each node's own is the root's."""
 
-    def answer(self, n: int, state: Tree, cell: int) -> tuple[int, Tree, tuple[str, ...]]:
+    def answer(self, n: int, state: Tree, cell: int) -> Answer:
         return self._pass_on(state, 1, n, cell, self.strategy.first_call)
 
-    def _pass_on(
-        self, tree: Tree, low: int, high: int, cell: int, call: Call
-    ) -> tuple[int, Tree, tuple[str, ...]]:
+    def _pass_on(self, tree: Tree, low: int, high: int, cell: int, call: Call) -> Answer:
         if self.visits is not None:
             self.visits.append((low, high, tree))
         if low == high:

@@ -64,13 +64,14 @@ class BoardCalibrator(Boards):
             [Instance(scale, parity, game.initial, (), ()) for parity in (0, 1)]
             for scale, game in enumerate(self.games)
         ]
+        self._located: dict[Length, Intervals] = {}
+        self._forecasts: dict[tuple[int, int, int, int], Fraction] = {}
+        self._sides: dict[tuple[Length, int], tuple[int, bool]] = {}
         self.forget()
 
     def forget(self) -> None:
-        """Drops the answers that are kept because most rounds preview what the last one did."""
+        """Drops the decisions that are kept because most rounds preview what the last one did."""
         self._decisions: tuple[State, dict[tuple[int, int], Action]] = (), {}
-        self._located: dict[Length, Intervals] = {}
-        self._forecasts: dict[tuple[int, int, int, int], Fraction] = {}
         self._calls: dict[tuple[int, int, int], tuple[Position, Call]] = {}
 
     def __init_subclass__(cls) -> None:
@@ -96,18 +97,24 @@ class BoardCalibrator(Boards):
     def step(self, state: State, z: Fraction) -> tuple[Action, State]:
         action = self._decided(state, z)
         after = algorithm.commit(self, state, z, action)
-        if not action.call and self._guards(state, action) == self._guards(after, action):
+        if not (action.call or self._crosses(action, after)):
             self._decisions = after, self._decisions[1]
         return action, after
 
-    def _guards(self, state: State, action: Action) -> Hashable:
-        """All that a later decision reads of the board whose record this action changes."""
-        if action.instance is None:
-            return None
-        instance = self.instance(state, *action.instance[:2])
-        return instance.charged, self.has_room(
-            self.active_bias(instance, action.cell), instance.scale
-        )
+    def _crosses(self, action: Action, after: State) -> bool:
+        """Whether the round has changed anything that a later decision reads of its board."""
+        if (old := action.instance) is None:
+            return False
+        new = self.instance(after, old.scale, old.parity)
+        had_room = action.rule == "place" or self.sides(old, action.cell)[1]
+        return new.charged != old.charged or self.sides(new, action.cell)[1] != had_room
+
+    def sides(self, instance: Instance, cell: int) -> tuple[int, bool]:
+        if (key := (self.active_bias(instance, cell), instance.scale)) not in self._sides:
+            if len(self._sides) > 1 << 14:
+                self._sides.clear()
+            self._sides[key] = super().sides(instance, cell)
+        return self._sides[key]
 
     def _decided(self, state: State, z: Fraction) -> Action:
         """A decision stands until a call is made, or a record crosses a threshold."""

@@ -1,8 +1,10 @@
 """Runs a calibrator in large steps, for the search: the interface, and the reference."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import chain
 from typing import Any, NamedTuple, Protocol
 
 from sprcheck.model.forecasting.runs import advance
@@ -11,7 +13,6 @@ from sprcheck.spec.calibrators.state import (
     Boards,
     Calibrator,
     Instance,
-    Length,
     Run,
     found,
     lookup,
@@ -19,7 +20,7 @@ from sprcheck.spec.calibrators.state import (
 )
 from sprcheck.spec.calibrators.view import BoardRow, CalibratorState, CellRow, LastRound
 from sprcheck.spec.errors import StuckError
-from sprcheck.spec.game.board import EMPTY, MINUS, PLUS
+from sprcheck.spec.game.board import EMPTY, MINUS, PLUS, Signs
 
 # When an input stops being repeated, if its limit does not come first.
 AT_LIMIT = 0
@@ -88,6 +89,27 @@ def rules_of(action: Action) -> Iterator[str]:
         yield from (rule for rule in action.call.fired if rule in CALL_RULES)
 
 
+@lru_cache(maxsize=1 << 10)
+def _cell_rows(boards: Boards, board: Signs, records: Any, errors: Any) -> Mapping[int, CellRow]:
+    """The rows of one board, by cell. A round changes only one board."""
+    signs, keys, rows = dict(board), boards.record_keys, {}
+    records, errors = dict(records), dict(errors)
+    for scale, parity, cell, _ in errors:
+        sign = signs.get(cell, EMPTY)
+        rows[cell] = (
+            scale,
+            parity,
+            cell,
+            sign,
+            records.get((cell, keys[PLUS]), 0),
+            records.get((cell, keys[MINUS]), 0),
+            errors.get((scale, parity, cell, PLUS), 0),
+            errors.get((scale, parity, cell, MINUS), 0),
+            records.get((cell, keys[sign]), 0),
+        )
+    return rows
+
+
 class ReferenceState(CalibratorState):
     def __init__(self, calibrator: Calibrator, run: Run) -> None:
         assert run.last
@@ -117,39 +139,20 @@ class ReferenceState(CalibratorState):
         return ReferenceState(self._calibrator, advance(self._calibrator, self._run, Fraction(z)))
 
     def _cell_rows(self) -> Iterator[CellRow]:
-        errors = dict(self._run.errors)
-        for each in self._run.state if self._calibrator.boards else ():
-            yield from self._rows_of(each, {cell for (cell, _), _ in each.records}, errors)
+        instances = self._run.state if self._calibrator.boards else ()
+        return chain.from_iterable(self._rows_on(each).values() for each in instances)
 
     def _row_at(self, scale: int, parity: int, cell: int) -> CellRow:
         instance = found(self._run.state, scale, parity)
         assert instance
-        return next(self._rows_of(instance, [cell], dict(self._run.errors)))
+        return self._rows_on(instance)[cell]
 
-    def _rows_of(
-        self, instance: Instance, cells: Iterable[int], errors: Mapping[Any, Length]
-    ) -> Iterator[CellRow]:
-        signs, records = dict(instance.position.board), dict(instance.records)
-        keys = self._record_keys
-        for cell in cells:
-            scale, parity, sign = instance.scale, instance.parity, signs.get(cell, EMPTY)
-            yield CellRow(
-                scale,
-                parity,
-                cell,
-                sign,
-                records.get((cell, keys[PLUS]), 0),
-                records.get((cell, keys[MINUS]), 0),
-                errors.get((scale, parity, cell, PLUS), 0),
-                errors.get((scale, parity, cell, MINUS), 0),
-                records.get((cell, keys[sign]), 0),
-            )
-
-    @cached_property
-    def _record_keys(self) -> dict[int, int]:
-        boards = self._calibrator.boards
-        assert boards
-        return {sign: boards.record_key(0, sign)[1] for sign in (EMPTY, PLUS, MINUS)}
+    def _rows_on(self, instance: Instance) -> Mapping[int, CellRow]:
+        scale, parity, position, records, _ = instance
+        errors = self._run.errors
+        start = bisect_left(errors, ((scale, parity),))
+        own = errors[start : bisect_left(errors, ((scale, parity + 1),), start)]
+        return _cell_rows(self._calibrator.boards, position.board, records, own)
 
     def _board_rows(self) -> Iterator[BoardRow]:
         for each in self._run.state if self._calibrator.boards else ():
@@ -158,8 +161,8 @@ class ReferenceState(CalibratorState):
 
 def _thresholds(boards: Boards, instance: Instance, cell: int) -> tuple[bool, bool]:
     """Whether the cell is charged, and whether it is full."""
-    is_full = not boards.has_room(boards.active_bias(instance, cell), instance.scale)
-    return lookup(instance.charged, cell) != EMPTY, is_full
+    charge, has_room = boards.sides(instance, cell)
+    return charge != EMPTY, not has_room
 
 
 class ReferenceRunner:

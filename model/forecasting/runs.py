@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import groupby
 from typing import TypeAlias
 
-from sprcheck.spec.calibrators.state import Calibrator, Round, Run, lookup, stored
+from sprcheck.spec.calibrators.state import Calibrator, Round, Run, added
 from sprcheck.spec.errors import SprcheckError
 
 Blocks: TypeAlias = Sequence[tuple[Fraction, int]]
@@ -18,8 +18,8 @@ def advance(calibrator: Calibrator, run: Run, z: Fraction) -> Run:
     error, errors = calibrator.amount(action, calibrator.length(z)) - forecast, run.errors
     if action.instance:
         key = action.instance.scale, action.instance.parity, action.cell, action.sign
-        errors = stored(errors, key, lookup(errors, key) + error)
-    ledger = stored(run.ledger, forecast, lookup(run.ledger, forecast) + error)
+        errors = added(errors, key, error)
+    ledger = added(run.ledger, forecast, error)
     return Run(run.rounds + 1, state, ledger, Round(run.state, z, action), errors)
 
 

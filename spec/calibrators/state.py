@@ -4,13 +4,13 @@ from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 from sprcheck.spec.calibrators import spr
 from sprcheck.spec.calibrators.rules import CalibratorRules
 from sprcheck.spec.errors import StuckError
-from sprcheck.spec.game.board import EMPTY
+from sprcheck.spec.game.board import EMPTY, SYMBOL
 from sprcheck.spec.game.transcript import Call, Position
 
 Length: TypeAlias = int | Fraction
@@ -33,6 +33,13 @@ def stored(pairs: tuple[tuple[Any, Any], ...], key: Any, value: Any) -> tuple[tu
     index = bisect_left(pairs, (key,))
     is_there = index < len(pairs) and pairs[index][0] == key
     return (*pairs[:index], (key, value), *pairs[index + is_there :])
+
+
+def added(pairs: tuple[tuple[Any, Any], ...], key: Any, more: Any) -> tuple[tuple[Any, Any], ...]:
+    index = bisect_left(pairs, (key,))
+    if index < len(pairs) and pairs[index][0] == key:
+        return (*pairs[:index], (key, pairs[index][1] + more), *pairs[index + 1 :])
+    return (*pairs[:index], (key, more), *pairs[index:])
 
 
 class Instance(NamedTuple):
@@ -222,26 +229,33 @@ class Boards(Calibrator):
             raise StuckError(f"the rules give the forecast {forecast}, which is outside [0, 1]")
         return forecast
 
+    @cached_property
+    def record_keys(self) -> dict[int, int]:
+        return {sign: spr.record_key(sign, self.per_sign) for sign in SYMBOL}
+
     def record_key(self, cell: int, sign: int) -> Key:
-        return cell, spr.record_key(sign, self.per_sign)
+        return cell, self.record_keys[sign]
 
     def active_bias(self, instance: Instance, cell: int) -> Length:
         """bias_G(c)."""
-        return instance.record(self.record_key(cell, instance.sign_at(cell)))
+        key = cell, self.record_keys[lookup(instance.position.board, cell)]
+        bias: Length = lookup(instance.records, key)
+        return bias
 
     def updated(self, old: Instance, key: Key, bias: Length, call: Call | None) -> Instance:
         position = call.after if call else old.position
         new = Instance(old.scale, old.parity, position, stored(old.records, key, bias), old.charged)
-        if not call and self._charge(new, key[0]) == lookup(old.charged, key[0]):
+        if not call and self.sides(new, key[0])[0] == lookup(old.charged, key[0]):
             return new
         cells = sorted({cell for (cell, _), _ in new.records})
-        charges = ((cell, self._charge(new, cell)) for cell in cells)
+        charges = ((cell, self.sides(new, cell)[0]) for cell in cells)
         return new._replace(charged=tuple(entry for entry in charges if entry[1]))
 
-    def _charge(self, instance: Instance, cell: int) -> int:
-        return int(
-            self.rules.charge(self.active_bias(instance, cell), self.one, self.strict_removal)
-        )
+    def sides(self, instance: Instance, cell: int) -> tuple[int, bool]:
+        """The sign with which the cell is charged, or EMPTY, and whether it has room."""
+        bias = self.active_bias(instance, cell)
+        charge = self.rules.charge(bias, self.one, self.strict_removal)
+        return int(charge), self.has_room(bias, instance.scale)
 
     def board_name(self, instance: Instance) -> str:
         i, j = self.scales[instance.scale]

@@ -4,26 +4,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property, lru_cache
-from typing import NamedTuple
+from functools import cached_property, lru_cache, partial
+from typing import NamedTuple, TypeAlias
 
 from sprcheck.spec.calibrators.spr import interval_at
 from sprcheck.spec.calibrators.state import Boards, Calibrator, Length, ratio
 from sprcheck.spec.game.board import MINUS, PLUS, SYMBOL, Signs
 
-
-class CellRow(NamedTuple):
-    """A cell in the calibrator's units. If it has one record, that stands for both."""
-
-    scale: int
-    parity: int
-    cell: int
-    sign: int
-    plus_record: Length
-    minus_record: Length
-    plus_error: Length
-    minus_error: Length
-    record: Length  # the one that its sign selects
+CellRow: TypeAlias = tuple[int, int, int, int, Length, Length, Length, Length, Length]
+"""A cell's scale, parity, number and sign. Then, in the calibrator's units: its records for + and
+−, which are equal if it has one; its errors under + and −; and the record that its sign selects.
+"""
 
 
 class BoardRow(NamedTuple):
@@ -62,17 +53,13 @@ class CellState:
     minus_forecast: Fraction = field(repr=False)
 
     def __hash__(self) -> int:
-        """The hash leaves out the fractions, which are slow to hash."""
-        return hash(
-            (
-                self.i,
-                self.j,
-                self.parity,
-                self.cell,
-                self.record.numerator,
-                self.plus_error.numerator,
-            )
-        )
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """It leaves out the fractions, which are slow to hash."""
+        numerators = self.record.numerator, self.plus_error.numerator
+        return hash((self.i, self.j, self.parity, self.cell, numerators))
 
     @property
     def errors(self) -> dict[str, Fraction]:
@@ -108,20 +95,21 @@ class BoardState:
 @lru_cache(maxsize=1 << 14)
 def _cell_state(boards: Boards, row: CellRow) -> CellState:
     """Few cells change between two judgements."""
+    scale, parity, cell, sign = row[:4]
     plus, minus, plus_error, minus_error, record = (ratio(each, boards.one) for each in row[4:])
-    interval = interval_at(row.cell, row.parity)
+    interval = interval_at(cell, parity)
     return CellState(
-        *boards.scales[row.scale],
-        row.parity,
-        row.cell,
-        SYMBOL[row.sign],
+        *boards.scales[scale],
+        parity,
+        cell,
+        SYMBOL[sign],
         record,
         plus_error,
         minus_error,
         plus,
         minus,
-        boards.forecast_at(row.scale, interval, PLUS),
-        boards.forecast_at(row.scale, interval, MINUS),
+        boards.forecast_at(scale, interval, PLUS),
+        boards.forecast_at(scale, interval, MINUS),
     )
 
 
@@ -169,25 +157,19 @@ class CalibratorState(ABC):
         """The state after one more round."""
 
     @abstractmethod
-    def _cell_rows(self) -> Iterable[CellRow]: ...
+    def _cell_rows(self) -> Iterable[CellRow]:
+        """In the order of their scales, parities and numbers."""
+
+    @abstractmethod
+    def _row_at(self, scale: int, parity: int, cell: int) -> CellRow: ...
 
     @abstractmethod
     def _board_rows(self) -> Iterable[BoardRow]: ...
 
     @cached_property
-    def _rows(self) -> list[CellRow]:
-        return sorted(self._cell_rows())
-
-    def _row_at(self, scale: int, parity: int, cell: int) -> CellRow:
-        return next(row for row in self._rows if row[:3] == (scale, parity, cell))
-
-    def _seen(self, row: CellRow) -> CellState:
-        return _cell_state(self._calibrator.boards, row)
-
-    @cached_property
     def cells(self) -> tuple[CellState, ...]:
         """Each cell ever used, in the order in which the boards are visited."""
-        return tuple(map(self._seen, self._rows))
+        return tuple(map(partial(_cell_state, self._calibrator.boards), self._cell_rows()))
 
     @cached_property
     def boards(self) -> tuple[BoardState, ...]:
@@ -196,7 +178,8 @@ class CalibratorState(ABC):
 
     @cached_property
     def last_cell(self) -> CellState | None:
-        return self._seen(self._row_at(*self._last.place)) if self._last.place else None
+        place = self._last.place
+        return place and _cell_state(self._calibrator.boards, self._row_at(*place))
 
     @property
     def last_sign(self) -> str:

@@ -24,23 +24,24 @@ TUNED_TESTED = Case("tested", "reuse", "tuned")
 
 
 def mix_problem(
-    residuals: Sequence[Fraction], mix: Sequence[tuple[int, Fraction]], potential: Fraction
+    residuals: Sequence[int], mix: Sequence[tuple[int, Fraction]], potential: int
 ) -> str | None:
     """Whether μ solves the minimax program, and meets the bound η·√Φ that Lemma 5 uses.
 
     It is optimal just if some chance q of a 1 makes every point pay at least what μ does.
+    The points, the residuals and q are in units of 1/K.
     """
     size = len(residuals) - 1
-    value = max(sum(w * residuals[k] * (y - Fraction(k, size)) for k, w in mix) for y in (0, 1))
-    ends = [(r, Fraction(k, size) + value / r) for k, r in enumerate(residuals) if r]
-    low, high = (
-        max([Fraction(0), *(q for r, q in ends if r > 0)]),
-        min([Fraction(1), *(q for r, q in ends if r < 0)]),
-    )
+    value = max(sum(w * residuals[k] * (y * size - k) for k, w in mix) for y in (0, 1))
+    # Of the points with one residual, the last asks most of q if it is positive, else the first.
+    last = {r: k for k, r in enumerate(residuals) if r > 0}
+    first = {r: k for k, r in reversed(list(enumerate(residuals))) if r < 0}
+    low = max([0, *(k + value / r for r, k in last.items())])
+    high = min([size, *(k + value / r for r, k in first.items())])
     if low > high or (value > 0 and 0 in residuals):
-        return f"μ pays {value}, which is not the minimax value"
-    if value > 0 and (value * size) ** 2 > potential:
-        return f"μ pays {value}, which is more than η·√Φ"
+        return f"μ pays {value / size**2}, which is not the minimax value"
+    if value > 0 and value**2 > potential:
+        return f"μ pays {value / size**2}, which is more than η·√Φ"
     return None
 
 

@@ -84,7 +84,7 @@ def program_value(residuals: tuple[int, ...]) -> Fraction:
 
 def worst_payoff(view: RoundView) -> Fraction:
     """The minimax program's objective at μ_t, in units of 1/K². It is written without the rules."""
-    size, total = len(view.residuals) - 1, sum(weight for _, weight in view.mix)
+    size, total = view.size, sum(weight for _, weight in view.mix)
     payoffs = (sum(w * view.residuals[k] * (y * size - k) for k, w in view.mix) for y in (0, 1))
     return Fraction(max(payoffs), total)
 

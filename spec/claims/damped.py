@@ -159,7 +159,7 @@ def _growth(point: Played, outcome: int, size: int) -> Fraction:
 
 def fast_growth(view: RoundView) -> str | None:
     assert view.h and view.i0
-    size, total = len(view.residuals) - 1, sum(point.weight for point in view.played)
+    size, total = view.size, sum(point.weight for point in view.played)
     for outcome in (0, 1):
         growth = sum((_growth(point, outcome, size) for point in view.played), Fraction(0)) / total
         name = f"for the outcome {outcome} the mean growth of Φ"

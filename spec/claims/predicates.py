@@ -76,11 +76,13 @@ class Played(NamedTuple):
 class RoundView(NamedTuple):
     """One round of a forecaster. Residuals are in units of 1/K, and `potential` in their square.
 
-    `residuals` has that of each grid point's forecast, and `mix` the (point, weight) pairs of μ_t.
+    `size` is K, and `mix` has the (point, weight) pairs of μ_t. `residuals` has that of each grid
+    point's forecast, but only for a predicate `of_the_mix`, as it takes a preview of every point.
     Then come the run's scores after this round, the points as `played`, the number of `previews`
     that choosing them took, and the calibrator's h and i₀.
     """
 
+    size: int
     residuals: Sequence[int]
     mix: Sequence[tuple[int, int]]
     potential: int

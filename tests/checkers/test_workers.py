@@ -143,7 +143,7 @@ def test_a_graph_whose_offsets_would_overflow_is_unknown(monkeypatch):
     from sprcheck.checkers.audit.verdicts import decide
     from sprcheck.checkers.common.protocol import Request
 
-    monkeypatch.setattr(components, "MOST_EDGES", 10)
+    monkeypatch.setattr("sprcheck.checkers.graphs.compiled.MOST_EDGES", 10)
     always = sprcheck.Recurring("always", lambda state: True)
     found, _ = decide(always, Request(n=4, engine="fast"))
     assert (found.verdict, "10 edges" in found.scope) == ("unknown", True)

@@ -1,9 +1,11 @@
 """The compiled calibrator behind the same interface as the reference runner."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -14,10 +16,10 @@ from sprcheck.model.kernels.forecast.guards import SETTINGS, configure
 from sprcheck.model.kernels.forecast.repeated_inputs import RESET, RunState, play
 from sprcheck.model.kernels.forecast.state import node_records, records
 from sprcheck.model.kernels.nodes import DEEPEST, kind_of
-from sprcheck.spec.calibrators.spr import cell_of, record_key
+from sprcheck.spec.calibrators.spr import cell_of
 from sprcheck.spec.calibrators.state import Calibrator, ratio
 from sprcheck.spec.calibrators.view import BoardRow, CalibratorState, CellRow, LastRound
-from sprcheck.spec.game.board import MINUS, PLUS, SYMBOL
+from sprcheck.spec.game.board import EMPTY, MINUS, PLUS
 
 MOST_NODES = 1 << 22
 HEAD = (
@@ -97,18 +99,29 @@ class CompiledState(CalibratorState):
     def after(self, z: Fraction) -> CalibratorState:
         return self._on_reference.after(z)
 
-    def _cell_rows(self) -> Iterator[CellRow]:
-        # The keys 0, 1 and −1 index a cell's three records.
-        keys = {sign: record_key(sign, bool(self._head["per_sign"])) for sign in SYMBOL}
-        for board, interval, sign, up, down, *kept, _, _, _ in self._cells.tolist():
-            place = board >> 1, board & 1, (interval >> 1) + 1
-            plus, minus, active = kept[keys[PLUS]], kept[keys[MINUS]], kept[keys[sign]]
-            yield CellRow(*place, sign, plus, minus, up, down, active)
+    @cached_property
+    def _rows(self) -> list[CellRow]:
+        cells = self._cells[np.lexsort((self._cells["interval"], self._cells["board"]))]
+        board, sign = cells["board"], cells["sign"]
+        kept = {EMPTY: cells["shared"], PLUS: cells["plus"], MINUS: cells["minus"]}
+        keys = self._calibrator.boards.record_keys if self._calibrator.boards else {}
+        empty, plus, minus = (kept[keys[each]] for each in (EMPTY, PLUS, MINUS))
+        place = board >> 1, board & 1, cell_of(cells["interval"])
+        errors = cells["plus_error"], cells["minus_error"]
+        active = np.where(sign == EMPTY, empty, np.where(sign == PLUS, plus, minus))
+        columns = (*place, sign, plus, minus, *errors, active)
+        return list(zip(*(column.tolist() for column in columns), strict=True))
+
+    def _cell_rows(self) -> list[CellRow]:
+        return self._rows
+
+    def _row_at(self, scale: int, parity: int, cell: int) -> CellRow:
+        return self._rows[bisect_left(self._rows, (scale, parity, cell))]
 
     def _board_rows(self) -> Iterator[BoardRow]:
         entries, signs = self._entries.tolist(), defaultdict(list)
-        for row in (each for each in self._rows if each.sign):
-            signs[2 * row.scale + row.parity].append((row.cell, row.sign))
+        for scale, parity, cell, sign, *_ in filter(itemgetter(3), self._rows):
+            signs[2 * scale + parity].append((cell, sign))
         for board, top in enumerate(self._tops):
             reduced = []
             while top:

@@ -43,6 +43,8 @@ class Space(NamedTuple):
     nodes: Table
     roots: Table  # the counters of the roots, if the key is narrow
     parents: Array
+    targets: Array  # of the edges, in the order of their sources and cells; empty if none is kept
+    listed: Array  # how many of those there are
     best: Array  # for each rlen, the most survivors and the first state that has them
     kills: Array
     fired: Array  # the game's rules, then the labeler's
@@ -145,7 +147,11 @@ def successor(rules: Rules, space: Space, state: int, cell: int) -> Any:
 @helper
 def admit(rules: Rules, space: Space, row: Array) -> None:
     before = space.states.size[0]
-    if intern(space.states, (row[0], row[1], row[2], row[3])) == before:
+    target = intern(space.states, (row[0], row[1], row[2], row[3]))
+    if len(space.targets):
+        space.targets[space.listed[0]] = target
+        space.listed[0] += 1
+    if target == before:
         space.parents[before] = row[4]
         length = entry_of(space, row[1])[1] if rules.tracked else 0
         if rules.tracked and count_bits(row[0]) > space.best[length, 0]:
@@ -163,6 +169,8 @@ def expand(rules: Rules, space: Space, state: int, end: int) -> int:
     while state < end:
         rooms = room(space.states), room(space.transcripts), room(space.roots)
         if min(min(rooms), room(space.nodes) // DEEPEST) < BATCH:
+            break
+        if 0 < len(space.targets) < space.listed[0] + BATCH:
             break
         # Keys are made a batch ahead of their insertion, so that cache misses overlap.
         pending = 0
@@ -186,18 +194,3 @@ def expand(rules: Rules, space: Space, state: int, end: int) -> int:
         for index in range(pending):
             admit(rules, space, batch[index])
     return state
-
-
-@kernel
-def list_edges(
-    rules: Rules, space: Space, starts: Array, targets: Array, state: int, end: int
-) -> None:
-    """Fills in the compressed rows of states that have been expanded, in the order of the cells."""
-    edge = starts[state]
-    for source in range(state, end):
-        board = board_of(rules, space, source)
-        for cell in range(1, rules.n + 1):
-            if not (board | board >> 32) >> cell - 1 & 1:
-                targets[edge] = intern(space.states, successor(rules, space, source, cell))
-                edge += 1
-        starts[source + 1] = edge
