@@ -123,6 +123,14 @@ Section Power.
     lia.
   Qed.
 
+  Lemma enough_levels : (2 <= τ)%Z.
+  Proof. apply horizon. Qed.
+
+  Lemma within_horizon : (T <= 2 ^ τ)%Z.
+  Proof. apply horizon. Qed.
+
+  (** The bias is a sum over the scales, and the rounding. Each term is within a constant times
+      2^top. *)
   Lemma bias_below : bias_limit c α β M L T <= (4 * c * IZR (size (scales M)) + 1) * two top.
   Proof.
     pose proof (Rpower_pos 2 top).
@@ -147,7 +155,9 @@ Section Power.
         eapply Rle_trans; [apply Rmin_r|].
         rewrite !two_of, pw_pos, !Rpower_mult by (lia || apply Rpower_pos).
         lra.
-    - destruct little_rounding as [Slip Positive], horizon as (? & _ & Last%IZR_le).
+    - destruct little_rounding as [Slip Positive].
+      pose proof enough_levels as Levels.
+      pose proof (IZR_le _ _ within_horizon) as Last.
       rewrite two_of in Last by lia.
       assert (0 < / IZR (one M))
         by (apply Rinv_0_lt_compat; rewrite Hone, Z.mul_1_l, two_of by lia; apply Rpower_pos).
@@ -161,13 +171,14 @@ Section Power.
   Lemma grid_size : let K := Blackwell.dyadic_size τ in (1 <= K)%Z /\ (K | one M)%Z /\
     two (IZR τ / 2) <= IZR K.
   Proof.
-    destruct horizon as [? _].
+    pose proof enough_levels as Levels.
     unfold Blackwell.dyadic_size.
     rewrite Hone, !Z.mul_1_l.
     set (g := ((τ + 1) / 2)%Z).
     assert (Hg : (0 <= g <= τ + 1 /\ τ <= 2 * g)%Z) by (unfold g; Z.div_mod_to_equations; lia).
     destruct Hg as [Hg Half%IZR_le].
-    destruct (power_split _ _ Hg) as (E & _ & ?).
+    pose proof (power_parts _ _ Hg) as E.
+    pose proof (lower_part_pos _ _ Hg) as Lower.
     split; [lia|].
     split; [eexists; exact E|].
     rewrite two_of by lia.
@@ -176,9 +187,22 @@ Section Power.
     lra.
   Qed.
 
+  Lemma grid_pos : (1 <= Blackwell.dyadic_size τ)%Z.
+  Proof. apply grid_size. Qed.
+
+  Lemma grid_divides : (Blackwell.dyadic_size τ | one M)%Z.
+  Proof. apply grid_size. Qed.
+
+  Lemma grid_is_fine : two (IZR τ / 2) <= IZR (Blackwell.dyadic_size τ).
+  Proof. apply grid_size. Qed.
+
+  (** The residual term is within 2^top too, as there are few forecasts and the grid is fine. *)
   Lemma residual_below : sqrt (IZR (distinct L)) * drift (Blackwell.dyadic_size τ) T <= two top.
   Proof.
-    destruct grid_size as (HK & _ & Fine), horizon as (? & _ & Last%IZR_le).
+    pose proof grid_pos as HK.
+    pose proof grid_is_fine as Fine.
+    pose proof enough_levels as Levels.
+    pose proof (IZR_le _ _ within_horizon) as Last.
     rewrite two_of in Last by lia.
     assert (Root : forall x y, x <= two (2 * y) -> sqrt x <= two y).
     { intros x y Hx.
@@ -205,7 +229,9 @@ Section Power.
   Theorem error_below :
     errs_within M (Blackwell.dyadic_size τ) T ((4 * c * IZR (size (scales M)) + 2) * two top).
   Proof.
-    destruct grid_size as (HK & Divides & _), horizon as (_ & _ & Last).
+    pose proof grid_pos as HK.
+    pose proof grid_divides as Divides.
+    pose proof within_horizon as Last.
     eapply errs_within_weaker; [|apply (Guarantee.guarantee τ M L c α β _ T); auto; lia].
     pose proof bias_below.
     pose proof residual_below.

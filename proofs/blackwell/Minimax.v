@@ -51,7 +51,7 @@ Lemma best_member {A} (better : A -> A -> bool) l x :
   In x l -> exists m, best better l = [m] /\ In m l.
 Proof.
   intros Hx.
-  destruct (best_spec better (fun _ => True) (fun _ _ => True) l) with (x := x) as (m & ? & ? & _).
+  destruct (best_spec better (fun _ => True) (fun _ _ => True) l) with (x := x) as (m & Best).
   - now apply Forall_forall.
   - easy.
   - easy.
@@ -117,11 +117,11 @@ Section OneRound.
       - now apply Forall_forall.
       - intros a b.
         destruct (Z.ltb_spec (way * b) (way * a)); lia. }
-    destruct (Best k) as (e & Found & [He Same]%Sharing & _); [now apply Sharing|].
+    destruct (Best k) as (e & Found & [He Same]%Sharing & Beyond); [now apply Sharing|].
     exists e.
     repeat split; try easy.
     intros j Hj Same_j.
-    destruct (Best j) as (e' & Found' & _ & Further); [now apply Sharing|].
+    destruct (Best j) as (e' & Found' & Shares & Further); [now apply Sharing|].
     congruence.
   Qed.
 
@@ -174,6 +174,18 @@ Section OneRound.
     unfold falling_points, falls.
     now rewrite filter_In, in_grid, andb_true_iff, Z.ltb_lt.
   Qed.
+
+  Lemma rising_on_grid k : In k (rising_points K forecast r) -> on_grid k.
+  Proof. now intros Listed%in_rising. Qed.
+
+  Lemma rising_residual k : In k (rising_points K forecast r) -> 0 < r k.
+  Proof. now intros Listed%in_rising. Qed.
+
+  Lemma falling_on_grid k : In k (falling_points K forecast r) -> on_grid k.
+  Proof. now intros Listed%in_falling. Qed.
+
+  Lemma falling_residual k : In k (falling_points K forecast r) -> r k < 0.
+  Proof. now intros Listed%in_falling. Qed.
 
   (** Walking right from 0, the residuals stay positive until one of two things happens. *)
   Lemma walk k : 0 <= k -> k <= K ->
@@ -248,7 +260,7 @@ Section OneRound.
   Lemma alone_pays k : In k (safe_points K forecast r) ->
     proper (alone (r k) k K) /\ worst (alone (r k) k K) <= 0.
   Proof.
-    intros (Hk & _ & Zero & One)%in_safe.
+    intros Safe%in_safe.
     split; [now apply mixed_proper|].
     cbn [alone mixed worst].
     rewrite !payoff_spec.
@@ -261,7 +273,11 @@ Section OneRound.
     let m := hedge (r up) up (r down) down K in
     proper m /\ total m = r up - r down /\ worst m = r up * - r down * (down - up).
   Proof.
-    intros (Hup & _ & Rises)%in_rising (Hdown & _ & Falls)%in_falling.
+    intros Up Down.
+    pose proof (rising_on_grid _ Up) as Hup.
+    pose proof (rising_residual _ Up) as Rises.
+    pose proof (falling_on_grid _ Down) as Hdown.
+    pose proof (falling_residual _ Down) as Falls.
     unfold hedge, hedge_weights, total.
     cbn [fst snd].
     destruct (up <? down); (split; [apply mixed_proper; lia|]).
@@ -303,7 +319,9 @@ Section OneRound.
   Lemma cheap_below m other :
     proper m -> proper other -> no_worse m other -> cheap other -> cheap m.
   Proof.
-    intros (_ & _ & Total)%weights_positive (_ & _ & Other)%weights_positive Below.
+    intros Proper ProperOther Below.
+    assert (Total : 0 < total m) by apply Proper.
+    assert (Other : 0 < total other) by apply ProperOther.
     unfold no_worse in Below.
     intros [Free|(k & Small)].
     - left.
@@ -320,7 +338,7 @@ Section OneRound.
     cheap (hedge (r up) up (r down) down K).
   Proof.
     intros Hup Hdown Close.
-    destruct (hedge_pays up down Hup Hdown) as (_ & Total & Worst).
+    destruct (hedge_pays up down Hup Hdown) as (Proper & Total & Worst).
     apply in_rising in Hup.
     apply in_falling in Hdown.
     right.
@@ -413,8 +431,8 @@ Section OneRound.
     apply (cheap_below _ (hedge (r a) a (r b) b K)); [easy|easy| |now apply close_is_cheap].
     pose proof (Settled a (in_or_app _ _ _ (or_introl Ha))) as Line_a.
     pose proof (Settled b (in_or_app _ _ _ (or_intror Hb))) as Line_b.
-    apply in_rising in Hup as (_ & _ & Rises), Ha as (_ & _ & Rises').
-    apply in_falling in Hdown as (_ & _ & Falls), Hb as (_ & _ & Falls').
+    apply rising_residual in Hup as Rises, Ha as Rises'.
+    apply falling_residual in Hdown as Falls, Hb as Falls'.
     apply not_improved in Line_a, Line_b; try easy.
     apply (Z.mul_le_mono_pos_r _ _ (- r b)) in Line_a; [|lia].
     apply (Z.mul_le_mono_pos_r _ _ (r a)) in Line_b; [|lia].

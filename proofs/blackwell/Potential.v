@@ -71,10 +71,12 @@ Section Blackwell.
     Notation drawn := (drawn K μ on_the_grid).
     Notation mean_le := (mean_le K μ adversary on_the_grid Hadversary).
 
+    (** A round adds at most 2√Φ + K² to Φ on average, since μ_t meets the minimax bound for both
+        outcomes. *)
     Lemma potential_grows past :
       next (fun past => Φ past) past <= Φ past + 2 * sqrt (Φ past) + IZR K ^ 2.
     Proof.
-      destruct (Hμ past) as (_ & Total & Pays).
+      destruct (Hμ past) as (OnGrid & Total & Pays).
       pose proof (Pays 0%Z ltac:(lia)) as Zero.
       pose proof (Pays 1%Z ltac:(lia)) as One.
       specialize (Hadversary past).

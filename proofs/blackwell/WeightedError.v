@@ -9,7 +9,7 @@ Open Scope R_scope.
     exponent pays for the number of scales. *)
 Theorem weighted_error : WeightedStatements.weighted_error.
 Proof.
-  destruct WeightedLabeler.weighted_bound as [[_ Few] Answers].
+  destruct WeightedLabeler.weighted_bound as [[OnAnyBoard Few] Answers].
   intros T HT τ.
   eapply errs_within_weaker.
   2: eapply (error_around_times _ _ _ _ _ _ 0.0001 Few Answers); [.. | exact HT].

@@ -51,7 +51,8 @@ Section Bias.
       *)
   Lemma bias_within_limit : IZR (true_bias M zs) / IZR (one M) <= bias_limit c α β M L (size zs).
   Proof.
-    destruct Hrepaired as (_ & _ & _ & Hsign & _), (obeys _ _ _ A) as [stride Hlawful].
+    assert (Hsign : per_sign M = true) by apply Hrepaired.
+    destruct (obeys _ _ _ A) as [stride Hlawful].
     pose proof (IZR_lt _ _ (one_pos _ _ Hlawful)) as One.
     pose proof (ledger Hlawful (rounds_ok _ _ _ A) Hsign zs H Hsize) as Ledger%IZR_le.
     rewrite plus_IZR, !(mult_IZR 2) in Ledger.

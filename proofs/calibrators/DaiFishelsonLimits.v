@@ -67,22 +67,24 @@ Section DaiFishelson.
       apply (interval_holds unit τ Hunit i z); easy || lia.
     - intros [[i j] m] sign [H%in_scales Hm].
       fields.
-      destruct (width_spec unit τ Hunit i) as (? & ? & _); [lia|].
+      pose proof (width_pos unit τ Hunit i ltac:(lia)) as Wide.
+      pose proof (widths_fill unit τ Hunit i ltac:(lia)) as Whole.
       destruct (sign =? 1); nia.
     - intros z [i j] σ H%in_scales Hz Hσ.
       fields.
-      destruct (interval_holds unit τ Hunit i z) as (_ & ? & _); [lia..|].
+      pose proof (interval_contains unit τ Hunit i z ltac:(lia) ltac:(lia)) as Contains.
       destruct Hσ as [-> | ->]; cbn [Z.eqb Pos.eqb]; lia.
     - intros z [[i j] m] σ [H%in_scales Hm] Hz.
       fields.
-      destruct (width_spec unit τ Hunit i) as (? & ? & _); [lia|].
+      pose proof (width_pos unit τ Hunit i ltac:(lia)) as Wide.
+      pose proof (widths_fill unit τ Hunit i ltac:(lia)) as Whole.
       unfold is_sign.
       intros [[-> ?]|[-> ?]]%removable_spec; cbn [Z.eqb Pos.eqb]; nia.
     - intros z [[i j] m] σ [H%in_scales _] Hz [E K].
       fields.
       apply removable_spec.
-      destruct (width_spec unit τ Hunit i) as [? _]; [lia|].
-      destruct (interval_holds unit τ Hunit i z) as (_ & ? & _); [lia..|].
+      pose proof (width_pos unit τ Hunit i ltac:(lia)) as Wide.
+      pose proof (interval_contains unit τ Hunit i z ltac:(lia) ltac:(lia)) as Contains.
       destruct (threat_spec _ _ _ E K) as [[-> ?]|[-> ?]]; clear E K; [left|right]; nia.
   Qed.
 
@@ -113,12 +115,13 @@ Section DaiFishelson.
 
   Lemma two_phase_rounds : rounds_well M (2 ^ τ) (stride (i0 + h)).
   Proof.
-    destruct (width_spec unit τ Hunit (i0 + h)) as (? & ? & _); [lia|].
+    pose proof (width_pos unit τ Hunit (i0 + h) ltac:(lia)) as Wide.
+    pose proof (widths_fill unit τ Hunit (i0 + h) ltac:(lia)) as Whole.
     split; [lia|].
     intros z zs Hz%Forall_inv _ _.
     destruct (rounding z Hz) as [Ends ?].
     split; [easy|].
-    destruct (interval_holds unit τ Hunit (i0 + h) z) as [? _]; [lia|easy|].
+    pose proof (interval_in_range unit τ Hunit (i0 + h) z ltac:(lia) ltac:(easy)) as InRange.
     change (one M) with whole.
     destruct Ends as [-> | ->]; nia.
   Qed.
@@ -138,7 +141,7 @@ Section DaiFishelson.
     revert i Hi.
     apply Z.le_ind; [now intros ? ? ->|..].
     - intros _ _.
-      destruct (interval_holds unit τ Hunit i0 z) as [? _]; [lia|easy|].
+      pose proof (interval_in_range unit τ Hunit i0 z ltac:(lia) ltac:(easy)) as InRange.
       split; left; apply (in_map (fun k => k * stride i0)), in_range; lia.
     - intros i Hi IH Hlast Heavy.
       rewrite <- Z.add_1_r in *.
@@ -203,8 +206,9 @@ Section DaiFishelson.
   Proof.
     intros Hi Hj Hsize Bound.
     pose proof (refill_value unit τ Hunit i j Hi ltac:(lia)) as Refill.
-    destruct (width_spec unit τ Hunit i Hi) as [Hw _].
-    destruct (power_split τ j) as (E & _ & ?); [lia|].
+    pose proof (width_pos unit τ Hunit i Hi) as Hw.
+    pose proof (power_parts τ j ltac:(lia)) as E.
+    pose proof (lower_part_pos τ j ltac:(lia)) as Lower.
     assert (0 <= rlen M zs x) by apply size_nonneg.
     unfold cap in Bound.
     cbn [fst snd] in Bound.
@@ -249,8 +253,8 @@ Section DaiFishelson.
         fields.
         apply removable_spec.
         rewrite width_halves by lia.
-        destruct (width_spec unit τ Hunit i) as [Hw _]; [lia|].
-        destruct (interval_holds unit τ Hunit i z) as (_ & Holds & _); [lia..|].
+        pose proof (width_pos unit τ Hunit i ltac:(lia)) as Hw.
+        pose proof (interval_contains unit τ Hunit i z ltac:(lia) ltac:(lia)) as Holds.
         assert (Half : k - 1 <= 2 * (k / 2) <= k) by (clear; Z.div_mod_to_equations; lia).
         destruct (threat_spec _ _ _ Eparity K) as [[-> Far]|[-> Far]]; clear - Hw Holds Half Far;
           [left|right]; nia.

@@ -96,8 +96,9 @@ Section Damped.
     rewrite amount_spec.
     fold i in Hi |- *.
     destruct (half_width i) as [Half Positive]; [lia|].
-    destruct (interval_holds unit (h + 2) Hunit h z) as (Hplace & Holds & _); [lia..|].
-    destruct (width_spec unit (h + 2) Hunit h) as (Finest & _); [lia|].
+    pose proof (interval_in_range unit (h + 2) Hunit h z ltac:(lia) ltac:(lia)) as Hplace.
+    pose proof (interval_contains unit (h + 2) Hunit h z ltac:(lia) ltac:(lia)) as Holds.
+    pose proof (width_pos unit (h + 2) Hunit h ltac:(lia)) as Finest.
     set (place := interval whole h z) in *.
     assert (Inside : m * width whole i <= place * width whole h /\
         (place + 1) * width whole h <= (m + 1) * width whole i).
@@ -182,7 +183,7 @@ Section Damped.
       intros [[i j] m] sign [Hij%in_scales Hm].
       fields.
       rewrite damped_prob_spec by easy.
-      destruct (width_spec unit (h + 2) Hunit i) as (_ & Whole & _); [lia|].
+      pose proof (widths_fill unit (h + 2) Hunit i ltac:(lia)) as Whole.
       destruct (half_width i) as [Half Positive]; [lia|].
       set (k := kth_forecast _ _).
       assert (Range : 0 <= k <= 2 * 2 ^ (i + 1)) by (unfold k, kth_forecast; lia).
@@ -196,9 +197,9 @@ Section Damped.
       unfold x in *.
       fields.
       cbn [level_of] in Near.
-      destruct (interval_holds unit (h + 2) Hunit i z) as (Hm & _); [lia..|].
+      pose proof (interval_in_range unit (h + 2) Hunit i z ltac:(lia) ltac:(lia)) as Hm.
       rewrite damped_prob_spec by easy.
-      destruct (width_spec unit (h + 2) Hunit i) as (_ & Whole & _); [lia|].
+      pose proof (widths_fill unit (h + 2) Hunit i ltac:(lia)) as Whole.
       destruct (half_width i) as [Half Positive]; [lia|].
       rewrite Half in Whole |- *.
       unfold kth_forecast.
@@ -213,7 +214,7 @@ Section Damped.
       cbn [level_of] in Near.
       rewrite zhang_removable_spec, damped_prob_spec, andb_true_iff, Z.eqb_eq by easy.
       intros [Parity Kills].
-      destruct (width_spec unit (h + 2) Hunit i) as (_ & Whole & _); [lia|].
+      pose proof (widths_fill unit (h + 2) Hunit i ltac:(lia)) as Whole.
       destruct (half_width i) as [Half Positive]; [lia|].
       rewrite Half in Whole.
       unfold kth_forecast, is_sign.
@@ -233,8 +234,8 @@ Section Damped.
     split; [lia|].
     intros z zs Hz%Forall_inv _ _.
     destruct (amount_near Neither z) as [_ Near]; [cbn; lia|easy|].
-    destruct (interval_holds unit (h + 2) Hunit h z) as (Hplace & _); [lia|easy|].
-    destruct (width_spec unit (h + 2) Hunit h) as (_ & Whole & _); [lia|].
+    pose proof (interval_in_range unit (h + 2) Hunit h z ltac:(lia) ltac:(easy)) as Hplace.
+    pose proof (widths_fill unit (h + 2) Hunit h ltac:(lia)) as Whole.
     set (a := amount M _ z) in *.
     cbn [M damped otherwise one level_of] in *.
     unfold Damped.centre.
@@ -307,7 +308,7 @@ Section Damped.
     destruct a as [x|x|]; [apply AtCell..|].
     intros (z & Hz & -> & Filled).
     exists z, (interval whole h z + 1).
-    destruct (interval_holds unit (h + 2) Hunit h z) as (Hplace & _); [lia|easy|].
+    pose proof (interval_in_range unit (h + 2) Hunit h z ltac:(lia) ltac:(easy)) as Hplace.
     cbn [level_of M damped otherwise].
     split; [easy|].
     split; [lia|].
@@ -334,7 +335,7 @@ Section Damped.
       apply inj_le, NoDup_incl_length; [easy|].
       intros p (a & Level & (z & k & Hz & Near & -> & _)%forecast_beside)%Explained.
       rewrite Level in *.
-      destruct (interval_holds unit (h + 2) Hunit i z) as (Hm & _); [lia|easy|].
+      pose proof (interval_in_range unit (h + 2) Hunit i z ltac:(lia) ltac:(easy)) as Hm.
       apply (in_map kth), in_range.
       lia. }
     assert (BelowFull : i0 < i -> size l <= 2 * 2 ^ (τ - h - i + 2)).

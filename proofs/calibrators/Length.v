@@ -85,8 +85,7 @@ Section Length.
       as [d E%(f_equal size)].
     rewrite size_app in E.
     pose proof (size_nonneg d).
-    edestruct @call_cases as (sign & _ & [(_ & _ & -> & _)|(_ & _ & -> & _)]); rewrite ?size_cons;
-      lia.
+    edestruct @call_cases as (sign & Board & []); rewrite the_entries, ?size_cons; lia.
   Qed.
 
   Hypothesis Hsign : per_sign M = true.
@@ -194,7 +193,7 @@ Section Length.
           (count zs - 1) * refill + excess zs up <= paid zs /\ count zs * refill <= paid zs /\
           exists σ, is_sign σ /\ one M < σ * record M (memory_after zs) up σ /\
             - σ * record M (memory_after (z :: zs)) up (- σ) <= one M /\ is_blocked zs σ).
-      { destruct IH as [|(? & Paid & σ & Hσ & Small & Quiet)]; [now left|].
+      { destruct IH as [|(Nearly & Paid & σ & Hσ & Small & Quiet)]; [now left|].
         destruct (Z_lt_dec (one M) (σ * record M (memory_after zs) up σ)) as [L|L].
         - right.
           repeat split; auto.
@@ -209,7 +208,7 @@ Section Length.
       { (* The round leaves this board alone. *)
         unfold settled, pending, is_blocked, count in *.
         rewrite Same.
-        destruct Cases as [|(? & ? & σ & ? & _ & ?)]; [left; lia|].
+        destruct Cases as [|(Nearly & Paid & σ & Hσ & Charged & Small & Quiet)]; [left; lia|].
         right.
         split; [lia|].
         split; [lia|].
@@ -230,14 +229,14 @@ Section Length.
           count (z :: zs) = entries_at c rest + Z.b2z (called =? c) /\ exists e,
           reduced (position_of (z :: zs) x) = e :: rest /\ cell_at e = called /\ sign_at e = sign).
       { unfold count.
-        destruct Hreduced as [(_ & _ & -> & _)|(_ & _ & -> & _)]; [now left|].
+        destruct Hreduced; rewrite the_entries; [now left|].
         right.
         split; [unfold entries_at; now rewrite how_many_cons|eauto]. }
       clear Hreduced.
       unfold settled, pending, is_blocked in Cases |- *.
       destruct (Z.eqb_spec called c) as [Here|Elsewhere]; cbn [Z.b2z] in Count.
       - (* The call is at this cell. It was settled, and its parent is full, which pays. *)
-        destruct Cases as [Settled|(_ & _ & σ & Hσ & _ & _ & Quiet)];
+        destruct Cases as [Settled|(Nearly & Paid & σ & Hσ & Charged & Small & Quiet)];
           [|rewrite Here in was_empty; destruct Hσ; lia].
         destruct Count as [->|(Count & e & Top)]; [left; nia|].
         right.
@@ -318,7 +317,13 @@ Section Length.
     Qed.
 
     Lemma cell_paid zs : inputs_ok zs -> refill * count zs <= paid zs.
-    Proof. intros [S|(_ & ? & _)]%paid_for; [unfold settled, excess in S|]; lia. Qed.
+    Proof.
+      intros [Settled|Pending]%paid_for.
+      - unfold settled, excess in Settled.
+        lia.
+      - rewrite Z.mul_comm.
+        apply Pending.
+    Qed.
   End Cell.
 
   (** No two entries share a round that refills a parent. *)

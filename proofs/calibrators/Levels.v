@@ -12,12 +12,22 @@ Proof.
   repeat split; apply Z.pow_pos_nonneg; lia.
 Qed.
 
+Lemma power_parts a b : 0 <= b <= a -> 2 ^ a = 2 ^ (a - b) * 2 ^ b.
+Proof. apply power_split. Qed.
+
+Lemma upper_part_pos a b : 0 <= b <= a -> 0 < 2 ^ (a - b).
+Proof. apply power_split. Qed.
+
+Lemma lower_part_pos a b : 0 <= b <= a -> 0 < 2 ^ b.
+Proof. apply power_split. Qed.
+
 (** A negative power of 2 is 0. *)
 Lemma quotient_within_power size τ e : 0 <= e -> 0 <= size <= 2 ^ τ -> size / 2 ^ e <= 2 ^ (τ - e).
 Proof.
   intros He Hsize.
   destruct (Z_le_dec e τ) as [Within|Beyond].
-  - destruct (power_split τ e) as (Split & _ & Positive); [lia|].
+  - pose proof (power_parts τ e ltac:(lia)) as Split.
+    pose proof (lower_part_pos τ e ltac:(lia)) as Positive.
     apply Z.div_le_upper_bound; lia.
   - pose proof (Z.pow_lt_mono_r 2 τ e) as Larger.
     rewrite Z.div_small by lia.
@@ -42,7 +52,8 @@ Section Levels.
   Proof.
     intros.
     unfold width.
-    destruct (power_split (τ + 1) (i + 1)) as (-> & _ & ?); [lia|].
+    pose proof (power_parts (τ + 1) (i + 1) ltac:(lia)) as ->.
+    pose proof (lower_part_pos (τ + 1) (i + 1) ltac:(lia)) as Lower.
     rewrite Z.mul_assoc, Z.div_mul by lia.
     do 2 f_equal.
     lia.
@@ -53,16 +64,23 @@ Section Levels.
   Proof.
     intros.
     rewrite width_value by easy.
-    destruct (power_split (τ + 1) (i + 1)) as (E & ? & _); [lia|].
+    pose proof (power_parts (τ + 1) (i + 1) ltac:(lia)) as E.
+    pose proof (upper_part_pos (τ + 1) (i + 1) ltac:(lia)) as Upper.
     replace (τ + 1 - (i + 1)) with (τ - i) in * by lia.
     destruct (double_power i); lia.
   Qed.
+
+  Lemma width_pos i : 0 <= i <= τ -> 0 < width one i.
+  Proof. apply width_spec. Qed.
+
+  Lemma widths_fill i : 0 <= i <= τ -> one = width one i * 2 ^ (i + 1).
+  Proof. apply width_spec. Qed.
 
   Lemma width_ratio i k : 0 <= i <= k -> k <= τ -> width one i = 2 ^ (k - i) * width one k.
   Proof.
     intros.
     rewrite !width_value by lia.
-    destruct (power_split (τ - i) (τ - k)) as (-> & _); [lia|].
+    pose proof (power_parts (τ - i) (τ - k) ltac:(lia)) as ->.
     replace (τ - i - (τ - k)) with (k - i) by lia.
     ring.
   Qed.
@@ -79,9 +97,18 @@ Section Levels.
     let w := width one i in
     0 <= m < 2 ^ (i + 1) /\ m * w <= z <= m * w + w /\ (z < m * w + w \/ m = 2 ^ (i + 1) - 1).
   Proof.
-    intros (? & ? & ?)%width_spec Hz.
+    intros Width%width_spec Hz.
     apply interval_spec; lia.
   Qed.
+
+  Lemma interval_in_range i z :
+    0 <= i <= τ -> 0 <= z <= one -> 0 <= interval one i z < 2 ^ (i + 1).
+  Proof. apply interval_holds. Qed.
+
+  Lemma interval_contains i z :
+    0 <= i <= τ -> 0 <= z <= one ->
+    interval one i z * width one i <= z <= interval one i z * width one i + width one i.
+  Proof. apply interval_holds. Qed.
 
   Lemma interval_parent i z :
     1 <= i <= τ -> 0 <= z <= one -> interval one (i - 1) z = interval one i z / 2.
@@ -93,7 +120,7 @@ Section Levels.
     rewrite width_halves, Z.sub_add in Coarse by easy.
     destruct (double_power i) as [E _]; [lia|].
     rewrite E in Fine.
-    destruct (width_spec i) as [Hw _]; [lia|].
+    pose proof (width_pos i ltac:(lia)) as Hw.
     clear E Hz.
     set (m := interval one i z) in *.
     set (k := interval one (i - 1) z) in *.
@@ -110,11 +137,11 @@ Section Levels.
     0 <= i <= τ -> i <= j -> Cells.capacity i j * one = 2 ^ (j + 1) * width one i.
   Proof.
     intros Hi Hj.
-    destruct (width_spec i Hi) as (_ & E & _).
+    pose proof (widths_fill i Hi) as E.
     rewrite capacity_spec.
     set (w := width one i) in *.
     rewrite E.
-    destruct (power_split (j + 1) (i + 1)) as (-> & _); [lia|].
+    pose proof (power_parts (j + 1) (i + 1) ltac:(lia)) as ->.
     replace (j + 1 - (i + 1)) with (j - i) by lia.
     ring.
   Qed.
@@ -125,7 +152,8 @@ Section Levels.
   Proof.
     intros Hi Hj.
     rewrite cap_value by lia.
-    destruct (width_spec i Hi) as (? & E & _).
+    pose proof (width_pos i Hi) as Wide.
+    pose proof (widths_fill i Hi) as E.
     set (w := width one i) in *.
     rewrite E.
     destruct (double_power j) as [-> _]; [lia|].
@@ -225,7 +253,7 @@ Section TwoWidths.
     unfold cap in Heavy.
     cbn [fst snd] in Heavy.
     rewrite Hone, cap_value in Heavy by lia.
-    destruct (width_spec unit finest Hunit i) as [Positive _]; [lia|].
+    pose proof (width_pos unit finest Hunit i ltac:(lia)) as Positive.
     destruct (double_power j); nia.
   Qed.
 
@@ -245,7 +273,7 @@ Section TwoWidths.
       - intros z k σ [_ Hk] Hz Threat.
         now apply (removal_first _ _ Hlawful). }
     pose proof (refill_value unit finest Hunit i (j - 1) ltac:(lia) ltac:(lia)) as Refill.
-    destruct (width_spec unit finest Hunit i) as [Hw _]; [lia|].
+    pose proof (width_pos unit finest Hunit i ltac:(lia)) as Hw.
     destruct (double_power (j - 2)) as [Double Positive]; [lia|].
     replace (j - 2 + 1) with (j - 1) in Double by ring.
     assert (Nonneg : 0 <= rlen M zs (i, j, m)) by apply size_nonneg.

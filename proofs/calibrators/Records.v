@@ -72,6 +72,7 @@ Section Records.
     destruct Hσ; subst σ; lia.
   Qed.
 
+  (** A call for the input z leaves standing each sign that z does not threaten. *)
   Lemma unthreatened st z x y : x = site_for M z (fst x) -> sign_on M st y <> 0 ->
     ~ threatens M z y (sign_on M st y) ->
     sign_on M (signed M st x) y = sign_on M st y.
@@ -82,7 +83,8 @@ Section Records.
     unfold sign_on at 1.
     cbn [game].
     destruct (same_spec (board_name y) (board_name x)) as [E|]; [|easy].
-    edestruct @call_cases as (sign & -> & _).
+    edestruct @call_cases as (sign & -> & Cases).
+    clear Cases.
     rewrite sign_after_spec, <- E.
     fold (sign_on M st y).
     destruct (Z.eqb_spec (Cells.cell_of (snd y)) (Cells.cell_of (snd x))) as [C|];

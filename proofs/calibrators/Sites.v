@@ -36,6 +36,7 @@ Proof.
   split; [easy|now apply Z.pow_pos_nonneg].
 Qed.
 
+(** The sites of a scale are its intervals. *)
 Lemma in_sites scale x : 0 <= fst scale -> In x (sites scale) <-> fst x = scale /\
   0 <= snd x < 2 ^ (fst scale + 1).
 Proof.

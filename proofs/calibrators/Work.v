@@ -15,6 +15,8 @@ Section Work.
   Definition full st (x : site) := cap M (fst x) <= Z.abs (active M st x).
   Definition no_removal st z := forall x, valid M x -> removable M x (charge M st x) z = false.
 
+  (** A round removes if it can. Otherwise it places at the first scale that has room, if one
+      has. *)
   Lemma decide_spec st z : 0 <= z <= one M ->
     match decide M st z with
     | Remove x => valid M x /\ removable M x (charge M st x) z = true
@@ -89,7 +91,7 @@ Section Work.
     cbv zeta.
     rewrite play_snoc.
     destruct (call_cases n (reading M) (play (labels M) n (reading M) cells) called)
-      as (sign & -> & _).
+      as (sign & -> & Cases).
     rewrite sign_after_spec.
     destruct (Z.eqb_spec c called), Board.kills; auto; easy.
   Qed.

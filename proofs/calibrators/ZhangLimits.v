@@ -58,22 +58,27 @@ Section Zhang.
       intros [[i j] m] sign [H%in_scales Hm].
       fields.
       rewrite prob_spec.
-      destruct (width_spec unit τ Hunit i) as (? & ? & _); [lia|].
+      pose proof (width_pos unit τ Hunit i ltac:(lia)) as Wide.
+      pose proof (widths_fill unit τ Hunit i ltac:(lia)) as Whole.
       destruct (sign =? 1); nia.
     - (* A placement adds to its record. *)
       intros z [i j] σ H%in_scales Hz Hσ.
       fields.
       rewrite prob_spec.
-      destruct (width_spec unit τ Hunit i) as (? & ? & _); [lia|].
-      destruct (interval_holds unit τ Hunit i z) as (? & ? & _); [lia..|].
+      pose proof (width_pos unit τ Hunit i ltac:(lia)) as Wide.
+      pose proof (widths_fill unit τ Hunit i ltac:(lia)) as Whole.
+      pose proof (interval_in_range unit τ Hunit i z ltac:(lia) ltac:(lia)) as InRange.
+      pose proof (interval_contains unit τ Hunit i z ltac:(lia) ltac:(lia)) as Contains.
       destruct Hσ as [-> | ->]; cbn [Z.eqb Pos.eqb]; nia.
     - (* A removal takes from it. *)
       intros z [[i j] m] σ [H%in_scales Hm] Hz.
       fields.
       rewrite zhang_removable_spec, prob_spec, andb_true_iff, Z.eqb_eq.
       intros [E K].
-      destruct (width_spec unit τ Hunit i) as (? & ? & _); [lia|].
-      destruct (interval_holds unit τ Hunit i z) as (? & ? & _); [lia..|].
+      pose proof (width_pos unit τ Hunit i ltac:(lia)) as Wide.
+      pose proof (widths_fill unit τ Hunit i ltac:(lia)) as Whole.
+      pose proof (interval_in_range unit τ Hunit i z ltac:(lia) ltac:(lia)) as InRange.
+      pose proof (interval_contains unit τ Hunit i z ltac:(lia) ltac:(lia)) as Contains.
       unfold is_sign.
       destruct (threat_spec _ _ _ E K) as [[-> ?]|[-> ?]]; cbn [Z.eqb Pos.eqb]; clear E K; nia.
     - (* A sign that a call would erase can be removed from. *)
@@ -145,7 +150,8 @@ Section Zhang.
         fields.
         rewrite (width_ratio unit τ Hunit i L), Z.mul_assoc in * by lia.
         apply (in_map (fun k => k * width whole L)), in_range.
-        destruct (width_spec unit τ Hunit L) as (? & ? & _); nia.
+        pose proof (width_spec unit τ Hunit L) as Width.
+        nia.
       + (* A fine level, which lies below a full cell. *)
         right.
         specialize (Earlier (i - 1, i - 1 + h) ltac:(apply in_scales; lia) ltac:(left; cbn; lia)).
@@ -216,7 +222,9 @@ Proof.
   assert (HL : 1 <= L /\ (τ - h - L = L \/ L = τ - h - L + 1))
     by (unfold L; Z.div_mod_to_equations; lia).
   clearbody L.
-  destruct (power_split (τ - h) L) as (-> & ? & ?); [lia|].
+  pose proof (power_parts (τ - h) L ltac:(lia)) as ->.
+  pose proof (upper_part_pos (τ - h) L ltac:(lia)) as Upper.
+  pose proof (lower_part_pos (τ - h) L ltac:(lia)) as Lower.
   set (k := τ - h - L) in *.
   destruct HL as [? [-> | E]]; [nia|].
   clearbody k.

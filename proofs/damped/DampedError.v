@@ -9,7 +9,7 @@ Open Scope R_scope.
 (** 2/(3 + ε) is 0.64267, and the remaining 0.00033 of the exponent pays for the levels. *)
 Theorem damped_error : WeightedStatements.damped_error.
 Proof.
-  destruct WeightedLabeler.weighted_bound as [[_ Few] Answers].
+  destruct WeightedLabeler.weighted_bound as [[OnAnyBoard Few] Answers].
   intros T HT τ i0.
   destruct (Z_lt_le_dec τ first_large) as [Small|Large].
   - apply (small_horizons weighted 2 0.02485 0.86312); easy || lra.

@@ -34,6 +34,7 @@ Proof. now vm_compute. Qed.
 
 Open Scope R_scope.
 
+(** The guarantee at a = 1 is within a whole number that allows a sign in every cell. *)
 Lemma within_crude_limit s r τ i0 h c α β T : (1 <= i0 <= h)%Z -> (1 <= T <= 2 ^ τ)%Z ->
   let K := Damped.grid_size h in
   bias_limit c α β (damped s r K i0 h) (damped_limits K τ i0 h) T + residual_limit τ i0 h 1 T <=

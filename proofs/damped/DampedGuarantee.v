@@ -43,6 +43,8 @@ Section Guarantee.
       ring.
   Qed.
 
+  (** The error is at most the bias of the amounts plus the residuals' sizes, by the triangle
+      inequality. *)
   Lemma error_within past : within 0 K (map fst past) ->
     calibration_error K (predict M) past <=
     IZR (true_bias M (map fst past)) / IZR K +

@@ -183,7 +183,7 @@ Section ClosedForm.
     8 * n * (share i * X).
   Proof.
     intros Hi.
-    destruct (cells_within i Hi) as (Nonneg%le_IZR & _ & Cells).
+    destruct (cells_within i Hi) as (Nonneg%le_IZR & Cap & Cells).
     apply Rle_trans with (8 * n * (IZR (2 ^ i) * IZR (cells i))).
     - unfold n.
       rewrite <- !mult_IZR.
@@ -208,6 +208,7 @@ Section ClosedForm.
     pose proof (Rpower_pos 2 (2 * IZR i0) : 0 < X) as Positive.
     assert (Levels : 1 <= n) by (apply IZR_le; lia).
     assert (Top : 0 <= top) by (apply Rmult_le_pos; [lra|left; apply Rpower_pos]).
+    (* Each of the two terms with T is at most X/2. *)
     assert (Small : forall e, (τ - e + 1 <= 2 * i0)%Z -> (0 <= e)%Z ->
       IZR T / IZR (2 ^ e) <= X / 2).
     { intros e Far He.
@@ -223,6 +224,7 @@ Section ClosedForm.
     rewrite rounding_term, sum_real_flat_map, IZR_sum by lia.
     set (signs := sum_real _ levels).
     set (residuals := sum_real _ levels).
+    (* A level's signs fall geometrically from its top cap. *)
     assert (Signs : signs <= 2 * n * X * sum_real share levels +
         top / (1 - two (β - 1)) * sum_real (fun i => two ((α - β) * IZR (i - i0))) levels).
     { rewrite <- sum_real_linear.
@@ -238,6 +240,7 @@ Section ClosedForm.
       assert (Fewer : IZR (h - i + 1) <= n) by (apply IZR_le; lia).
       assert (Share : 0 <= share i * X) by (unfold share; destruct (_ =? _)%Z; lra).
       apply Rplus_le_compat; [nra|lra]. }
+    (* Its residuals are within a multiple of its share of the cells. *)
     assert (Residuals : residuals <= 8 * n * X * sum_real share levels).
     { rewrite <- sum_real_times.
       apply sum_real_le.

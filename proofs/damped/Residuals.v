@@ -45,6 +45,12 @@ Section Layer.
     ring.
   Qed.
 
+  Lemma points_in_width i : 0 <= i <= h -> width K i = 4 * 2 ^ (h - i).
+  Proof. apply width_in_points. Qed.
+
+  Lemma places_in_width i : 0 <= i <= h -> 0 < 2 ^ (h - i).
+  Proof. apply width_in_points. Qed.
+
   Lemma level_in_range zs z : i0 <= level_at zs z <= h.
   Proof.
     assert (Scales : forall i j, In (i, j) (scales M) -> i0 <= i <= h).
@@ -67,7 +73,8 @@ Section Layer.
     unfold DampedForecaster.offer_at.
     pose proof (level_in_range (map fst past) (Damping.centre_of x)) as Level.
     set (i := level_at _ _) in *.
-    destruct (width_in_points i) as (-> & Positive & _); [lia|].
+    pose proof (points_in_width i ltac:(lia)) as ->.
+    pose proof (places_in_width i ltac:(lia)) as Positive.
     pose proof places as Places.
     replace (4 * 2 ^ (h - i)) with (2 * (2 * 2 ^ (h - i))) by ring.
     apply offer_spec; lia.
@@ -100,9 +107,10 @@ Section Layer.
     rewrite Place in Inside.
     fold o z in Inside.
     pose proof places as Places.
-    destruct (width_in_points h) as (Finest & _); [lia|].
+    pose proof (points_in_width h ltac:(lia)) as Finest.
     rewrite Z.sub_diag in Finest.
     change (4 * 2 ^ 0) with 4 in Finest.
+    (* The point that is played lies in the place that was previewed. *)
     assert (Located : forall z, 4 * x < z < 4 * (x + 1) -> interval K h z = x).
     { intros point Within.
       destruct (double_power h) as [Double _]; [lia|].
@@ -111,6 +119,7 @@ Section Layer.
       pose proof (interval_spec point 4 (2 ^ (h + 1))) as Holds.
       cbv zeta in Holds.
       lia. }
+    (* So it gets the same cell and the same forecast. *)
     assert (Same : decide M (memory_after M zs) z =
         decide M (memory_after M zs) (Damping.centre_of x) /\
         predict M zs z = predict M zs (Damping.centre_of x)).
@@ -144,7 +153,7 @@ Section Layer.
      Damping.safe low = false /\ Damping.safe high = false /\ b = (a + 1)%Z /\
      p * IZR (Damping.pull low K) = (1 - p) * IZR (Damping.pull high K)).
   Proof.
-    destruct (search_spec past) as (_ & a & b & Brackets & Found & Neighbours).
+    destruct (search_spec past) as (Previews & a & b & Brackets & Found & Neighbours).
     pose proof (ends_in_order _ _ _ _ Brackets) as Order.
     assert (HK : (0 < K)%Z) by (pose proof places; lia).
     destruct (offers past a) as [_ Low]; [lia|].
@@ -158,19 +167,22 @@ Section Layer.
     rewrite Found.
     cbv zeta.
     destruct (Damping.safe (offer_at past a)); [|destruct (Damping.safe (offer_at past b))].
-    - exists 1.
+    - (* The low end is safe. *)
+      exists 1.
       split; [easy|].
       split; [lra|].
       split; [|auto].
       cbn [Z.add].
       now apply Chances; field.
-    - exists 0.
+    - (* The high end is safe. *)
+      exists 0.
       split; [easy|].
       split; [lra|].
       split; [|auto].
       cbn [Z.add].
       now apply Chances; field.
-    - specialize (PullLow eq_refl).
+    - (* Neither is, so each is drawn in proportion to the other's pull. *)
+      specialize (PullLow eq_refl).
       specialize (PullHigh eq_refl).
       rewrite plus_IZR.
       set (down := IZR (Damping.pull (offer_at past a) K)) in *.
@@ -189,7 +201,9 @@ Section Layer.
   Lemma damped_draws : draws_within K μ.
   Proof.
     intros past.
-    destruct (mix_spec past) as (a & b & p & [Order _ _] & Hp & -> & _).
+    destruct (mix_spec past) as (a & b & p & Brackets & Hp & -> & Cases).
+    pose proof (ends_in_order _ _ _ _ Brackets) as Order.
+    clear Cases.
     destruct (offer_is_played past a) as [Low _]; [lia|].
     destruct (offer_is_played past b) as [High _]; [lia|].
     split; [|cbn; lra].

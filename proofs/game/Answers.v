@@ -9,7 +9,8 @@ Lemma board_signs {s} (entries : list (entry s)) c :
   Forall (fun e => is_sign (sign_at e)) entries -> board_of entries c <> 0 ->
   is_sign (board_of entries c).
 Proof.
-  intros Signs (e & Listed & _ & <-)%board_entry.
+  intros Signs (e & Listed & AtCell & <-)%board_entry.
+  clear AtCell.
   revert e Listed.
   now apply Forall_forall.
 Qed.
@@ -27,7 +28,7 @@ Proof.
     apply Forall_app in Signed as [_ Signed].
     destruct (call_cases n reading p c) as (sign & -> & Cases).
     rewrite sign_after_spec, Z.eqb_refl.
-    destruct Cases as [(-> & Placed & -> & _)|(-> & _ & -> & _)].
+    destruct Cases; rewrite the_entries; subst sign.
     - split; [easy | now apply board_signs].
     - split; [constructor|]; cbn; auto. }
   rewrite play_snoc.

@@ -98,6 +98,7 @@ Proof.
   split; [apply counting_awaits|auto].
 Qed.
 
+(** A/B answers + throughout the play, since no node on its way lowers a bias. *)
 Lemma filling_all_plus width k : forall j before, (2 <= j)%nat -> Z.of_nat (j + k) <= width ->
   all_plus (Fresh 0) (before + 1) (before + 2 ^ Z.of_nat k * width) (filling k j width before).
 Proof.
@@ -159,19 +160,20 @@ Proof.
   lia.
 Qed.
 
+(** Counting in binary on j cells repeats no occupied cell, and ends with all j on the stack. *)
 Lemma counting_builds top j : builds (counting j top) (top - Z.of_nat j + 1) top (Z.of_nat j).
 Proof.
   induction j; intros stack Below; [split; [easy|exists []; now repeat constructor]|].
   cbn [counting].
   set (c := top - Z.of_nat j) in *.
   apply (below_higher _ c) in Below; [|lia].
-  destruct (IHj stack) as (Legal & first & E & First & _);
+  destruct (IHj stack) as (Legal & first & E & First & Count);
     [eapply below_higher; [exact Below|lia]|].
   assert (Pushed : push (first ++ stack) c = c :: stack).
   { unfold push.
     rewrite filter_app, (filter_below c stack Below).
     f_equal.
-    clear E.
+    clear E Count.
     induction First as [|x l]; [easy|].
     cbn.
     now replace (x <? c) with false by lia. }
@@ -191,6 +193,7 @@ Proof.
     split; [eapply within_wider; [exact New|lia..]|repeat constructor; lia].
 Qed.
 
+(** The whole play is legal too, and leaves 2^(k−1)·(2j + k) entries. By induction on k. *)
 Lemma filling_builds width k : forall j before, Z.of_nat (j + k) <= width -> exists count,
   2 * count = 2 ^ Z.of_nat k * (2 * Z.of_nat j + Z.of_nat k) /\
   builds (filling k j width before) (before + 1) (before + 2 ^ Z.of_nat k * width) count.
@@ -227,10 +230,11 @@ Qed.
 
 (** ** The game follows the stack *)
 
-Definition stacked (p : position ab) (stack : list Z) : Prop :=
-  map cell_at (reduced p) = stack /\ Forall (fun e => sign_at e = 1) (reduced p) /\
-  StronglySorted Z.gt stack /\ forall x, In x stack /\ board p x = 1 \/ ~ In x stack /\
-  board p x = 0.
+Record stacked (p : position ab) (stack : list Z) : Prop := {
+  entries_are_stack : map cell_at (reduced p) = stack;
+  entries_are_plus : Forall (fun e => sign_at e = 1) (reduced p);
+  stack_is_sorted : StronglySorted Z.gt stack;
+  board_is_stack : forall x, In x stack /\ board p x = 1 \/ ~ In x stack /\ board p x = 0 }.
 
 Lemma kept_is_below (entries : list (entry ab)) c :
   Forall (fun e => sign_at e = 1) entries ->
@@ -254,11 +258,12 @@ Proof.
     constructor; [|eapply Forall_impl; [|exact Lower]; cbn]; lia.
 Qed.
 
+(** A call that is answered + acts on the board and on Red(H) as a push does on the stack. *)
 Lemma call_pushes n p stack c next : stacked p stack -> ~ In c stack ->
   says_plus (fst (state p)) 1 n c next -> let p' := call n Rollback.none p c in
   stacked p' (push stack c) /\ fst (state p') = next.
 Proof.
-  intros (<- & Plus & Sorted & Board) New Says.
+  intros [<- Plus Sorted Board] New Says.
   unfold call.
   cbn [ask tree_player].
   cbn [Rollback.rewinds Rollback.reuses Z.eqb].
@@ -266,10 +271,8 @@ Proof.
   rewrite !Says by lia.
   split; [|easy].
   destruct (kept_is_below _ c Plus Sorted New) as (E & ? & Still).
-  unfold stacked, push.
-  cbn [reduced board map cell_at fst].
-  rewrite E in *.
-  repeat split; [now constructor| |].
+  unfold push.
+  split; cbn [reduced board map cell_at fst]; rewrite ?E in *; [easy|now constructor| |].
   - constructor; [easy|].
     apply Forall_forall.
     intros x [_ ?]%filter_In.
@@ -294,14 +297,16 @@ Proof.
   destruct (IH _ _ After Later Rest) as [End Legal].
   split; [exact End|].
   intros [|first earlier] x later [= <- E]; [|exact (Legal _ _ _ E)].
-  destruct Stacked as (_ & _ & _ & Board).
-  now destruct (Board c).
+  now destruct (board_is_stack _ _ Stacked c).
 Qed.
 
 Lemma stack_survives n p stack :
   stacked p stack -> within 1 n stack -> size stack <= survivors n (board p).
 Proof.
-  intros (_ & _ & Sorted & Board) On.
+  intros Stacked On.
+  pose proof (stack_is_sorted _ _ Stacked) as Sorted.
+  pose proof (board_is_stack _ _ Stacked) as Board.
+  clear Stacked.
   apply inj_le, NoDup_incl_length.
   - clear Board On.
     induction Sorted as [|x l _ IH Lower]; constructor; [|easy].
@@ -314,7 +319,7 @@ Proof.
     specialize (On x In_stack).
     apply filter_In.
     split; [apply in_range; lia|].
-    destruct (Board x) as [[_ ->]|[]]; easy.
+    destruct (Board x) as [[Listed ->]|[]]; easy.
 Qed.
 
 (** The play is legal, and leaves a sign for each entry of Red(H), on half the board or more. *)
@@ -334,8 +339,7 @@ Proof.
   destruct (Builds [] (Forall_nil _)) as (Legal & stack & E & On & Size).
   rewrite app_nil_r in E.
   destruct (calls_push n (filling k j width 0) (start ab) []) as [Stacked Empty]; [|easy| |].
-  { split; [easy|].
-    do 2 (split; [constructor|]).
+  { split; [easy|constructor..|].
     now right. }
   { apply (filling_all_plus width k j 0); lia. }
   rewrite E in Stacked.
@@ -343,7 +347,7 @@ Proof.
   pose proof (stack_survives n p stack Stacked On).
   destruct (survivors_in_reduced ab n Rollback.none (filling k j width 0)) as [_ Most]; [nia|].
   assert (size (reduced p) = size stack)
-    by (destruct Stacked as [<- _]; unfold size; now rewrite map_length).
+    by (rewrite <- (entries_are_stack _ _ Stacked); unfold size; now rewrite map_length).
   fold p in Most.
   repeat split; [now apply (filling_within width k j 0)|exact Empty|apply filling_size|lia..].
 Qed.

@@ -20,31 +20,34 @@ Section Transcripts.
   Implicit Types (entries : list (entry s)) (p : position s).
 
   (** A call places a sign again, or asks the labeler and adds an entry. *)
+  Variant call_case reading (entries : list (entry s)) (l : labeler s) c sign (after : position s)
+    : Prop :=
+  | sign_is_reused (the_sign : sign = board_of entries c) (is_placed : sign <> 0)
+      (the_entries : reduced after = entries) (the_state : state after = l)
+  | labeler_is_asked (the_sign : sign = fst (ask n l c)) (the_state : state after = snd (ask n l c))
+      (the_entries : reduced after = Build_entry s c sign (state after) :: entries)
+      (was_free : reading = Rollback.reuse -> board_of entries c = 0).
+
   Lemma call_cases reading p c :
     let entries := kept (reduced p) c in
     let p' := call n reading p c in
     let l := if Rollback.rewinds reading then last_saved entries else state p in
     exists sign, board p' = (fun x => Board.sign_after x (board p x) c sign) /\
-    (sign = board_of entries c /\
-      sign <> 0 /\ reduced p' = entries /\ state p' = l \/ sign = fst (ask n l c) /\
-      state p' = snd (ask n l c) /\ reduced p' = Build_entry s c sign (state p') :: entries /\
-      (reading = Rollback.reuse -> board_of entries c = 0)).
+      call_case reading entries l c sign p'.
   Proof.
     cbv zeta.
     unfold call.
     destruct (_ =? 0) eqn:E.
-    - destruct (ask n _ c) as [sign l].
+    - destruct (ask n _ c) as [sign l] eqn:Asked.
       exists sign.
       split; [easy|].
-      right.
-      repeat split.
+      apply labeler_is_asked; rewrite ?Asked; try reflexivity.
       intros ->.
       cbn in E.
       lia.
     - eexists.
       split; [reflexivity|].
-      left.
-      destruct (Rollback.reuses reading); repeat split; lia.
+      destruct (Rollback.reuses reading); apply sign_is_reused; reflexivity || lia.
   Qed.
 
   Lemma kept_suffix entries c : exists dropped, entries = dropped ++ kept entries c.
@@ -91,7 +94,7 @@ Section Transcripts.
     destruct (call_cases reading p called) as (sign & -> & Cases).
     rewrite sign_after_spec.
     destruct (Z.eqb_spec c called) as [->|Hne].
-    - destruct Cases as [(-> & _ & -> & _)|(_ & _ & -> & _)]; [easy|].
+    - destruct Cases; rewrite the_entries; [easy|].
       cbn [board_of cell_at sign_at].
       now rewrite sign_after_spec, Z.eqb_refl.
     - destruct (Board.kills c _ _) eqn:K; [easy|].
@@ -99,7 +102,7 @@ Section Transcripts.
       specialize (IH c Hsign).
       assert (E : board_of (kept (reduced p) called) c = board p c)
         by (rewrite kept_board; congruence).
-      destruct Cases as [(_ & _ & -> & _)|(_ & _ & -> & _)]; [easy|].
+      destruct Cases; rewrite the_entries; [easy|].
       cbn [board_of cell_at sign_at].
       rewrite sign_after_spec, E, K.
       now destruct (Z.eqb_spec c called).
@@ -164,8 +167,8 @@ Section Transcripts.
     intros H.
     induction cells as [|c cells IH] using rev_ind; [easy|].
     rewrite play_snoc.
-    destruct (call_cases reading (play s n reading cells) c)
-      as (sign & _ & [(_ & _ & -> & _)|(_ & _ & -> & ?)]); [|split; auto]; now apply each_kept.
+    destruct (call_cases reading (play s n reading cells) c) as (sign & Board & Cases).
+    destruct Cases; rewrite the_entries; [|split; auto]; now apply each_kept.
   Qed.
 
   Lemma kept_twice entries c : kept (kept entries c) c = kept entries c.
@@ -187,10 +190,10 @@ Section Transcripts.
     intros R [IH _].
     apply (each_kept _ _ c) in IH.
     unfold rewound.
-    destruct (call_cases reading p c) as (sign & _ & Cases).
+    destruct (call_cases reading p c) as (sign & Board & Cases).
     rewrite rewinds_spec in Cases by easy.
-    destruct Cases as [(_ & _ & -> & ->)|(-> & E & -> & _)]; [easy|].
-    rewrite E.
+    destruct Cases; rewrite the_entries, the_state; [easy|].
+    rewrite the_sign.
     repeat split; [apply surjective_pairing | easy].
   Qed.
 
@@ -237,8 +240,8 @@ Section Transcripts.
   Proof.
     intros Hc H.
     apply (kept_on_board _ c) in H.
-    destruct (call_cases reading p c) as (sign & _ & [(_ & _ & -> & _)|(_ & _ & -> & _)]);
-      [|constructor]; easy.
+    destruct (call_cases reading p c) as (sign & Board & Cases).
+    destruct Cases; rewrite the_entries; [|constructor]; easy.
   Qed.
 
   Lemma play_on_board reading cells :

@@ -70,6 +70,7 @@ Section OneSign.
     cbn [constants Needs.alpha Needs.beta Needs.base Needs.kept Needs.total] in H; using_ H;
       clear H.
 
+  (** The invariant keeps a node's books within its budget. *)
   Lemma within_its_budget c b t : invariant c b t -> 1 <= t ->
     (firm b + loose b <= (Rpower 2 0.0612 - margin) * [t] + 10 + allowance (t - AB.calls c))%R.
   Proof.

@@ -123,6 +123,7 @@ Section Bound.
       constructor; [now apply ask_answers|auto].
     Qed.
 
+    (** The bound for the survivors of one sign. *)
     Lemma one_sign σ cells :
       is_sign σ -> within 1 n cells ->
       IZR
@@ -182,6 +183,8 @@ Section Bound.
   Let genuine n (l : labeler s) :=
     exists cells, within 1 n cells /\ l = last_saved (asked s n cells).
 
+  (** Under any reading, each labeler that a play holds is one that some list of calls leads to. So
+      each call gets a sign. *)
   Lemma play_genuine n reading cells :
     (1 <= n)%Z -> within 1 n cells -> let p := play s n reading cells in
     (genuine n (state p) /\
@@ -203,7 +206,7 @@ Section Bound.
     set (l := if Rollback.rewinds _ then _ else _) in *.
     assert (Hl : genuine n l)
       by (unfold l; destruct Rollback.rewinds, entries; try apply Hentries; easy).
-    destruct Cases as [(-> & Hsign & -> & ->)|(-> & -> & -> & _)].
+    destruct Cases; rewrite the_entries, the_state; subst sign.
     - split; [easy|].
       intros _.
       apply board_signs; [|easy].

@@ -284,6 +284,7 @@ Section Induction.
         destruct (edge <? y)%Z; lra.
     Qed.
 
+    (** The books still describe the children after the move has replaced the one that it asks. *)
     Lemma renewal_described t b l r all (m : @Tree.Move (counters s)) (in_left : bool) :
       described t b l r all ->
       let renewed child := if Tree.renew m then Fresh (Tree.child_bias bias m) else child in
@@ -460,6 +461,7 @@ Section Induction.
       destruct Z.leb; lia.
     Qed.
 
+    (** One call keeps a node described by its books, and its answer is as the induction needs. *)
     Lemma node_step h c : (low <= c <= high)%Z -> node_described h ->
       node_described (c :: h) /\
       answers_well (S fuel) (S k) bias low high h (sign_after s (S fuel) bias low high h c).

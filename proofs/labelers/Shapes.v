@@ -181,17 +181,17 @@ Section Shapes.
     { destruct (kept_suffix (reduced p) c) as [dropped Suffix].
       rewrite Suffix, map_app in Saved.
       now apply Forall_app in Saved. }
-    destruct (call_cases n reading p c) as (sign & _ & Cases).
+    destruct (call_cases n reading p c) as (sign & Board & Cases).
     set (l := if Rollback.rewinds reading then _ else _) in Cases.
     assert (Restored : old l).
     { unfold l.
       destruct (Rollback.rewinds reading); [|easy].
       destruct (kept (reduced p) c); [apply New|now inversion Kept]. }
     apply (Forall_impl _ Ages) in Kept.
-    destruct Cases as [(_ & _ & -> & ->)|(_ & State' & -> & _)].
-    1: now apply Forall_cons; [apply Ages|].
+    destruct Cases; rewrite the_entries.
+    1: rewrite the_state; now apply Forall_cons; [apply Ages|].
     assert (After : new (state (call n reading p c))).
-    { rewrite State'.
+    { rewrite the_state.
       destruct Restored as [Fits Bias].
       unfold new, shapely.
       rewrite <- Bias.

@@ -39,6 +39,7 @@ Ltac read_move c half :=
   pose proof (move_spec 1 (or_introl eq_refl) c half) as S;
   cbv [nears fars is_near carries_on] in S; cbn [Z.eqb Pos.eqb eqb negb Z.b2z] in S.
 
+(** A node answers + in its left half if the child that its move leaves there does. *)
 Lemma into_left (t : tree ab) low high c b counts l r next :
   parts t = (b, counts, l, r) -> sane counts -> let middle := Tree.midpoint low high in
   let m := ABRules.move counts 0 in
@@ -51,7 +52,8 @@ Proof.
   pose proof (middle_between low high Wide).
   read_move counts 0.
   fold m in Move.
-  destruct Move as [(Answered & Whole & L & R & Shift & _) _]; try lia.
+  destruct Move as [(Answered & Whole & L & R & Shift & Noted) Cases]; try lia.
+  clear Cases.
   cbn [answer].
   rewrite Parts.
   fold middle.
@@ -66,6 +68,7 @@ Proof.
   destruct (Tree.renew m); now rewrite Child by lia.
 Qed.
 
+(** The same in its right half, where a new child would have a lower bias, and so is ruled out. *)
 Lemma into_right (t : tree ab) low high c b counts l r next :
   parts t = (b, counts, l, r) -> sane counts -> let middle := Tree.midpoint low high in
   let m := ABRules.move counts 1 in
@@ -78,7 +81,8 @@ Proof.
   pose proof (middle_between low high Wide).
   read_move counts 1.
   fold m in Move.
-  destruct Move as [(Answered & Whole & L & R & _) _]; try lia.
+  destruct Move as [(Answered & Whole & L & R & Shift & Noted) Cases]; try lia.
+  clear Cases.
   cbn [answer].
   rewrite Parts.
   fold middle.
@@ -124,9 +128,8 @@ Proof.
   unfold level, sane.
   intros Level Previous.
   read_move c 0.
-  destruct Move as [(_ & _ & _ & _ & _ & ->) [(_ & _ & Move)|
-      (_ & (-> & -> & -> & ->) & [(_ & Move)|(_ & Move)])]];
-    lia.
+  destruct Move as [Routed Cases]; [lia..|].
+  destruct Cases as [Restarts|(Reset & Counted & [Renews|CarriesOn])]; lia.
 Qed.
 
 Lemma level_after_right c : level c -> let m := ABRules.move c 1 in
@@ -136,9 +139,8 @@ Proof.
   intros Level.
   read_move c 1.
   cbv zeta.
-  destruct Move as [(_ & _ & _ & _ & _ & ->) [(_ & -> & Move)|
-      (_ & (-> & -> & -> & ->) & [(_ & Move)|(-> & Move)])]];
-    lia.
+  destruct Move as [Routed Cases]; [lia..|].
+  destruct Cases as [Restarts|(Reset & Counted & [Renews|CarriesOn])]; lia.
 Qed.
 
 Lemma safe_elsewhere t : forall low high c future, ~ low <= c <= high ->
@@ -263,7 +265,9 @@ Proof.
   rewrite size_cons in Behind.
   pose proof (size_nonneg later).
   read_move counts 1.
-  destruct Move as [_ [(_ & _ & Move)|(Reset & Counted & [(_ & Move)|(Renew & Move)])]]; try lia.
+  destruct Move as [Routed Cases]; [lia..|].
+  clear Routed.
+  destruct Cases as [Restarts|(Reset & Counted & [Renews|(Renew & Move)])]; [lia..|].
   eexists.
   split.
   - eapply into_right; eauto; [unfold sane|fold middle|rewrite Reset; exact Says]; lia.
@@ -284,7 +288,9 @@ Proof.
   destruct L as (next & Says & Later).
   rewrite size_cons in Ahead.
   read_move counts 0.
-  destruct Move as [_ [(_ & _ & Move)|(Reset & Counted & [(_ & Move)|(Renew & Move)])]]; try lia.
+  destruct Move as [Routed Cases]; [lia..|].
+  clear Routed.
+  destruct Cases as [Restarts|(Reset & Counted & [Renews|(Renew & Move)])]; [lia..|].
   eexists.
   split.
   - eapply into_left; eauto; [unfold sane|fold middle|rewrite Reset, Renew; exact Says]; lia.

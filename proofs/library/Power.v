@@ -149,6 +149,7 @@ Section Concave.
     lra.
   Qed.
 
+  (** Young's inequality: a·x^β is at most a linear function of x. *)
   Lemma young a k x t : 0 < a -> 0 < k -> 0 <= x -> 0 < t ->
     a * pw β x <=
     k * pw β t * ((1 - β) * (Rpower a (1 / (1 - β)) / Rpower k (1 / (1 - β))) + β * (x / t)).

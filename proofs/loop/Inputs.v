@@ -42,7 +42,8 @@ Section Inputs.
   Lemma tick_spec : 0 < tick /\ one M = 256 * tick.
   Proof.
     pose proof (is_deep S).
-    destruct (width_spec 1 τ ltac:(easy) 7) as (Positive & Whole & _); [lia|].
+    pose proof (width_pos 1 τ ltac:(easy) 7 ltac:(lia)) as Positive.
+    pose proof (widths_fill 1 τ ltac:(easy) 7 ltac:(lia)) as Whole.
     split; [easy|].
     rewrite Z.mul_comm.
     exact Whole.
@@ -162,10 +163,20 @@ Section Inputs.
       destruct (Z.odd u); lia.
     Qed.
 
+    Lemma step_is_odd : Z.odd u = true.
+    Proof using Hstep. apply step_spec. Qed.
+
+    Lemma step_in_range : 0 < u < 256.
+    Proof using Hstep. apply step_spec. Qed.
+
+    Lemma step_is_coarse : level <= 6.
+    Proof using Hstep. apply step_spec. Qed.
+
     Lemma input_range : 0 <= z <= one M.
     Proof using Hstep.
       clear Hfollows.
-      destruct tick_spec as [Positive ->], step_spec as (_ & Hu & _).
+      destruct tick_spec as [Positive ->].
+      pose proof step_in_range as Hu.
       nia.
     Qed.
 
@@ -174,7 +185,8 @@ Section Inputs.
     Proof using Hstep.
       clear Hfollows.
       intros Deep Acts.
-      destruct tick_spec, step_spec as (_ & _ & Hlevel), Acts.
+      pose proof step_is_coarse as Hlevel.
+      destruct tick_spec, Acts.
       - destruct (reach 6 (fst x)) eqn:Far; [easy|].
         rewrite Deep in is_large by easy.
         lia.
@@ -198,7 +210,8 @@ Section Inputs.
       intros Hscale Reached.
       pose proof (boards_are _ _ Hfollows x Hscale Reached) as Before.
       pose proof (reached_level _ Hscale Reached) as Hlevel.
-      destruct x as [[i j] m], step_spec as (_ & Hu & _).
+      destruct x as [[i j] m].
+      pose proof step_in_range as Hu.
       unfold visited, next, site_for.
       cbn [fst snd] in *.
       destruct (interval_in_ticks i u) as [-> Range]; [lia..|].
@@ -232,7 +245,9 @@ Section Inputs.
         size zs <= size origin + 512 * (most + 1) * size (flat_map sites live).
     Proof.
       intros Hmost Caps Live.
-      destruct tick_spec as [Positive One], step_spec as (Odd & _ & Hlevel).
+      destruct tick_spec as [Positive One].
+      pose proof step_is_odd as Odd.
+      pose proof step_is_coarse as Hlevel.
       destruct (served_in_the_end is_lawful eq_refl (fun _ _ => eq_refl) z (reach level) input_range
         (fun a b => reach_first level a b Hlevel) origin (inputs_valid _ _ Hfollows)
         live tick (most * one M) Positive) as (zs & Repeats & Served & Few).

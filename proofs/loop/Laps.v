@@ -26,6 +26,12 @@ Proof. now intros [<-|[<-|[<-|[<-|[<-|[]]]]]]. Qed.
 Lemma loop_has_steps u : In u loop -> is_step (u, 6) = true.
 Proof. apply loop_spec. Qed.
 
+Lemma loop_in_range u : In u loop -> 141 <= u <= 161.
+Proof. apply loop_spec. Qed.
+
+Lemma loop_is_even u : In u loop -> Cells.parity_of (interval_of 6 u) = 0.
+Proof. apply loop_spec. Qed.
+
 Section Laps.
   Variable S : setting.
   Notation M := (printed S).
@@ -76,10 +82,12 @@ Section Laps.
     Lemma own_interval i : 1 <= i <= 6 -> interval (one M) i z = interval_of i u.
     Proof.
       intros Hi.
-      pose proof (loop_spec u Hu) as (_ & Range & _).
+      pose proof (loop_in_range u Hu) as Range.
       apply interval_in_ticks; lia.
     Qed.
 
+    (** The loop's inputs can remove nothing at the first five levels, as those cells are
+        shielded. *)
     Lemma coarse_unthreatened zs x : repeats zs -> valid M x -> fst (fst x) <= 5 ->
       removable M x (sign_after M zs x) z = false.
     Proof.
@@ -137,6 +145,7 @@ Section Laps.
 
     Hypothesis Hthrough : falls_through origin u.
 
+    (** So each round of a lap acts on the even board of the scale (6, 7). *)
     Lemma acts_on_fine_board zs x σ : repeats zs -> acts zs x σ ->
       exists m, x = (6, 7, m) /\ Cells.parity_of m = 0.
     Proof.
@@ -150,7 +159,7 @@ Section Laps.
         rewrite <- Own in Full.
         lia. }
       destruct x as [[i j] m].
-      pose proof (loop_spec u Hu) as (_ & _ & Even & _).
+      pose proof (loop_is_even u Hu) as Even.
       assert (i = 6 /\ j = 7) as [-> ->] by (unfold reach in Reached; cbn [fst snd] in *; lia).
       exists m.
       split; [easy|].
@@ -238,7 +247,7 @@ Section Laps.
       intros Other Hs Before Repeats.
       induction Repeats as [|zs x σ Repeats [Hidden Held] Acts]; [easy|].
       destruct (tick_spec S) as [Positive One].
-      pose proof (loop_spec u Hu) as (_ & Range & _).
+      pose proof (loop_in_range u Hu) as Range.
       pose proof (acts_forecasts _ _ _ _ _ Acts) as [_ Hσ _ Bias].
       assert (Drained : x = watched -> σ = s /\ one M < s * bias zs watched).
       { intros ->.
@@ -260,6 +269,7 @@ Section Laps.
 
   Definition slow_step := 2 ^ 20 * (depth S * 2 ^ depth S).
 
+  (** The first lap fills the coarser cells of its inputs, which from then on fall through them. *)
   Lemma first_steps inputs : forall B origin, incl inputs loop -> follows S B origin ->
     all_calm (rollback S) B inputs = true -> exists zs,
     follows S (after (rollback S) (at_level 6 inputs) B) zs /\
@@ -272,7 +282,7 @@ Section Laps.
       split; [cbn; lia | now intros v []]. }
     apply incl_cons_inv in Included as [Hu Included].
     apply andb_prop in Calm as [Calm CalmLater].
-    pose proof (loop_spec u Hu) as [Hstep _].
+    pose proof (loop_has_steps u Hu) as Hstep.
     destruct (any_step_ends S B u 6 origin Hstep Follows) as (middle & Repeats & Served & Few).
     pose proof (served_follows S B u 6 origin Hstep Follows middle Repeats Served) as Next.
     destruct (IH _ middle Included Next CalmLater) as (zs & Last & Short & Through).
@@ -414,7 +424,7 @@ Section Laps.
       destruct (Z_lt_dec rounds (size origin)); [exists origin; split; [easy | lia]|].
       destruct (lap_gains origin Loop) as (zs & Next & [Longer Few] & Gain).
       assert (Setup : 0 <= setup_time).
-      { destruct loop_starts as (first & _ & Short).
+      { destruct loop_starts as (first & Started & Short).
         pose proof (size_nonneg first).
         lia. }
       apply (Z.mul_le_mono_nonneg_l _ _ (one M)) in Few as Scaled; [|lia].

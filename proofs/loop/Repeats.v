@@ -75,6 +75,7 @@ Section Repeats.
     now rewrite <- own_forecast, own_error.
   Qed.
 
+  (** Until an input is served, its next round acts on some cell. *)
   Lemma acts_or_served zs : inputs_ok zs -> served zs \/ exists x σ, acts zs x σ.
   Proof.
     intros Hzs.

@@ -192,6 +192,7 @@ Section RightSides.
     destruct (Z_le_dec j (7 * m)); [specialize (Either i) | specialize (Either rest)]; lia.
   Qed.
 
+  (** At τ = 8m the right side of Lemma 4 is within the allowance, for any γ up to 1/2. *)
   Lemma lemma_4_small γ : (γ <= 1 / 2)%R -> (lemma_4_sum γ h (8 * m) <= IZR (allowed m))%R.
   Proof.
     intros Hγ.

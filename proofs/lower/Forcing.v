@@ -51,6 +51,15 @@ Section Sizes.
     lra.
   Qed.
 
+  Lemma gain_large : (2 <= gain)%Z.
+  Proof. apply gain_spec. Qed.
+
+  Lemma gain_between : exp (6.65 * n) <= g <= 2 * exp (6.65 * n).
+  Proof. apply gain_spec. Qed.
+
+  Lemma gain_logarithm : 6.65 * n <= ln g <= 8 * n.
+  Proof. apply gain_spec. Qed.
+
   Lemma root_is_task σ : is_sign σ -> is_task (task σ).
   Proof. split; [cbn; lra|easy]. Qed.
 
@@ -75,7 +84,7 @@ Section Sizes.
   Lemma lists_spec calls : can_be lists calls -> are_calls calls /\
     INR (length calls) <= exp (4.5 * n).
   Proof.
-    destruct gain_spec as (Gain & _).
+    pose proof gain_large as Gain.
     intros (σ & Sign%side_is_sign & (result & Drawn & [<-|[]])%can_be_bind)%can_be_bind.
     apply drawn_spec in Drawn as [_ Within Few]; [|lia|now apply root_is_task].
     split.
@@ -98,7 +107,8 @@ Section Sizes.
   (** W = e^(3.3542·N − 44) calls survive on average, against every labeler. *)
   Lemma many_survive labeler : exp (3.3542 * n - 44) <= mean lists (surviving gain labeler).
   Proof.
-    destruct gain_spec as (Gain & _ & Log).
+    pose proof gain_large as Gain.
+    pose proof gain_logarithm as Log.
     pose proof n_large as Large.
     pose proof (Y_large gain labeler Gain (8 * N) [] (task 1%Z) (root_is_task 1 (or_introl eq_refl))
       ltac:(cbn; lra) ltac:(cbn [task root firsts rights lefts]; lia)) as Many.
@@ -159,13 +169,14 @@ Section Sizes.
     nra.
   Qed.
 
+  (** Each list fits the horizon. With its closing rounds it gives exactly T chances. *)
   Lemma closed_spec is_played T side calls : 4 * exp (17.8 * n) <= INR T ->
     can_be sides side -> can_be lists calls ->
     are_chances (closed gain is_played T side calls) /\
       length (closed gain is_played T side calls) = T.
   Proof.
     intros Long Side%side_is_sign [Calls Few]%lists_spec.
-    destruct gain_spec as (_ & Gain & _).
+    pose proof gain_between as Gain.
     split.
     - apply Forall_app.
       split; [now apply chances_within, Forall_rev|].
@@ -190,7 +201,7 @@ Section Sizes.
   (** The error that thinning forces, in closed form. *)
   Lemma error_large : INR (7 * N) * exp (10.004 * n - 62) <= g * (exp (3.3542 * n - 44) - 1) / 192.
   Proof.
-    destruct gain_spec as (_ & [Gain _] & _).
+    assert (Gain : exp (6.65 * n) <= g) by apply gain_between.
     pose proof n_large as Large.
     pose proof ln_n_small as Small.
     pose proof (exp_ineq1_le (3.3542 * n - 44)) as Many.
@@ -214,7 +225,7 @@ Section Sizes.
       exp (10.004 * n - 62) <= mean outcomes (fun ys => expected_error F (reading_off ys) T).
   Proof.
     intros Long.
-    destruct gain_spec as (Gain & _).
+    pose proof gain_large as Gain.
     pose proof n_large as Large.
     assert (HT : (0 <= T)%Z) by (apply le_IZR; pose proof (exp_pos (17.8 * n)); lra).
     rewrite <- (Z2Nat.id T), <- INR_IZR_INZ in Long by easy.

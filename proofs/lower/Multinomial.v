@@ -78,6 +78,7 @@ Proof.
     lra.
 Qed.
 
+(** M(2N, 3N, 3N) is at least (8^8/(2²·3^6))^N, up to a power of N. *)
 Lemma multinomial_large (N : nat) : (1 <= N)%nat ->
   let n := Z.of_nat N in
   exp (INR N * (8 * ln 8 - 2 * ln 2 - 6 * ln 3) - 3 - ln 2 - 2 * ln 3 - 3 * ln (INR N)) <=

@@ -85,6 +85,12 @@ Section OneCall.
     split; [apply Rinv_0_lt_compat|field]; lra.
   Qed.
 
+  Lemma gain_at_least_one : 1 <= g.
+  Proof. apply margin_spec. Qed.
+
+  Lemma margin_pos : 0 < δ.
+  Proof. apply margin_spec. Qed.
+
   (** By convexity, a round whose chance lies beyond z does not lower what is behind z. *)
   Lemma behind_stays σ z x n past : is_side σ -> 0 <= x <= 1 -> σ * z <= σ * x ->
     behind σ z (seen F past) <= tosses F (repeat x n) (at_end (behind σ z)) past.
@@ -118,7 +124,7 @@ Section OneCall.
   Lemma gain_nonneg σ x past : is_side σ -> 0 <= x <= 1 -> 0 <= gain_of σ x past.
   Proof.
     intros Hσ Hx.
-    destruct margin_spec as (_ & Margin & _).
+    pose proof margin_pos as Margin.
     apply Rge_le, Rge_minus, Rle_ge.
     eapply Rle_trans; [apply (behind_stays σ _ x); [easy..|destruct Hσ as [-> | ->]; lra]|].
     apply tosses_le; [easy|now apply repeated_chances|].
@@ -142,7 +148,7 @@ Section OneCall.
     total_error log + pushed log + inside_size log <=
     2 * (behind 1 (x + 1 * δ) log + behind (-1) (x + -1 * δ) log).
   Proof.
-    destruct margin_spec as (_ & Margin & _).
+    pose proof margin_pos as Margin.
     change (total_error log) with (tally (fun _ e => Rabs e) log).
     unfold pushed, inside_size, behind, by_zone.
     rewrite <- !tally_add, <- tally_times.
@@ -155,7 +161,7 @@ Section OneCall.
     2 * (behind 1 (x - 1 * δ) log + behind (-1) (x - -1 * δ) log) + inside_size log <=
     total_error log + pushed log.
   Proof.
-    destruct margin_spec as (_ & Margin & _).
+    pose proof margin_pos as Margin.
     change (total_error log) with (tally (fun _ e => Rabs e) log).
     unfold pushed, inside_size, behind, by_zone.
     rewrite <- !tally_add, <- tally_times, <- tally_add.
@@ -239,7 +245,7 @@ Section OneCall.
 
   Lemma worth_at_start : pushed start + g / 48 <= worth (g * g) start.
   Proof.
-    destruct margin_spec as (One & _ & _).
+    pose proof gain_at_least_one as One.
     assert (Value : worth (g * g) start = pushed start + 13 * g / 192 - / g / 32).
     { unfold worth, walk, fourth, margin.
       fold g.
@@ -252,7 +258,7 @@ Section OneCall.
 
   Lemma worth_at_end log : worth 0 log <= pushed log + inside_size log + inside_size start.
   Proof.
-    destruct margin_spec as (One & _ & _).
+    pose proof gain_at_least_one as One.
     pose proof (quartic_below g (walk log) ltac:(lra)) as Quartic.
     pose proof (inside_within log) as New.
     pose proof (inside_within start) as Old.

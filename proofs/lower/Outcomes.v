@@ -147,6 +147,7 @@ Section Conditioning.
     destruct (y =? 1)%Z; nra.
   Qed.
 
+  (** The chance of a 1, given the earlier outcomes, splits their mass between the two outcomes. *)
   Lemma next_chance_spec earlier : 0 <= next_chance earlier <= 1 /\
     mass earlier * next_chance earlier = mass (1%Z :: earlier) /\
     mass earlier * (1 - next_chance earlier) = mass (0%Z :: earlier).
@@ -171,6 +172,12 @@ Section Conditioning.
       lra.
   Qed.
 
+  Lemma mass_of_one earlier : mass earlier * next_chance earlier = mass (1%Z :: earlier).
+  Proof. apply next_chance_spec. Qed.
+
+  Lemma mass_of_zero earlier : mass earlier * (1 - next_chance earlier) = mass (0%Z :: earlier).
+  Proof. apply next_chance_spec. Qed.
+
   (** By induction on the rounds that are left, with each sequence weighted by its agreement. *)
   Lemma onward_conditioned F V n : forall past,
     mass (map snd past) * onward F (fun past => next_chance (map snd past)) n V past =
@@ -191,7 +198,8 @@ Section Conditioning.
       rewrite <- mean_times.
       apply mean_ext.
       intros k _.
-      destruct (next_chance_spec (map snd past)) as (_ & One & Zero).
+      pose proof (mass_of_one (map snd past)) as One.
+      pose proof (mass_of_zero (map snd past)) as Zero.
       unfold weighted.
       rewrite mean_add, <- !IH.
       cbn [map snd].

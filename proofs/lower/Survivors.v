@@ -198,6 +198,8 @@ Section Survivors.
     ring.
   Qed.
 
+  (** The second part has no less room on average. That is the moment of the first part's end
+      point. *)
   Lemma room_of_second d t coin : is_task t -> is_sign coin ->
     room t <= mean (drawn gain d (first_part t coin)) (fun first =>
       room (second_part t coin (snd first))).

@@ -119,7 +119,7 @@ Section Accounts.
 
     Lemma height_nonneg : 0 <= height p (mass_of node half) (scale_of node).
     Proof.
-      destruct at_corners as (tilt & high & till & Holds & _ & Corners).
+      destruct at_corners as (tilt & high & till & Holds & InPiece & Corners).
       rewrite (scale_spec node half Hhalf).
       apply (Corners (fun x => height p (Needs.mass x) (Needs.account x + Needs.opposite x))).
       - linear.
@@ -128,8 +128,8 @@ Section Accounts.
 
     Lemma grown_nonneg : 0 <= grown_now node half.
     Proof.
-      destruct at_corners as (tilt & high & till & Holds & _).
-      destruct (weights_positive _ _ _ _ _ _ _ _ Holds 1 (or_introl eq_refl)) as (_ & Weights).
+      destruct at_corners as (tilt & high & till & Holds & InPiece & Corners).
+      destruct (weights_positive _ _ _ _ _ _ _ _ Holds 1 (or_introl eq_refl)) as (Debt & Weights).
       cbn in Weights.
       pose proof height_nonneg.
       pose proof account_range.
@@ -154,7 +154,7 @@ Section Accounts.
       Needs.of_child f * height p (mass_of node half) (scale_of node) <= unit ^ 3 * t.
     Proof.
       intros f.
-      destruct at_corners as (tilt & high & till & Holds & _ & Corners).
+      destruct at_corners as (tilt & high & till & Holds & InPiece & Corners).
       assert (Spare : 0 <= Needs.fragile_spare (knobs b) p (edge_of w r) f point).
       { apply Corners; [linear | apply Holds]. }
       pose proof least_within.
@@ -225,7 +225,7 @@ Section Accounts.
         nia. }
       assert (Own : root_mass * unit ^ 3 * account_of next half <= Needs.account (reached point) /\
           root_mass * unit ^ 3 * account_of next (1 - half) <= Needs.opposite (reached point)).
-      { destruct next_spec as (-> & -> & _).
+      { destruct next_spec as (-> & -> & Emptied).
         pose proof (Z.mul_div_le (grown_now node half) (unit ^ 3) eq_refl).
         pose proof (Z.mul_div_le (padded_now node (1 - half)) unit eq_refl).
         unfold reached, Needs.next_point, point.

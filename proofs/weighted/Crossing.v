@@ -25,6 +25,7 @@ Proof.
   lra.
 Qed.
 
+(** A constant is a factor, and so is a power that falls faster than 1/w. *)
 Lemma power_is_factor k e : 0 < k -> e = 0 \/ e < -1 -> is_factor (fun w => k * Rpower w e).
 Proof.
   intros Hk [->|He].

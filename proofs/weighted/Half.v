@@ -58,7 +58,7 @@ Section Half.
   Lemma held_nonneg m cost : 0 <= cost -> 0 <= held m cost.
   Proof.
     intros Hcost.
-    destruct (piece_chosen Row m s) as (till & Holds & _).
+    destruct (piece_chosen Row m s) as (till & Holds & InPiece).
     destruct (weights_positive _ _ _ _ _ _ _ _ Holds direction) as [Debt%IZR_lt _].
     { now apply direction_listed. }
     apply Rplus_le_le_0_compat; repeat apply Rmult_le_pos; try (left; apply Rpower_pos);
@@ -136,7 +136,7 @@ Section Half.
   Proof.
     intros Holds.
     destruct (last_reached_spec (fun p => passes (start p) m s) (later_pieces x) (first_piece x))
-      as (next & Listed & _).
+      as (next & Listed & Reached).
     eexists.
     apply Holds, Listed.
   Qed.
@@ -169,7 +169,7 @@ Section Half.
     rewrite (before_the_switch m WasLate).
     destruct (last_reached_spec (fun p =>
         passes (start p) m s) (later_pieces (early r)) (first_piece (early r)))
-      as (next & Listed & _ & Stops).
+      as (next & Listed & Reached & Stops).
     change (last_reached _ _ _) with (piece_at (early r) m s) in *.
     set (p := piece_at (early r) m s) in *.
     destruct (switch_holds _ _ _ _ _ Row _ _ Listed) as [Offset Hands].
@@ -217,8 +217,13 @@ Section Half.
     assert (Hn : (0 <= m <= n /\ 0 < mass call)%Z) by (unfold root_mass in Heavy; lia).
     destruct Hn as [Hn Hmass].
     destruct (curve_at_holds n) as [last Curve].
-    destruct (piece_at_holds x last m Curve) as [till [_ [Low%IZR_le _] Lean _ _ _ _ _ _]].
-    destruct (piece_at_holds x last n Curve) as [till' [_ [_ High%IZR_le] _ _ _ _ _ _ _]].
+    destruct (piece_at_holds x last m Curve) as [till Before].
+    destruct (piece_at_holds x last n Curve) as [till' After].
+    assert (Low : (unit <= slope (piece_at x m s))%Z) by apply Before.
+    assert (High : (slope (piece_at x n s) <= steepest * unit)%Z) by apply After.
+    assert (Lean : (lean (tilt x) = 1 \/ lean (tilt x) = -1)%Z) by apply Before.
+    apply IZR_le in Low, High.
+    clear Before After.
     change (steepest * unit)%Z with 1600000000%Z in High.
     unfold unit in Low.
     set (κ := factor_of c direction (tilt x)).
@@ -237,7 +242,7 @@ Section Half.
       - change (0 < real (slope (piece_at x m s))); unfold real; lra.
       - change (0 <= curve_of real_slope base (piece_at x m s) (IZR m)).
         rewrite <- reach_spec; lra. }
-    destruct Crosses as (_ & mean & Between & Rise & Paid).
+    destruct Crosses as (Rises & mean & Between & Rise & Paid).
     rewrite <- !reach_spec in *.
     replace (IZR n - IZR m) with (IZR (mass call)) in Rise by (unfold n; rewrite plus_IZR; ring).
     assert (Hmean : 1 <= mean <= 16) by (unfold real_slope, real in Between; lra).

@@ -45,7 +45,7 @@ Section Node.
       0 <= held_now direction node half (worth β σ y log).
     Proof.
       intros Hdirection.
-      destruct (row_chosen node half Certified Range) as (high & Row & _).
+      destruct (row_chosen node half Certified Range) as (high & Row & InRow).
       apply (held_nonneg Row); auto using worth_nonneg.
     Qed.
 
@@ -59,8 +59,8 @@ Section Node.
         real (Needs.of_child f) * most_now node half).
     Proof.
       intros Listed%direction_listed Haccount Hcost p f.
-      destruct (row_chosen node half Certified Range) as (high & Row & _).
-      destruct (piece_chosen Row (mass_of node half) (scale_of node)) as (till & Holds & _).
+      destruct (row_chosen node half Certified Range) as (high & Row & InRow).
+      destruct (piece_chosen Row (mass_of node half) (scale_of node)) as (till & Holds & InPiece).
       destruct (weights_positive _ _ _ _ _ _ _ _ Holds _ Listed) as (Debt%IZR_lt & Hx & Hy & Hz).
       eapply Rle_trans; [apply Rplus_le_compat_l, held_mono, Hcost|].
       eapply Rle_trans; [|apply Rmult_le_compat_l; [exact HV|]].
@@ -161,7 +161,7 @@ Section Node.
   Proof.
     intros Stage Hhalf Run.
     pose proof (is_balanced _ _ _ Stage) as Balanced.
-    destruct (@next_spec b node half Hhalf) as (Own & Other & _).
+    destruct (@next_spec b node half Hhalf) as (Own & Other & Emptied).
     set (account := account_of (next_stage b node half) near).
     replace (IZR account) with (real (unit * account))
       by (unfold real, unit; rewrite mult_IZR; lra).
@@ -240,7 +240,7 @@ Section Node.
       (mass_of node half) call (passed b node half call).
     Proof.
       pose proof (account_range node t half Balanced Hhalf) as Range.
-      destruct (row_chosen node half Certified Range) as (high & Row & _).
+      destruct (row_chosen node half Certified Range) as (high & Row & InRow).
       apply (passing_pays Row); try easy.
       - unfold direction, is_sign, is_half in *; lia.
       - lia.

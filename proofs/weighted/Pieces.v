@@ -36,6 +36,7 @@ Definition in_row (low high y s : Z) : Prop := low * s <= unit * y <= high * s.
 Definition is_linear (f : Needs.Point -> Z) : Prop :=
   exists a b c, forall y o m, f (Needs.Point_of y o m) = a * y + b * o + c * m.
 
+(** A linear function that is not negative at a piece's corners is not negative anywhere in it. *)
 Lemma by_corners f low high from till y o m : is_linear f ->
   0 <= y + o -> 0 <= m -> in_row low high y (y + o) -> in_piece from till m (y + o) ->
   (forall x, In x (corners low high from till) -> 0 <= f x) -> 0 <= f (Needs.Point_of y o m).
@@ -78,6 +79,7 @@ Ltac linear :=
 Section Row.
   Context {c k w r high} (Row : row_holds c k w r high).
 
+  (** The piece that the rules choose meets its conditions, and holds the mass. *)
   Lemma piece_chosen m s :
     let x := curve_at r m s in
     let p := piece_at x m s in

@@ -52,6 +52,7 @@ Proof.
   assert (Ratio : IZR below = z * IZR above) by (unfold z; field; lra).
   assert (Range : -0.6 <= z <= 0.6) by nra.
   assert (Positive : 0 < 945 - 1050 * z ^ 2 + 225 * z ^ 4) by interval.
+  (* The logarithm, in terms of z = (w − 4)/(w + 4). *)
   assert (Log : ln (real w) / ln 2 = 2 + ln ((1 + z) / (1 - z)) / ln 2).
   { replace (real w) with (2 * 2 * ((1 + z) / (1 - z)))
       by (unfold z, real; rewrite Above, Below; field; lra).
@@ -59,6 +60,7 @@ Proof.
     field.
     pose proof ln_lt_2; lra. }
   clearbody z.
+  (* The rule's quotient is the Padé approximant at z, rounded down. *)
   match goal with |- context [(?a / ?b)%Z] => set (top := a); set (bottom := b) end.
   assert (Bottom : IZR bottom = IZR above ^ 5 * (945 - 1050 * z ^ 2 + 225 * z ^ 4)).
   { unfold bottom.

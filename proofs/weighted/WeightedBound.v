@@ -141,6 +141,8 @@ Section Tree.
         (forall half, child_reached half (child half) (logs half)) /\
         forall y, limit y -> worth β σ y log <= bound node logs y.
 
+    (** If the other half has the run, a new stage starts. Its books then explain the survivors that
+        this call leaves. *)
     Lemma after_turning node child log half : is_half half ->
       explains node child log (fun _ => True) ->
       let ends_run := has_run (knobs b) node (1 - half) in
@@ -219,7 +221,7 @@ Section Tree.
     Lemma node_within t log : reached (S levels) low high t log ->
       costs_within β σ (level_bound (S levels)) log.
     Proof.
-      intros (logs & Stage & _ & Within)%node_explains y.
+      intros (logs & Stage & Explained & Within)%node_explains y.
       eapply Rle_trans; [now apply Within|].
       unfold level_bound.
       rewrite S_INR, Rmult_plus_distr_l, Rmult_1_r, Rplus_comm, Rpower_plus.
@@ -286,7 +288,7 @@ Section Tree.
         (board_of (asked player n cells) x =? σ) && (σ * x <? n + 1))%Z (range 1 n)) <=
       level_bound levels * pw β (IZR (size cells)).
     Proof.
-      intros Hnear (Reached & Total & _)%asked_reached σ.
+      intros Hnear (Reached & Total & Signs)%asked_reached σ.
       eapply Rle_trans.
       { apply IZR_le, board_alive; [unfold σ, is_sign, is_half in *; lia | apply range_distinct]. }
       pose proof (tree_within near levels Hnear _ _ _ _ (board_fits n Hn) Reached (n + 1)%Z)
@@ -312,7 +314,8 @@ Section Tree.
       eapply Rle_trans; [|eapply Rle_trans; [exact Both | lra]].
       apply IZR_le, how_many_split.
       intros x Hx%in_range Occupied.
-      destruct (asked_reached cells Hcells) as (_ & _ & Signs).
+      assert (Signs : Forall (fun e => is_sign (sign_at e)) (asked player n cells))
+        by now apply asked_reached.
       destruct (board_signs _ x Signs); lia.
     Qed.
   End Board.

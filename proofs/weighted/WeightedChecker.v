@@ -120,6 +120,7 @@ Section Checker.
       forallb (weights_pass p) directions && forallb (cover_passes t p) directions &&
       forallb (corner_passes p till) (corners (lowest r) high (start p) till).
 
+    (** A piece that passes the computed test meets the conditions of the statement. *)
     Lemma piece_sound t p till : piece_passes t p till = true -> piece_holds c k w r high t p till.
     Proof.
       intros [[[Ranges Weights]%andb_prop Covers]%andb_prop Corners]%andb_prop.
