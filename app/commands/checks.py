@@ -78,14 +78,17 @@ def _check_lemma(
     lemma: str,
     own: Plugin,
     as_json: bool,
+    report: str | None,
     settings: dict[str, Any],
     unread: dict[str, Any],
 ) -> int:
     """Each claim runs in its recorded cases, and so at its own sizes."""
     from sprcheck.checkers.audit.chain import standings
+    from sprcheck.checkers.audit.explanations import tell
     from sprcheck.checkers.audit.records import planned
     from sprcheck.commands.audits import run_audit
     from sprcheck.commands.summary import print_left_out, print_lemma
+    from sprcheck.output.report import write_lemma_report
 
     defaults = {each.name: each.default for each in check.params}
     for name in settings.keys() - {
@@ -102,6 +105,13 @@ def _check_lemma(
     results, variation = run_audit(console, own, settings | {"lemma": lemma})
     warn_unread((), lemma, **unread)
     standing = next(each for each in standings(results) if each.lemma.name == lemma)
+    if report and not console.is_interrupted:
+        told = {
+            index: tell(each.claim, each.request, each.example)
+            for index, each in enumerate(results)
+            if each.example is not None
+        }
+        write_lemma_report(report, standing, results, told)
     if as_json:
         console.json({"lemma": standing.to_json(), "results": [each.to_json() for each in results]})
     else:
@@ -189,11 +199,9 @@ def check(
     if (chosen := own.pick("claim", claim)) is None:
         raise click.UsageError("name a claim: `sprcheck claims` lists them")
     if lemma := next((name for name in LEMMAS if _squeezed(name) == _squeezed(chosen)), None):
-        files = {"trace": trace, "report": report, "script": script}
-        unread = {"labeler": labeler, "full": full or None, **files}
-        return _check_lemma(
-            console, lemma, own, as_json, settings, unread | {"format": style == "latex" or None}
-        )
+        unread = {"labeler": labeler, "full": full or None, "trace": trace, "script": script}
+        unread["format"] = style == "latex" or None
+        return _check_lemma(console, lemma, own, as_json, report, settings, unread)
     describe(chosen)
     reads = checker_for(chosen).reads
     power = settings.pop("constant"), settings.pop("alpha"), settings.pop("beta")

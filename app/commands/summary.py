@@ -29,6 +29,11 @@ def _say_wrapped(console: Console, lead: str, text: str) -> None:
     )
 
 
+def _say_command(console: Console, command: str) -> None:
+    """It stays on one line however long it is, so that it can be copied."""
+    console.say(f"{'':13}{command}")
+
+
 def print_detail(console: Console, results: Sequence[Result], with_examples: bool) -> None:
     for result in results if with_examples else ():
         if result.example is not None:
@@ -68,7 +73,7 @@ def print_changes(
         _say_wrapped(
             console, f"{each['lemma'] or '':11}", f"{each['claim']}: {each['was']} → {each['now']}"
         )
-        console.say(f"{'':13}{each['command']}")
+        _say_command(console, each["command"])
     if any((each["was"], each["now"]) == ("refuted", "tested") for each in changed):
         console.prose("refuted → tested is no repair: a longer search may find a counterexample.")
     print_left_out(console, left_out)
@@ -89,7 +94,7 @@ def print_lemma(console: Console, standing: Standing, results: Sequence[Result])
     console.prose(*reasons(standing), "")
     for result in failing_first(results):
         _say_wrapped(console, f"{result.verdict:11}", result.title)
-        console.say(f"{'':13}{result.command}")
+        _say_command(console, result.command)
 
 
 def _print_chain(console: Console, chain: Sequence[Standing], proofs_ran: bool) -> None:
@@ -125,12 +130,12 @@ def print_summary(
         owners = (s.lemma.name for s in chain if any(cases[0] is each for each in s.evidence))
         _say_wrapped(console, f"{next(owners, ''):11}", statement)
         for result in cases:
-            _say_wrapped(console, " " * 13, result.command)
+            _say_command(console, result.command)
     if own := [each for each in results if not each.expected]:
         console.say("", "Your claims:")
         for result in failing_first(own):
             _say_wrapped(console, f"{result.verdict:11}", result.statement)
-            _say_wrapped(console, " " * 13, result.command)
+            _say_command(console, result.command)
     surprises = [each for each in results if not each.as_expected]
     console.say("")
     if failed := sum(bool(each.proving) for each in surprises):

@@ -149,18 +149,18 @@ def value(
     from sprcheck.api.games import require_value_size
     from sprcheck.checkers.common.budget import default_jobs, default_memory
     from sprcheck.common.sweeps import Sweep
-    from sprcheck.model.game.labelers import choose_labeler
+    from sprcheck.model.game.labelers import AB, choose_labeler
 
     low, high = _bounds(sizes)
     for n in (low, high):
         require_value_size(kind, n, settings["variant"])
-    chosen = own.pick("labeler", labeler) or "ab"
+    chosen = own.pick("labeler", labeler) or AB.name
     unused = {
         "--calls": kind != "reduced" and settings["calls"] is not None,
         "--rollback": kind != "reduced" and settings["rollback"] not in (None, "none"),
         "--variant": kind != "optimal" and settings["variant"] != "forced",
         "--max-memory": kind == "optimal" and settings["max_memory"] is not None,
-        "the labeler": kind == "optimal" and chosen != "ab",
+        "the labeler": kind == "optimal" and chosen != AB.name,
     }
     warn_idle(filter(unused.get, unused), f"{kind} values")
     warn_idle(["--jobs"] * bool(jobs and low == high and not scheduler), "a single row")

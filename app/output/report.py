@@ -1,10 +1,10 @@
 """The audit as one self-contained HTML page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from itertools import groupby
 
-from sprcheck.checkers.audit.chain import standings
+from sprcheck.checkers.audit.chain import Standing, reasons, standings
 from sprcheck.checkers.audit.conventions import Difference
 from sprcheck.checkers.audit.explanations import Told
 from sprcheck.checkers.audit.results import Result
@@ -61,10 +61,24 @@ def told_section(anchor: str, opening: str, told: Told) -> str:
     return stepper(anchor, opening, told.frames)
 
 
-def _counterexample(anchor: str, result: Result, told: Told) -> str:
-    title = f"<h3>{link(anchor, tag('span', result.title))}</h3>"
-    opening = title + tag("p", f"{result.problem}.") + tag("pre", result.command)
-    return told_section(anchor, opening, told)
+def _verdicts(results: Sequence[Result], told: Mapping[int, Told]) -> Iterator[str]:
+    """The table of the claims, and then each counterexample."""
+    names = anchors_of(results)
+    yield _claims(results, names)
+    yield "<h2>Counterexamples</h2>" * bool(told)
+    for index in sorted(told):
+        anchor, result = f"example-{names[index]}", results[index]
+        title = f"<h3>{link(anchor, tag('span', result.title))}</h3>"
+        opening = title + tag("p", f"{result.problem}.") + tag("pre", result.command)
+        yield told_section(anchor, opening, told[index])
+
+
+def write_lemma_report(
+    path: str, standing: Standing, results: Sequence[Result], told: Mapping[int, Told]
+) -> None:
+    name, lines = standing.lemma.name, (standing.lemma.statement, *reasons(standing))
+    opening = tag("h1", name), *(tag("p", line) for line in lines), "<h2>Claims</h2>"
+    write_page(path, name, [*opening, *_verdicts(results, told)])
 
 
 def _heat_map(title: str, rows: Sequence[Values]) -> str:
@@ -107,7 +121,7 @@ def write_report(
     )
     legend = ([badge(name), tag("p", text)] for name, text in VERDICTS.items())
     surprises = sum(not result.as_expected for result in results if result.expected)
-    chain, names = standings(results), anchors_of(results)
+    chain = standings(results)
     long_runs = (claim.id for claim in CLAIMS.values() if claim.has_long_counterexample)
     page = [
         "<h1>Audit of Zhang (2026), arXiv:2607.12928</h1>",
@@ -121,12 +135,7 @@ def write_report(
         ),
         tag("p", GAPS_NOTE),
         table(("verdict", "meaning"), legend),
-        _claims(results, names),
-        "<h2>Counterexamples</h2>",
-        *(
-            _counterexample(f"example-{names[index]}", results[index], told[index])
-            for index in sorted(told)
-        ),
+        *_verdicts(results, told),
         "<h2>Conventions</h2>",
         tag(
             "p",

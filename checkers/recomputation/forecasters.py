@@ -179,9 +179,9 @@ class RunsAsPrinted(Checker):
         )
         for run in runs(calibrator, inputs):
             assert run.last
-            if problem := _disagreement(run.last.action, due := literal.choose(run.last.z)):
+            if problem := _disagreement(run.last.action, literal.choose(run.last.z)):
                 return inputs[: run.rounds], problem
-            literal.book(due, literal.amount(due, run.last.z))
+            literal.step(run.last.z)
             for z in () if run.rounds % self.stride or run.rounds == len(inputs) else PREVIEWS:
                 if problem := _disagreement(
                     algorithm.decide(calibrator, run.state, z), literal.choose(z)

@@ -61,10 +61,7 @@ class Spr:
         return Choice("stuck", Fraction(-1))
 
     def step(self, z: Fraction) -> Fraction:
-        return self.book(choice := self.choose(z), self.amount(choice, z))
-
-    def amount(self, choice: Choice, z: Fraction) -> Fraction:
-        return z
+        return self.book(self.choose(z), z)
 
     def book(self, choice: Choice, z: Fraction) -> Fraction:
         rule, forecast, g, cell, sign = choice

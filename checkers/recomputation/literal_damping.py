@@ -53,6 +53,9 @@ class Damped(Spr):
         moved = min(max(4 * width * self.places * (z - centre), -reach), reach)
         return min(max(centre + moved, Fraction(0)), Fraction(1))
 
+    def step(self, z: Fraction) -> Fraction:
+        return self.book(choice := self.choose(z), self.amount(choice, z))
+
     def offer(self, place: int) -> Offer:
         choice = self.choose(centre := Fraction(2 * place + 1, 2 * self.places))
         residual = self.residuals[(width := self.width(choice)), choice.forecast]

@@ -61,8 +61,10 @@ def test_a_patch_that_changes_nothing_changes_no_verdict():
     assert sum("patch same" in each.title for each in results) > 40
 
 
-def test_a_lemma_runs_its_claims(cli):
-    found = cli("check --json", "Lemma 5").json
+def test_a_lemma_runs_its_claims(cli, tmp_path):
+    found = cli("check --json --report lemma.html", "Lemma 5").json
+    page = (tmp_path / "lemma.html").read_text(encoding="utf-8")
+    assert all(each["claim"] in page for each in found["results"])
     assert {each["claim"] for each in found["results"]} == set(LEMMAS["Lemma 5"].steps)
     assert found["lemma"]["as_printed"] == "supported"
 

@@ -87,6 +87,14 @@ def test_nothing_is_lost_or_broken(cli, tmp_path, monkeypatch, line):
         console.printed = printed
 
 
+def test_a_command_to_repeat_is_never_broken(cli, monkeypatch):
+    monkeypatch.setattr(records, "CLAIMS", {"reduced-is-legal": CLAIMS["reduced-is-legal"]})
+    monkeypatch.setattr(Console, "on_screen", True)
+    monkeypatch.setenv("COLUMNS", "40")
+    command = "sprcheck check reduced-is-legal --rollback labeler --n 6 --engine reference"
+    assert command in map(str.strip, cli("audit --quick").out.splitlines())
+
+
 def test_every_symbol_in_our_text_has_a_spelling():
     for folder in ("app", "checkers", "model", "spec"):
         for path in (ROOT / folder).rglob("*.py"):
