@@ -8,6 +8,7 @@ import textwrap
 from typing import NamedTuple
 
 import pytest
+import sharing
 from hypothesis import settings
 from support import ROOT
 
@@ -22,6 +23,19 @@ def pytest_configure(config):
     if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
         folder = os.environ["PYTHONPYCACHEPREFIX"] = tempfile.mkdtemp()
         config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels():
+    if name := os.environ.get("PYTEST_XDIST_WORKER"):
+        count = int(os.environ["PYTEST_XDIST_WORKER_COUNT"])
+        sharing.compile_share_of_kernels(int(name.removeprefix("gw")), count)
+
+
+@pytest.fixture(autouse=True)
+def shared_workers(request, monkeypatch):
+    if not request.node.get_closest_marker("own_workers"):
+        sharing.share_workers(monkeypatch)
 
 
 class Ended(NamedTuple):

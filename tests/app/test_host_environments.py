@@ -16,6 +16,8 @@ from support import COMMAND, ROOT, in_new_process
 import sprcheck
 from sprcheck.checkers.common import budget, machine
 
+pytestmark = pytest.mark.own_workers
+
 
 def test_a_table_of_one_column_gives_its_values():
     assert len(sprcheck.Forecaster(9).update_many(pd.DataFrame([1, 1, 0]))) == 3

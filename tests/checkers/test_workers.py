@@ -16,6 +16,8 @@ import sprcheck
 from sprcheck.checkers.common.processes import run_jobs
 from sprcheck.checkers.graphs import components
 
+pytestmark = pytest.mark.own_workers
+
 CHECK = "check reduced-is-legal --timeout 120 --json"
 IN_WORKER = "import os, sys\nif '-P' in sys.orig_argv:\n    "
 NO_NUMBA = "raise ImportError('Numba needs NumPy 2.3 or less. Got NumPy 9.0.')"
