@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
@@ -34,7 +35,8 @@ def fitted_at(policy: Policy, exponents: Iterable[tuple[str, Fraction]]) -> Fitt
     return fitted(policy, numbers["alpha"], numbers["beta"])
 
 
-def built_in_policies() -> dict[str, Fitted]:
+@cache
+def built_in_policies() -> Mapping[str, Fitted]:
     """The built-in policies with their certificates, by the Coq file that holds each."""
     return {
         f"{name.title().replace('-', '')}Policy": fitted_at(
@@ -45,12 +47,10 @@ def built_in_policies() -> dict[str, Fitted]:
 
 
 def all_sources(
-    theorems: Sequence[Theorem] = (),
-    own: LabelerChoice | None = None,
-    policies: Mapping[str, Fitted] | None = None,
+    theorems: Sequence[Theorem] = (), own: LabelerChoice | None = None
 ) -> dict[str, str]:
     """Every source, with those of a user's policy if one of the `theorems` is about one."""
-    policies = policies or built_in_policies()
+    policies = built_in_policies()
     sources = written_sources() | {"Rules": rules_text()}
     sources |= policies["TwoPhasePolicy"].sources("TwoPhase")
     sources |= shipped_sources("tuned", policies["TunedPolicy"])

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 
-from sprcheck.checkers.certificates.families import Fitted
 from sprcheck.checkers.common.gallina import Untranslatable
 from sprcheck.checkers.common.protocol import Finding
 from sprcheck.checkers.coq import axioms
@@ -24,8 +23,9 @@ from sprcheck.spec.claims.theorems import Theorem
 ORIGINS = "CheckOrigins"
 
 
-def _hopeless(policies: Mapping[str, Fitted], name: str) -> str | None:
+def _hopeless(name: str) -> str | None:
     """Coq may bisect for many minutes before it gives up on an inequality that is false."""
+    policies = built_in_policies()
     problem = next(policies[name].failures(), None) if name in policies else None
     return problem and f"holds in {name}.v cannot be proved ({problem})"
 
@@ -107,10 +107,10 @@ def decide_theorems(
 ) -> list[Finding]:
     try:
         coq = find_coq()
-        sources = all_sources(theorems, policy, policies := built_in_policies())
+        sources = all_sources(theorems, policy)
     except (NoCoq, Untranslatable) as cause:
         return [_not_tried(cause)] * len(theorems)
-    build, hopeless = Build(sources, timeout, report, recheck), cache(partial(_hopeless, policies))
+    build, hopeless = Build(sources, timeout, report, recheck), cache(_hopeless)
 
     def inspected(wanted: Sequence[Theorem], file: Callable[[Theorem], str]) -> dict[str, Outcome]:
         refused, targets = {}, list(dict.fromkeys(map(file, wanted)))

@@ -9,8 +9,6 @@ import pytest
 
 from sprcheck.common import cluster
 
-distributed = pytest.importorskip("distributed")
-
 LINE = "compare --horizons 16 --methods grid --seeds 1 --engine reference --json"
 WITHOUT_SPRCHECK = """
 import sys, distributed
@@ -49,6 +47,7 @@ def running(script, *arguments):
 
 @pytest.mark.slow
 def test_clusters_that_lack_something(cli, tmp_path, monkeypatch):
+    pytest.importorskip("distributed")
     monkeypatch.setattr(cluster, "PATIENCE", 1)
     (tmp_path / "plug").mkdir()
     (tmp_path / "plug" / "sibling_of_own.py").write_text("def choose(situation): return 0.5")

@@ -5,7 +5,6 @@ from functools import cache
 from statistics import fmean, stdev
 
 import pytest
-from scipy.optimize import linprog
 from support import ALWAYS_ZERO, ROOT
 
 import sprcheck
@@ -40,6 +39,8 @@ def test_merging_states_changes_no_value(method, tie_break):
 
 @pytest.mark.parametrize(("horizon", "size"), [(1, 1), (3, 2), (4, 3), (3, 4)])
 def test_the_best_agrees_with_linear_programs(horizon, size):
+    from scipy.optimize import linprog
+
     @cache
     def value(errors, left):
         if not left:
