@@ -20,18 +20,18 @@ if TYPE_CHECKING:
     from sprcheck.model.patches.patch import Patch
     from sprcheck.reading.plugins import Plugin
 
-REPORTED_CELLS, PATCHED_CELLS = 16, 6
+REPORTED_CELLS, FEW_CELLS = 16, 6
 
 
 def _write_report(
-    console: Console, path: str, results: list[Result], jobs: int | None, patch: Patch | None
+    console: Console, path: str, results: list[Result], settings: dict[str, Any]
 ) -> None:
-
     from sprcheck.checkers.audit.conventions import audit_conventions
     from sprcheck.checkers.audit.explanations import tell
     from sprcheck.checkers.common.processes import all_answers
     from sprcheck.output.report import write_report
 
+    jobs, patch, is_quick = settings["jobs"], settings["patch"], settings["quick"]
     players = {
         "Against A/B": partial(sprcheck.value, "plain", engine="reference"),
         "Against two-phase": partial(
@@ -39,7 +39,7 @@ def _write_report(
         ),
         "Against optimal play": partial(sprcheck.value, "optimal"),
     }
-    sizes = range(1, (PATCHED_CELLS if patch else REPORTED_CELLS) + 1)
+    sizes = range(1, (FEW_CELLS if patch or is_quick else REPORTED_CELLS) + 1)
     work: dict[Any, Any] = {
         index: partial(tell, result.claim, result.request, result.example)
         for index, result in enumerate(results)
@@ -54,7 +54,8 @@ def _write_report(
     answers = all_answers(work, jobs)
     told = {index: answers[index] for index in failed}
     tables = {title: [answers[title, n] for n in sizes] for title in players}
-    differences = audit_conventions([], jobs, console.progress, with_long_runs=False, patch=patch)
+    compare = partial(audit_conventions, with_long_runs=False, patch=patch)
+    differences = [] if is_quick else compare([], jobs, console.progress)
     write_report(path, results, told, differences, tables)
 
 
@@ -113,7 +114,7 @@ def audit(
         settings["settled"] = partial(print_settled, console)
     results, variation = run_audit(console, own, settings)
     if report and not console.is_interrupted:
-        _write_report(console, report, results, settings["jobs"], settings["patch"])
+        _write_report(console, report, results, settings)
     chain, changed, left_out = (
         standings(results),
         changed_verdicts(results),

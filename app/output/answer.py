@@ -53,7 +53,7 @@ def _graph(chain: Sequence[Standing]) -> str:
         lines = [
             each.lemma.name,
             " / ".join(dict.fromkeys(status.word for status in each.readings.values())),
-            *[f"repaired: {each.repaired_text}"] * bool(each.repaired),
+            *[f"repaired: {each.repaired_text}"] * bool(each.repaired_text),
         ]
         place = f"x='{x - BOX // 2}' y='{y}' width='{BOX}' height='{TALL}'"
         box = f"<rect class='{each.worst.word}' {place} rx='6'/>"
@@ -72,7 +72,7 @@ def answer(chain: Sequence[Standing]) -> Iterator[str]:
             link(_anchor(each), tag("b", each.lemma.name))
             + "".join(tag("p", r) for r in reasons(each)),
             *(badge(status.word) for status in each.readings.values()),
-            badge(each.repaired_text) if each.repaired else "",
+            badge(each.repaired_text) if each.repaired_text else "",
         ]
         for each in chain
     )
@@ -110,7 +110,7 @@ def evidence(chain: Sequence[Standing], results: Sequence[Result]) -> Iterator[s
         yield f"<h3>{link(_anchor(each), tag('span', lemma.name))}</h3>" + tag("p", lemma.statement)
         for reading, status in each.readings.items():
             yield f"<p>{READINGS[reading].capitalize()}: {badge(status.word)}</p>"
-        if each.repaired:
+        if each.repaired_text:
             yield f"<p>{tag('span', f'With {lemma.repair}:')} {badge(each.repaired_text)}</p>"
         if below := [
             link(_anchor(s), s.lemma.name) for s in chain if s.lemma.name in lemma.rests_on

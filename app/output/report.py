@@ -102,15 +102,18 @@ def _heat_map(title: str, rows: Sequence[Values]) -> str:
     return f"<figure>{tag('figcaption', title)}{picture}</figure>"
 
 
-def write_report(
-    path: str,
-    results: Sequence[Result],
-    told: Mapping[int, Told],
-    differences: Sequence[Difference],
-    tables: Mapping[str, Sequence[Values]],
-) -> None:
-    """`told` has the counterexamples, by their results' places."""
-    conventions = (
+def _conventions(differences: Sequence[Difference]) -> Iterator[str]:
+    yield "<h2>Conventions</h2>"
+    if not differences:
+        yield tag("p", "A quick audit leaves them out. To compare them: sprcheck conventions")
+        return
+    long_runs = (claim.id for claim in CLAIMS.values() if claim.has_long_counterexample)
+    yield tag(
+        "p",
+        "Verdicts are compared at small sizes. The command sprcheck conventions also compares "
+        f"{' and '.join(long_runs)}, whose counterexamples are long.",
+    )
+    rows = (
         [
             tag("code", each.name) + tag("p", each.meaning, "aside"),
             tag("p", f"{each.default} → {each.alternative}"),
@@ -119,10 +122,20 @@ def write_report(
         ]
         for each in differences
     )
+    yield table(("convention", "change", "first difference", "verdicts that change"), rows)
+
+
+def write_report(
+    path: str,
+    results: Sequence[Result],
+    told: Mapping[int, Told],
+    differences: Sequence[Difference],
+    tables: Mapping[str, Sequence[Values]],
+) -> None:
+    """`told` has the counterexamples, by their results' places."""
     legend = ([badge(name), tag("p", text)] for name, text in VERDICTS.items())
     surprises = sum(not result.as_expected for result in results if result.expected)
     chain = standings(results)
-    long_runs = (claim.id for claim in CLAIMS.values() if claim.has_long_counterexample)
     page = [
         "<h1>Audit of Zhang (2026), arXiv:2607.12928</h1>",
         *answer(chain),
@@ -136,13 +149,7 @@ def write_report(
         tag("p", GAPS_NOTE),
         table(("verdict", "meaning"), legend),
         *_verdicts(results, told),
-        "<h2>Conventions</h2>",
-        tag(
-            "p",
-            "Verdicts are compared at small sizes. The command sprcheck conventions also compares "
-            f"{' and '.join(long_runs)}, whose counterexamples are long.",
-        ),
-        table(("convention", "change", "first difference", "verdicts that change"), conventions),
+        *_conventions(differences),
         "<h2>Values</h2><p>The most signs that Player-P can leave. Rows are n, columns are s.</p>",
         "<div class='figures'>",
         *(_heat_map(title, rows) for title, rows in tables.items()),

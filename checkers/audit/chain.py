@@ -47,7 +47,9 @@ class Standing:
 
     @property
     def repaired_text(self) -> str:
-        return SHOWN.get(self.repaired or "", self.repaired or "")
+        """Rollback is the paper's own design. Only the JSON lists it as a repair, as released."""
+        word = (self.repaired or "") if self.lemma.repair == REPAIR else ""
+        return SHOWN.get(word, word)
 
     @property
     def theorems(self) -> list[str]:
@@ -186,7 +188,7 @@ def standings(results: Sequence[Result]) -> list[Standing]:
 def legend(chain: Sequence[Standing]) -> dict[str, str]:
     """The meaning of each status that occurs."""
     shown = {status.word for each in chain for status in each.readings.values()}
-    shown |= {each.repaired for each in chain if each.repaired}
+    shown |= {each.repaired for each in chain if each.repaired and each.repaired_text}
     return {
         SHOWN.get(status, status): meaning
         for status, meaning in STATUSES.items()
