@@ -38,7 +38,7 @@ Section Bias.
     destruct (always_played Hlawful zs H (board_name (i, j, m))) as (cells & Hcells & E).
     rewrite E in *.
     cbn [board_name fst] in *.
-    destruct (double_power i (level_nonneg Hlawful _ Hscale)) as [_ Hn].
+    pose proof (two_power_pos i (level_nonneg Hlawful _ Hscale)) as Hn.
     apply Rmin_glb.
     - apply IZR_le.
       destruct (Transcripts.survivors_in_reduced (labels M) (2 ^ i)%Z (reading M) cells) as [_ S];

@@ -228,7 +228,7 @@ Section DaiFishelson.
     - assert (Habove : In (i - 1, j) (scales M)) by (apply in_scales; lia).
       replace (τ - i0 - h) with (τ - j) by lia.
       apply (from_refills zs (i - 1)); [lia..|].
-      destruct (double_power i) as [E _]; [lia|].
+      pose proof (two_power_next i ltac:(lia)) as E.
       apply (rlen_bound two_phase_lawful Hsign (i, j) (i - 1, j) (fun m => m / 2)); auto.
       + left.
         cbn.

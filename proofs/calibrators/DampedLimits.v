@@ -104,7 +104,7 @@ Section Damped.
         (place + 1) * width whole h <= (m + 1) * width whole i).
     { unfold m.
       rewrite interval_of_place, (width_ratio unit (h + 2) Hunit i h) by lia.
-      destruct (double_power (h - i)) as [_ Ratio]; [lia|].
+      assert (Ratio : 0 < 2 ^ (h - i)) by (apply two_power_pos; lia).
       pose proof (Z.mul_div_le place _ Ratio) as Below.
       pose proof (Z.mul_succ_div_gt place _ Ratio) as Above.
       fold place.
@@ -340,7 +340,7 @@ Section Damped.
       lia. }
     assert (BelowFull : i0 < i -> size l <= 2 * 2 ^ (τ - h - i + 2)).
     { intros Finer.
-      destruct (double_power (i - 1 + h)) as [_ Least]; [lia|].
+      assert (Least : 0 < 2 ^ (i - 1 + h)) by (apply two_power_pos; lia).
       eapply Z.le_trans.
       - apply (few_offspring damped_lawful zs l [] (fun x => map kth (range (2 * snd x) 4))
           (2 ^ (i - 1 + h)) 4); try easy.

@@ -358,7 +358,7 @@ Section Length.
       assert (Valid : valid M (scale, at_cell c)).
       { split; [easy|].
         cbn [fst snd].
-        destruct (double_power _ (level_nonneg Hlawful _ Hscale)) as [-> _].
+        rewrite (two_power_next _ (level_nonneg Hlawful _ Hscale)).
         pose proof (cell_spec (at_cell c)).
         lia. }
       pose proof (cell_paid _ Valid zs H) as P.

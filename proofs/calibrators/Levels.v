@@ -118,7 +118,7 @@ Section Levels.
     pose proof (interval_holds (i - 1) z ltac:(lia) Hz) as Coarse.
     cbv zeta in *.
     rewrite width_halves, Z.sub_add in Coarse by easy.
-    destruct (double_power i) as [E _]; [lia|].
+    pose proof (two_power_next i ltac:(lia)) as E.
     rewrite E in Fine.
     pose proof (width_pos i ltac:(lia)) as Hw.
     clear E Hz.
@@ -156,7 +156,7 @@ Section Levels.
     pose proof (widths_fill i Hi) as E.
     set (w := width one i) in *.
     rewrite E.
-    destruct (double_power j) as [-> _]; [lia|].
+    rewrite (two_power_next j) by lia.
     pose proof (Z.pow_le_mono_r 2 (i + 1) j).
     nia.
   Qed.
@@ -193,7 +193,7 @@ Lemma used_below {M stride} (Hlawful : lawful M stride) unit finest τ zs i j k 
   how_many (used (M := M) zs) (sites (i, j)) <= 2 ^ (τ + 1 - e).
 Proof.
   intros Hunit Eone H Hsize Hi He Habove Heavy.
-  destruct (double_power e He) as [_ Pos].
+  pose proof (two_power_pos e He) as Pos.
   eapply Z.le_trans;
     [apply (few_offspring Hlawful zs _ [] (fun x =>
       [(i, j, 2 * snd x); (i, j, 2 * snd x + 1)]) (2 ^ e) 2);

@@ -29,18 +29,23 @@ Qed.
 Lemma interval_at_spec c parity : Cells.interval_at c parity = 2 * (c - 1) + parity.
 Proof. reflexivity. Qed.
 
-Lemma double_power i : 0 <= i -> 2 ^ (i + 1) = 2 * 2 ^ i /\ 0 < 2 ^ i.
+Lemma two_power_pos i : 0 <= i -> 0 < 2 ^ i.
+Proof. now apply Z.pow_pos_nonneg. Qed.
+
+Lemma two_power_next i : 0 <= i -> 2 ^ (i + 1) = 2 * 2 ^ i.
 Proof.
-  intros.
-  rewrite Z.add_1_r, Z.pow_succ_r by easy.
-  split; [easy|now apply Z.pow_pos_nonneg].
+  intros Hi.
+  now rewrite Z.add_1_r, Z.pow_succ_r.
 Qed.
+
+Lemma double_power i : 0 <= i -> 2 ^ (i + 1) = 2 * 2 ^ i /\ 0 < 2 ^ i.
+Proof. auto using two_power_pos, two_power_next. Qed.
 
 (** The sites of a scale are its intervals. *)
 Lemma in_sites scale x : 0 <= fst scale -> In x (sites scale) <-> fst x = scale /\
   0 <= snd x < 2 ^ (fst scale + 1).
 Proof.
-  intros [-> _]%double_power.
+  intros ->%two_power_next.
   unfold sites.
   rewrite in_flat_map.
   split.
@@ -232,7 +237,7 @@ Section Lawful.
 
   Lemma valid_cell x : valid M x -> 1 <= Cells.cell_of (snd x) <= 2 ^ fst (fst x).
   Proof.
-    intros [[E _]%level_nonneg%double_power H].
+    intros [E%level_nonneg%two_power_next H].
     pose proof (cell_spec (snd x)).
     lia.
   Qed.

@@ -97,7 +97,7 @@ Section Bisection.
     - (* Another preview. *)
       apply andb_prop in GoesOn as [_ Apart%Z.ltb_lt].
       assert (Positive : n <> 0) by (intros ->; change (2 ^ 0) with 1 in Near; lia).
-      destruct (double_power (n - 1)) as [Double _]; [lia|].
+      pose proof (two_power_next (n - 1) ltac:(lia)) as Double.
       rewrite Z.sub_add in Double.
       unfold middle_of.
       rewrite Low, High.
@@ -106,7 +106,8 @@ Section Bisection.
       clearbody m.
       destruct (offers m) as [_ IsMiddle]; [lia|].
       pose proof (when_pushed _ _ IsMiddle) as Pushed.
-      destruct Brackets as [_ Rises Falls].
+      pose proof (low_rises _ _ Brackets) as Rises.
+      pose proof (high_falls _ _ Brackets) as Falls.
       unfold replaces_high.
       destruct (_ && (_ <? 0)) eqn:Replaces; cbn [fst snd].
       + destruct (IH (n - 1) a m) as [Few Ends]; [split; [lia|easy|]|lia..|split; [lia|easy]].

@@ -169,7 +169,7 @@ Section Guarantee.
     rewrite sum_real_linear, <- IZR_sum, sum_count, <- mult_IZR.
     apply Rplus_le_compat_r, IZR_le.
     pose proof (few_residuals past i Inputs Hsize ltac:(lia)) as Few.
-    destruct (double_power (i + 1)) as [_ Positive]; [lia|].
+    assert (Positive : (0 < 2 ^ (i + 1))%Z) by (apply two_power_pos; lia).
     rewrite Z.mul_shuffle0.
     apply Z.mul_le_mono_nonneg_r, Z.mul_le_mono_nonneg_l; lia.
   Qed.

@@ -26,7 +26,7 @@ Section Layer.
 
   Lemma places : 0 < 2 ^ h /\ K = 8 * 2 ^ h /\ Damping.last_place K = 2 * 2 ^ h - 1.
   Proof.
-    destruct (double_power h) as [_ Positive]; [lia|].
+    assert (Positive : 0 < 2 ^ h) by (apply two_power_pos; lia).
     unfold Damping.last_place, Damped.grid_size.
     Z.div_mod_to_equations.
     lia.
@@ -37,7 +37,7 @@ Section Layer.
   Proof.
     intros Hi.
     rewrite grid_size_spec by lia.
-    destruct (double_power (h - i)) as [_ Positive]; [lia|].
+    assert (Positive : 0 < 2 ^ (h - i)) by (apply two_power_pos; lia).
     split; [|split; [easy|apply width_spec; lia]].
     rewrite width_value by lia.
     replace (h + 2 - i) with (h - i + 2) by ring.
@@ -87,7 +87,7 @@ Section Layer.
         b = a + 1).
   Proof.
     pose proof places as Places.
-    destruct (double_power h) as [Double _]; [lia|].
+    pose proof (two_power_next h ltac:(lia)) as Double.
     apply (bisect_spec K _ (offers past)); [apply (ends_bracket K _ (offers past))|..]; lia.
   Qed.
 
@@ -113,7 +113,7 @@ Section Layer.
     (* The point that is played lies in the place that was previewed. *)
     assert (Located : forall z, 4 * x < z < 4 * (x + 1) -> interval K h z = x).
     { intros point Within.
-      destruct (double_power h) as [Double _]; [lia|].
+      pose proof (two_power_next h ltac:(lia)) as Double.
       unfold interval.
       rewrite Finest.
       pose proof (interval_spec point 4 (2 ^ (h + 1))) as Holds.

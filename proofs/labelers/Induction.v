@@ -84,6 +84,11 @@ Proof.
   now destruct (Tree.renew m), (wide b || n)%bool.
 Qed.
 
+Lemma call_within_budget {A} α β λ σ (m : @Tree.Move A) half b t :
+  sound_call α β λ σ m half b t -> (10 ^ 26 <= t)%Z ->
+  firm α β λ b + loose β λ b <= Rpower 2 α * pw β (IZR t).
+Proof. unfold sound_call; tauto. Qed.
+
 Section Induction.
   Variables (s : strategy) (α β λ : R) (σ : Z).
   Hypotheses (Hα : 0 <= α) (Hβ : 0 < β < 1) (Hλ : 1 <= λ) (Hσ : is_sign σ).
@@ -516,8 +521,7 @@ Section Induction.
       intros Hh Hmany.
       destruct h as [|c h]; [change (size []) with 0%Z in Hmany; lia|].
       destruct (always_described _ Hh) as (l & r & _ & []).
-      destruct (halves_sound c h) as (_ & _ & _ & B).
-      specialize (B Hmany).
+      pose proof (call_within_budget _ _ _ _ _ _ _ _ (halves_sound c h) Hmany) as B.
       specialize (counted y).
       pose proof unit_pos.
       pose proof (near_worth _ hn y near_calls near_cells).

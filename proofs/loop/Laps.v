@@ -124,7 +124,9 @@ Section Laps.
     Lemma coarse_acts zs x σ : repeats zs -> acts zs x σ -> fst (fst x) <= 5 ->
       x = site_for M z (fst x) /\ Z.abs (bias zs x) < cap M (fst x).
     Proof.
-      intros Repeats [[Hx Hσ _ _]|] Coarse; [|easy].
+      intros Repeats [Made|] Coarse; [|easy].
+      apply is_valid in Made as Hx.
+      apply is_a_sign in Made as Hσ.
       pose proof (repeats_ok z (reach 6) Hz origin Horigin zs Repeats) as Hzs.
       rewrite <- (large_has_sign (is_lawful S) eq_refl zs Hzs x σ) in is_threatened by easy.
       now rewrite coarse_unthreatened in is_threatened.
@@ -187,7 +189,10 @@ Section Laps.
     Proof.
       intros Repeats Acts Hs OwnSign.
       destruct (acts_on_fine_board zs x σ Repeats Acts) as (m & -> & Even).
-      apply acts_forecasts in Acts as [_ Hσ Forecast Bias].
+      apply acts_forecasts in Acts as Made.
+      apply is_a_sign in Made as Hσ.
+      apply forecast_made in Made as Forecast.
+      pose proof (bias_made _ _ _ _ Made) as Bias.
       unfold hidden, error_at.
       rewrite log_cons, !total_cons, Bias, Forecast, !own_forecasts by (easy || now (left + right)).
       destruct (same_spec watched (6, 7, m)) as [[= <-]|Other].
@@ -223,7 +228,7 @@ Section Laps.
         rewrite (hidden_stays zs x σ s); [easy..|].
         intros ->.
         pose proof (once_more _ _ _ zs _ σ Repeats Acts) as Next.
-        destruct Acts as [|[_ Hσ _ _]]; [now rewrite <- Own, own_stays in is_threatened|].
+        destruct Acts as [|Hσ%is_a_sign]; [now rewrite <- Own, own_stays in is_threatened|].
         rewrite <- Sign.
         symmetry.
         now apply (filled_sign (is_lawful S) eq_refl z (reach 6) origin Horigin zs watched).
@@ -248,7 +253,9 @@ Section Laps.
       induction Repeats as [|zs x σ Repeats [Hidden Held] Acts]; [easy|].
       destruct (tick_spec S) as [Positive One].
       pose proof (loop_in_range u Hu) as Range.
-      pose proof (acts_forecasts _ _ _ _ _ Acts) as [_ Hσ _ Bias].
+      apply acts_forecasts in Acts as Made.
+      apply is_a_sign in Made as Hσ.
+      pose proof (bias_made _ _ _ _ Made) as Bias.
       assert (Drained : x = watched -> σ = s /\ one M < s * bias zs watched).
       { intros ->.
         destruct Acts; [|now destruct Other; apply holds_watched].

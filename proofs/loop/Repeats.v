@@ -155,7 +155,7 @@ Section Repeats.
     games zs (board_name y) = games origin (board_name y) \/ games zs (board_name y) = visited y.
   Proof.
     induction 1 as [|zs x σ _ IH Acts]; [now left|].
-    destruct Acts as [|[Hx _ _ _]]; [now rewrite no_call|].
+    destruct Acts as [|Hx%is_valid]; [now rewrite no_call|].
     rewrite may_call.
     unfold signed.
     destruct (Z.eqb_spec (sign_on M (memory_after M zs) x) 0) as [Empty|]; [|easy].

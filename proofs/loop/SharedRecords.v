@@ -28,7 +28,8 @@ Proof.
   destruct AB.ab_is_sound as [_ Answers].
   set (S := Build_setting reading τ h Answers (conj Hh Hτ)).
   replace (as_printed reading τ h) with (printed S) by (unfold printed; now rewrite Z.mul_1_l).
-  destruct (hidden_grows S Hreading rounds Hrounds) as (zs & [[Valid _ _] _] & Size & Hidden).
+  destruct (hidden_grows S Hreading rounds Hrounds) as (zs & InLoop & Size & Hidden).
+  apply on_schedule, inputs_valid in InLoop as Valid.
   pose proof (total_within_bias (printed S) zs _ : Z.abs (error_at S zs 1) <= _) as Plus.
   pose proof (total_within_bias (printed S) zs _ : Z.abs (error_at S zs (-1)) <= _) as Minus.
   pose proof (watched_capped S zs Valid) as Record.

@@ -86,7 +86,9 @@ Section Sizes.
   Proof.
     pose proof gain_large as Gain.
     intros (σ & Sign%side_is_sign & (result & Drawn & [<-|[]])%can_be_bind)%can_be_bind.
-    apply drawn_spec in Drawn as [_ Within Few]; [|lia|now apply root_is_task].
+    apply drawn_spec in Drawn as Root; [|lia|now apply root_is_task].
+    pose proof (calls_within _ _ _ _ Root) as Within.
+    pose proof (calls_few _ _ _ _ Root) as Few.
     split.
     - apply Forall_forall.
       intros x Hx%Within.

@@ -83,8 +83,10 @@ Section Survivors.
     unfold X.
     rewrite <- mean_add.
     apply mean_mono; [apply drawn_law|].
-    intros [second last] [End Calls _]%(drawn_spec gain gain_pos);
+    intros [second last] Second%(drawn_spec gain gain_pos);
       [|now apply (second_is_task gain t coin first)].
+    pose proof (end_within _ _ _ _ Second) as End.
+    pose proof (calls_within _ _ _ _ Second) as Calls.
     unfold counted.
     cbn [fst snd] in *.
     rewrite over_calls_app.
@@ -212,7 +214,7 @@ Section Survivors.
       (0.69715 - 0.877 - room t) 0.525 0.165 First ltac:(lra)) as Moments.
     rewrite mean_times in Moments.
     lapply Moments; [lra|].
-    intros first [End _ _]%(drawn_spec gain gain_pos); [|easy].
+    intros first End%(drawn_spec gain gain_pos)%end_within; [|easy].
     unfold room.
     rewrite second_radius, <- Rmult_assoc by easy.
     destruct Task as [Radius _].
@@ -287,7 +289,8 @@ Section Survivors.
         intros first Drawn%(drawn_spec gain gain_pos); [|now apply first_is_task].
         apply (IH _ (second_part t coin (snd first)));
           [now apply (second_is_task gain t coin (fst first))|..].
-        - destruct Drawn as [End _ _], Coin as [-> | ->]; parts; lra.
+        - apply end_within in Drawn.
+          destruct Coin as [-> | ->]; parts; lra.
         - parts.
           lia. }
       pose proof (Second 1%Z (or_introl eq_refl)) as Right.

@@ -68,7 +68,7 @@ Qed.
 Lemma second_is_task gain t coin calls last : is_task t -> is_sign coin ->
   is_drawn gain (first_part t coin) calls last -> is_task (second_part t coin last).
 Proof.
-  intros [Radius Mode] Coin [Within _ _].
+  intros [Radius Mode] Coin Within%end_within.
   split; [|easy].
   destruct Coin as [-> | ->]; parts; lra.
 Qed.

@@ -150,7 +150,10 @@ Section Crossing.
     Lemma crosses_into q next : crosses p m q (edge next) -> joins q next ->
       crosses p m next (edge next).
     Proof.
-      intros (Hn & mean & Between & Rise & Paid) [_ Steeper Joined Carried].
+      intros (Hn & mean & Between & Rise & Paid) Joins.
+      pose proof (slopes_rise _ _ Joins) as Steeper.
+      pose proof (no_jump _ _ Joins) as Joined.
+      pose proof (debt_carried _ _ Joins) as Carried.
       split; [easy|].
       exists mean.
       rewrite <- Joined.

@@ -132,9 +132,9 @@ Section Node.
   Lemma child_cost node logs t half y : in_stage node logs t -> is_half half ->
     worth β σ y (logs half) <= V * pw β (most_now node half).
   Proof.
-    intros [_ Light Within] Hhalf.
-    eapply Rle_trans; [now apply Within|].
-    apply Rmult_le_compat_l, pw_mono, Light; easy.
+    intros Stage Hhalf.
+    eapply Rle_trans; [now apply (children_within _ _ _ Stage)|].
+    apply Rmult_le_compat_l, pw_mono, (children_light _ _ _ Stage); easy.
   Qed.
 
   Lemma far_bound_nonneg node logs t y : balanced node t -> 0 <= far_bound node logs y.
