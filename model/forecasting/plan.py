@@ -152,11 +152,14 @@ def make_plan(
         if chosen.rules.grid_size:
             size = _own_grid(setup, chosen.rules.grid_size(h), size, longest == limits.HORIZON)
             return Plan(horizon, setup, seed, h, i0, size)
-    if size is not None and size & (size - 1):
+    # A checkpoint names its grid, which under grid=root need not be a power of two.
+    usual = minimax.grid_size(horizon, tau, setup.conventions.grid)
+    if size is None or size == usual:
+        return Plan(horizon, setup, seed, h, i0, usual)
+    if size & (size - 1):
         raise SprcheckError(f"grid size {size} is not a power of two, as {chosen.name} needs")
-    if size is not None and size > 1 << tau:
+    if size > 1 << tau:
         raise SprcheckError(
             f"grid size {size} is too fine for this horizon: use at most {1 << tau}"
         )
-    size = size or minimax.grid_size(horizon, tau, setup.conventions.grid)
     return Plan(horizon, setup, seed, h, i0, size)

@@ -12,9 +12,18 @@ import pytest
 from support import ROOT
 
 import sprcheck
+from sprcheck.spec.conventions import CONVENTIONS
 
 RELEASED = ROOT / "tests" / "released"
 OUTCOMES = [k * k % 11 % 2 for k in range(120)]
+
+
+@pytest.mark.parametrize("name", CONVENTIONS)
+def test_a_checkpoint_loads_under_each_convention(tmp_path, name):
+    for value in CONVENTIONS[name].values:
+        saved = sprcheck.Forecaster(100, conventions={name: value}, engine="reference")
+        saved.save(path := tmp_path / f"{value}.json")
+        assert sprcheck.Forecaster.load(path, engine="reference").settings == saved.settings
 
 
 @pytest.mark.parametrize("method", ["spr", "two-phase", "grid"])
