@@ -25,7 +25,7 @@ from sprcheck.common.arguments import (
     warn_idle,
     warn_unread,
 )
-from sprcheck.common.choices import without_idle
+from sprcheck.common.choices import warn_of_overruled, without_idle
 from sprcheck.common.queries import smt_saver
 from sprcheck.forecasting.forecaster import Forecaster
 from sprcheck.model.forecasting.plugins import Calibrator, OuterLayer
@@ -108,6 +108,7 @@ def check(
     if engine == "fast" and setup.labeler.own and "engine" in read:
         warn_idle(["--engine, with a plug-in labeler,"], name)
         request = replace(request, engine="reference")
+    warn_of_overruled(setup, conventions)
     without_idle(setup, offered, name)
     request = replace(request, setup=setup.reduced_to(read, usual))
     return verdicts.check_all([(claim, request)], 1, timeout)[0]
@@ -168,6 +169,7 @@ def audit(
         forecaster=Forecaster,
         budget=Budget(memory=default_memory(jobs or default_jobs())),
     )
+    warn_of_overruled(setup_of(method), conventions)
     results = records.audit(base, plan, several(invariants), jobs, timeout, progress, settled)
     if proofs and (method or outer or conventions):
         warn_idle(["a calibrator, an outer layer or a convention"], "Coq's theorems")
@@ -241,5 +243,6 @@ def replay_file(
     other = replace(other, conventions=setup.conventions).under(**changes)
     read = other.parts_read(saved.offered)
     warn_unread(read, "this trace", conventions, rollback=rollback, labeler=labeler, method=method)
+    warn_of_overruled(other, conventions)
     other = without_idle(other, saved.offered, "this trace").reduced_to(read, setup)
     return saved if other == setup or not saved.is_reproduced else replays.changed(saved, other)

@@ -87,7 +87,7 @@ def bound(
 ) -> Guarantee:
     """The proved bound on the expected calibration error of such a `Forecaster`."""
     limits.require_range("horizon", horizon, 1, limits.BOUND_HORIZON)
-    setup = run_setup(method, None, rollback, conventions, patch=patch)
+    setup = run_setup(method, None, rollback, conventions, patch=patch, grid=grid)
     plan = make_plan(horizon, setup, 0, h, i0, grid, limits.BOUND_HORIZON)
     return guarantee(plan, plan.horizon)
 

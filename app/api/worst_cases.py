@@ -85,7 +85,7 @@ def worst(
                 "the best forecaster is about no method: give only a horizon and a grid"
             )
         return _best(horizon, grid, budget)
-    setup = run_setup(method, labeler, rollback, conventions, outer=outer, patch=patch)
+    setup = run_setup(method, labeler, rollback, conventions, outer=outer, patch=patch, grid=grid)
     plan, parts = (
         make_plan(horizon, setup, 0, h, i0, grid),
         setup.parts(setup.parts_read(EVERYTHING)),

@@ -160,6 +160,7 @@ def value(
         "--rollback": kind != "reduced" and settings["rollback"] not in (None, "none"),
         "--variant": kind != "optimal" and settings["variant"] != "forced",
         "--max-memory": kind == "optimal" and settings["max_memory"] is not None,
+        "--convention": kind == "optimal" and bool(settings["conventions"]),
         "the labeler": kind == "optimal" and chosen != AB.name,
     }
     warn_idle(filter(unused.get, unused), f"{kind} values")

@@ -21,6 +21,7 @@ from sprcheck.model.game.labelers import (
     choose_labeler,
 )
 from sprcheck.model.patches.patch import Patch
+from sprcheck.spec.conventions import CONVENTIONS
 from sprcheck.spec.errors import SprcheckError
 
 
@@ -49,10 +50,29 @@ def without_idle(setup: Setup, offered: frozenset[str], where: str) -> Setup:
     return setup
 
 
+def warn_of_overruled(setup: Setup, conventions: Changes, grid: int | None = None) -> None:
+    """Warns of each convention that another of the user's choices settles for itself."""
+    given, rules = conventions or {}, setup.method.rules
+    # A forecaster's settings list the conventions whole, and so ask for none in particular.
+    if not rules or given.keys() >= CONVENTIONS.keys() - {"records"}:
+        return
+    if rules.separate_records and given.get("records") == "shared":
+        where = f"the {setup.method.name} method, which has a record for each sign"
+        warn_idle(["--convention records=shared"], where)
+    if setup.labeler.own:
+        of_trees = (
+            f"--convention {name}" for name in ("sign_of_zero", "midpoint") if name in given
+        )
+        warn_idle(of_trees, f"the labeler {setup.labeler.name}")
+    if grid and "grid" in given:
+        warn_idle(["--convention grid"], f"a run on the grid {grid}")
+
+
 def game_setup(
     labeler: GivenLabeler | None, rollback: str | None, conventions: Changes, patch: Patch | None
 ) -> Setup:
     setup = setup_of(PAPER.method, labeler, rollback, conventions, patch=patch)
+    warn_of_overruled(setup, conventions)
     return without_idle(setup, frozenset({"game"}), f"a game against {setup.labeler.name}")
 
 
@@ -65,6 +85,7 @@ def run_setup(
     offered: frozenset[str] = EVERYTHING,
     outer: OuterLayer | None = None,
     patch: Patch | None = None,
+    grid: int | None = None,
 ) -> Setup:
     """The setup of a calibrator or a forecaster. A user's policy goes into the two-phase method."""
     if policy is not None and labeler is not None:
@@ -90,5 +111,6 @@ def run_setup(
         labeler=labeler,
         rollback=rollback,
     )
+    warn_of_overruled(setup, conventions, grid)
     setup = without_idle(setup, offered, f"the {setup.method.name} method")
     return setup if setup.method.rules else replace(setup, labeler=AB)

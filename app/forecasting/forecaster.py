@@ -74,7 +74,9 @@ class Forecaster:
         outer: OuterLayer | None = None,
         patch: Patch | None = None,
     ) -> None:
-        setup = run_setup(method, labeler, rollback, conventions, policy, outer=outer, patch=patch)
+        setup = run_setup(
+            method, labeler, rollback, conventions, policy, outer=outer, patch=patch, grid=grid
+        )
         self._plan = make_plan(whole(horizon), setup, whole(seed), whole(h), whole(i0), whole(grid))
         with setup.applied():
             self._engine = make_engine(self._plan, engine)

@@ -132,6 +132,41 @@ def test_other_options_that_play_no_part(cli, tmp_path, plugin):
     assert "halving plays no part" in cli(f"check interpolation --plugin {HALVING}").err
 
 
+@pytest.mark.parametrize("method", ["two-phase", "damped"])
+@pytest.mark.parametrize(
+    "line",
+    ["check bias-ledger --tau 2 --engine reference", "simulate --horizon 9", "bound --horizon 64"],
+)
+def test_a_method_with_a_record_for_each_sign_warns_of_shared_ones(cli, method, line):
+    given = f"{line} --convention records=shared"
+    assert cli(f"{given} --method {method}").err.count("records=shared plays no part") == 1
+    assert not cli(f"{given} --method spr").err
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "simulate --horizon 9 --grid 8 --convention grid=root",
+        "worst --horizon 3 --grid 4 --convention grid=root",
+        "value optimal --n 3 --convention midpoint=ceiling",
+        "value plain --n 3 --plugin HALVING --convention midpoint=ceiling",
+        "play --n 3 --cells 1 --plugin HALVING --convention sign_of_zero=minus",
+        "check board-order --n 3 --plugin HALVING --convention midpoint=ceiling",
+        "simulate --horizon 9 --plugin HALVING --convention sign_of_zero=minus",
+    ],
+)
+def test_a_convention_that_another_choice_overrules_gets_one_warning(cli, line):
+    ended = cli(line.replace("HALVING", str(HALVING)))
+    assert (ended.status, ended.err.count("\n")) == (0, 1)
+    assert ended.err.startswith("warning: --convention")
+
+
+def test_a_forecasters_own_settings_get_no_warning(caplog):
+    settings = sprcheck.Forecaster(9, method="two-phase", conventions={"grid": "root"}).settings
+    assert sprcheck.Forecaster(**settings).settings == settings
+    assert not caplog.records
+
+
 def test_a_convention_cannot_have_two_values(cli):
     line = "play --n 2 --cells 1 --convention midpoint=floor --convention"
     cli(line, "midpoint=ceiling").assert_refused("midpoint is given twice")
