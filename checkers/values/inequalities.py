@@ -56,7 +56,8 @@ def sizes_up_to(request: Request, quick: int, normal: int, deep: int) -> list[in
     """A plug-in runs on the reference engine alone, so it gets the smallest default."""
     own = 8 if request.setup.labeler.own else request.by_effort(quick, normal, deep)
     if not kill_is_as_assumed(own):  # so does a kill rule on which the fast searches are not built
-        own = min(own, 6)
+        # One that erases more may leave every play of 2n calls to be tried.
+        own = min(own, 4 if request.is_brief else 6)
     if own > 17 and not request.n and request.engine == "auto" and fastest() == "reference":
         own = normal
     return list(range(1, (request.n or own) + 1))

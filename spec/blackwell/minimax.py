@@ -10,6 +10,7 @@ from math import isqrt
 from typing import NamedTuple, TypeVar
 
 from sprcheck.spec.conventions import TIE_BREAKS
+from sprcheck.spec.errors import StuckError
 from sprcheck.spec.ops import Term, ite, larger, magnitude, product_below, quotient
 
 LOWEST, HIGHEST, CENTRAL = (TIE_BREAKS.index(name) for name in ("lowest", "highest", "central"))
@@ -161,4 +162,6 @@ def solve(
 
     singles = [alone(residuals[k], k, size) for k in best(preferred, safe)]
     hedges = [hedge(residuals[a], a, residuals[b], b, size) for a in rising for b in falling]
+    if not singles + hedges:
+        raise StuckError("no grid point is safe, and no two can be hedged")
     return best(is_better, singles + hedges)[0]

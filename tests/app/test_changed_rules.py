@@ -53,6 +53,32 @@ def test_claims_about_cells_are_left_out_for_a_calibrator(cli, few_claims, plugi
     assert len(found["left_out"]) == 3
 
 
+def test_a_payoff_that_leaves_no_mix_is_an_error_that_says_so(cli, plugin):
+    source = """
+        def payoff(residual, point, outcome, size):
+            return residual * (outcome * size + point)
+
+        patch = sprcheck.Patch("added", {"payoff": payoff})
+    """
+    ended = cli("simulate --horizon 64 --plugin", plugin(source))
+    assert ended.status == 2
+    assert ended.err.endswith("error: no grid point is safe, and no two can be hedged\n")
+
+
+def test_a_quick_audit_takes_smaller_boards_where_more_is_erased(cli, plugin, monkeypatch):
+    monkeypatch.setattr(records, "CLAIMS", {"power-bound": CLAIMS["power-bound"]})
+    source = """
+        from sprcheck.ops import MINUS
+
+        def kills(cell, sign, called):
+            return (sign == MINUS) | (cell != called)
+
+        patch = sprcheck.Patch("eager", {"kills": kills})
+    """
+    (found,) = cli("audit --quick --json --plugin", plugin(source)).json["results"]
+    assert (found["verdict"], "n = 1..4," in found["scope"]) == ("exhausted", True)
+
+
 @pytest.mark.slow
 def test_a_patch_that_changes_nothing_changes_no_verdict():
     same = sprcheck.Patch("same", {name: rule.function for name, rule in PATCHABLE.items()})
