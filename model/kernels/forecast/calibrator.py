@@ -65,7 +65,7 @@ def open_cell(state: State, index: int, point: int, slot: int) -> None:
     record.up = open_tally(state.forecasts, state.tallies, up)
 
 
-@not_inlined
+@helper
 def placement_tally(state: State, index: int, point: int, slot: int) -> Any:
     """The tally of the forecast that a placement in this cell would make."""
     record = state.cells[slot]
