@@ -209,7 +209,8 @@ Section OneSign.
         assert (Hphase : AB.phase c = 4 /\ AB.phase c' = 4 /\
             (if is_near σ half then nears c < fars c else fars c < nears c) \/ AB.phase c <> 4 /\
             AB.phase c' <> 4) by (clear - Hcarries; unfold carries_on in *; destruct is_near; lia).
-        destruct Hc as (? & ? & _).
+        assert (0 <= nears c /\ 0 <= fars c) as [Nears Fars] by (clear - Hc; tauto).
+        clear Hc.
         clear Hcarries Hshift Hl Hr Hanswered Hwhole.
         destruct Hb as [kept rest last ? _ ? ? Hrest|kept lo y|kept rest lo y].
         * assert (AB.phase c' <> 4) by tauto.
@@ -263,7 +264,7 @@ Proof.
   pose proof (invariant_always σ Hσ _ H) as I.
   inversion_clear H as [|? ? Hhalf Hearlier].
   destruct (invariant_kept σ Hσ _ _ _ half (invariant_always σ Hσ _ Hearlier) Hhalf)
-    as (_ & Hanswered & Hwhole).
+    as (Kept & Hanswered & Hwhole).
   destruct (weights_ok σ _ _ _ (is_near σ half) I eq_refl) as [Hwide Hweight].
   unfold sound_call.
   rewrite Hwide.

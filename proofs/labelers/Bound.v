@@ -18,13 +18,19 @@ Proof.
   destruct (_ || _); cbn [fst]; intros; now rewrite IH by (auto; lia).
 Qed.
 
-Lemma span_fits s n : (1 <= n)%Z ->
-  (n <= span s n)%Z /\ fits (Z.to_nat (Z.log2_up n)) 1 (span s n) /\ (2 ^ Z.log2_up n <= 2 * n)%Z.
+Record fitting_span s n : Prop := {
+  span_covers : (n <= span s n)%Z;
+  span_in_tree : fits (Z.to_nat (Z.log2_up n)) 1 (span s n);
+  tree_at_most_double : (2 ^ Z.log2_up n <= 2 * n)%Z;
+}.
+
+Lemma span_fits s n : (1 <= n)%Z -> fitting_span s n.
 Proof.
   intros.
-  unfold fits, span.
-  rewrite Z2Nat.id by apply Z.log2_up_nonneg.
-  assert (n <= 2 ^ Z.log2_up n <= 2 * n)%Z; [|destruct padded; lia].
+  enough (n <= 2 ^ Z.log2_up n <= 2 * n)%Z.
+  { split; unfold fits, span.
+    all: rewrite ?Z2Nat.id by apply Z.log2_up_nonneg.
+    all: destruct (padded s); lia. }
   destruct (Z.eq_dec n 1) as [->|]; [easy|].
   pose proof (Z.log2_up_spec n).
   pose proof (Z.log2_up_pos n).
@@ -62,7 +68,7 @@ Section Bound.
     Lemma on_span h : within 1 n h -> within 1 (span s n) h.
     Proof.
       apply Forall_impl.
-      pose proof (span_fits s n Hn).
+      pose proof (span_covers _ _ (span_fits s n Hn)).
       lia.
     Qed.
 
@@ -70,7 +76,8 @@ Section Bound.
       is_sign (sign_after s fuel 0 1 (span s n) h c).
     Proof.
       intros H F.
-      destruct (span_fits s n Hn) as (? & Fits & _).
+      pose proof (span_covers _ _ (span_fits s n Hn)) as Covers.
+      pose proof (span_in_tree _ _ (span_fits s n Hn)) as Fits.
       destruct (induction 1%Z (or_introl eq_refl) fuel) as [Answers _].
       apply (Answers _ _ _ _ _ _ Fits (on_span _ H)).
       unfold enough, size in *.
@@ -132,7 +139,8 @@ Section Bound.
     Proof.
       intros Hσ H.
       apply Forall_rev in H.
-      destruct (span_fits s n Hn) as (_ & Fits & Double).
+      pose proof (span_in_tree _ _ (span_fits s n Hn)) as Fits.
+      pose proof (tree_at_most_double _ _ (span_fits s n Hn)) as Double.
       eapply Rle_trans; [apply IZR_le, board_alive; [easy|apply range_distinct]|].
       destruct (asked_entries _ H (enough (rev cells))) as [_ E]; [lia|].
       rewrite rev_involutive in E.

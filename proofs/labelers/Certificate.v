@@ -81,7 +81,8 @@ Section Bounds.
     0 < rho e -> 0 <= u -> 0 <= lo -> 0 <= hi -> delta e * lo <= u \/ lo <= rho e * hi ->
     held * pw β u + light * pw β lo + heavy * pw β hi <= (Whole - margin) * pw β (u + lo + hi).
   Proof.
-    intros (_ & Grows1 & Grows2 & Bound1 & Bound2) ? ? ? Hδ Hρ ? ? ? [Short|Short].
+    intros (Light & Grows1 & Grows2 & Bound1 & Bound2) Hheld Hlight Hheavy Hδ Hρ Hu Hlo Hhi.
+    intros [Short|Short].
     - assert (Hr : 0 < 1 / delta e) by (apply Rdiv_lt_0_compat; lra).
       eapply Rle_trans; [|apply merged_within; [| | | |exact Bound1]; try apply paired_pos; lra].
       apply Rplus_le_compat_r, pairing; try lra.
@@ -149,9 +150,10 @@ Section Bounds.
       all <= (Whole - margin) * pw β t + 10 /\ (κ * hi <= x + 1 ->
         firm <= (kept c - margin) * pw β t + 10 /\ all <= (total c - margin) * pw β t + 10).
     Proof.
-      intros Hlight Hkept Htotal.
+      intros Hlight [KeptLow KeptHigh] [TotalLow TotalHigh].
       destruct scaled_terms as (Hv & Hlow & HQ & Eu & Pu & Plo & E).
-      destruct Hrow as (During & Firm & All & _).
+      destruct Hrow as (During & Firm & All & Y).
+      clear Y.
       rewrite !real_larger_spec in *.
       fold low v gain in During, Firm, All.
       fold (ratio (Policy.kappa row)) in Firm, All.
@@ -187,8 +189,8 @@ Section Bounds.
         { rewrite <- E by lra.
           assert (0 <= hi * low) by (apply Rmult_le_pos; lra).
           apply pw_rounding; unfold t; lra. }
-        pose proof (Rmult_le_compat_l _ _ _ (proj1 Hkept) Pt).
-        pose proof (Rmult_le_compat_l _ _ _ (proj1 Htotal) Pt).
+        pose proof (Rmult_le_compat_l _ _ _ KeptLow Pt).
+        pose proof (Rmult_le_compat_l _ _ _ TotalLow Pt).
         split; lra.
     Qed.
 
@@ -197,9 +199,10 @@ Section Bounds.
       held_y e * pw β u + weight c (light_shift e) * pw β lo + Whole * weight c gain * pw β x <=
       (erased c - margin) * pw β t + 10.
     Proof.
-      intros Hlight Herased.
+      intros Hlight [ErasedLow ErasedHigh].
       destruct scaled_terms as (Hv & Hlow & HQ & Eu & Pu & Plo & E).
-      destruct Hrow as (_ & _ & _ & Y).
+      destruct Hrow as (During & Firm & All & Y).
+      clear During Firm All.
       rewrite !real_larger_spec in Y.
       fold low v gain in Y.
       fold (ratio (Policy.kappa row)) in Y.
@@ -213,7 +216,7 @@ Section Bounds.
       pose proof (pw_mono β Hβ (hi * (v + 1 + low) + x) t ltac:(unfold t; lra)) as Pt.
       rewrite <- Rmult_plus_distr_l, !E in Falls by lra.
       rewrite E in Grows by lra.
-      apply (Rmult_le_compat_l _ _ _ (proj1 Herased)) in Falls, Pt.
+      apply (Rmult_le_compat_l _ _ _ ErasedLow) in Falls, Pt.
       assert (0 <= (Whole * weight c gain - (erased c - margin)) * (Q * Rpower κ β - pw β x))
         by (apply Rmult_le_pos; lra).
       lra.

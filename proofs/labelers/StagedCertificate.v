@@ -61,6 +61,14 @@ Section Certificate.
     earlier w * pw β u + own w * pw β a + opposite w * pw β b.
   Definition is_weighting (w : Triple) : Prop := 0 <= earlier w /\ 0 <= own w /\ 0 <= opposite w.
 
+  (** The tangent plane has room to spare at both ends of the segment. *)
+  Lemma spare_at_ends bound touch : on_segment β bound touch ->
+    0 <= dot (spare β bound touch) (first bound) /\ 0 <= dot (spare β bound touch) (last bound).
+  Proof.
+    unfold on_segment.
+    tauto.
+  Qed.
+
   Lemma below_plane bound touch u a b t :
     on_segment β bound touch -> is_weighting (signs bound) -> 0 <= u ->
     0 <= a -> 0 <= b -> u + a + b <= t -> 0 <= dot (spare β bound touch) (Triple_of u a b) ->
@@ -104,7 +112,7 @@ Section Certificate.
   Proof.
     intros (touch & Segment & Start) ? ? ? ? ? ?.
     apply (below_plane _ touch u a b t Segment); try easy.
-    destruct Segment as (_ & _ & _ & _ & First & Last).
+    apply spare_at_ends in Segment as [First Last].
     unfold at_start in Start.
     set (room := spare _ _ _) in *.
     clearbody room.
@@ -123,7 +131,7 @@ Section Certificate.
     intros (touch & Segment) ? ? ? ? ? ?.
     eapply Rle_trans; [|apply (below_plane _ touch u a 0 t Segment); try lra];
       [unfold count; cbn; lra|cbv; auto|].
-    destruct Segment as (_ & _ & _ & _ & First & Last).
+    apply spare_at_ends in Segment as [First Last].
     set (room := spare _ _ _) in *.
     clearbody room.
     unfold dot in *.
@@ -151,11 +159,11 @@ Section Certificate.
     assert (a - 1 <= exact <= a) by nra.
     enough (count w u exact b <= (most - margin) * pw β t).
     { pose proof (pw_rounding β Hβ a exact ltac:(lra) ltac:(lra)).
-      destruct Weights as (_ & ? & _).
+      destruct Weights as (Earlier & Own & Opposite).
       unfold count in *.
       nra. }
     apply (below_plane _ touch u exact b t Segment); try easy; try lra.
-    destruct Segment as (_ & _ & _ & _ & First & Last).
+    apply spare_at_ends in Segment as [First Last].
     set (room := spare _ _ _) in *.
     clearbody room.
     set (level := earlier room + own room / own_rate v).
